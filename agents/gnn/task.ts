@@ -1,0 +1,105 @@
+// What an environment contributes to the shared graph-generating policy.
+import type { Random } from "../../env/core/random.js";
+import type { EnvView } from "../../env/core/types.js";
+
+/** The sizes that fix a network's shape. None depends on the scenario, so one set of weights serves all. */
+export interface GraphShape {
+  nodeFeatures: number;
+  /** How many nodes each node attends to, at most. */
+  neighbours: number;
+  linkFeatures: number;
+  /** One entry for each kind of decision, which has heads of its own: the features of a candidate edge. */
+  edgeFeatures: readonly number[];
+}
+
+/** The graph that the encoder reads, once a step. Features should be of order 1. */
+export interface NodeGraph {
+  nodeCount: number;
+  /** [nodeCount, nodeFeatures] */
+  features: Float32Array;
+  /** [nodeCount, neighbours] the nodes that each attends to; -1 for none. */
+  neighbours: Int32Array;
+  /** [nodeCount, neighbours, linkFeatures] */
+  links: Float32Array;
+}
+
+/** The answer of `choose` that adds no edge. */
+export const STOP = -1;
+
+/**
+ * Generates a graph one edge at a time. Call `encode`, then for each decision `begin`, `offer` for every
+ * feasible edge (which is the mask), and `choose`.
+ */
+export interface EdgeGenerator {
+  encode(graph: NodeGraph): void;
+  /** Opens a decision of the given kind, with at most `maxCandidates` offers. */
+  begin(kind: number, maxCandidates: number): void;
+  /** Where offered edges' features go. `begin` may replace it, so read it after `begin`. */
+  readonly features: Float32Array;
+  /**
+   * Offers the edge between two nodes, and gives the offset in `features` at which the caller must write
+   * all of its features. `taught` marks an edge of the teacher's solution, and matters only in imitation.
+   */
+  offer(from: number, to: number, taught?: boolean): number;
+  /**
+   * Gives the chosen offer's place, counted from 0, or `STOP`: if `mayStop` and the add-edge head says so,
+   * or if nothing was offered. In imitation it takes a taught edge, or stops if there is none and it may.
+   */
+  choose(mayStop: boolean): number;
+}
+
+/**
+ * Builds a feasible action by asking `generator` for edges. With `teacherAction`, it marks that action's
+ * edges as taught. The result must depend on the arguments alone, as training replays snapshots in any order.
+ */
+export type GraphBuilder<Observation, Action> = (
+  observation: Observation,
+  generator: EdgeGenerator,
+  teacherAction?: Action,
+) => Action;
+
+/** A scenario to train or validate on, as `make` takes it. */
+export interface ScenarioChoice {
+  scenario: string | object;
+  set?: Record<string, unknown>;
+}
+
+/** The defaults of `beamgym train` that suit one environment. */
+export interface TrainingRecipe {
+  /** The agent to imitate first. */
+  teacher: string;
+  imitationIterations: number;
+  /** In all, imitation included. */
+  iterations: number;
+  /** Episodes that run side by side and carry over between iterations. Each gives one gradient. */
+  lanes: number;
+  /** Snapshots that a lane branches from in one iteration. */
+  branchesPerLane: number;
+  /** Rollouts from each snapshot. They meet the same traffic, and their mean return is the baseline. */
+  samplesPerBranch: number;
+  /** Steps of each rollout, unless the episode terminates first. */
+  horizonSteps: number;
+  /** Below 1. A rollout that is cut off is bootstrapped as if its last reward went on. */
+  discount: number;
+  /** The share of decisions, drawn at random, that enter the gradient. */
+  decisionShare: number;
+  imitationLearningRate: number;
+  learningRate: number;
+  entropyBonus: number;
+  /** Draws a scenario for a lane's next episode, when the user names none. */
+  drawScenario(random: Random): ScenarioChoice;
+  /** The reward's metric on these picks the weights to keep. Keep them to a second or two in all. */
+  validation: ScenarioChoice[];
+  validationEpisodes: number;
+}
+
+export interface GraphTask<View extends EnvView = EnvView, Observation = unknown, Action = unknown> {
+  /** The agent's name: "gnn" for an environment's main task. */
+  name: string;
+  description: string;
+  /** Rises when the meaning of a feature changes, so that older weights are not misread. */
+  featureVersion: number;
+  shape: GraphShape;
+  recipe: TrainingRecipe;
+  createBuilder(env: View): GraphBuilder<Observation, Action>;
+}

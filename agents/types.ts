@@ -1,0 +1,21 @@
+import type { EnvView } from "../env/core/types.js";
+
+export interface Agent<Observation = unknown, Action = unknown> {
+  readonly name: string;
+  act(observation: Observation): Action;
+  /** Starts an episode. Evaluation calls it with the episode's seed, so that no episode depends on another. */
+  reset?(seed: number): void;
+}
+
+/** What an agent does, without its name. */
+export type Policy<Observation = unknown, Action = unknown> = Omit<Agent<Observation, Action>, "name">;
+
+export interface AgentDefinition<View extends EnvView = EnvView> {
+  description: string;
+  /** Takes far longer than the others, so it runs only when asked for by name. */
+  slow?: boolean;
+  create(env: View): Policy | Promise<Policy>;
+}
+
+/** An environment's own agents by name, its paper's algorithm first. */
+export type AgentTable<View extends EnvView = EnvView> = Record<string, AgentDefinition<View>>;

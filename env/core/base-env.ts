@@ -1,0 +1,228 @@
+import { createHash, randomInt } from "node:crypto";
+import type { BaseScenario, EnvSetup } from "./definition.js";
+import { ConstraintError, InputError } from "./errors.js";
+import type { Frame } from "./frame.js";
+import { Random } from "./random.js";
+import type { Space } from "./spaces.js";
+import type {
+  ActionInput,
+  Distributions,
+  Env,
+  Metrics,
+  ResetOptions,
+  ResetResult,
+  RewardFunction,
+  Snapshot,
+  StepInfo,
+  StepResult,
+} from "./types.js";
+
+/** Notes one breach of the named constraint. `detail` is called only for the error of `strict` mode. */
+export type ReportViolation = (constraint: string, detail: () => string) => void;
+
+const SNAPSHOT_FORMAT = "leo-beam-gym/snapshot";
+const DRAWN_SEED_LIMIT = 2 ** 31;
+
+/** The contract that all environments share. A subclass supplies the problem itself. */
+export abstract class BaseEnv<
+  Observation,
+  Action,
+  Scenario extends BaseScenario,
+  Facts,
+  Outcome extends object,
+  State,
+> implements Env<Observation, Action, Scenario, Facts, Outcome>
+{
+  readonly id: string;
+  readonly scenario: Scenario;
+  readonly rewardName: string;
+  readonly notices: string[] = [];
+  abstract readonly facts: Facts;
+  abstract readonly observationSpace: Space<Observation>;
+  abstract readonly actionSpace: Space<Action>;
+
+  /** Steps finished in this episode. During `advance`, the index of the step being taken. */
+  protected stepCount = 0;
+  private seed: number | undefined;
+  private ended = false;
+  private closed = false;
+  private violated: Record<string, number> | undefined;
+  private violations = 0;
+  private cachedScenarioHash: string | undefined;
+  private readonly rewardOf: RewardFunction<Outcome>;
+  private readonly report: ReportViolation;
+
+  constructor(setup: EnvSetup<Scenario, Outcome>) {
+    this.id = setup.id;
+    this.scenario = setup.scenario;
+    this.rewardName = setup.rewardName;
+    this.rewardOf = setup.reward;
+    this.report = (constraint, detail) => {
+      if (setup.strict) throw new ConstraintError(`The action breaks "${constraint}": ${detail()}.`);
+      this.violated ??= {};
+      this.violated[constraint] = (this.violated[constraint] ?? 0) + 1;
+      this.violations++;
+    };
+  }
+
+  /** Draws all that the seed decides, and sets the state of step 0. */
+  protected abstract startEpisode(seed: number): void;
+  /** Gives a feasible action. It changes neither `action` nor the episode's state, as `report` may throw. */
+  protected abstract repair(action: Action, report: ReportViolation): Action;
+  /** Takes one step with a feasible action. The outcome is a fresh object, which becomes `info`. */
+  protected abstract advance(action: Action): Outcome;
+  /** A fresh observation that shares no memory with the state. */
+  protected abstract observe(): Observation;
+  /** A JSON-safe copy of all that changes within an episode, random streams included. */
+  protected abstract saveState(): State;
+  /** Called once `startEpisode` has run for the snapshot's seed, perhaps many steps ago. Copies `state`. */
+  protected abstract loadState(state: State): void;
+  protected abstract episodeMetrics(): Metrics;
+  protected abstract episodeFrame(): Frame;
+
+  /** Whether the problem itself is over, as opposed to the time limit. */
+  protected isTerminal(): boolean {
+    return false;
+  }
+
+  protected episodeDistributions(): Distributions {
+    return {};
+  }
+
+  reset(options: ResetOptions = {}): ResetResult<Observation> {
+    this.requireOpen();
+    if (typeof options !== "object" || options === null) {
+      throw new InputError("reset takes an object, such as reset({ seed: 7 }).");
+    }
+    const seed = options.seed ?? this.nextSeed();
+    if (!Number.isSafeInteger(seed) || seed < 0) {
+      throw new InputError(`seed is ${seed}; it must be a whole number, 0 or more.`);
+    }
+    this.begin(seed);
+    return { observation: this.observe(), info: { seed } };
+  }
+
+  step(action: Action | ActionInput<Action>): StepResult<Observation, Outcome> {
+    this.requireEpisode("step");
+    if (this.ended) throw new InputError("The episode has ended. Call reset() before the next step().");
+    this.violated = undefined;
+    this.violations = 0;
+    const feasible = this.repair(this.actionSpace.parse(action, "action"), this.report);
+    const info = this.advance(feasible) as Outcome & StepInfo;
+    this.stepCount++;
+    const terminated = this.isTerminal();
+    const truncated = !terminated && this.stepCount >= this.scenario.steps;
+    this.ended = terminated || truncated;
+    info.violations = this.violations;
+    if (this.violated) info.violated = this.violated;
+    if (this.ended) info.metrics = this.episodeMetrics();
+    const reward = this.rewardOf(info);
+    if (!Number.isFinite(reward)) {
+      throw new InputError(`The reward "${this.rewardName}" gave ${reward}; it must give a finite number.`);
+    }
+    return { observation: this.observe(), reward, terminated, truncated, info };
+  }
+
+  metrics(): Metrics {
+    this.requireEpisode("metrics");
+    return this.episodeMetrics();
+  }
+
+  distributions(): Distributions {
+    this.requireEpisode("distributions");
+    return this.episodeDistributions();
+  }
+
+  frame(): Frame {
+    this.requireEpisode("frame");
+    return this.episodeFrame();
+  }
+
+  snapshot(): Snapshot {
+    return {
+      format: SNAPSHOT_FORMAT,
+      version: 1,
+      env: this.id,
+      scenarioHash: this.scenarioHash(),
+      seed: this.requireEpisode("snapshot"),
+      step: this.stepCount,
+      ended: this.ended,
+      state: this.saveState(),
+    };
+  }
+
+  restore(snapshot: Snapshot): Observation {
+    this.requireOpen();
+    this.checkEnvelope(snapshot);
+    const before = this.seed === undefined ? undefined : this.snapshot();
+    try {
+      this.load(snapshot);
+      const observation = this.observe();
+      if (!this.observationSpace.contains(observation)) throw new Error("its state is out of range");
+      return observation;
+    } catch (error) {
+      this.seed = undefined;
+      if (before) this.load(before);
+      throw new InputError(`The snapshot is damaged: ${(error as Error).message}`, { cause: error });
+    }
+  }
+
+  close(): void {
+    this.closed = true;
+  }
+
+  private begin(seed: number): void {
+    this.seed = undefined;
+    this.stepCount = 0;
+    this.ended = false;
+    this.startEpisode(seed);
+    this.seed = seed;
+  }
+
+  private load(snapshot: Snapshot): void {
+    if (snapshot.seed !== this.seed) this.begin(snapshot.seed);
+    this.stepCount = snapshot.step;
+    this.ended = snapshot.ended;
+    this.loadState(snapshot.state as State);
+  }
+
+  private checkEnvelope(snapshot: Snapshot): void {
+    if (snapshot?.format !== SNAPSHOT_FORMAT) throw new InputError("restore() takes what snapshot() gave.");
+    if (snapshot.version !== 1) {
+      throw new InputError(`The snapshot has format version ${snapshot.version}. Upgrade leo-beam-gym.`);
+    }
+    if (snapshot.env !== this.id) throw new InputError(`The snapshot is of ${snapshot.env}, not ${this.id}.`);
+    if (snapshot.scenarioHash !== this.scenarioHash()) {
+      throw new InputError(
+        "The snapshot is of another scenario. Make the environment with the same settings.",
+      );
+    }
+    if (![snapshot.seed, snapshot.step].every((count) => Number.isSafeInteger(count) && count >= 0)) {
+      throw new InputError("The snapshot is damaged: its seed and step must be whole numbers.");
+    }
+  }
+
+  /** Leaves out paths, so that a snapshot opens where the same files lie elsewhere. */
+  private scenarioHash(): string {
+    this.cachedScenarioHash ??= createHash("sha256")
+      .update(JSON.stringify(this.scenario, (key, value) => (key === "file" && value ? true : value)))
+      .digest("hex")
+      .slice(0, 16);
+    return this.cachedScenarioHash;
+  }
+
+  private nextSeed(): number {
+    if (this.seed === undefined) return randomInt(DRAWN_SEED_LIMIT);
+    return new Random(this.seed, "next-episode").integer(DRAWN_SEED_LIMIT);
+  }
+
+  private requireOpen(): void {
+    if (this.closed) throw new InputError("The environment is closed. Make a new one.");
+  }
+
+  private requireEpisode(method: string): number {
+    this.requireOpen();
+    if (this.seed === undefined) throw new InputError(`Call reset() before ${method}().`);
+    return this.seed;
+  }
+}

@@ -1,0 +1,126 @@
+import type { Frame } from "./frame.js";
+import type { Space } from "./spaces.js";
+
+/** An episode's figures so far, by name. Every one is finite. */
+export type Metrics = Record<string, number>;
+
+export interface MetricSpec {
+  name: string;
+  /** With its unit, as an axis label. */
+  label: string;
+  better: "lower" | "higher";
+}
+
+/** Counts of `values`, which rise. */
+export interface Histogram {
+  values: number[];
+  counts: number[];
+}
+
+/** A protected site's EPFD summed over all satellites, slot by slot, and the limit to set it against. */
+export interface EpfdRecord {
+  site: string;
+  referenceBandwidthHz: number;
+  /** Slots with no flux at all are left out of the histogram. */
+  slots: number;
+  levelsDbwM2: Histogram;
+  limitName: string;
+  limit: { levelDbwM2: number; percentNotExceeded: number }[];
+}
+
+/** An episode's distributions so far, where the environment has them. */
+export interface Distributions {
+  latencyMs?: Histogram;
+  epfd?: EpfdRecord[];
+}
+
+export interface StepInfo {
+  /** How many breaches of a constraint were repaired in this step's action. */
+  violations: number;
+  /** The same count by constraint; absent when there are none. */
+  violated?: Record<string, number>;
+  /** The episode's metrics, on its last step. */
+  metrics?: Metrics;
+}
+
+export interface ResetOptions {
+  /** Without one, the next episode follows from the last seed, or is random if there was none. */
+  seed?: number;
+}
+
+export interface ResetResult<Observation> {
+  observation: Observation;
+  info: { seed: number };
+}
+
+export interface StepResult<Observation, Outcome = object> {
+  observation: Observation;
+  reward: number;
+  terminated: boolean;
+  truncated: boolean;
+  info: StepInfo & Outcome;
+}
+
+/** Plain JSON data that continues an episode in any environment of the same id and scenario. */
+export interface Snapshot {
+  format: "leo-beam-gym/snapshot";
+  version: 1;
+  env: string;
+  scenarioHash: string;
+  seed: number;
+  step: number;
+  ended: boolean;
+  state: unknown;
+}
+
+/** An action as callers may write it: plain or nested arrays stand for typed ones. */
+export type ActionInput<Action> =
+  Action extends ArrayLike<number>
+    ? ArrayLike<number> | ArrayLike<ActionInput<Action>>
+    : { [Name in keyof Action]: ActionInput<Action[Name]> };
+
+/** All that an agent may know besides its observations. */
+export interface EnvView<Observation = unknown, Action = unknown, Scenario = unknown, Facts = unknown> {
+  readonly id: string;
+  /** Every setting, defaults included. */
+  readonly scenario: Scenario;
+  /** What follows from the scenario and holds for all seeds: sizes, patterns, orbits. */
+  readonly facts: Facts;
+  /** The reward's name, or "custom" for a caller's function. */
+  readonly rewardName: string;
+  readonly observationSpace: Space<Observation>;
+  readonly actionSpace: Space<Action>;
+}
+
+export interface Env<
+  Observation = unknown,
+  Action = unknown,
+  Scenario = unknown,
+  Facts = unknown,
+  Outcome = object,
+> extends EnvView<Observation, Action, Scenario, Facts> {
+  /** What a user should hear about their files: rows kept, records skipped, stale elements. */
+  readonly notices: readonly string[];
+  reset(options?: ResetOptions): ResetResult<Observation>;
+  step(action: Action | ActionInput<Action>): StepResult<Observation, Outcome>;
+  metrics(): Metrics;
+  distributions(): Distributions;
+  snapshot(): Snapshot;
+  /** Continues from a snapshot, with or without a reset before, and gives its observation. */
+  restore(snapshot: Snapshot): Observation;
+  frame(): Frame;
+  close(): void;
+}
+
+/** Scores one step from what it brought about. */
+export type RewardFunction<Outcome> = (outcome: Outcome) => number;
+
+export interface MakeOptions<Outcome = never> {
+  /** A preset's name, a YAML or JSON file's path, or an object of the same form. */
+  scenario?: string | object;
+  /** Settings laid over the scenario, by dotted path: `{ "users.count": 200 }`. */
+  set?: Record<string, unknown>;
+  reward?: string | RewardFunction<Outcome>;
+  /** Throw on an action that breaks a constraint, instead of repairing it. */
+  strict?: boolean;
+}

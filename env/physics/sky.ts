@@ -1,0 +1,105 @@
+import { positionEcefKm, type Satellite } from "./constellation.js";
+import {
+  dot,
+  EARTH_RADIUS_KM,
+  footprintRadiusKm,
+  type GeoPoint,
+  norm,
+  normalize,
+  RAD_PER_DEG,
+  sinElevation,
+  toEcefKm,
+  upVector,
+  type Vec3,
+} from "./geometry.js";
+
+export interface SkySatellite {
+  /** Its place in the constellation's list. */
+  index: number;
+  positionEcefKm: Vec3;
+}
+
+const EARTH_RAD_PER_MS = 7.2921159e-8;
+/** Covers the ellipsoid against the sphere. */
+const REACH_MARGIN_RAD = 0.01;
+/** Covers drag and short-period terms, in the bounds on height and angular speed. */
+const HEIGHT_MARGIN_KM = 40;
+const SPEED_MARGIN = 1.15;
+const SERVICE_SCAN_MS = 20_000;
+const SERVICE_HORIZON_MS = 3_600_000;
+
+/** The satellites over one area. One that is far away is not propagated again until it could be near. */
+export class Sky {
+  /** How many times SGP4 has run for `near`. */
+  propagations = 0;
+  private readonly centreDirection: Vec3;
+  /** [satellites] the middle and half-width of a span of time in which each is surely out of reach. */
+  private readonly farAtMs: Float64Array;
+  private readonly farForMs: Float64Array;
+
+  constructor(
+    readonly satellites: readonly Satellite[],
+    centre: GeoPoint,
+    private readonly radiusKm: number,
+    private readonly minElevationDeg: number,
+  ) {
+    this.centreDirection = normalize(toEcefKm(centre));
+    this.farAtMs = new Float64Array(satellites.length);
+    this.farForMs = new Float64Array(satellites.length);
+  }
+
+  /**
+   * Every satellite above the elevation floor from anywhere in the area, and some just below it, in list
+   * order. The answer depends on the time alone, never on earlier calls.
+   */
+  near(timeMs: number): SkySatellite[] {
+    const found: SkySatellite[] = [];
+    for (let index = 0; index < this.satellites.length; index++) {
+      if (Math.abs(timeMs - this.farAtMs[index]) < this.farForMs[index]) continue;
+      this.propagations++;
+      const position = positionEcefKm(this.satellites[index], timeMs);
+      if (!position) continue;
+      const orbitRadiusKm = norm(position);
+      const angleRad = Math.acos(Math.min(1, dot(position, this.centreDirection) / orbitRadiusKm));
+      if (angleRad <= this.reachRad(orbitRadiusKm)) {
+        found.push({ index, positionEcefKm: position });
+        continue;
+      }
+      const { no: radPerMinute, ecco: eccentricity } = this.satellites[index].record;
+      const apsisRatio = (1 + eccentricity) / (1 - eccentricity);
+      const perigeeRadPerMs = ((radPerMinute / 60_000) * Math.sqrt(apsisRatio)) / (1 - eccentricity);
+      const gapRad = angleRad - this.reachRad(orbitRadiusKm * apsisRatio + HEIGHT_MARGIN_KM);
+      this.farAtMs[index] = timeMs;
+      this.farForMs[index] = gapRad / (SPEED_MARGIN * perigeeRadPerMs + EARTH_RAD_PER_MS);
+    }
+    return found;
+  }
+
+  private reachRad(orbitRadiusKm: number): number {
+    const footprintKm = footprintRadiusKm(orbitRadiusKm - EARTH_RADIUS_KM + 15, this.minElevationDeg);
+    return (this.radiusKm + footprintKm) / EARTH_RADIUS_KM + REACH_MARGIN_RAD;
+  }
+}
+
+/** How long a satellite stays above the elevation floor, to 0.1 s and at most an hour; 0 if it is below. */
+export function remainingServiceMs(
+  satellite: Satellite,
+  ground: GeoPoint,
+  timeMs: number,
+  minElevationDeg: number,
+): number {
+  const groundKm = toEcefKm(ground);
+  const up = upVector(ground);
+  const floor = Math.sin(minElevationDeg * RAD_PER_DEG);
+  const isUpAfter = (delayMs: number): boolean => {
+    const position = positionEcefKm(satellite, timeMs + delayMs);
+    return position !== undefined && sinElevation(groundKm, up, position) >= floor;
+  };
+  if (!isUpAfter(0)) return 0;
+  let upMs = 0;
+  while (upMs < SERVICE_HORIZON_MS && isUpAfter(upMs + SERVICE_SCAN_MS)) upMs += SERVICE_SCAN_MS;
+  if (upMs >= SERVICE_HORIZON_MS) return upMs;
+  for (let stepMs = SERVICE_SCAN_MS / 2; stepMs > 50; stepMs /= 2)
+    if (isUpAfter(upMs + stepMs)) upMs += stepMs;
+  return upMs;
+}

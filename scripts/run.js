@@ -1,0 +1,70 @@
+// The entry of every npm script: installs what is missing, builds what is stale, then runs the task.
+// Plain JavaScript, because it runs before anything is installed.
+import { spawnSync } from "node:child_process";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const SOURCE_FOLDERS = ["env", "agents", "eval", "training", "cli", "bench"];
+const buildStamp = join(root, "dist", ".built");
+
+/**
+ * Runs a step with its output on standard error, which keeps `--json` output clean.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {boolean} shell
+ * @returns {void}
+ */
+function runStep(command, args, shell) {
+  const { status } = spawnSync(command, args, { cwd: root, stdio: ["ignore", 2, 2], shell });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/** @returns {void} */
+function installIfMissing() {
+  const { dependencies, devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  const names = Object.keys({ ...dependencies, ...devDependencies });
+  if (names.every((name) => existsSync(join(root, "node_modules", name)))) return;
+  console.error("Installing dependencies...");
+  // No dependency needs its install script, except the optional native TensorFlow backend.
+  const args = ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--loglevel=error"];
+  runStep("npm", args, process.platform === "win32");
+}
+
+/** @returns {number} */
+function newestSourceMs() {
+  const files = SOURCE_FOLDERS.filter((folder) => existsSync(join(root, folder)))
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true, encoding: "utf8" }).map((file) =>
+        join(folder, file),
+      ),
+    )
+    .filter((file) => file.endsWith(".ts") && !file.endsWith(".test.ts"));
+  return Math.max(...[...files, "index.ts"].map((file) => statSync(join(root, file)).mtimeMs));
+}
+
+/** @returns {void} */
+function build() {
+  rmSync(join(root, "dist"), { recursive: true, force: true });
+  const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
+  runStep(process.execPath, [tsc, "-p", "tsconfig.build.json", "--noCheck"], false);
+  chmodSync(join(root, "dist", "cli", "main.js"), 0o755);
+  writeFileSync(buildStamp, "");
+}
+
+/** @type {Record<string, string>} */
+const ENTRY_POINTS = {
+  beamgym: "dist/cli/main.js",
+  bench: "dist/bench/main.js",
+  vitest: "node_modules/vitest/vitest.mjs",
+};
+
+const [task] = process.argv.splice(2, 1);
+installIfMissing();
+if (task === "build" || !existsSync(buildStamp) || statSync(buildStamp).mtimeMs < newestSourceMs()) build();
+if (task !== "build") {
+  // npm moves to the package's root; the user's relative paths start where they typed the command.
+  if (task === "beamgym" && process.env.INIT_CWD) process.chdir(process.env.INIT_CWD);
+  await import(pathToFileURL(join(root, ENTRY_POINTS[task])).href);
+}
