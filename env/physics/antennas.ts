@@ -15,6 +15,8 @@ export interface Antenna {
 
 /** Stands for the nulls and the back of ideal patterns, so that decibels stay finite. */
 const NULL_GAIN = 1e-15;
+/** Where 4 (J1(u) / u)² is a half. */
+const APERTURE_HALF_POWER_ARGUMENT = 1.61634;
 
 export function antennaFromDb(halfBeamwidthDeg: number, gainDbi: (offAxisDeg: number) => number): Antenna {
   return {
@@ -82,16 +84,24 @@ export function twoLevel(peakGainDbi: number, halfBeamwidthDeg: number, dropDb: 
 }
 
 /** The circular aperture of 3GPP TR 38.811, 6.4.1. It radiates forwards only. */
-export function aperture3gpp(peakGainDbi: number, apertureRadiusM: number, frequencyHz: number): Antenna {
+export function aperture3gpp(peakGainDbi: number, radiusM: number, frequencyHz: number): Antenna {
   const peak = fromDb(peakGainDbi);
-  const ka = (2 * Math.PI * frequencyHz * apertureRadiusM) / SPEED_OF_LIGHT_M_PER_S;
-  const halfPowerArgument = 1.61634;
-  return antennaFromRatio(Math.asin(Math.min(1, halfPowerArgument / ka)) / RAD_PER_DEG, (cosOffAxis) => {
-    if (cosOffAxis >= 1) return peak;
-    if (cosOffAxis < 0) return peak * NULL_GAIN;
-    const u = ka * Math.sqrt(1 - cosOffAxis * cosOffAxis);
-    return peak * Math.max(NULL_GAIN, 4 * (besselJ1(u) / u) ** 2);
-  });
+  const ka = (2 * Math.PI * frequencyHz * radiusM) / SPEED_OF_LIGHT_M_PER_S;
+  return antennaFromRatio(
+    Math.asin(Math.min(1, APERTURE_HALF_POWER_ARGUMENT / ka)) / RAD_PER_DEG,
+    (cosOffAxis) => {
+      if (cosOffAxis >= 1) return peak;
+      if (cosOffAxis < 0) return peak * NULL_GAIN;
+      const u = ka * Math.sqrt(1 - cosOffAxis * cosOffAxis);
+      return peak * Math.max(NULL_GAIN, 4 * (besselJ1(u) / u) ** 2);
+    },
+  );
+}
+
+/** The radius that gives `aperture3gpp` this half beamwidth. */
+export function apertureRadiusM(halfBeamwidthDeg: number, frequencyHz: number): number {
+  const ka = APERTURE_HALF_POWER_ARGUMENT / Math.sin(halfBeamwidthDeg * RAD_PER_DEG);
+  return (ka * SPEED_OF_LIGHT_M_PER_S) / (2 * Math.PI * frequencyHz);
 }
 
 /** The tapered aperture (J1(u) / 2u + 36 J3(u) / u³)², with u = 2.07123 sin θ / sin θ3dB. */

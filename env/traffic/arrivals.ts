@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { InputError } from "../core/errors.js";
+import { fileField } from "../scenario/fields.js";
+import type { Arrivals } from "./arrival-types.js";
+import { OnOffArrivals, PoissonArrivals } from "./random-arrivals.js";
+
+export type { Arrivals, ArrivalsState } from "./arrival-types.js";
+
+/** Each burst is simulated, and far more of them than this in a step average out to Poisson traffic. */
+const MAX_BURSTS_PER_STEP = 1000;
+
+const spellMsField = z.number().min(0.01).max(86_400_000);
+
+const trafficSchema = z.strictObject({
+  model: z
+    .enum(["poisson", "on-off", "trace"])
+    .default("poisson")
+    .describe("Steady random arrivals, bursts of the same mean load, or the replay of `file`."),
+  loadMbps: z.number().min(0).max(1e8).describe("The mean load of all users together. A trace ignores it."),
+  packetKbit: z.number().min(0.001).max(1e7).describe("The size of every packet."),
+  meanOnMs: spellMsField.describe("on-off: the mean length of a user's burst."),
+  meanOffMs: spellMsField.describe("on-off: the mean silence between a user's bursts."),
+  file: fileField.describe("trace: a CSV file with the columns time_ms, user, and bits or packets."),
+});
+
+export type TrafficSettings = z.output<typeof trafficSchema>;
+export type TrafficDefaults = Pick<TrafficSettings, "loadMbps" | "packetKbit"> &
+  Partial<Pick<TrafficSettings, "meanOnMs" | "meanOffMs">>;
+
+/** The `traffic` setting, with an environment's own load and packet size as the defaults. */
+export function trafficField(defaults: TrafficDefaults): z.ZodType<TrafficSettings> {
+  const { shape } = trafficSchema;
+  return trafficSchema
+    .extend({
+      loadMbps: shape.loadMbps.default(defaults.loadMbps),
+      packetKbit: shape.packetKbit.default(defaults.packetKbit),
+      meanOnMs: shape.meanOnMs.default(defaults.meanOnMs ?? 20),
+      meanOffMs: shape.meanOffMs.default(defaults.meanOffMs ?? 80),
+    })
+    .refine(({ model, file }) => model !== "trace" || file !== null, {
+      path: ["file"],
+      error: 'The model "trace" needs a file to replay.',
+    })
+    .refine(({ model, file }) => model === "trace" || file === null, {
+      path: ["model"],
+      error: 'Only the model "trace" reads traffic.file. Set the model to "trace", or remove the file.',
+    })
+    .prefault({});
+}
+
+function meanPacketsPerStep(
+  settings: TrafficSettings,
+  weights: ArrayLike<number>,
+  stepMs: number,
+): Float64Array {
+  const shares = Float64Array.from(weights);
+  const bad = shares.findIndex((share) => !(Number.isFinite(share) && share >= 0));
+  if (bad >= 0)
+    throw new InputError(`User ${bad} has a traffic weight of ${shares[bad]}; it must be 0 or more.`);
+  const total = shares.reduce((sum, share) => sum + share, 0);
+  // A megabit a second is a kilobit a millisecond.
+  const packets = (settings.loadMbps * stepMs) / settings.packetKbit;
+  return shares.map((share) => (share > 0 ? (packets * share) / total : 0));
+}
+
+/** `weights` [users] splits the load among the users, on any scale. A trace uses only their number. */
+export function createArrivals(
+  settings: TrafficSettings,
+  weights: ArrayLike<number>,
+  stepMs: number,
+): Arrivals {
+  const { model, meanOnMs, meanOffMs } = settings;
+  if (model === "trace") throw new InputError("Traces are not read yet.");
+  const means = meanPacketsPerStep(settings, weights, stepMs);
+  if (model === "poisson") return new PoissonArrivals(means);
+  if (stepMs > MAX_BURSTS_PER_STEP * (meanOnMs + meanOffMs)) {
+    throw new InputError(
+      `A step of ${stepMs} ms would hold over ${MAX_BURSTS_PER_STEP} bursts. ` +
+        'Raise traffic.meanOnMs and traffic.meanOffMs, or use the model "poisson".',
+    );
+  }
+  return new OnOffArrivals(means, meanOnMs, meanOffMs, stepMs);
+}

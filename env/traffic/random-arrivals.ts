@@ -1,0 +1,145 @@
+import { InputError } from "../core/errors.js";
+import { Random } from "../core/random.js";
+import { AliasTable } from "./alias-table.js";
+import type { Arrivals, ArrivalsState } from "./arrival-types.js";
+
+const STREAM = "arrivals";
+/** Up to this mean for each user, dealing out one total is quicker than a draw for each. */
+const MAX_DEALT_PACKETS_PER_USER = 2;
+/** Leaves the draws room in an Int32Array. */
+export const MAX_PACKETS_PER_STEP = 1e9;
+
+/** Independent Poisson counts. A Poisson total that is dealt out by weight has exactly that distribution. */
+class PoissonCounts {
+  private readonly total: number;
+  private readonly table: AliasTable | undefined;
+
+  /** `means` is [users]. */
+  constructor(private readonly means: Float64Array) {
+    if (means.some((mean) => mean > MAX_PACKETS_PER_STEP)) {
+      throw new InputError(
+        `A user would get over ${MAX_PACKETS_PER_STEP} packets in a step. Raise traffic.packetKbit or lower traffic.loadMbps.`,
+      );
+    }
+    this.total = means.reduce((sum, mean) => sum + mean, 0);
+    const isSparse = this.total > 0 && this.total <= MAX_DEALT_PACKETS_PER_USER * means.length;
+    this.table = isSparse ? new AliasTable(means) : undefined;
+  }
+
+  /** `activity` [users], from 0 to 1, scales each mean. */
+  draw(random: Random, packets: Int32Array, activity?: Float64Array): void {
+    const { means, table } = this;
+    if (!table) {
+      for (let user = 0; user < means.length; user++) {
+        const mean = activity ? means[user] * activity[user] : means[user];
+        packets[user] = mean > 0 ? random.poisson(mean) : 0;
+      }
+      return;
+    }
+    packets.fill(0);
+    for (let left = random.poisson(this.total); left > 0; left--) {
+      const user = table.pick(random.next());
+      const kept = activity ? activity[user] : 1;
+      if (kept === 1 || (kept > 0 && random.next() < kept)) packets[user]++;
+    }
+  }
+}
+
+export class PoissonArrivals implements Arrivals {
+  readonly notices = [];
+  private readonly counts: PoissonCounts;
+  private random = new Random(0, STREAM);
+
+  constructor(readonly meanPacketsPerStep: Float64Array) {
+    this.counts = new PoissonCounts(meanPacketsPerStep);
+  }
+
+  reset(seed: number): void {
+    this.random = new Random(seed, STREAM);
+  }
+
+  draw(_step: number, packets: Int32Array): void {
+    this.counts.draw(this.random, packets);
+  }
+
+  save(): ArrivalsState {
+    return { random: this.random.save() };
+  }
+
+  load({ random }: ArrivalsState): void {
+    if (!random) throw new InputError("The snapshot is not of Poisson traffic.");
+    this.random.load(random);
+  }
+}
+
+/** Each user alternates between Poisson bursts and silence, for exponential times that ignore step borders. */
+export class OnOffArrivals implements Arrivals {
+  readonly notices = [];
+  private readonly onShare: number;
+  private readonly burstCounts: PoissonCounts;
+  private random = new Random(0, STREAM);
+  /** [users] */
+  private readonly isOn: Uint8Array;
+  private readonly untilSwitchMs: Float64Array;
+  /** [users] the share of the current step spent in a burst. */
+  private readonly activity: Float64Array;
+
+  constructor(
+    readonly meanPacketsPerStep: Float64Array,
+    private readonly meanOnMs: number,
+    private readonly meanOffMs: number,
+    private readonly stepMs: number,
+  ) {
+    this.onShare = meanOnMs / (meanOnMs + meanOffMs);
+    this.burstCounts = new PoissonCounts(meanPacketsPerStep.map((mean) => mean / this.onShare));
+    this.isOn = new Uint8Array(meanPacketsPerStep.length);
+    this.untilSwitchMs = new Float64Array(meanPacketsPerStep.length);
+    this.activity = new Float64Array(meanPacketsPerStep.length);
+    this.reset(0);
+  }
+
+  /** Starts in the steady state, so that short episodes have the mean load too. */
+  reset(seed: number): void {
+    this.random = new Random(seed, STREAM);
+    for (let user = 0; user < this.isOn.length; user++) {
+      this.isOn[user] = this.random.next() < this.onShare ? 1 : 0;
+      this.untilSwitchMs[user] = this.drawSpellMs(user);
+    }
+  }
+
+  draw(_step: number, packets: Int32Array): void {
+    const { isOn, untilSwitchMs, activity, stepMs } = this;
+    for (let user = 0; user < isOn.length; user++) {
+      let leftMs = stepMs;
+      let onMs = 0;
+      while (untilSwitchMs[user] < leftMs) {
+        onMs += isOn[user] * untilSwitchMs[user];
+        leftMs -= untilSwitchMs[user];
+        isOn[user] ^= 1;
+        untilSwitchMs[user] = this.drawSpellMs(user);
+      }
+      untilSwitchMs[user] -= leftMs;
+      activity[user] = (onMs + isOn[user] * leftMs) / stepMs;
+    }
+    this.burstCounts.draw(this.random, packets, activity);
+  }
+
+  save(): ArrivalsState {
+    return { random: this.random.save(), isOn: [...this.isOn], untilSwitchMs: [...this.untilSwitchMs] };
+  }
+
+  load({ random, isOn, untilSwitchMs }: ArrivalsState): void {
+    const users = this.isOn.length;
+    if (!random || isOn?.length !== users || untilSwitchMs?.length !== users) {
+      throw new InputError(`The snapshot is not of on-off traffic for ${users} users.`);
+    }
+    this.random.load(random);
+    this.isOn.set(isOn);
+    this.untilSwitchMs.set(untilSwitchMs);
+  }
+
+  private drawSpellMs(user: number): number {
+    // Subtracting from 0 keeps a draw of 0 from giving -0, which JSON would not carry.
+    return 0 - (this.isOn[user] ? this.meanOnMs : this.meanOffMs) * Math.log(1 - this.random.next());
+  }
+}
