@@ -1,4 +1,39 @@
 #!/usr/bin/env node
-import { Command } from "commander";
+import { Command, CommanderError } from "commander";
+import { InputError } from "../env/core/errors.js";
+import { PACKAGE_VERSION } from "../eval/version.js";
+import { addListCommand } from "./list.js";
 
-await new Command("beamgym").description("Environments and agents for LEO beam management.").parseAsync();
+const EXIT_FAILURE = 1;
+const EXIT_BAD_INPUT = 2;
+
+/** Says what went wrong and gives the exit code. Only a fault of ours shows a stack trace. */
+function reportFailure(error: unknown): number {
+  // Commander has printed its own message, or the help, by now.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+  if (error instanceof InputError) {
+    console.error(`error: ${error.message}`);
+    return EXIT_BAD_INPUT;
+  }
+  console.error(error);
+  return EXIT_FAILURE;
+}
+
+// A reader that has seen enough, as in `beamgym list | head`, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+  process.exit();
+});
+
+const program = new Command("beamgym")
+  .description("Environments and agents for LEO beam management.")
+  .version(PACKAGE_VERSION)
+  .exitOverride();
+
+addListCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

@@ -1,0 +1,150 @@
+// Parsers for commander's options, and the flags that commands share.
+import { createRequire } from "node:module";
+import { type Command, InvalidArgumentError } from "commander";
+import type { GeoPoint } from "../env/physics/geometry.js";
+import { importModules } from "../eval/imports.js";
+import type { EnvChoice } from "../eval/types.js";
+import { divertStandardOutput } from "./output.js";
+
+// `Number` alone would also take "", "0x10" and "Infinity".
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+export const MAX_WORKERS = 256;
+
+function toNumber(text: string): number {
+  return DECIMAL.test(text.trim()) ? Number(text) : Number.NaN;
+}
+
+function rangeText(min: number, max: number): string {
+  if (max < Number.MAX_SAFE_INTEGER) return ` from ${min} to ${max}`;
+  return Number.isFinite(min) ? `, ${min} or more` : "";
+}
+
+/** A parser of finite numbers within inclusive bounds. */
+export function numberIn(min = -Infinity, max = Infinity): (text: string) => number {
+  return (text) => {
+    const value = toNumber(text);
+    if (Number.isFinite(value) && value >= min && value <= max) return value;
+    throw new InvalidArgumentError(`It must be a number${rangeText(min, max)}.`);
+  };
+}
+
+/** A parser of whole numbers within inclusive bounds. */
+export function integerIn(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    const value = toNumber(text);
+    if (Number.isInteger(value) && value >= min && value <= max) return value;
+    throw new InvalidArgumentError(`It must be a whole number${rangeText(min, max)}.`);
+  };
+}
+
+export function parsePositiveNumber(text: string): number {
+  const value = toNumber(text);
+  if (Number.isFinite(value) && value > 0) return value;
+  throw new InvalidArgumentError("It must be a number above 0.");
+}
+
+export function parseLatLon(text: string): GeoPoint {
+  const parts = text.split(",").map(toNumber);
+  if (parts.length !== 2 || !parts.every(Number.isFinite)) {
+    throw new InvalidArgumentError("It must be LAT,LON in degrees, such as 48.1,11.6 or -33.9,-70.7.");
+  }
+  const [latDeg, lonDeg] = parts;
+  if (Math.abs(latDeg) > 90) {
+    throw new InvalidArgumentError("The latitude comes first, and must be from -90 to 90.");
+  }
+  if (lonDeg < -180 || lonDeg > 360) {
+    throw new InvalidArgumentError("The longitude must be from -180 to 360.");
+  }
+  return { latDeg, lonDeg };
+}
+
+/** Comma-separated names. A repeated flag adds to the list. */
+export function parseNames(text: string, earlier: string[] = []): string[] {
+  const names = text.split(",").map((name) => name.trim());
+  if (names.includes("")) throw new InvalidArgumentError("It must be names with one comma between them.");
+  return [...earlier, ...names];
+}
+
+type Setting = [path: string, value: unknown];
+
+function parseSetting(text: string, earlier: Setting[] = []): Setting[] {
+  const [, path, value] = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(text) ?? [];
+  if (path === undefined || path.split(".").includes("")) {
+    throw new InvalidArgumentError("It must be path=value, such as constellation.altitudeKm=600.");
+  }
+  // Loaded here so that commands without --set start sooner.
+  const yaml: typeof import("yaml") = createRequire(import.meta.url)("yaml");
+  try {
+    return [...earlier, [path, yaml.parse(value, { logLevel: "error" })]];
+  } catch (error) {
+    const [reason] = (error as Error).message.split(/:?\n/);
+    throw new InvalidArgumentError(`Its value must be YAML, such as 3, true, text or [1, 2]: ${reason}.`);
+  }
+}
+
+/** Adds `--import FILE`. The modules are loaded before the command's action runs. */
+export function addImportFlag(command: Command): Command {
+  return command
+    .option(
+      "--import <file>",
+      "load a module that registers an environment; repeatable",
+      (path: string, earlier: string[] = []) => [...earlier, path],
+    )
+    .hook("preAction", async () => {
+      const restore = divertStandardOutput();
+      await importModules(command.opts().import ?? []).finally(restore);
+    });
+}
+
+export interface ScenarioFlags {
+  env: string;
+  scenario?: string;
+  reward?: string;
+  steps?: number;
+  elements?: string;
+  users?: string;
+  at?: GeoPoint;
+  time?: string;
+  set?: Setting[];
+}
+
+export function addScenarioFlags(command: Command): Command {
+  return addImportFlag(
+    command
+      .option("--env <id>", "the environment", "BeamFrequency-v0")
+      .option("--scenario <name|file>", "a preset, or a YAML or JSON file (default: the first preset)")
+      .option("--reward <name>", "the reward (default: the environment's first)")
+      .option("--steps <n>", "steps in an episode", integerIn(1))
+      .option("--elements <file>", "orbital elements, TLE or OMM, in place of the Walker shell")
+      .option("--users <file>", "terminals or cells, CSV or GeoJSON")
+      .option("--at <lat,lon>", "the centre of the served area, in degrees", parseLatLon)
+      .option("--time <iso>", "the episode's start, such as 2026-05-30T12:00:00Z")
+      .option("--set <path=value>", "any other setting, its value in YAML; repeatable", parseSetting),
+  );
+}
+
+/** `const { env, ...options } = scenarioFromFlags(flags)` gives the two arguments of `make`. */
+export function scenarioFromFlags(flags: ScenarioFlags): EnvChoice & { set: Record<string, unknown> } {
+  const named: Setting[] = [
+    ["steps", flags.steps],
+    ["constellation.file", flags.elements],
+    ["users.file", flags.users],
+    ["area.centre", flags.at],
+    ["time", flags.time],
+  ];
+  const set = Object.fromEntries([...named.filter(([, value]) => value !== undefined), ...(flags.set ?? [])]);
+  return { env: flags.env, scenario: flags.scenario, set, reward: flags.reward };
+}
+
+export interface OutputFlags {
+  out?: string;
+  overwrite?: boolean;
+  json?: boolean;
+}
+
+export function addOutputFlags(command: Command): Command {
+  return command
+    .option("--out <dir>", "where to write the results (default: a new folder under results/)")
+    .option("--overwrite", "replace results that are in that folder")
+    .option("--json", "print one JSON document instead of the table");
+}

@@ -1,0 +1,69 @@
+import { performance } from "node:perf_hooks";
+import type { Policy } from "../agents/types.js";
+import type { BaseScenario } from "../env/core/definition.js";
+import type { Distributions, Env, Histogram } from "../env/core/types.js";
+import { DurationCounter } from "./histogram.js";
+import type { BacklogSeries, EpisodeScore } from "./types.js";
+
+export interface EpisodeResult extends EpisodeScore {
+  /** Violations by constraint. */
+  violated: Record<string, number>;
+  /** The wall-clock time of each `act`, in bins 1% wide. */
+  decisionMs: Histogram;
+  distributions: Distributions;
+  backlog: BacklogSeries;
+}
+
+export interface EpisodeOptions {
+  /** At most this many points of backlog over time. Each costs a `frame()`; 0 records none. */
+  backlogPoints?: number;
+}
+
+const DEFAULT_BACKLOG_POINTS = 50;
+
+/** Resets the environment and the agent with `seed`, and plays to the episode's end. */
+export function runEpisode<Observation, Action>(
+  env: Env<Observation, Action>,
+  agent: Policy<Observation, Action>,
+  seed: number,
+  { backlogPoints = DEFAULT_BACKLOG_POINTS }: EpisodeOptions = {},
+): EpisodeResult {
+  const stepsPerPoint = Math.ceil((env.scenario as BaseScenario).steps / backlogPoints);
+  const backlog: BacklogSeries = { elapsedMs: [], backlogMbit: [] };
+  const decisions = new DurationCounter();
+  const violated: Record<string, number> = {};
+  let violations = 0;
+  let rewardSum = 0;
+  let steps = 0;
+  let { observation } = env.reset({ seed });
+  agent.reset?.(seed);
+  for (let ended = false; !ended; ) {
+    const startMs = performance.now();
+    const action = agent.act(observation);
+    decisions.add(performance.now() - startMs);
+    const step = env.step(action);
+    observation = step.observation;
+    ended = step.terminated || step.truncated;
+    rewardSum += step.reward;
+    violations += step.info.violations;
+    for (const constraint in step.info.violated) {
+      violated[constraint] = (violated[constraint] ?? 0) + step.info.violated[constraint];
+    }
+    if (++steps % stepsPerPoint === 0) {
+      const { elapsedMs, ground } = env.frame();
+      backlog.elapsedMs.push(elapsedMs);
+      backlog.backlogMbit.push(ground.reduce((sum, { backlogMbit }) => sum + backlogMbit, 0));
+    }
+  }
+  return {
+    seed,
+    steps,
+    metrics: env.metrics(),
+    return: rewardSum,
+    violations,
+    violated,
+    decisionMs: decisions.histogramMs(),
+    distributions: env.distributions(),
+    backlog,
+  };
+}

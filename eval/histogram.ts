@@ -1,0 +1,76 @@
+import type { Distributions, EpfdRecord, Histogram } from "../env/core/types.js";
+
+export const EMPTY_HISTOGRAM: Histogram = { values: [], counts: [] };
+
+export function mergeHistograms(first: Histogram, second: Histogram): Histogram {
+  const merged: Histogram = { values: [], counts: [] };
+  let inFirst = 0;
+  let inSecond = 0;
+  while (inFirst < first.values.length || inSecond < second.values.length) {
+    const takeFirst = inSecond === second.values.length || first.values[inFirst] <= second.values[inSecond];
+    const value = takeFirst ? first.values[inFirst] : second.values[inSecond];
+    const count = takeFirst ? first.counts[inFirst++] : second.counts[inSecond++];
+    if (value === merged.values.at(-1)) {
+      merged.counts[merged.counts.length - 1] += count;
+    } else {
+      merged.values.push(value);
+      merged.counts.push(count);
+    }
+  }
+  return merged;
+}
+
+/** The least value that at least `share` of the counts do not exceed; 0 for an empty histogram. */
+export function histogramQuantile({ values, counts }: Histogram, share: number): number {
+  const wanted = share * counts.reduce((sum, count) => sum + count, 0);
+  let seen = 0;
+  for (const [index, count] of counts.entries()) {
+    seen += count;
+    if (count > 0 && seen >= wanted) return values[index];
+  }
+  return 0;
+}
+
+/** Pools two episodes' distributions. */
+export function mergeDistributions(first: Distributions, second: Distributions): Distributions {
+  const merged = { ...first, ...second };
+  if (first.latencyMs && second.latencyMs)
+    merged.latencyMs = mergeHistograms(first.latencyMs, second.latencyMs);
+  if (first.epfd && second.epfd) merged.epfd = mergeEpfd(first.epfd, second.epfd);
+  return merged;
+}
+
+/** Sites are matched by name, and by order among those of one name. */
+function mergeEpfd(first: EpfdRecord[], second: EpfdRecord[]): EpfdRecord[] {
+  const unmatched = [...second];
+  const merged = first.map((record) => {
+    const index = unmatched.findIndex(({ site }) => site === record.site);
+    if (index < 0) return record;
+    const [other] = unmatched.splice(index, 1);
+    const levelsDbwM2 = mergeHistograms(record.levelsDbwM2, other.levelsDbwM2);
+    return { ...record, slots: record.slots + other.slots, levelsDbwM2 };
+  });
+  return [...merged, ...unmatched];
+}
+
+// Bins about 1% wide, from a nanosecond up.
+const BINS_PER_E_FOLD = 100;
+const SHORTEST_MS = 1e-6;
+
+/** Counts durations in memory that does not grow with their number. */
+export class DurationCounter {
+  private readonly counts = new Map<number, number>();
+
+  add(durationMs: number): void {
+    const bin = Math.round(BINS_PER_E_FOLD * Math.log(Math.max(durationMs, SHORTEST_MS)));
+    this.counts.set(bin, (this.counts.get(bin) ?? 0) + 1);
+  }
+
+  histogramMs(): Histogram {
+    const bins = [...this.counts].sort(([first], [second]) => first - second);
+    return {
+      values: bins.map(([bin]) => Number(Math.exp(bin / BINS_PER_E_FOLD).toPrecision(3))),
+      counts: bins.map(([, count]) => count),
+    };
+  }
+}

@@ -1,0 +1,82 @@
+// What an evaluation takes and gives. Everything here is plain JSON.
+import type { Distributions, MetricSpec, Metrics } from "../env/core/types.js";
+import type { Difference, Interval } from "./statistics.js";
+
+/** An environment's id with the options of `make`, as data that can cross to a thread or a machine. */
+export interface EnvChoice {
+  env: string;
+  scenario?: string | object;
+  set?: Record<string, unknown>;
+  reward?: string;
+}
+
+/** The backlog of all users or cells together, at evenly spaced steps. */
+export interface BacklogSeries {
+  /** [points] */
+  elapsedMs: number[];
+  /** [points] */
+  backlogMbit: number[];
+}
+
+/** One episode's row of figures. */
+export interface EpisodeScore {
+  seed: number;
+  steps: number;
+  metrics: Metrics;
+  /** The undiscounted sum of rewards. */
+  return: number;
+  violations: number;
+}
+
+/** An agent's differences from another on the same seeds: this agent's figure minus the other's. */
+export interface Comparison {
+  agent: string;
+  metrics: Record<string, Difference>;
+}
+
+/** `heuristic` is any agent known by name that is not a `gnn`; `external` is a checkpoint or a user's module. */
+export type AgentKind = "heuristic" | "learned" | "external";
+
+export interface AgentResult {
+  agent: string;
+  kind: AgentKind;
+  /** Means over episodes, with 95% bootstrap intervals. */
+  metrics: Record<string, Interval>;
+  return: Interval;
+  /** Summed over all episodes. */
+  violations: number;
+  /** The same sum by constraint. */
+  violated: Record<string, number>;
+  /** Wall-clock time of `act`: the one figure that differs from run to run. */
+  decisionMs: { median: number; p99: number };
+  /** Absent for that agent itself, and when there is none. */
+  versusBestHeuristic?: Comparison;
+  versusBaseline?: Comparison;
+  /** Merged over episodes. */
+  distributions: Distributions;
+  /** The mean over episodes; absent where nothing is ever queued. */
+  backlog?: BacklogSeries;
+  episodes: EpisodeScore[];
+}
+
+export interface Evaluation {
+  format: "leo-beam-gym/evaluation";
+  version: 1;
+  packageVersion: string;
+  /** Regenerates these results, from the folder in which they were made. */
+  command: string;
+  env: string;
+  /** The preset's name or the file's path. */
+  scenarioName: string;
+  /** Every setting, defaults included. */
+  scenario: object;
+  reward: string;
+  seeds: { first: number; count: number };
+  metricSpecs: MetricSpec[];
+  /** The metric that the reward is meant to improve, which picks the best heuristic. */
+  headlineMetric: string;
+  bestHeuristic: string | null;
+  baseline: string | null;
+  notices: string[];
+  results: AgentResult[];
+}

@@ -1,0 +1,3 @@
+import { createRequire } from "node:module";
+
+export const PACKAGE_VERSION: string = createRequire(import.meta.url)("leo-beam-gym/package.json").version;
