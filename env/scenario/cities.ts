@@ -1,0 +1,38 @@
+// Real cities, from the city-timezones package (MIT, by Kevin Roberts).
+import { createRequire } from "node:module";
+import type { GeoPoint } from "../physics/geometry.js";
+import { describeDisc, keepInDisc, type Place, type PlaceList } from "./places.js";
+import { counted } from "./text.js";
+
+interface City {
+  city: string;
+  country: string;
+  lat: number;
+  lng: number;
+  pop: number;
+}
+
+let cities: Place[] | undefined;
+
+function loadCities(): Place[] {
+  const { cityMapping }: { cityMapping: City[] } = createRequire(import.meta.url)("city-timezones");
+  return cityMapping
+    .map(({ city, country, lat, lng, pop }, row) => ({
+      name: city,
+      latDeg: lat,
+      lonDeg: lng,
+      weight: pop,
+      row,
+      extra: { country },
+    }))
+    .filter(({ weight }) => weight > 0)
+    .sort((a, b) => b.weight - a.weight);
+}
+
+/** The cities in a disc, weighted by population, the largest first. Throws if there is none. */
+export function citiesInArea(centre: GeoPoint, radiusKm: number): PlaceList {
+  cities ??= loadCities();
+  const places = keepInDisc(cities, centre, radiusKm, "No city").map((city) => ({ ...city }));
+  const few = `The area within ${describeDisc(centre, radiusKm)} has only ${counted(places.length, "populated place")}.`;
+  return { places, notices: places.length < 3 ? [few] : [] };
+}

@@ -1,0 +1,113 @@
+// A file of orbital elements, recognised by its content.
+import { InputError } from "../../core/errors.js";
+import type { Satellite } from "../../physics/constellation.js";
+import { RecentCache } from "../cache.js";
+import { LIMITS } from "../limits.js";
+import { tooMany } from "../table.js";
+import { counted, excerpt, fileVersion, readText } from "../text.js";
+import { type RawRecord, RecordFault, type SkipCause, toSatellite } from "./element-set.js";
+import { csvRecords, jsonRecords, kvnRecords, xmlRecords } from "./omm-formats.js";
+import { looksLikeTle, tleRecords } from "./tle.js";
+
+export interface Skipped {
+  cause: SkipCause;
+  reason: string;
+  /** "line 12" or "record 3". */
+  where: string;
+  /** Known unless the record is unreadable. */
+  id?: number;
+  name?: string;
+}
+
+export interface CatalogueEntry {
+  satellite: Satellite;
+  epochMs: number;
+  decayMs?: number;
+  where: string;
+}
+
+export interface Catalogue {
+  format: string;
+  entries: CatalogueEntry[];
+  skipped: Skipped[];
+}
+
+const FORMAT_ADVICE = "Give TLE, 3LE, or OMM as JSON, CSV, XML or KVN.";
+const LOOKALIKES: [RegExp, string][] = [
+  [/^\s*$/, "it is empty"],
+  [
+    /GP data has not updated/i,
+    "it is CelesTrak's refusal of a repeated download, so use your earlier copy or wait two hours",
+  ],
+  [
+    /No GP data found|Invalid query|NO RESULTS RETURNED/i,
+    "it is a catalogue's reply to a query that found nothing",
+  ],
+  [/must be logged in/i, "it is Space-Track's request to log in"],
+  [/^version https:\/\/git-lfs/, "it is a Git LFS pointer, so run git lfs pull"],
+  [/<!doctype html|<html/i, "it is a web page, so download the raw file"],
+  [/CCSDS_O[EP]M_VERS/, "it holds state vectors (a CCSDS OEM or OPM), not mean elements"],
+  [/"FeatureCollection"|\blat(itude)?\b.*\b(lon|lng)/i, "it seems to be a list of places"],
+  [/^\s*\[\s*\]\s*$/, "it is an empty JSON list"],
+];
+
+function recognise(text: string, path: string): [format: string, records: Iterable<RawRecord>] | undefined {
+  if (/^\s*(\[\s*)?\{/.test(text)) {
+    return /"(MEAN_MOTION|TLE_LINE1)"/i.test(text) ? ["OMM JSON", jsonRecords(text)] : undefined;
+  }
+  if (/^\s*</.test(text) && /<(\w+:)?meanElements/.test(text)) return ["OMM XML", xmlRecords(text)];
+  if (/^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)[ \t]*=/im.test(text)) return ["OMM KVN", kvnRecords(text)];
+  const rows = /MEAN.MOTION/i.test(text) ? csvRecords(text, path) : undefined;
+  if (rows) return ["OMM CSV", rows];
+  return looksLikeTle(text) ? ["TLE", tleRecords(text)] : undefined;
+}
+
+export function describeSkipped({ where, name, reason }: Skipped): string {
+  return `${where}${name ? ` (${name})` : ""}: ${reason}`;
+}
+
+/** Every readable record, whatever its epoch. Throws if there is none. */
+export function parseCatalogue(text: string, path: string): Catalogue {
+  const recognised = recognise(text, path);
+  if (!recognised) {
+    const seems = LOOKALIKES.find(([pattern]) => pattern.test(text.slice(0, 2000)))?.[1];
+    const start = text.trim() ? ` It begins ${excerpt(text, 160)}.` : "";
+    throw new InputError(
+      `${path} has no orbital elements${seems ? `: ${seems}` : ""}.${start} ${FORMAT_ADVICE}`,
+    );
+  }
+  const [format, source] = recognised;
+  const records: RawRecord[] = [];
+  for (const record of source) {
+    if (records.push(record) > LIMITS.satellites) throw tooMany(path, LIMITS.satellites, "record");
+  }
+  const catalogue: Catalogue = { format, entries: [], skipped: [] };
+  for (const { where, read } of records) {
+    try {
+      const set = read();
+      catalogue.entries.push({
+        satellite: toSatellite(set),
+        epochMs: set.epochMs,
+        decayMs: set.decayMs,
+        where,
+      });
+    } catch (fault) {
+      if (!(fault instanceof RecordFault)) throw fault;
+      catalogue.skipped.push({ cause: fault.cause, reason: fault.reason, where });
+    }
+  }
+  if (catalogue.entries.length > 0) return catalogue;
+  const [first] = catalogue.skipped;
+  const detail = first
+    ? `${counted(records.length, "record")}, none usable; ${describeSkipped(first)}`
+    : "no record";
+  throw new InputError(
+    `${path} seems to be ${format}, but has ${detail}. Download it again, and keep it unedited.`,
+  );
+}
+
+const catalogues = new RecentCache<Catalogue>(4);
+
+export function readCatalogue(path: string): Catalogue {
+  return catalogues.get(fileVersion(path), () => parseCatalogue(readText(path), path));
+}

@@ -1,0 +1,115 @@
+// The one place where users' files are opened and decoded.
+import { readFileSync, type Stats, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { InputError } from "../core/errors.js";
+import { LIMITS } from "./limits.js";
+
+const BINARY_KINDS: [signature: string, description: string][] = [
+  ["\x1f\x8b", "is compressed with gzip. Unpack it first"],
+  ["PK\x03\x04", "is a ZIP archive or a workbook. Unpack it, or save the sheet as CSV"],
+  ["\xd0\xcf\x11\xe0", "is an Excel workbook. Save the sheet as CSV"],
+  ["%PDF-", "is a PDF document. Give a text file"],
+  ["{\\rtf", "is rich text. Save it as plain text"],
+];
+/** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some Node versions decode it as Latin-1. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+const SNIFFED_BYTES = 4096;
+
+function unreadable(path: string, error: unknown): InputError {
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (code === "ENOENT" || code === "ENOTDIR") {
+    const fix = /^https?:/i.test(path) ? "Download it first, and give its path." : "Check the path.";
+    return new InputError(`${path}: no such file. ${fix}`);
+  }
+  return new InputError(`${path} cannot be read: ${code === "EACCES" ? "permission denied" : message}.`);
+}
+
+function statFile(path: string): Stats {
+  let stats: Stats;
+  try {
+    stats = statSync(path);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+  if (stats.isDirectory()) throw new InputError(`${path} is a folder. Name a file in it.`);
+  if (!stats.isFile()) throw new InputError(`${path} is a pipe or a device. Save its text to a file first.`);
+  return stats;
+}
+
+/** By the byte-order mark or, with none, by the zero byte that every ASCII character has in UTF-16. */
+function utf16Order(head: Buffer): "utf-16le" | "utf-16be" | undefined {
+  if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
+  if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
+  const zeros = [0, 0];
+  for (const [index, byte] of head.entries()) if (byte === 0) zeros[index % 2]++;
+  if (Math.max(...zeros) < head.length / 4 || Math.min(...zeros) > head.length / 20) return undefined;
+  return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
+}
+
+function decode(bytes: Buffer): string {
+  const order = utf16Order(bytes.subarray(0, SNIFFED_BYTES));
+  if (order) return new TextDecoder(order).decode(bytes);
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    const latin1 = bytes.toString("latin1");
+    if (latin1.startsWith("\xef\xbb\xbf")) return bytes.toString("utf8");
+    return latin1.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+  }
+}
+
+/** UTF-8, UTF-16 or Windows-1252, as text with LF line ends and no byte-order mark. */
+export function decodeText(bytes: Buffer, path: string): string {
+  const kind = BINARY_KINDS.find(([signature]) => bytes.toString("latin1", 0, 8).startsWith(signature));
+  if (kind) throw new InputError(`${path} ${kind[1]}.`);
+  const text = decode(bytes);
+  if (text.slice(0, SNIFFED_BYTES).includes("\0")) {
+    throw new InputError(`${path} is a binary file. Save it as text in UTF-8, UTF-16 or Windows-1252.`);
+  }
+  // Joined files have marks in the middle, and DOS tools end a file with Ctrl-Z.
+  const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
+  return body.replaceAll("\ufeff", "").replace(/\r\r?\n|\r/g, "\n");
+}
+
+export function readText(path: string, maxBytes: number = LIMITS.fileBytes): string {
+  const { size } = statFile(path);
+  if (size > maxBytes) {
+    const sizes = `${(size / 1e6).toFixed(1)} MB, over the limit of ${maxBytes / 1e6} MB`;
+    throw new InputError(`${path} is ${sizes}. Keep only the part that you need.`);
+  }
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+  return decodeText(bytes, path);
+}
+
+/** A key for what was read from a file, which changes when the file does. */
+export function fileVersion(path: string): string {
+  const { size, mtimeMs, ctimeMs, ino } = statFile(path);
+  return JSON.stringify([path, resolve(path), size, mtimeMs, ctimeMs, ino]);
+}
+
+/** A short, printable piece of a user's text, in quotes. */
+export function excerpt(text: string, maxLength = 60): string {
+  const start = text.trimStart().slice(0, 4 * maxLength);
+  const flat = start.replace(/[\s\p{Cc}]+/gu, " ").trim();
+  return `"${flat.length > maxLength ? `${flat.slice(0, maxLength)}...` : flat}"`;
+}
+
+/** "1 row", "1,200 rows". */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Gives the line, from 1, of each of a rising series of offsets in a text. */
+export function lineFinder(text: string): (offset: number) => number {
+  let line = 1;
+  let lineEnd = text.indexOf("\n");
+  return (offset: number): number => {
+    for (; lineEnd >= 0 && lineEnd < offset; line++) lineEnd = text.indexOf("\n", lineEnd + 1);
+    return line;
+  };
+}
