@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../env/core/errors.js";
 import { PACKAGE_VERSION } from "../eval/version.js";
+import { addEvalCommand } from "./eval.js";
 import { addListCommand } from "./list.js";
 
 const EXIT_FAILURE = 1;
@@ -30,6 +31,7 @@ const program = new Command("beamgym")
   .version(PACKAGE_VERSION)
   .exitOverride();
 
+addEvalCommand(program);
 addListCommand(program);
 
 try {

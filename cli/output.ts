@@ -21,3 +21,9 @@ export function divertStandardOutput(): () => void {
     process.stdout.write = before;
   };
 }
+
+/** A line that follows a table, such as where the results are. It gives way to a JSON document. */
+export function printStatus({ json }: { json?: boolean }, text: string): void {
+  if (json) console.error(text.trimStart());
+  else print(text);
+}

@@ -2,6 +2,9 @@
 import type { Distributions, MetricSpec, Metrics } from "../env/core/types.js";
 import type { Difference, Interval } from "./statistics.js";
 
+export const DEFAULT_EPISODES = 10;
+export const MAX_EPISODES = 100_000;
+
 /** An environment's id with the options of `make`, as data that can cross to a thread or a machine. */
 export interface EnvChoice {
   env: string;

@@ -1,0 +1,34 @@
+import type { Command } from "commander";
+import { DEFAULT_EPISODES, MAX_EPISODES } from "../eval/types.js";
+import {
+  addOutputFlags,
+  addScenarioFlags,
+  integerIn,
+  MAX_WORKERS,
+  type OutputFlags,
+  parseNames,
+  type ScenarioFlags,
+  scenarioFromFlags,
+} from "./flags.js";
+
+interface EvalFlags extends ScenarioFlags, OutputFlags {
+  agents?: string[];
+  episodes: number;
+  seed: number;
+  baseline?: string;
+  workers?: number;
+}
+
+export function addEvalCommand(program: Command): void {
+  const command = addScenarioFlags(program.command("eval").description("compare agents on the same episodes"))
+    .option("--agents <a,b>", "names, checkpoints or modules (default: all but the slow ones)", parseNames)
+    .option("--episodes <n>", "episodes for each agent", integerIn(1, MAX_EPISODES), DEFAULT_EPISODES)
+    .option("--seed <s>", "the first episode's seed", integerIn(0), 0)
+    .option("--baseline <name>", "an agent to compare all others with, besides the best heuristic")
+    .option("--workers <n>", "threads (default: one a core)", integerIn(1, MAX_WORKERS));
+  addOutputFlags(command).action(async (flags: EvalFlags) => {
+    const { runEvaluation } = await import("./run-evaluation.js");
+    const { agents, episodes, seed, baseline, workers } = flags;
+    await runEvaluation({ ...scenarioFromFlags(flags), agents, episodes, seed, baseline, workers }, flags);
+  });
+}

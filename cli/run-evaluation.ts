@@ -1,0 +1,27 @@
+import { type EvaluationRequest, evaluate } from "../eval/evaluate.js";
+import { checkDestination, saveEvaluation } from "../eval/save.js";
+import type { Evaluation } from "../eval/types.js";
+import { formatEvaluation } from "./eval-table.js";
+import type { OutputFlags } from "./flags.js";
+import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
+import { showProgress } from "./progress.js";
+
+/** Evaluates with a progress bar, prints the table or the JSON, and saves the results. */
+export async function runEvaluation(
+  request: EvaluationRequest,
+  output: OutputFlags = {},
+): Promise<Evaluation> {
+  checkDestination(output);
+  divertStandardOutput();
+  const progress = showProgress("episodes");
+  const evaluation = await evaluate({
+    ...request,
+    onNotice: printNotice,
+    onProgress: progress.update,
+  }).finally(progress.stop);
+  if (output.json) printJson(evaluation);
+  else print(formatEvaluation(evaluation));
+  const folder = saveEvaluation(evaluation, output);
+  printStatus(output, `\nResults: ${folder}`);
+  return evaluation;
+}

@@ -1,0 +1,82 @@
+import Table from "cli-table3";
+import type { Interval } from "../eval/statistics.js";
+
+export interface Column {
+  title: string;
+  cells: string[];
+}
+
+const GAP = 2;
+const PIPED_WIDTH = 110;
+const BORDERS = ["top", "bottom", "left", "right", "mid"] as const;
+const CORNERS = ["top-mid", "top-left", "top-right", "bottom-mid", "bottom-left", "bottom-right"] as const;
+const JOINTS = ["left-mid", "mid-mid", "right-mid"] as const;
+
+export function terminalWidth(): number {
+  return process.stdout.columns || PIPED_WIDTH;
+}
+
+function widthOf({ title, cells }: Column): number {
+  return [...title.split("\n"), ...cells].reduce((widest, text) => Math.max(widest, text.length), 0);
+}
+
+function render(columns: Column[], labelCount: number): string {
+  const table = new Table({
+    head: columns.map(({ title }) => title),
+    colAligns: columns.map((_, index) => (index < labelCount ? "left" : "right")),
+    chars: {
+      ...Object.fromEntries([...BORDERS, ...CORNERS, ...JOINTS].map((part) => [part, ""])),
+      middle: " ".repeat(GAP),
+    },
+    style: { head: [], border: [], "padding-left": 0, "padding-right": 0, compact: true },
+  });
+  table.push(columns.map((column) => "-".repeat(widthOf(column))));
+  for (const row of columns[0].cells.keys()) table.push(columns.map(({ cells }) => cells[row]));
+  return table.toString().replace(/ +$/gm, "");
+}
+
+/** Columns that do not fit in `width` continue in further tables, each of which repeats the labels. */
+export function formatTable(labels: Column[], columns: Column[], width = terminalWidth()): string {
+  const parts: Column[][] = [];
+  for (const column of columns) {
+    const last = parts.at(-1);
+    const needed = [...(last ?? []), column].reduce((sum, each) => sum + GAP + widthOf(each), -GAP);
+    if (last && needed <= width) last.push(column);
+    else parts.push([...labels, column]);
+  }
+  return parts.map((part) => render(part, labels.length)).join("\n\n");
+}
+
+/** Breaks text at spaces into lines of at most `width`, where it can. */
+export function wrapText(text: string, indent = "", width = terminalWidth()): string {
+  const lines: string[] = [];
+  for (const word of text.split(/\s+/)) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + 1 + word.length <= width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(indent + word);
+  }
+  return lines.join("\n");
+}
+
+/** Four significant digits, or as many decimals as `scale` would get. */
+export function formatNumber(value: number, scale = value): string {
+  const size = Math.abs(scale);
+  if (value === 0) return "0";
+  if (size >= 1e7 || size < 1e-3) return value.toExponential(2);
+  return value.toFixed(Math.min(5, Math.max(0, 3 - Math.floor(Math.log10(size)))));
+}
+
+export function formatInterval({ mean, low, high }: Interval): string {
+  if (low === high) return formatNumber(mean);
+  const scale = Math.max(Math.abs(low), Math.abs(high));
+  return `${formatNumber(mean, scale)} [${formatNumber(low, scale)}, ${formatNumber(high, scale)}]`;
+}
+
+function signedPercent(fraction: number): string {
+  const percent = 100 * fraction;
+  return `${percent > 0 ? "+" : ""}${percent.toFixed(Math.abs(percent) < 1000 ? 1 : 0)}`;
+}
+
+export function formatRelativeInterval({ mean, low, high }: Interval): string {
+  return `${signedPercent(mean)}%${low === high ? "" : ` [${signedPercent(low)}, ${signedPercent(high)}]`}`;
+}

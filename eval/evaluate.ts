@@ -1,0 +1,161 @@
+import { availableParallelism } from "node:os";
+import { makeAgent } from "../agents/registry.js";
+import { BUILTIN_ENVIRONMENTS } from "../env/builtin.js";
+import type { EnvDefinition } from "../env/core/definition.js";
+import { InputError } from "../env/core/errors.js";
+import type { Env } from "../env/core/types.js";
+import { definitionOf } from "../env/make.js";
+import { defaultAgents, kindOfAgent } from "./catalogue.js";
+import { scenarioWords, shellLine } from "./command.js";
+import { importedModules } from "./imports.js";
+import { type EpisodeTask, makeChosenEnv, openEpisodeThreads, playEpisode } from "./play.js";
+import { openInlinePool, runInOrder, THREADS_AVAILABLE } from "./pool.js";
+import { TEST_SEED_LIMIT } from "./seeds.js";
+import { bestHeuristicOf, compare, Tally } from "./tally.js";
+import { DEFAULT_EPISODES, type EnvChoice, type Evaluation, MAX_EPISODES } from "./types.js";
+import { PACKAGE_VERSION } from "./version.js";
+
+export interface EvaluationRequest extends EnvChoice {
+  /** Names, checkpoints or modules' paths. By default, all of the environment's agents but the slow ones. */
+  agents?: readonly string[];
+  episodes?: number;
+  /** The first episode's seed; the others count up from it. */
+  seed?: number;
+  /** An agent to compare all others with. It is evaluated too, whether or not `agents` names it. */
+  baseline?: string;
+  /** Threads; by default one a core. Results are the same for any number. */
+  workers?: number;
+  onNotice?(message: string): void;
+  onProgress?(episodesDone: number, episodesInAll: number): void;
+}
+
+// Enough that one long episode does not leave the other threads idle.
+const LOOKAHEAD_PER_THREAD = 64;
+
+/** Runs every agent on the same seeds. */
+export async function evaluate(request: EvaluationRequest): Promise<Evaluation> {
+  const { env: id, scenario, set, reward, baseline } = request;
+  const choice: EnvChoice = { env: id, scenario, set, reward };
+  const seeds = { first: request.seed ?? 0, count: request.episodes ?? DEFAULT_EPISODES };
+  checkSeeds(seeds);
+  const env = makeChosenEnv(choice);
+  try {
+    for (const notice of env.notices) request.onNotice?.(notice);
+    const agents = chooseAgents(request);
+    // A wrong name or a damaged checkpoint fails now, not after the agents before it have run.
+    for (const agent of agents) await makeAgent(agent, env);
+    const tasks = Array.from({ length: seeds.count }, (_, index) =>
+      agents.map((agent) => ({ agent, seed: seeds.first + index })),
+    ).flat();
+    const tallies = agents.map((agent) => new Tally(agent, kindOfAgent(id, agent)));
+    await playAll(env, choice, tasks, tallies, request);
+    const command = shellLine([
+      ...["beamgym", "eval", ...scenarioWords(choice), "--agents", agents.join(",")],
+      ...["--episodes", `${seeds.count}`, "--seed", `${seeds.first}`],
+      ...(baseline === undefined ? [] : ["--baseline", baseline]),
+    ]);
+    const scenarioName = typeof scenario === "object" ? "custom" : scenario;
+    return summarise({ env, scenarioName, seeds, baseline, command }, tallies);
+  } finally {
+    env.close();
+  }
+}
+
+function checkWholeNumber(name: string, value: number, min: number, max: number): void {
+  if (Number.isInteger(value) && value >= min && value <= max) return;
+  throw new InputError(`${name} is ${value}; it must be a whole number from ${min} to ${max}.`);
+}
+
+export function checkSeeds({ first, count }: Evaluation["seeds"]): void {
+  checkWholeNumber("episodes", count, 1, MAX_EPISODES);
+  if (first + count > TEST_SEED_LIMIT) {
+    throw new InputError(
+      `Seeds from ${TEST_SEED_LIMIT} up are kept for validation and training. ` +
+        `With ${count} episodes, give a seed of at most ${TEST_SEED_LIMIT - count}.`,
+    );
+  }
+  checkWholeNumber("seed", first, 0, TEST_SEED_LIMIT - count);
+}
+
+export function chooseAgents({
+  env,
+  agents = defaultAgents(env),
+  baseline,
+}: Pick<EvaluationRequest, "env" | "agents" | "baseline">): string[] {
+  if (!Array.isArray(agents) || agents.length === 0) {
+    throw new InputError('agents must be a list of one or more names, such as ["random"].');
+  }
+  const repeated = agents.find((agent, index) => agents.indexOf(agent) < index);
+  if (repeated !== undefined) throw new InputError(`The agent "${repeated}" is named twice. Name it once.`);
+  return baseline === undefined || agents.includes(baseline) ? [...agents] : [...agents, baseline];
+}
+
+/** Another thread knows the built-in environments and those of imported modules, but not a program's own. */
+function threadsCanMake(envId: string): boolean {
+  const builtin: readonly Pick<EnvDefinition, "id">[] = BUILTIN_ENVIRONMENTS;
+  return THREADS_AVAILABLE && (builtin.some(({ id }) => id === envId) || importedModules().length > 0);
+}
+
+async function playAll(
+  env: Env,
+  choice: EnvChoice,
+  tasks: EpisodeTask[],
+  tallies: Tally[],
+  { workers = availableParallelism(), onProgress }: EvaluationRequest,
+): Promise<void> {
+  checkWholeNumber("workers", workers, 1, 1024);
+  const threads = threadsCanMake(env.id) ? Math.min(workers, tasks.length) : 1;
+  const pool =
+    threads > 1
+      ? await openEpisodeThreads(choice, threads)
+      : openInlinePool((task: EpisodeTask) => playEpisode(env, task));
+  try {
+    let done = 0;
+    onProgress?.(done, tasks.length);
+    for await (const [task, episode] of runInOrder(pool, tasks, threads * LOOKAHEAD_PER_THREAD)) {
+      tallies.find(({ agent }) => agent === task.agent)?.add(episode);
+      onProgress?.(++done, tasks.length);
+    }
+  } finally {
+    await pool.close();
+  }
+}
+
+/** What a set of episodes was run on. */
+export interface EvaluationContext {
+  env: Pick<Env, "id" | "scenario" | "rewardName" | "notices">;
+  scenarioName: string | undefined;
+  seeds: Evaluation["seeds"];
+  baseline: string | undefined;
+  command: string;
+}
+
+export function summarise(context: EvaluationContext, tallies: readonly Tally[]): Evaluation {
+  const { env } = context;
+  const { metrics: metricSpecs, rewards, presets } = definitionOf(env.id);
+  const headline = metricSpecs.find(({ name }) => name === rewards[env.rewardName]?.metric) ?? metricSpecs[0];
+  const results = tallies.map((tally) => tally.result(metricSpecs));
+  const bestHeuristic = bestHeuristicOf(results, headline);
+  const baseline = results.find(({ agent }) => agent === context.baseline);
+  return {
+    format: "leo-beam-gym/evaluation",
+    version: 1,
+    packageVersion: PACKAGE_VERSION,
+    command: context.command,
+    env: env.id,
+    scenarioName: context.scenarioName ?? Object.keys(presets)[0],
+    scenario: env.scenario as object,
+    reward: env.rewardName,
+    seeds: context.seeds,
+    metricSpecs,
+    headlineMetric: headline.name,
+    bestHeuristic: bestHeuristic?.agent ?? null,
+    baseline: baseline?.agent ?? null,
+    notices: [...env.notices],
+    results: results.map((result) => ({
+      ...result,
+      versusBestHeuristic: compare(result, bestHeuristic),
+      versusBaseline: compare(result, baseline),
+    })),
+  };
+}

@@ -1,0 +1,57 @@
+// One agent's episode as a task for a pool.
+import { makeAgent } from "../agents/registry.js";
+import { InputError } from "../env/core/errors.js";
+import type { Env } from "../env/core/types.js";
+import { definitionOf, make } from "../env/make.js";
+import { kindOfAgent } from "./catalogue.js";
+import { type EpisodeResult, runEpisode } from "./episode.js";
+import { openThreadPool, type Pool } from "./pool.js";
+import type { EnvChoice } from "./types.js";
+
+export interface EpisodeTask {
+  agent: string;
+  seed: number;
+}
+
+export function makeChosenEnv({ env, scenario, set, reward }: EnvChoice): Env {
+  return make(env, { scenario, set, reward });
+}
+
+/** Makes the agent anew, so that one that remembers earlier episodes scores alike on any number of threads. */
+export async function playEpisode(env: Env, { agent, seed }: EpisodeTask): Promise<EpisodeResult> {
+  let episode: EpisodeResult;
+  try {
+    episode = runEpisode(env, await makeAgent(agent, env), seed);
+  } catch (error) {
+    throw placeError(error, `Agent "${agent}", seed ${seed}`, kindOfAgent(env.id, agent) === "external");
+  }
+  for (const { name } of definitionOf(env.id).metrics) {
+    if (Number.isFinite(episode.metrics[name])) continue;
+    throw new InputError(
+      `${env.id} gave ${episode.metrics[name]} for the metric "${name}" with agent "${agent}", seed ${seed}. ` +
+        "Every metric must be a finite number.",
+    );
+  }
+  return episode;
+}
+
+/** A fault in a user's own agent is bad input, shown with the one line that threw it. */
+function placeError(thrown: unknown, place: string, isUsersAgent: boolean): Error {
+  const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+  if (error instanceof InputError) return new InputError(`${place}: ${error.message}`, { cause: error });
+  if (!isUsersAgent) return Object.assign(error, { stack: `${place}: ${error.stack}` });
+  const [, line] = /^\s+at .*?(file:[^)\n]+)/m.exec(thrown instanceof Error ? `${thrown.stack}` : "") ?? [];
+  return new InputError(`${place}: ${error.message}${line ? ` (${line})` : ""}`, { cause: error });
+}
+
+export function createEpisodeRunner(choice: EnvChoice): (task: EpisodeTask) => Promise<EpisodeResult> {
+  const env = makeChosenEnv(choice);
+  return (task) => playEpisode(env, task);
+}
+
+export function openEpisodeThreads(
+  choice: EnvChoice,
+  threads: number,
+): Promise<Pool<EpisodeTask, EpisodeResult>> {
+  return openThreadPool(import.meta.url, createEpisodeRunner, choice, threads);
+}

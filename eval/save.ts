@@ -1,0 +1,82 @@
+// Where results go. Check the folder before the work, so that no finished run has nowhere to be saved.
+import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import writeFileAtomic from "write-file-atomic";
+import { InputError } from "../env/core/errors.js";
+import { episodeRows, summaryRows, toCsv } from "./csv.js";
+import type { Evaluation } from "./types.js";
+
+export interface Destination {
+  /** By default a new folder under results/. */
+  out?: string;
+  overwrite?: boolean;
+}
+
+const RESULTS_FOLDER = "results";
+// What any command writes, so that one command's results are not mixed into another's.
+const RESULT_FILES = [
+  "results.json",
+  "results.csv",
+  "episodes.csv",
+  "claims.json",
+  "claims.csv",
+  "report.html",
+];
+
+function holdsResults(folder: string): string | undefined {
+  return RESULT_FILES.find((name) => existsSync(join(folder, name)));
+}
+
+export function checkWritableFolder(folder: string): void {
+  if (folder === "") throw new InputError("--out is empty. Give a folder's path.");
+  let existing = resolve(folder);
+  while (!existsSync(existing)) existing = dirname(existing);
+  if (!statSync(existing).isDirectory()) {
+    throw new InputError(`Cannot write to ${folder}: ${existing} is a file. Give a folder with --out.`);
+  }
+  try {
+    accessSync(existing, constants.W_OK);
+  } catch {
+    throw new InputError(`Cannot write to ${folder}: ${existing} is read-only. Give another with --out.`);
+  }
+}
+
+export function checkDestination({ out, overwrite }: Destination): void {
+  checkWritableFolder(out ?? RESULTS_FOLDER);
+  const taken = out === undefined || overwrite ? undefined : holdsResults(out);
+  if (out !== undefined && taken !== undefined) {
+    throw new InputError(`${join(out, taken)} exists. Give another folder with --out, or add --overwrite.`);
+  }
+}
+
+function createFolder({ out, overwrite }: Destination, label: string): string {
+  const time = new Date().toISOString().slice(0, 19).replace(/[-:]/g, "").replace("T", "-");
+  const folder = out ?? join(RESULTS_FOLDER, `${label}-${time}`);
+  const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
+  // Another run may have taken the folder since it was checked.
+  if (out === undefined) return isNew ? folder : mkdtempSync(`${folder}-`);
+  return overwrite || !holdsResults(folder) ? folder : mkdtempSync(join(folder, `${label}-`));
+}
+
+/** Writes files by name and gives the folder that they are in. `label` starts a new folder's name. */
+export function saveFiles(destination: Destination, label: string, files: Record<string, string>): string {
+  try {
+    const folder = createFolder(destination, label);
+    for (const [name, text] of Object.entries(files)) writeFileAtomic.sync(join(folder, name), text);
+    return folder;
+  } catch (error) {
+    throw new InputError(`The results could not be saved: ${(error as Error).message}`, { cause: error });
+  }
+}
+
+export function jsonText(document: object): string {
+  return `${JSON.stringify(document, null, 2)}\n`;
+}
+
+export function saveEvaluation(evaluation: Evaluation, destination: Destination): string {
+  return saveFiles(destination, "eval", {
+    "results.json": jsonText(evaluation),
+    "results.csv": toCsv(summaryRows(evaluation)),
+    "episodes.csv": toCsv(episodeRows(evaluation)),
+  });
+}
