@@ -1,5 +1,8 @@
 import type { RandomState } from "../core/random.js";
 
+/** For one user. It leaves random draws room in an Int32Array. */
+export const MAX_PACKETS_PER_STEP = 1e9;
+
 /** Plain JSON. Each model fills in what it needs; a trace needs nothing. */
 export interface ArrivalsState {
   random?: RandomState;

@@ -3,11 +3,15 @@ import { InputError } from "../core/errors.js";
 import { fileField } from "../scenario/fields.js";
 import type { Arrivals } from "./arrival-types.js";
 import { OnOffArrivals, PoissonArrivals } from "./random-arrivals.js";
+import { TraceArrivals } from "./trace-arrivals.js";
+import { readTrace } from "./trace-file.js";
 
 export type { Arrivals, ArrivalsState } from "./arrival-types.js";
 
 /** Each burst is simulated, and far more of them than this in a step average out to Poisson traffic. */
 const MAX_BURSTS_PER_STEP = 1000;
+
+const NEEDS_FILE = 'The model "trace" needs a file to replay. Set traffic.file.';
 
 const spellMsField = z.number().min(0.01).max(86_400_000);
 
@@ -39,7 +43,7 @@ export function trafficField(defaults: TrafficDefaults): z.ZodType<TrafficSettin
     })
     .refine(({ model, file }) => model !== "trace" || file !== null, {
       path: ["file"],
-      error: 'The model "trace" needs a file to replay.',
+      error: NEEDS_FILE,
     })
     .refine(({ model, file }) => model === "trace" || file === null, {
       path: ["model"],
@@ -69,8 +73,11 @@ export function createArrivals(
   weights: ArrayLike<number>,
   stepMs: number,
 ): Arrivals {
-  const { model, meanOnMs, meanOffMs } = settings;
-  if (model === "trace") throw new InputError("Traces are not read yet.");
+  const { model, meanOnMs, meanOffMs, file } = settings;
+  if (model === "trace") {
+    if (file === null) throw new InputError(NEEDS_FILE);
+    return new TraceArrivals(readTrace(file), weights.length, 1000 * settings.packetKbit, stepMs);
+  }
   const means = meanPacketsPerStep(settings, weights, stepMs);
   if (model === "poisson") return new PoissonArrivals(means);
   if (stepMs > MAX_BURSTS_PER_STEP * (meanOnMs + meanOffMs)) {

@@ -1,57 +1,31 @@
 import { InputError } from "../core/errors.js";
 import { Random } from "../core/random.js";
 import { AliasTable } from "./alias-table.js";
-import type { Arrivals, ArrivalsState } from "./arrival-types.js";
+import { type Arrivals, type ArrivalsState, MAX_PACKETS_PER_STEP } from "./arrival-types.js";
 
 const STREAM = "arrivals";
 /** Up to this mean for each user, dealing out one total is quicker than a draw for each. */
 const MAX_DEALT_PACKETS_PER_USER = 2;
-/** Leaves the draws room in an Int32Array. */
-export const MAX_PACKETS_PER_STEP = 1e9;
 
-/** Independent Poisson counts. A Poisson total that is dealt out by weight has exactly that distribution. */
-class PoissonCounts {
-  private readonly total: number;
-  private readonly table: AliasTable | undefined;
-
-  /** `means` is [users]. */
-  constructor(private readonly means: Float64Array) {
-    if (means.some((mean) => mean > MAX_PACKETS_PER_STEP)) {
-      throw new InputError(
-        `A user would get over ${MAX_PACKETS_PER_STEP} packets in a step. Raise traffic.packetKbit or lower traffic.loadMbps.`,
-      );
-    }
-    this.total = means.reduce((sum, mean) => sum + mean, 0);
-    const isSparse = this.total > 0 && this.total <= MAX_DEALT_PACKETS_PER_USER * means.length;
-    this.table = isSparse ? new AliasTable(means) : undefined;
-  }
-
-  /** `activity` [users], from 0 to 1, scales each mean. */
-  draw(random: Random, packets: Int32Array, activity?: Float64Array): void {
-    const { means, table } = this;
-    if (!table) {
-      for (let user = 0; user < means.length; user++) {
-        const mean = activity ? means[user] * activity[user] : means[user];
-        packets[user] = mean > 0 ? random.poisson(mean) : 0;
-      }
-      return;
-    }
-    packets.fill(0);
-    for (let left = random.poisson(this.total); left > 0; left--) {
-      const user = table.pick(random.next());
-      const kept = activity ? activity[user] : 1;
-      if (kept === 1 || (kept > 0 && random.next() < kept)) packets[user]++;
-    }
-  }
+function checkFits(means: Float64Array): void {
+  if (means.every((mean) => mean <= MAX_PACKETS_PER_STEP)) return;
+  throw new InputError(
+    `A user would get over ${MAX_PACKETS_PER_STEP} packets in a step. Raise traffic.packetKbit or lower traffic.loadMbps.`,
+  );
 }
 
+/** Independent Poisson counts. A Poisson total that is dealt out by weight has exactly that distribution. */
 export class PoissonArrivals implements Arrivals {
   readonly notices = [];
-  private readonly counts: PoissonCounts;
+  private readonly total: number;
+  private readonly table: AliasTable | undefined;
   private random = new Random(0, STREAM);
 
   constructor(readonly meanPacketsPerStep: Float64Array) {
-    this.counts = new PoissonCounts(meanPacketsPerStep);
+    checkFits(meanPacketsPerStep);
+    this.total = meanPacketsPerStep.reduce((sum, mean) => sum + mean, 0);
+    const isSparse = this.total > 0 && this.total <= MAX_DEALT_PACKETS_PER_USER * meanPacketsPerStep.length;
+    this.table = isSparse ? new AliasTable(meanPacketsPerStep) : undefined;
   }
 
   reset(seed: number): void {
@@ -59,7 +33,13 @@ export class PoissonArrivals implements Arrivals {
   }
 
   draw(_step: number, packets: Int32Array): void {
-    this.counts.draw(this.random, packets);
+    const { meanPacketsPerStep: means, random, table } = this;
+    if (table) {
+      packets.fill(0);
+      for (let left = random.poisson(this.total); left > 0; left--) packets[table.pick(random.next())]++;
+    } else {
+      for (let user = 0; user < means.length; user++) packets[user] = random.poisson(means[user]);
+    }
   }
 
   save(): ArrivalsState {
@@ -76,13 +56,12 @@ export class PoissonArrivals implements Arrivals {
 export class OnOffArrivals implements Arrivals {
   readonly notices = [];
   private readonly onShare: number;
-  private readonly burstCounts: PoissonCounts;
+  /** [users] the mean of a step that lies wholly in a burst. */
+  private readonly burstMeans: Float64Array;
   private random = new Random(0, STREAM);
   /** [users] */
   private readonly isOn: Uint8Array;
   private readonly untilSwitchMs: Float64Array;
-  /** [users] the share of the current step spent in a burst. */
-  private readonly activity: Float64Array;
 
   constructor(
     readonly meanPacketsPerStep: Float64Array,
@@ -91,10 +70,10 @@ export class OnOffArrivals implements Arrivals {
     private readonly stepMs: number,
   ) {
     this.onShare = meanOnMs / (meanOnMs + meanOffMs);
-    this.burstCounts = new PoissonCounts(meanPacketsPerStep.map((mean) => mean / this.onShare));
+    this.burstMeans = meanPacketsPerStep.map((mean) => mean / this.onShare);
+    checkFits(this.burstMeans);
     this.isOn = new Uint8Array(meanPacketsPerStep.length);
     this.untilSwitchMs = new Float64Array(meanPacketsPerStep.length);
-    this.activity = new Float64Array(meanPacketsPerStep.length);
     this.reset(0);
   }
 
@@ -108,7 +87,7 @@ export class OnOffArrivals implements Arrivals {
   }
 
   draw(_step: number, packets: Int32Array): void {
-    const { isOn, untilSwitchMs, activity, stepMs } = this;
+    const { isOn, untilSwitchMs, burstMeans, stepMs } = this;
     for (let user = 0; user < isOn.length; user++) {
       let leftMs = stepMs;
       let onMs = 0;
@@ -119,9 +98,9 @@ export class OnOffArrivals implements Arrivals {
         untilSwitchMs[user] = this.drawSpellMs(user);
       }
       untilSwitchMs[user] -= leftMs;
-      activity[user] = (onMs + isOn[user] * leftMs) / stepMs;
+      onMs += isOn[user] * leftMs;
+      packets[user] = onMs > 0 ? this.random.poisson((burstMeans[user] * onMs) / stepMs) : 0;
     }
-    this.burstCounts.draw(this.random, packets, activity);
   }
 
   save(): ArrivalsState {
