@@ -1,4 +1,5 @@
-// Real cities, from the city-timezones package (MIT, by Kevin Roberts).
+// Real cities, from the city-timezones package (MIT, github.com/kevinroberts/city-timezones).
+// It names no source; most of its rows match Natural Earth's populated places, which are public domain.
 import { createRequire } from "node:module";
 import type { GeoPoint } from "../physics/geometry.js";
 import { describeDisc, keepInDisc, type Place, type PlaceList } from "./places.js";

@@ -1,28 +1,40 @@
 // Settings that all environments share. Every key that holds a path is named `file`.
 import { z } from "zod";
 import type { WalkerShell } from "../physics/constellation.js";
+import { LIMITS } from "./limits.js";
+import { counted, excerpt } from "./text.js";
+import { TIME_ADVICE, timeMsOf } from "./time.js";
 
 export const fileField = z.string().min(1).nullable().default(null);
 
 export const geoPointField = z.strictObject({
-  latDeg: z.number().min(-90).max(90),
-  lonDeg: z.number().min(-180).max(360),
+  latDeg: z.number().min(-90).max(90).describe("Latitude in WGS 84, north positive."),
+  lonDeg: z.number().min(-180).max(360).describe("Longitude, east positive."),
 });
 
 export const timeField = z
   .string()
+  .refine((text) => timeMsOf(text) !== undefined, {
+    error: ({ input }) => `${excerpt(String(input))} is not a time. ${TIME_ADVICE}`,
+  })
   .nullable()
   .default(null)
-  .describe("The episode's start, in ISO 8601 (UTC unless it names a zone).");
+  .describe(
+    "The episode's start, in ISO 8601 (UTC unless it names a zone). If null, the epoch of the elements; with a Walker shell, each seed draws one.",
+  );
 
 export const constellationSchema = z.strictObject({
   file: fileField.describe("Orbital elements (TLE or OMM), used in place of the Walker shell."),
-  planes: z.int().min(1).max(1000),
-  satellitesPerPlane: z.int().min(1).max(1000),
-  altitudeKm: z.number().min(160).max(40_000),
-  inclinationDeg: z.number().min(0).max(180),
-  phasing: z.int().min(0),
-  pattern: z.enum(["delta", "star"]),
+  planes: z.int().min(1).max(1000).describe("Orbital planes of the Walker shell."),
+  satellitesPerPlane: z.int().min(1).max(1000).describe("Satellites in each plane."),
+  altitudeKm: z.number().min(160).max(40_000).describe("Height of the circular orbits above the equator."),
+  inclinationDeg: z.number().min(0).max(180).describe("Inclination of the planes."),
+  phasing: z
+    .int()
+    .min(0)
+    .max(1000)
+    .describe("Walker's F: each plane leads the last by F times 360° over the number of satellites."),
+  pattern: z.enum(["delta", "star"]).describe("A delta spreads its planes over 360°, a star over 180°."),
 });
 
 export type ConstellationSettings = z.output<typeof constellationSchema>;
@@ -39,5 +51,9 @@ export function constellationField(shell: WalkerShell): z.ZodType<ConstellationS
       phasing: shape.phasing.default(shell.phasing),
       pattern: shape.pattern.default(shell.pattern),
     })
-    .prefault({});
+    .refine(({ planes, satellitesPerPlane }) => planes * satellitesPerPlane <= LIMITS.satellites, {
+      error: `planes times satellitesPerPlane is over the limit of ${counted(LIMITS.satellites, "satellite")}.`,
+    })
+    .prefault({})
+    .describe("The satellites: a Walker shell, or a file of orbital elements.");
 }

@@ -1,38 +1,50 @@
 import type { EnvDefinition } from "../core/definition.js";
-import { InputError, lookUp } from "../core/errors.js";
+import { InputError } from "../core/errors.js";
+import { describeIssues, wordIssue } from "./issues.js";
+import { absolutePath, layersOf, plainLayer } from "./layers.js";
+import {
+  checkTree,
+  isSettings,
+  mapFiles,
+  merge,
+  type SettingPath,
+  type Settings,
+  splitPath,
+  valueAt,
+  withValue,
+} from "./settings.js";
 
-type Settings = Record<string, unknown>;
-
-function isSettings(value: unknown): value is Settings {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-function merge(base: unknown, over: unknown): unknown {
-  if (!isSettings(base) || !isSettings(over)) return over;
-  const merged = { ...base };
-  for (const [key, value] of Object.entries(over)) merged[key] = merge(base[key], value);
-  return merged;
-}
-
-/** Lays a preset or an object, then `set`, over the schema's defaults. Resolving the result changes nothing. */
+/**
+ * Lays a preset, a file or an object, then `set`, over the schema's defaults. Paths of files come out absolute,
+ * and resolving the result changes nothing.
+ */
 export function resolveScenario<Scenario>(
   definition: Pick<EnvDefinition<Scenario>, "id" | "schema" | "presets">,
   source: string | object = {},
   set: Settings = {},
 ): Scenario {
-  const { extends: presetName = Object.keys(definition.presets)[0], ...own } = (
-    typeof source === "string" ? { extends: source } : source
-  ) as Settings;
-  let settings = merge(lookUp("scenario", String(presetName), definition.presets).settings, own);
-  for (const [path, value] of Object.entries(set)) {
-    settings = merge(
-      settings,
-      path.split(".").reduceRight((inner, key) => ({ [key]: inner }), value),
-    );
+  if (!isSettings(set)) throw new InputError('set must be an object, such as { "steps": 100 }.');
+  checkTree(set, "set");
+  const { schema } = definition;
+  const defaults = (path: SettingPath): unknown => valueAt(schema.safeParse({}).data, path);
+  const layers = layersOf(definition, source);
+  let settings = layers.reduce((under: unknown, layer) => merge(under, layer.settings), {});
+  for (const [text, value] of Object.entries(set)) {
+    if (value === undefined) continue;
+    const path = splitPath(text);
+    settings = withValue(settings, path, value, defaults);
+    // So that no file is blamed for this value.
+    layers.push(plainLayer(path.reduceRight((inner, key) => ({ [key]: inner }), value) as Settings));
   }
-  const result = definition.schema.safeParse(settings);
-  if (result.success) return result.data;
-  throw new InputError(
-    result.error.issues.map(({ path, message }) => `${path.join(".")}: ${message}`).join("\n"),
-  );
+  let result = schema.safeParse(settings, { error: wordIssue });
+  if (!result.success) {
+    // A group whose default is given whole, such as a centre, can still be changed in part.
+    for (const { path } of result.error.issues) {
+      const isGap = valueAt(settings, path) === undefined && path.every((key) => typeof key === "string");
+      if (isGap) settings = withValue(settings, path.map(String), defaults(path), defaults);
+    }
+    result = schema.safeParse(settings, { error: wordIssue });
+  }
+  if (!result.success) throw new InputError(describeIssues(result.error.issues, schema, layers));
+  return mapFiles(result.data, (file) => absolutePath(file, ".")) as Scenario;
 }

@@ -13,7 +13,7 @@ export interface ElementSet {
   perigeeArgumentDeg: number;
   meanAnomalyDeg: number;
   bstarPerEarthRadius: number;
-  /** When it re-entered, if the catalogue says. */
+  /** The start of the day on which it re-entered, if the catalogue says. */
   decayMs?: number;
 }
 

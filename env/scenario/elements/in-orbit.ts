@@ -16,7 +16,7 @@ export interface InOrbit {
 
 const STALE_DAYS = 14;
 /** Nothing completes an orbit below this. */
-const REENTRY_ALTITUDE_KM = 80;
+const REENTRY_ALTITUDE_KM = 100;
 /** How far above its own apogee SGP4 may put a satellite, as a share of that radius: 350 km in a low orbit. */
 const MAX_RISE = 0.05;
 /** SGP4's drag polynomial can leave the plausible heights and come back, so the way there is sampled too. */
@@ -24,7 +24,7 @@ const PATH_SAMPLES = 4;
 
 function faultAt(entry: CatalogueEntry, timeMs: number): RecordFault | undefined {
   const { satellite, epochMs, decayMs } = entry;
-  if (decayMs !== undefined && decayMs <= timeMs) {
+  if (decayMs !== undefined && decayMs + MS_PER_DAY <= timeMs) {
     return new RecordFault(`decayed on ${formatTime(decayMs).slice(0, 10)}`, "decayed");
   }
   const apogeeRadiusKm = (1 + satellite.record.alta) * WGS84_EQUATOR_RADIUS_KM;
@@ -34,7 +34,7 @@ function faultAt(entry: CatalogueEntry, timeMs: number): RecordFault | undefined
     const isLow = (): boolean => !position || toGeodetic(position).altitudeKm < REENTRY_ALTITUDE_KM;
     const radiusKm = position ? norm(position) : 0;
     if (radiusKm < WGS84_EQUATOR_RADIUS_KM + REENTRY_ALTITUDE_KM && isLow()) {
-      return new RecordFault("decayed: SGP4 brings it down between its epoch and this time", "decayed");
+      return new RecordFault("decayed: SGP4 has no orbit for it at this time", "decayed");
     }
     if (radiusKm > apogeeRadiusKm * (1 + MAX_RISE)) {
       return new RecordFault("diverged: SGP4 puts it far above its orbit at this time", "diverged");

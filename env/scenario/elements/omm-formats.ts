@@ -57,7 +57,7 @@ export function* jsonRecords(text: string): Generator<RawRecord> {
     }
     return;
   }
-  // Space-Track can wrap its list as { request_metadata, data }.
+  // A service may wrap its list in an object.
   const list = Array.isArray(document) ? document : Object.values(document ?? {}).find(Array.isArray);
   const values: unknown[] = list && !Object.hasOwn(document as object, "EPOCH") ? list : [document];
   for (const [index, value] of values.entries()) {
@@ -119,6 +119,7 @@ function collectLeaves(element: object, fields: OmmFields): OmmFields {
   for (const [tag, child] of Object.entries(element)) {
     if (typeof child !== "object") fields[tag.toUpperCase()] = child;
     else if ("@_units" in child) fields[tag.toUpperCase()] = `${child["#text"]} [${child["@_units"]}]`;
+    else if ("@_parameter" in child) fields[`USER_DEFINED_${child["@_parameter"]}`] = child["#text"];
     else collectLeaves(child, fields);
   }
   return fields;
@@ -127,7 +128,7 @@ function collectLeaves(element: object, fields: OmmFields): OmmFields {
 export function* xmlRecords(text: string): Generator<RawRecord> {
   const { XMLParser }: typeof Xml = createRequire(import.meta.url)("fast-xml-parser");
   const parser = new XMLParser({
-    ignoreAttributes: (name: string): boolean => name !== "units",
+    ignoreAttributes: (name: string): boolean => name !== "units" && name !== "parameter",
     parseTagValue: false,
     removeNSPrefix: true,
   });

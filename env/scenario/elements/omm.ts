@@ -62,6 +62,6 @@ export function readOmm(fields: OmmFields): ElementSet {
     perigeeArgumentDeg: quantity(fields, "ARG_OF_PERICENTER", "deg"),
     meanAnomalyDeg: quantity(fields, "MEAN_ANOMALY", "deg"),
     bstarPerEarthRadius: quantity(fields, "BSTAR", "1/ER"),
-    decayMs: timeMsOf(textOf(fields, "DECAY_DATE")),
+    decayMs: timeMsOf(textOf(fields, "DECAY_DATE") || textOf(fields, "USER_DEFINED_DECAY_DATE")),
   };
 }
