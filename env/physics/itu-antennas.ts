@@ -30,8 +30,8 @@ export function dishDiameterM(peakGainDbi: number, frequencyHz: number): number 
 export function ituS1528(peakGainDbi: number, halfBeamwidthDeg: number, floorDbi = 0): Antenna {
   return antennaFromDb(halfBeamwidthDeg, (offAxisDeg) => {
     const widths = Math.abs(offAxisDeg) / halfBeamwidthDeg;
-    if (widths <= 1.5) return peakGainDbi - 3 * widths * widths;
-    return Math.max(floorDbi, peakGainDbi - 6.75 - 25 * Math.log10(widths / 1.5));
+    const dropDb = widths <= 1.5 ? 3 * widths * widths : 6.75 + 25 * Math.log10(widths / 1.5);
+    return Math.max(floorDbi, peakGainDbi - dropDb);
   });
 }
 

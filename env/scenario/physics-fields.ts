@@ -176,7 +176,7 @@ export function rainAttenuationDb(
   if (frequencyHz < RAIN_MIN_HZ || frequencyHz > RAIN_MAX_HZ) {
     throw new InputError(
       `The rain model holds from 1 to 55 GHz, but the link is at ${frequencyHz / 1e9} GHz. ` +
-        "Change the frequency, or set rain.rateMmPerH to 0.",
+        "Change the frequency, or set the rain's rateMmPerH to 0.",
     );
   }
   const { rateMmPerH, heightKm, percentOfTime, polarisationTiltDeg } = settings;
