@@ -1,0 +1,26 @@
+import type { HoppingView } from "../../env/beam-hopping/types.js";
+import type { AgentDefinition, AgentTable } from "../types.js";
+import { composeHoppingAgent, type HoppingStages } from "./compose.js";
+
+function staged(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
+  return { description, slow, create: (env) => composeHoppingAgent(env, stages) };
+}
+
+/** Each baseline replaces one stage of `lyapunov`. */
+export const beamHoppingAgents: AgentTable<HoppingView> = {
+  lyapunov: staged("The paper's: triggered swap matching, a conflict graph, and sparrow search.", {}),
+  "load-balance": staged("A cell whose sky changes takes the least loaded satellite.", {
+    handover: "load-balance",
+  }),
+  entropy: staged("A cell whose sky changes weighs load, service time and elevation by entropy.", {
+    handover: "entropy",
+  }),
+  "greedy-hopping": staged("Each slot goes to the longest queues that fit.", { hopping: "greedy" }),
+  "milp-hopping": staged("HiGHS finds the best pattern 20 times an epoch.", { hopping: "milp" }, true),
+  "greedy-sharing": staged("The longest queues take the terrestrial band first.", { sharing: "greedy" }),
+  "genetic-sharing": staged(
+    "A genetic search decides the use of the terrestrial band.",
+    { sharing: "genetic" },
+    true,
+  ),
+};

@@ -1,0 +1,136 @@
+import { Budgets } from "./budgets.js";
+import type { SharingInput } from "./stages.js";
+
+type Bits = Uint8Array | Int32Array;
+
+/** The paper's P4. A variable is a lit slot of a cell that still has data queued, in slot order. */
+export class SharingProblem {
+  /** [variables] */
+  readonly slotOf: number[] = [];
+  readonly cellOf: number[] = [];
+  /** [cells] Q′, what the satellites' own band leaves. */
+  readonly leftMbit: Float64Array;
+  /** [cells] what one shared slot carries. */
+  private readonly slotMbit: Float64Array;
+  /** [cells] shared slots in the solution at hand. */
+  private readonly counts: Int32Array;
+  /** [cells] scratch: each one's interference at one cluster. */
+  private readonly levelOf: Float64Array;
+  private readonly budgets: Budgets;
+  private lastOverBudget = 0;
+
+  constructor(private readonly input: SharingInput) {
+    const { env, observation, seat, illumination } = input;
+    const cells = seat.length;
+    const ownMbit = Float64Array.from(seat, (at, cell) =>
+      at < 0 ? 0 : observation.slotMbit[cell * env.facts.seats + at],
+    );
+    this.slotMbit = ownMbit.map((mbit) => mbit * env.facts.sharedRateRatio);
+    this.leftMbit = observation.backlogMbit.slice();
+    this.counts = new Int32Array(cells);
+    this.levelOf = new Float64Array(cells);
+    this.budgets = new Budgets(observation, seat, env.scenario.slots);
+    for (let at = 0; at < illumination.length; at++) if (illumination[at]) this.counts[at % cells]++;
+    for (let cell = 0; cell < cells; cell++) {
+      this.leftMbit[cell] = Math.max(0, this.leftMbit[cell] - this.counts[cell] * ownMbit[cell]);
+    }
+    for (let at = 0; at < illumination.length; at++) {
+      const cell = at % cells;
+      if (!illumination[at] || this.leftMbit[cell] === 0 || ownMbit[cell] === 0) continue;
+      this.slotOf.push((at - cell) / cells);
+      this.cellOf.push(cell);
+    }
+  }
+
+  get size(): number {
+    return this.cellOf.length;
+  }
+
+  /** The paper's (38) less its constant: a solution that breaks a budget scores as sharing nothing. */
+  fitness(bits: Bits): number {
+    if (!this.isFeasible(bits)) this.counts.fill(0);
+    return this.score();
+  }
+
+  isFeasible(bits: Bits): boolean {
+    const { counts, cellOf } = this;
+    const { clusters } = this.budgets;
+    counts.fill(0);
+    for (let variable = 0; variable < bits.length; variable++) counts[cellOf[variable]] += bits[variable];
+    for (let turn = 0; turn < clusters; turn++) {
+      const cluster = (this.lastOverBudget + turn) % clusters;
+      if (!this.isOverBudget(cluster, bits)) continue;
+      this.lastOverBudget = cluster;
+      return false;
+    }
+    return true;
+  }
+
+  /** Clears each set bit that breaks a budget or whose cell has nothing left to send, and gives the fitness. */
+  repair(bits: Bits): number {
+    this.budgets.clear();
+    this.counts.fill(0);
+    for (let variable = 0; variable < bits.length; variable++)
+      if (bits[variable] && !this.add(variable)) bits[variable] = 0;
+    return this.score();
+  }
+
+  /** Repairs `bits`, then sets all that still fit, cell by cell from the longest queue. Gives [slots, cells]. */
+  complete(bits: Bits): Uint8Array {
+    const { cellOf, leftMbit } = this;
+    const variablesOfCell = Array.from(leftMbit, (): number[] => []);
+    for (let variable = 0; variable < bits.length; variable++)
+      variablesOfCell[cellOf[variable]].push(variable);
+    const order = [...leftMbit.keys()]
+      .sort((a, b) => leftMbit[b] - leftMbit[a])
+      .flatMap((cell) => variablesOfCell[cell]);
+    this.repair(bits);
+    for (const variable of order) if (!bits[variable] && this.add(variable)) bits[variable] = 1;
+    return this.toSharing(bits);
+  }
+
+  toSharing(bits: Bits): Uint8Array {
+    const sharing = new Uint8Array(this.input.illumination.length);
+    for (let variable = 0; variable < bits.length; variable++) {
+      sharing[this.slotOf[variable] * this.counts.length + this.cellOf[variable]] = bits[variable];
+    }
+    return sharing;
+  }
+
+  private add(variable: number): boolean {
+    const cell = this.cellOf[variable];
+    if (this.counts[cell] * this.slotMbit[cell] >= this.leftMbit[cell]) return false;
+    if (!this.budgets.tryShare(this.slotOf[variable], cell)) return false;
+    this.counts[cell]++;
+    return true;
+  }
+
+  private score(): number {
+    let sum = 0;
+    for (let cell = 0; cell < this.counts.length; cell++) {
+      sum -= Math.max(0, this.leftMbit[cell] - this.counts[cell] * this.slotMbit[cell]) ** 2;
+    }
+    return sum;
+  }
+
+  private isOverBudget(cluster: number, bits: Bits): boolean {
+    const { counts, levelOf, slotOf, cellOf } = this;
+    const { clusterInterference, clusterBudgetSlots } = this.input.observation;
+    // The levels of a lost slot, each capped at 1, sum to 1 or more. That clears most clusters without a count.
+    let mostLost = 0;
+    for (let cell = 0; cell < counts.length; cell++) {
+      levelOf[cell] = counts[cell] > 0 ? clusterInterference[this.budgets.rowOf(cell) + cluster] : 0;
+      mostLost += counts[cell] * Math.min(1, levelOf[cell]);
+    }
+    let slotsLeft = clusterBudgetSlots[cluster];
+    if (mostLost <= slotsLeft) return false;
+    for (let variable = 0; variable < bits.length; ) {
+      let level = 0;
+      for (const slot = slotOf[variable]; variable < bits.length && slotOf[variable] === slot; variable++) {
+        level += bits[variable] * levelOf[cellOf[variable]];
+      }
+      if (level > 1 && --slotsLeft < 0) return true;
+    }
+    return false;
+  }
+}

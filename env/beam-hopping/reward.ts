@@ -1,0 +1,15 @@
+import type { RewardSpec } from "../core/definition.js";
+import type { HoppingOutcome } from "./types.js";
+
+export const HOPPING_REWARDS: Record<string, RewardSpec<HoppingOutcome>> = {
+  backlog: {
+    description: "Minus a cell's mean queue, in Mbit. Handovers are free.",
+    metric: "backlogMbit",
+    compute: (outcome) => -outcome.backlogMbit,
+  },
+  "drift-plus-penalty": {
+    description: "Minus the paper's V Σ (Q - D)² + Σ M m, which charges handovers by their virtual queues.",
+    metric: "unservedMbit2",
+    compute: (outcome) => -outcome.driftPlusPenalty,
+  },
+};
