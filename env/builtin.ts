@@ -1,2 +1,4 @@
+import { beamFrequency } from "./beam-frequency/definition.js";
+
 /** The environments that ship with the package, the default first. */
-export const BUILTIN_ENVIRONMENTS = [] as const;
+export const BUILTIN_ENVIRONMENTS = [beamFrequency] as const;

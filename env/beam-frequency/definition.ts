@@ -1,0 +1,17 @@
+import type { EnvDefinition, EnvSetup } from "../core/definition.js";
+import { BeamFrequencyEnv } from "./env.js";
+import { METRICS } from "./ledger.js";
+import { rewards } from "./reward.js";
+import { type BeamFrequencyScenario, presets, scenarioSchema } from "./scenarios.js";
+import type { BeamFrequencyOutcome } from "./types.js";
+
+export const beamFrequency = {
+  id: "BeamFrequency-v0" as const,
+  description: "Each slot, give every spot beam a user and power on each channel, to keep latency low.",
+  schema: scenarioSchema,
+  presets,
+  rewards,
+  metrics: METRICS,
+  create: (setup: EnvSetup<BeamFrequencyScenario, BeamFrequencyOutcome>): BeamFrequencyEnv =>
+    new BeamFrequencyEnv(setup),
+} satisfies EnvDefinition<BeamFrequencyScenario, BeamFrequencyOutcome, BeamFrequencyEnv>;

@@ -1,0 +1,166 @@
+import { z } from "zod";
+import type { Preset } from "../core/definition.js";
+import { constellationField, fileField, geoPointField, timeField } from "../scenario/fields.js";
+import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
+import { trafficField } from "../traffic/arrivals.js";
+
+const TOTAL_POWER_W = 16 * 0.79;
+const EIRP_DENSITY_DBW_PER_MHZ = 15;
+const POWER_LIMITED_DB = -35;
+
+function count(least: number, most: number, fallback: number, description: string): z.ZodDefault<z.ZodInt> {
+  return z.int().min(least).max(most).default(fallback).describe(description);
+}
+
+const areaSchema = z.strictObject({
+  centre: geoPointField
+    .nullable()
+    .default(null)
+    .describe("If null, it follows from `users.file`, or each seed puts it under a satellite."),
+  radiusKm: z
+    .number()
+    .min(1)
+    .max(9000)
+    .nullable()
+    .default(null)
+    .describe("If null, 500 km about a fixed centre, and else the satellite's footprint."),
+});
+
+const usersSchema = z.strictObject({
+  file: fileField.describe("Terminals as CSV or GeoJSON, in place of drawn users. Weights split the load."),
+  cities: z.boolean().default(false).describe("Use the area's real cities, weighted by population."),
+  count: count(1, 50_000, 96, "How many users to draw."),
+  clusters: count(0, 1000, 0, "How many hotspots to draw."),
+  clusteredShare: z.number().min(0).max(1).default(0.8).describe("The share of users in hotspots."),
+  clusterSigmaKm: z.number().positive().max(5000).default(30).describe("A hotspot's standard deviation."),
+});
+
+const bandSchema = z.strictObject({
+  centreGhz: z.number().min(0.1).max(300).default(12),
+  channels: count(1, 64, 8, "How many channels divide the band."),
+  channelWidthMhz: z.number().min(0.001).max(10_000).default(250),
+  channelsPerBeam: count(1, 64, 8, "The most channels that one beam may use."),
+});
+
+const powerSchema = z.strictObject({
+  totalW: z.number().positive().max(1e6).default(TOTAL_POWER_W).describe("Each satellite's budget."),
+  eirpDensityDbwPerMhz: z
+    .number()
+    .min(-100)
+    .max(100)
+    .default(EIRP_DENSITY_DBW_PER_MHZ)
+    .describe("It caps the power on one channel of one beam."),
+});
+
+const fadingSchema = z
+  .strictObject({
+    logMean: z.number().min(-20).max(3).default(-0.5),
+    logSigma: z.number().min(0).max(2).default(0.8),
+    correlationMs: z
+      .number()
+      .positive()
+      .default(1000)
+      .describe("The time in which fading decorrelates by 1/e."),
+  })
+  .describe("Attenuation in dB is exp(Normal(logMean, logSigma)), for each user and channel.");
+
+const protectedSitesSchema = z.strictObject({
+  file: fileField.describe("Sites as CSV or GeoJSON, in place of drawn ones."),
+  count: count(0, 1000, 1, "How many sites to draw in the area."),
+  kind: z.enum(["telescope", "geostationary"]).default("telescope"),
+  channel: z.int().min(0).nullable().default(null).describe("If null, each seed draws one for each site."),
+  telescopeLimitDbwM2: z.number().min(-300).max(0).default(-160).describe("Per `telescopeBandwidthMhz`."),
+  telescopeBandwidthMhz: z.number().positive().default(100),
+  dishDiameterM: z
+    .number()
+    .min(0.3)
+    .max(30)
+    .default(1.2)
+    .describe("Of a geostationary earth station. It picks the Article 22 curve."),
+});
+
+export const scenarioSchema = z
+  .strictObject({
+    steps: count(1, 1e9, 200, "Slots in an episode."),
+    slotMs: z.number().min(0.001).max(600_000).default(1),
+    geometryIntervalMs: z.number().positive().default(100).describe("How often orbits and fading advance."),
+    time: timeField,
+    constellation: constellationField({
+      planes: 12,
+      satellitesPerPlane: 20,
+      altitudeKm: 550,
+      inclinationDeg: 53,
+      phasing: 1,
+      pattern: "delta",
+    }),
+    minElevationDeg: z.number().min(1).max(89).default(25).describe("The edge of the control beam."),
+    servingSatellites: count(1, 16, 1, "Satellites that the agent controls."),
+    neighbourSatellites: count(0, 64, 2, "The nearest other satellites, which interfere."),
+    beams: count(1, 256, 16, "Spot beams on each satellite."),
+    area: areaSchema.prefault({}),
+    users: usersSchema.prefault({}),
+    band: bandSchema.prefault({}),
+    power: powerSchema.prefault({}),
+    satelliteAntenna: antennaField({
+      pattern: "flat-top-satellite",
+      peakGainDbi: 40,
+      halfBeamwidthDeg: 1,
+      sideLobeEdgeDeg: 20,
+      floorDbi: 5,
+    }),
+    terminalAntenna: antennaField({
+      pattern: "flat-top-terminal",
+      peakGainDbi: 35,
+      halfBeamwidthDeg: 1,
+      sideLobeEdgeDeg: 40,
+      floorDbi: -5,
+    }),
+    noiseTemperatureK: z.number().min(1).max(1e6).default(290),
+    rateModel: rateModelField,
+    fading: fadingSchema.prefault({}),
+    rain: rainField,
+    protectedSites: protectedSitesSchema.prefault({}),
+    traffic: trafficField({ loadMbps: 80_000, packetKbit: 2000 }),
+    bufferPackets: count(1, 1e9, 256, "Each user's buffer."),
+    timeToLiveSlots: count(1, 10_000, 100, "A packet is dropped once it has waited this long."),
+    alpha: z.number().min(0).max(5).default(0.5).describe("Of the α-fair utility."),
+  })
+  .refine(({ band }) => band.channels * band.channelWidthMhz < 2000 * band.centreGhz, {
+    path: ["band"],
+    error: "The band reaches below 0 Hz. Raise centreGhz, or use fewer or narrower channels.",
+  })
+  .refine(({ band, protectedSites }) => (protectedSites.channel ?? 0) < band.channels, {
+    path: ["protectedSites", "channel"],
+    error: "Channels count from 0, so it must be below band.channels.",
+  });
+
+export type BeamFrequencyScenario = z.output<typeof scenarioSchema>;
+
+const powerLimitedRatio = 10 ** (POWER_LIMITED_DB / 10);
+
+export const presets: Record<string, Preset> = {
+  hotspots: {
+    description: "80% of the users in three clusters, 35 Gbit/s.",
+    settings: { users: { clusters: 3 }, traffic: { loadMbps: 35_000 } },
+  },
+  paper: { description: "The paper's link budget with uniform users, 80 Gbit/s.", settings: {} },
+  "power-limited": {
+    description: "35 dB less power, where the paper's reported ordering appears; 130 Mbit/s.",
+    settings: {
+      power: {
+        totalW: TOTAL_POWER_W * powerLimitedRatio,
+        eirpDensityDbwPerMhz: EIRP_DENSITY_DBW_PER_MHZ + POWER_LIMITED_DB,
+      },
+      traffic: { loadMbps: 130, packetKbit: 5 },
+    },
+  },
+  starlink: {
+    description: "Starlink's 53° shell over real cities around 48°N 10°E, 35 Gbit/s.",
+    settings: {
+      constellation: { planes: 72, satellitesPerPlane: 22, phasing: 17 },
+      area: { centre: { latDeg: 48, lonDeg: 10 } },
+      users: { cities: true },
+      traffic: { loadMbps: 35_000 },
+    },
+  },
+};
