@@ -94,16 +94,14 @@ function locate(layers: Layer[], path: SettingPath): string {
 
 export function describeIssues(issues: z.core.$ZodIssue[], schema: z.ZodType, layers: Layer[]): string {
   const known = knownPaths(inputJsonSchema(schema));
-  const faults = issues
-    .flatMap(unfold)
-    .flatMap((issue) =>
-      issue.code === "unrecognized_keys"
-        ? issue.keys.map((key) => ({
-            path: [...issue.path, key],
-            say: (): string => unknownKeyMessage(issue.path, key, known),
-          }))
-        : [{ path: issue.path, say: (): string => issue.message }],
-    );
+  const faults = issues.flatMap(unfold).flatMap((issue) =>
+    issue.code === "unrecognized_keys"
+      ? issue.keys.map((key) => ({
+          path: [...issue.path, key],
+          say: (): string => unknownKeyMessage(issue.path, key, known),
+        }))
+      : [{ path: issue.path, say: (): string => issue.message }],
+  );
   const lines = faults
     .slice(0, MAX_MESSAGES)
     .map(({ path, say }) => `${locate(layers, path)}${path.join(".") || "scenario"}: ${say()}`);
