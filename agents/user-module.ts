@@ -1,0 +1,80 @@
+// A user's own agent, from a JavaScript module.
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { InputError } from "../env/core/errors.js";
+import type { EnvView } from "../env/core/types.js";
+import type { AgentDefinition, Policy } from "./types.js";
+
+type Exported = Partial<Policy & AgentDefinition> & { default?: unknown };
+
+const FORMS =
+  "Export by default a function that takes the environment and returns { act(observation) }, " +
+  "a class with an act method, or an object with one.";
+
+/** Puts the module's path on an error of its code, with the line if the stack has it. */
+function blame(path: string, what: string, error: unknown): InputError {
+  const absolute = resolve(path);
+  const stack = String((error as Error)?.stack).replaceAll(pathToFileURL(absolute).href, absolute);
+  const line = /^\d+/.exec(stack.split(`${absolute}:`)[1] ?? "");
+  return new InputError(`${path}${line ? `:${line[0]}` : ""}: ${what}: ${error}`, { cause: error });
+}
+
+function isUsable(value: unknown): boolean {
+  const { act, create } = (value ?? {}) as Exported;
+  return [value, act, create].some((candidate) => typeof candidate === "function");
+}
+
+async function instantiate(exported: Exported, env: EnvView): Promise<Partial<Policy> | undefined> {
+  if (typeof exported !== "function") return exported.act ? exported : exported.create?.(env);
+  const callable = exported as ((env: EnvView) => Policy) & (new (env: EnvView) => Policy);
+  const isClass = callable.prototype?.act || /^class\b/.test(Function.prototype.toString.call(callable));
+  return isClass ? new callable(env) : callable(env);
+}
+
+function guard(path: string, policy: Policy, env: EnvView): Policy {
+  return {
+    act(observation: unknown): unknown {
+      try {
+        const action = policy.act(observation);
+        if (action instanceof Promise) {
+          action.catch(() => undefined);
+          throw new InputError("act must return the action itself, so it cannot be async.");
+        }
+        return env.actionSpace.parse(action, "action");
+      } catch (error) {
+        throw blame(path, "act failed", error);
+      }
+    },
+    reset(seed: number): void {
+      try {
+        policy.reset?.(seed);
+      } catch (error) {
+        throw blame(path, "reset failed", error);
+      }
+    },
+  };
+}
+
+/** Loads a module whose default export is a factory, a class or an object with `act`, or that exports `act`. */
+export async function loadAgentModule(path: string): Promise<AgentDefinition> {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
+    throw new InputError(`${path}: there is no such agent module (looked for ${resolve(path)}).`);
+  }
+  const module = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
+    throw blame(path, "the module could not be loaded", error);
+  });
+  // A module compiled to CommonJS holds its default export one level down.
+  const exported: Exported | undefined = [module.default, module.default?.default, module].find(isUsable);
+  if (!exported) throw new InputError(`${path} exports no agent. ${FORMS}`);
+  return {
+    description: exported.description ?? `The agent of ${path}.`,
+    async create(env: EnvView): Promise<Policy> {
+      const policy = await instantiate(exported, env).catch((error: unknown) => {
+        throw blame(path, "the agent could not be made", error);
+      });
+      if (typeof policy?.act !== "function") throw new InputError(`${path} gave no act function. ${FORMS}`);
+      return guard(path, policy as Policy, env);
+    },
+  };
+}
