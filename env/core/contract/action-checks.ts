@@ -1,16 +1,9 @@
 // The contract's points on malformed and infeasible actions.
+
 import { ConstraintError, InputError } from "../errors.js";
+import { boxesOf, fieldOf, mapFields } from "../fields-of.js";
 import type { Box } from "../spaces.js";
-import {
-  boxesOf,
-  ensure,
-  ensureSame,
-  ensureThrows,
-  fieldOf,
-  replay,
-  type Trial,
-  throughJson,
-} from "./trial.js";
+import { ensure, ensureSame, ensureThrows, replay, type Trial, throughJson } from "./trial.js";
 
 function malformations(values: number[], box: Box): Record<string, unknown> {
   return {
@@ -28,7 +21,7 @@ export function checkMalformedActions({ env, episode }: Trial): void {
   const before = structuredClone(env.snapshot());
   for (const [name, box] of boxesOf(env.actionSpace)) {
     const action = structuredClone(episode.actions[step]);
-    const values = Array.from(fieldOf(action, name) as ArrayLike<number>);
+    const values = Array.from(fieldOf(action, name));
     for (const [fault, bad] of Object.entries(malformations(values, box))) {
       const what = `an action with ${fault}${name && ` in "${name}"`}`;
       const malformed = name === "" ? bad : { ...(action as object), [name]: bad };
@@ -66,15 +59,12 @@ export function checkRepairAndStrict({ make, episode }: Trial): void {
 /** Samples never reach the corners of a real box, where zeros are divided by and budgets overflow. */
 export function checkExtremeActions({ env, episode }: Trial): void {
   for (const bound of ["low", "high"] as const) {
-    const fields = boxesOf(env.actionSpace).map(([name, box]): [string, unknown] => [
-      name,
-      Number.isFinite(box[bound]) ? box.zeros().fill(box[bound]) : fieldOf(episode.actions[0], name),
-    ]);
+    const action = mapFields(env.actionSpace, (name, box) =>
+      Number.isFinite(box[bound]) ? box.zeros().fill(box[bound]) : fieldOf(episode.actions[0], name).slice(),
+    );
     env.restore(throughJson(episode.snapshots[0]));
     const what = `an action at its space's ${bound} bound`;
-    const { observation } = env.step(
-      env.actionSpace.kind === "box" ? fields[0][1] : Object.fromEntries(fields),
-    );
+    const { observation } = env.step(action);
     ensure(env.observationSpace.contains(observation), `${what} gave an observation outside its space`);
     for (const [name, value] of Object.entries(env.metrics())) {
       ensure(Number.isFinite(value), `${what} made the metric "${name}" ${value}`);

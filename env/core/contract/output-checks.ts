@@ -1,10 +1,12 @@
 // The contract's points on what an environment returns, and when it may be called.
+
 import type { EnvDefinition } from "../definition.js";
+import { boxesOf, fieldOf } from "../fields-of.js";
 import type { Frame } from "../frame.js";
 import { walk } from "../plain-data.js";
 import { ARRAY_TYPES } from "../spaces.js";
 import type { Env } from "../types.js";
-import { boxesOf, ensure, ensureSame, ensureThrows, fieldOf, type Trial, throughJson } from "./trial.js";
+import { ensure, ensureSame, ensureThrows, type Trial, throughJson } from "./trial.js";
 
 function ensureFinite(value: unknown, name: string): void {
   walk(value, name, (part, path) => {

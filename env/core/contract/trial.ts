@@ -1,6 +1,5 @@
 import { firstDifference } from "../plain-data.js";
 import { Random } from "../random.js";
-import { type Box, Dict, type Space } from "../spaces.js";
 import type { Env, MakeOptions, Snapshot, StepResult } from "../types.js";
 
 /** An episode of sampled actions. All of it is copied, so nothing that the environment does later changes it. */
@@ -42,15 +41,6 @@ export function ensureThrows(call: () => unknown, breach: string): Error {
 
 export function throughJson<Value>(value: Value): Value {
   return JSON.parse(JSON.stringify(value));
-}
-
-/** A space's arrays by name. A lone box has the name "". */
-export function boxesOf(space: Space): [string, Box][] {
-  return space instanceof Dict ? Object.entries<Box>(space.fields) : [["", space as Box]];
-}
-
-export function fieldOf(value: unknown, name: string): unknown {
-  return name === "" ? value : (value as Record<string, unknown>)?.[name];
 }
 
 /** Plays sampled actions to the episode's end, which must come within `steps`. */
