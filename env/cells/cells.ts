@@ -8,7 +8,8 @@ import {
   type Vec3,
 } from "../physics/geometry.js";
 import type { Disc } from "../scenario/layouts.js";
-import type { CellSettings } from "./fields.js";
+import { placesInArea } from "../scenario/places.js";
+import { type CellSettings, MAX_CELLS } from "./fields.js";
 
 /** Earth-fixed hexagonal cells. */
 export interface Cells {
@@ -49,7 +50,17 @@ export function loadCells(
     const centre = area.centre ?? defaultCentre;
     return { cells: cellsAt(hexagonalGrid(centre, grid), centre, grid.spacingKm, null), notices: [] };
   }
-  throw new InputError("Files of cells are not read yet.");
+  const { places, centre, notices } = placesInArea(users.file, area.centre, area.radiusKm);
+  if (places.length > MAX_CELLS) {
+    throw new InputError(
+      `${users.file} has ${places.length} rows in the area, and each row is a cell; the most is ${MAX_CELLS}. ` +
+        "Merge nearby rows, or lower area.radiusKm.",
+    );
+  }
+  const total = places.reduce((sum, { weight }) => sum + weight, 0);
+  const shares = Float64Array.from(places, ({ weight }) => (total > 0 ? weight / total : 1 / places.length));
+  const named = places.map(({ latDeg, lonDeg, name }) => ({ latDeg, lonDeg, name }));
+  return { cells: cellsAt(named, centre, grid.spacingKm, shares), notices };
 }
 
 function cellsAt(
