@@ -1,0 +1,21 @@
+import type { EnvDefinition, EnvSetup } from "../core/definition.js";
+import { BeamPlacementEnv } from "./env.js";
+import { REWARDS } from "./reward.js";
+import { type PlacementScenario, PRESETS, scenarioSchema } from "./scenarios.js";
+import type { PlacementOutcome } from "./types.js";
+
+export const beamPlacement = {
+  id: "BeamPlacement-v0" as const,
+  description: "Cover the users with beam positions, then hop over them in the fewest slots (Lyu and Qi).",
+  schema: scenarioSchema,
+  presets: PRESETS,
+  rewards: REWARDS,
+  metrics: [
+    { name: "slots", label: "Slots in the hopping period", better: "lower" },
+    { name: "positions", label: "Beam positions", better: "lower" },
+    { name: "meanRadiusKm", label: "Mean radius (km)", better: "lower" },
+    { name: "unservedUsers", label: "Users unserved or in outage", better: "lower" },
+  ],
+  create: (setup: EnvSetup<PlacementScenario, PlacementOutcome>): BeamPlacementEnv =>
+    new BeamPlacementEnv(setup),
+} satisfies EnvDefinition<PlacementScenario, PlacementOutcome, BeamPlacementEnv>;
