@@ -28,74 +28,88 @@ export function normaliseKey(key: string): string {
     .replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-function split(text: string, delimiter: string, maxRecords?: number): string[][] {
-  return parse(text, {
-    delimiter,
-    record_delimiter: "\n",
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: true,
-    to: maxRecords,
+/** Nothing if a quote is out of place. `relaxQuotes` takes one in the middle of a cell as text. */
+function splitQuoted(text: string, delimiter: string, relaxQuotes: boolean): string[][] | undefined {
+  try {
+    return parse(text, {
+      delimiter,
+      record_delimiter: "\n",
+      relax_column_count: true,
+      relax_quotes: relaxQuotes,
+      trim: delimiter !== "\t",
+    });
+  } catch {
+    return undefined;
+  }
+}
+
+/** No cells if a quote is not closed. */
+function splitLine(line: string, delimiter: string): string[] {
+  return line.includes('"') ? (splitQuoted(line, delimiter, true)?.[0] ?? []) : line.split(delimiter);
+}
+
+/** A cell may span lines only if all quotes are in order: else one stray quote would swallow the rows after it. */
+function splitBody(body: string, delimiter: string, firstLine: number): TableRow[] {
+  const quoted = body.includes('"') ? splitQuoted(body, delimiter, false) : undefined;
+  let line = firstLine;
+  return (quoted ?? body.split("\n").map((text) => splitLine(text, delimiter))).map((cells) => {
+    const row = { line, cells: cells.map((cell) => cell.trim()) };
+    line++;
+    for (const cell of cells) if (cell.includes("\n")) line += cell.split("\n").length - 1;
+    return row;
   });
 }
 
-function headerCells(line: string, delimiter: string): string[] {
-  try {
-    return split(line, delimiter)[0] ?? [];
-  } catch {
-    return [];
+function findHeader(lines: string[], isHeader: (cells: string[]) => boolean): [TableRow, string] | undefined {
+  let found: [header: TableRow, delimiter: string] | undefined;
+  for (const [index, line] of lines.entries()) {
+    if (line.length > MAX_HEADER_LENGTH || /^[\s,;|]*$/.test(line)) continue;
+    const [best] = DELIMITERS.map((delimiter) => ({ delimiter, cells: splitLine(line, delimiter) }))
+      .filter(({ cells }) => isHeader(cells))
+      .sort((a, b) => b.cells.length - a.cells.length);
+    // A title or comment may name the columns too, so the header is the last such line before the data.
+    if (best) found = [{ line: index + 1, cells: best.cells.map((cell) => cell.trim()) }, best.delimiter];
+    else if (found && !line.startsWith("#")) break;
   }
+  return found;
 }
 
-/** The delimiter and cells of a line, if it is a header. */
-function headerOf(line: string, isHeader: (cells: string[]) => boolean): [string, string[]] | undefined {
-  if (line.length > MAX_HEADER_LENGTH) return undefined;
-  return DELIMITERS.map((delimiter): [string, string[]] => [delimiter, headerCells(line, delimiter)])
-    .filter(([, cells]) => isHeader(cells))
-    .sort(([, a], [, b]) => b.length - a.length)[0];
-}
-
-function splitBody(body: string, delimiter: string, firstLine: number, path: string): TableRow[] {
-  let line = firstLine;
-  try {
-    return split(body, delimiter).map((cells) => {
-      const row = { line, cells: cells.map((cell) => cell.trim()) };
-      line++;
-      for (const cell of cells) if (cell.includes("\n")) line += cell.split("\n").length - 1;
-      return row;
-    });
-  } catch (error) {
-    const { records = 0 } = error as { records?: number };
-    const before = records > 0 ? split(body, delimiter, records).join("\n").split("\n").length : 0;
-    throw new InputError(`${path}, line ${firstLine + before}: a quote is not closed. Close or remove it.`);
-  }
-}
-
-/** The table under the first line that `isHeader` accepts, with whichever delimiter makes it so. */
-export function findTable(
+/** Like `findTable`, but a line with an unclosed quote becomes a row with no cells. */
+export function findDamagedTable(
   text: string,
   path: string,
   isHeader: (cells: string[]) => boolean,
   maxRows: number,
 ): Table | undefined {
   const lines = text.split("\n", MAX_TITLE_LINES);
-  const found = lines.map((line) => headerOf(line, isHeader));
-  // A comment that lists the columns gives way to a header proper.
-  const proper = found.findIndex((header, index) => header && !lines[index].startsWith("#"));
-  const index = proper >= 0 ? proper : found.findLastIndex(Boolean);
-  const [delimiter, names] = found[index] ?? [];
-  if (!delimiter || !names) return undefined;
-  const body = text.slice(lines.slice(0, index + 1).join("\n").length + 1);
+  const [header, delimiter] = findHeader(lines, isHeader) ?? [];
+  if (!header || !delimiter) return undefined;
+  const body = text.slice(lines.slice(0, header.line).join("\n").length + 1);
   const filledLine = /^[ \t,;|]*[^\s,;|]/gm;
   for (let count = 1; filledLine.test(body); count++) {
     if (count > maxRows) throw tooMany(path, maxRows, "row");
   }
-  const header = { line: index + 1, cells: names.map((name) => name.trim()) };
+  // "#12" can be a name, but only in a full row.
+  const isComment = (cells: string[]): boolean =>
+    cells[0].startsWith(cells.length === header.cells.length ? "# " : "#");
   const isData = ({ cells }: TableRow): boolean =>
-    cells.some(Boolean) &&
-    !(/^#(\s|$)/.test(cells[0]) && cells.length !== names.length) &&
-    cells.some((cell, column) => cell !== header.cells[column]);
-  return { delimiter, header, rows: splitBody(body, delimiter, index + 2, path).filter(isData) };
+    cells.length === 0 ||
+    (cells.some(Boolean) && !isComment(cells) && cells.some((cell, column) => cell !== header.cells[column]));
+  return { delimiter, header, rows: splitBody(body, delimiter, header.line + 1).filter(isData) };
+}
+
+/** The table under a line that `isHeader` accepts, with whichever delimiter makes it so. */
+export function findTable(
+  text: string,
+  path: string,
+  isHeader: (cells: string[]) => boolean,
+  maxRows: number,
+): Table | undefined {
+  const table = findDamagedTable(text, path, isHeader, maxRows);
+  const damaged = table?.rows.find(({ cells }) => cells.length === 0);
+  if (damaged)
+    throw new InputError(`${path}, line ${damaged.line}: a quote is not closed. Close or remove it.`);
+  return table;
 }
 
 export function tooMany(path: string, limit: number, noun: string): InputError {

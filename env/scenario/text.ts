@@ -1,4 +1,5 @@
 // The one place where users' files are opened and decoded.
+import { isUtf8 } from "node:buffer";
 import { readFileSync, type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../core/errors.js";
@@ -13,6 +14,8 @@ const BINARY_KINDS: [signature: string, description: string][] = [
 ];
 /** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some Node versions decode it as Latin-1. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+/** A well-formed UTF-8 sequence, or else one byte. */
+const HIGH_BYTES = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 const SNIFFED_BYTES = 4096;
 
 function unreadable(path: string, error: unknown): InputError {
@@ -46,29 +49,45 @@ function utf16Order(head: Buffer): "utf-16le" | "utf-16be" | undefined {
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
 
+/** Windows-1252, unless most of its high bytes form UTF-8, as when a stray character was pasted in. */
+function decodeLegacy(bytes: Buffer): string {
+  const latin1 = bytes.toString("latin1");
+  const runs = latin1.slice(0, 100 * SNIFFED_BYTES).match(HIGH_BYTES) ?? [];
+  const isMostlyUtf8 = 2 * runs.filter((run) => run.length > 1).length >= runs.length;
+  const single = (byte: string): string => WINDOWS_1252[byte.charCodeAt(0) - 0x80] ?? byte;
+  return latin1.replace(HIGH_BYTES, (run) =>
+    run.length > 1 && isMostlyUtf8 ? Buffer.from(run, "latin1").toString() : [...run].map(single).join(""),
+  );
+}
+
 function decode(bytes: Buffer): string {
   const order = utf16Order(bytes.subarray(0, SNIFFED_BYTES));
   if (order) return new TextDecoder(order).decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    const latin1 = bytes.toString("latin1");
-    if (latin1.startsWith("\xef\xbb\xbf")) return bytes.toString("utf8");
-    return latin1.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
-  }
+  return isUtf8(bytes) ? bytes.toString() : decodeLegacy(bytes);
 }
 
-/** UTF-8, UTF-16 or Windows-1252, as text with LF line ends and no byte-order mark. */
+/** A few zero bytes alone are padding, as fixed-width exports leave. */
+function isBinary(head: string): boolean {
+  const zeros = head.split("\0").length - 1;
+  const controls = head.match(/[^\P{Cc}\s]/gu)?.length ?? 0;
+  return zeros > head.length / 3 || (zeros > 0 && controls > zeros + 1);
+}
+
+/** UTF-8, UTF-16 or Windows-1252, as text with LF line ends, plain spaces and no byte-order mark. */
 export function decodeText(bytes: Buffer, path: string): string {
   const kind = BINARY_KINDS.find(([signature]) => bytes.toString("latin1", 0, 8).startsWith(signature));
   if (kind) throw new InputError(`${path} ${kind[1]}.`);
   const text = decode(bytes);
-  if (text.slice(0, SNIFFED_BYTES).includes("\0")) {
+  if (isBinary(text.slice(0, SNIFFED_BYTES))) {
     throw new InputError(`${path} is a binary file. Save it as text in UTF-8, UTF-16 or Windows-1252.`);
   }
   // Joined files have marks in the middle, and DOS tools end a file with Ctrl-Z.
   const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  return body.replaceAll("\ufeff", "").replace(/\r\r?\n|\r/g, "\n");
+  return body
+    .replaceAll("\ufeff", "")
+    .replaceAll("\0", "")
+    .replaceAll("\xa0", " ")
+    .replace(/\r\r?\n|\r/g, "\n");
 }
 
 export function readText(path: string, maxBytes: number = LIMITS.fileBytes): string {
@@ -92,10 +111,14 @@ export function fileVersion(path: string): string {
   return JSON.stringify([path, resolve(path), size, mtimeMs, ctimeMs, ino]);
 }
 
-/** A short, printable piece of a user's text, in quotes. */
+/** On one line, without what would steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(/(\p{Cc}\[[\d;]+m|[\s\p{Cc}])+/gu, " ").trim();
+}
+
+/** A short piece of a user's text, in quotes. */
 export function excerpt(text: string, maxLength = 60): string {
-  const start = text.trimStart().slice(0, 4 * maxLength);
-  const flat = start.replace(/[\s\p{Cc}]+/gu, " ").trim();
+  const flat = printable(text.trimStart().slice(0, 4 * maxLength));
   return `"${flat.length > maxLength ? `${flat.slice(0, maxLength)}...` : flat}"`;
 }
 

@@ -1,5 +1,6 @@
 import { json2satrec } from "satellite.js";
 import type { Satellite } from "../../physics/constellation.js";
+import { printable } from "../text.js";
 
 /** SGP4's mean elements, whichever format held them. */
 export interface ElementSet {
@@ -54,7 +55,7 @@ export function toSatellite(set: ElementSet): Satellite {
   }
   const wholeMs = Math.floor(set.epochMs);
   const belowMsDigits = String(Math.floor((set.epochMs - wholeMs) * 1000)).padStart(3, "0");
-  const name = set.name || String(set.id);
+  const name = printable(set.name) || String(set.id);
   const record = json2satrec({
     OBJECT_NAME: name,
     OBJECT_ID: "",

@@ -17,8 +17,11 @@ export interface InOrbit {
 const STALE_DAYS = 14;
 /** Nothing completes an orbit below this. */
 const REENTRY_ALTITUDE_KM = 100;
-/** How far above its own apogee SGP4 may put a satellite, as a share of that radius: 350 km in a low orbit. */
-const MAX_RISE = 0.05;
+/**
+ * How far above its own apogee a satellite may be put, as a share of that radius. Near the Earth that is about
+ * 350 km, and more comes only from a negative drag term; in deep space the Moon and Sun reshape orbits.
+ */
+const MAX_RISE = { n: 0.05, d: 0.2 };
 /** SGP4's drag polynomial can leave the plausible heights and come back, so the way there is sampled too. */
 const PATH_SAMPLES = 4;
 
@@ -36,7 +39,7 @@ function faultAt(entry: CatalogueEntry, timeMs: number): RecordFault | undefined
     if (radiusKm < WGS84_EQUATOR_RADIUS_KM + REENTRY_ALTITUDE_KM && isLow()) {
       return new RecordFault("decayed: SGP4 has no orbit for it at this time", "decayed");
     }
-    if (radiusKm > apogeeRadiusKm * (1 + MAX_RISE)) {
+    if (radiusKm > apogeeRadiusKm * (1 + MAX_RISE[satellite.record.method])) {
       return new RecordFault("diverged: SGP4 puts it far above its orbit at this time", "diverged");
     }
   }

@@ -2,8 +2,8 @@
 import { createRequire } from "node:module";
 import type * as Xml from "fast-xml-parser";
 import { LIMITS } from "../limits.js";
-import { findTable } from "../table.js";
-import { lineFinder } from "../text.js";
+import { findDamagedTable } from "../table.js";
+import { counted, lineFinder } from "../text.js";
 import { type ElementSet, type RawRecord, RecordFault } from "./element-set.js";
 import { type OmmFields, readOmm } from "./omm.js";
 import { tleRecords } from "./tle.js";
@@ -68,15 +68,18 @@ export function* jsonRecords(text: string): Generator<RawRecord> {
 export function csvRecords(text: string, path: string): RawRecord[] | undefined {
   const isHeader = (cells: string[]): boolean =>
     ["EPOCH", "MEAN_MOTION"].every((keyword) => cells.map(keywordOf).includes(keyword));
-  const table = findTable(text, path, isHeader, LIMITS.satellites);
+  const table = findDamagedTable(text, path, isHeader, LIMITS.satellites);
   if (!table) return undefined;
   const keywords = table.header.cells.map(keywordOf);
   const width = keywords.findLastIndex(Boolean) + 1;
   return table.rows.map(({ line, cells }) =>
     ommRecord(`line ${line}`, () => {
+      if (cells.length === 0) throw new RecordFault("the row is cut short: a quote is not closed");
       if (cells.length < width || cells.slice(width).some(Boolean)) {
         const fault = cells.length < width ? "is cut short" : "is too long";
-        throw new RecordFault(`the row ${fault}: ${cells.length} cells under a header of ${width}`);
+        throw new RecordFault(
+          `the row ${fault}: ${counted(cells.length, "cell")} under a header of ${width}`,
+        );
       }
       const fields: OmmFields = {};
       for (let column = 0; column < width; column++) fields[keywords[column]] = cells[column];
@@ -130,6 +133,7 @@ export function* xmlRecords(text: string): Generator<RawRecord> {
   const parser = new XMLParser({
     ignoreAttributes: (name: string): boolean => name !== "units" && name !== "parameter",
     parseTagValue: false,
+    jPath: false,
     removeNSPrefix: true,
   });
   const uncommented = text.replace(/<!--.*?(-->|$)/gs, (comment) => comment.replace(/[^\n]/g, ""));

@@ -6,7 +6,7 @@ import { type ElementSet, type RawRecord, RecordFault } from "./element-set.js";
 
 /** Without the checksum. */
 const LINE_LENGTH = 68;
-const DATA_LINE = /^[12](?:$|\s+[A-Z]?\d*$|\s+[A-Z]?\d+[A-Z]?\s)/;
+const DATA_LINE = /^[12](?:$|\s+[A-Z]$|\s+[A-Z]?\d+[A-Z]?(?:\s|$))/;
 /** Too many figures for a name: the remains of a damaged line. */
 const DAMAGED_LINE = /\d\.\d{4}|\d{5}[+-]\d/;
 const ANGLE = String.raw`([ \d]{3}\.[ \d]{4})`;
@@ -93,7 +93,7 @@ export function* tleRecords(text: string): Generator<RawRecord> {
     return [{ where: `line ${line}`, read: (): ElementSet => readSet(name, first, second) }];
   };
   let line = 0;
-  for (const raw of text.replaceAll("\xa0", " ").split("\n")) {
+  for (const raw of text.split("\n")) {
     const content = raw.trim();
     line++;
     if (content === "" || content.startsWith("#")) continue;

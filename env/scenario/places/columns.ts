@@ -1,7 +1,7 @@
 // The usual names of columns and GeoJSON properties.
 import { normaliseKey } from "../table.js";
 
-const ANGLE_UNIT = "(?:in|deg|degs|degrees?|grad|dd|dms|dec|decimal|wgs84)*";
+const ANGLE_UNIT = "(?:in|deg|degs|degrees?|grad|dd|dms|dec|decimal|wgs84|0(?:to)?360|4326)*";
 const WEIGHT_UNIT = String.raw`(?:in|[kmg]?bps|[kmg]?bits?|max|total|est|\d{4})*`;
 
 /** For each role, patterns of normalised keys from the surest to the least sure. */
@@ -23,6 +23,8 @@ const NAMES = {
     "users|subscribers|terminals",
     "population|pop|inhabitants|einwohner",
   ].map((names) => `(?:${names})${WEIGHT_UNIT}`),
+  // Taken only if it holds numbers: "Peak demand (kW)", but not "Traffic class".
+  likelyWeight: [".*(?:weight|demand|traffic|population|gewicht|poids|peso).*"],
   name: [
     "name",
     "(?:site|city|place|station|terminal|user|cell)?(?:name)?|label|title|nom|nombre",

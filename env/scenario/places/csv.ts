@@ -1,10 +1,14 @@
 import { InputError } from "../../core/errors.js";
 import { LIMITS } from "../limits.js";
-import { findTable, type Table } from "../table.js";
+import { findTable, normaliseKey, type Table, type TableRow } from "../table.js";
 import { excerpt } from "../text.js";
 import { columnsFor } from "./columns.js";
 import type { Axis, DecimalMark } from "./numbers.js";
 import type { Sheet, SheetRow } from "./sheet.js";
+
+const UNIT = /^[[(]?(-|°|dd|(decimal )?deg(rees?)?)[ _]?(N|E|north|east)?[\])]?$/i;
+const HEMISPHERE_HEADING = /^$|ns$|ew$|north|east|hem|dir|ref|card/;
+const TOTAL = /^(grand )?(totals?|sum|summe|gesamt|average|mean):?$/i;
 
 function isHeader(cells: string[]): boolean {
   return columnsFor("latitude", cells).length > 0 && columnsFor("longitude", cells).length > 0;
@@ -25,6 +29,20 @@ function decimalMarkOf(rows: SheetRow[], delimiter: string): DecimalMark | undef
   return marks.length === 1 ? marks[0] : undefined;
 }
 
+/** Reads a coordinate, with its hemisphere if the next column holds nothing but N and S, or E and W. */
+function coordinateReader(
+  header: TableRow,
+  rows: TableRow[],
+  column: number,
+  letters: RegExp,
+): (cells: string[]) => string {
+  const isSplit =
+    HEMISPHERE_HEADING.test(normaliseKey(header.cells[column + 1] ?? "")) &&
+    rows.every(({ cells }) => !cells[column] || letters.test(cells[column + 1]));
+  return (cells) =>
+    isSplit && cells[column] ? `${cells[column]} ${cells[column + 1]}` : (cells[column] ?? "");
+}
+
 export function csvSheet(text: string, path: string): Sheet {
   const table = findTable(text, path, isHeader, LIMITS.places);
   if (!table) {
@@ -33,24 +51,32 @@ export function csvSheet(text: string, path: string): Sheet {
         "Give CSV with a header such as name,lat,lon,weight, or GeoJSON points.",
     );
   }
+  const { header, delimiter } = table;
   const latitude = coordinateColumn(table, "latitude", path);
   const longitude = coordinateColumn(table, "longitude", path);
-  const width = table.header.cells.length;
+  const [first] = table.rows;
+  const hasUnits = first && UNIT.test(first.cells[latitude]) && UNIT.test(first.cells[longitude]);
+  const data = table.rows.slice(hasUnits ? 1 : 0);
+  const latitudeOf = coordinateReader(header, data, latitude, /^(N|S|north|south)$/i);
+  const longitudeOf = coordinateReader(header, data, longitude, /^(E|W|east|west)$/i);
+  const namedWidth = header.cells.findLastIndex(Boolean) + 1;
   const others = (cells: string[]): string[] =>
     cells.filter((_, column) => column !== latitude && column !== longitude);
-  const rows = table.rows.map(({ line, cells }) => {
-    if (cells.slice(width).some(Boolean)) {
+  const rows = data.map(({ line, cells }, index) => {
+    if (cells.length > header.cells.length && cells.slice(namedWidth).some(Boolean)) {
       throw new InputError(
-        `${path}, line ${line}: ${cells.length} cells under a header of ${width}. ` +
-          `Put quotes around any value with ${JSON.stringify(table.delimiter)} in it, such as a name or a decimal comma.`,
+        `${path}, line ${line}: ${cells.length} cells under a header of ${header.cells.length}. ` +
+          `Put quotes around any value with ${JSON.stringify(delimiter)} in it, such as a name or a decimal comma.`,
       );
     }
+    // A sum of latitudes can be a latitude.
+    const isTotal = index === data.length - 1 && TOTAL.test(cells.find(Boolean) ?? "");
     return {
       where: `line ${line}`,
-      latitude: cells[latitude] ?? "",
-      longitude: cells[longitude] ?? "",
+      latitude: isTotal ? "" : latitudeOf(cells),
+      longitude: isTotal ? "" : longitudeOf(cells),
       cells: others(cells),
     };
   });
-  return { headings: others(table.header.cells), rows, decimalMark: decimalMarkOf(rows, table.delimiter) };
+  return { headings: others(header.cells), rows, decimalMark: decimalMarkOf(rows, delimiter) };
 }

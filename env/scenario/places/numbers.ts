@@ -12,21 +12,20 @@ const SEXAGESIMAL = new RegExp(
   `^([+-])?${PART}(?:(?: ?(?:°|DEG|:) ?| )(?:${PART}(?:(?: ?[':] ?| )(?:${PART} ?(?:"|'')?)?)?)?)?$`,
 );
 
-/** Without what a spreadsheet adds to keep a cell as text, and with plain signs and spaces. */
+/** With plain digits, signs and spaces, and without what a spreadsheet adds to keep a cell as text. */
 function tidy(text: string): string {
   return text
     .replace(/^'|^="(.*)"$/g, "$1")
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"))
     .replace(/[−–]/g, "-")
     .replace(/\s+/g, " ")
-    .trim();
+    .trim()
+    .replace(/^\(([\d., ]+)\)$|^([\d., ]+)-$/, "-$1$2");
 }
 
 /** The number under one decimal mark, with any thousands separators. */
 export function readNumber(text: string, mark: DecimalMark): number | undefined {
-  let digits = tidy(text)
-    .replace(/(?<=\d)[ '’_](?=\d{3}(?!\d))/g, "")
-    .replace(/^\((.*)\)$/, "-$1")
-    .replace(/^([\d.,]+)-$/, "-$1");
+  let digits = tidy(text).replace(/(?<=\d)[ '’_](?=\d{3}(?!\d))/g, "");
   const groupMark = mark === "." ? "," : ".";
   if (GROUPED[mark].test(digits)) digits = digits.replaceAll(groupMark, "");
   if (digits.includes(groupMark)) return undefined;

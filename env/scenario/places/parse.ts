@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import type { GeoPoint } from "../../physics/geometry.js";
 import { normaliseKey } from "../table.js";
-import { counted, excerpt } from "../text.js";
+import { counted, excerpt, printable } from "../text.js";
 import { columnsFor } from "./columns.js";
 import { csvSheet } from "./csv.js";
 import { geoJsonSheet } from "./geojson.js";
@@ -85,49 +85,63 @@ function extraOf({ cells }: SheetRow, keys: string[], mark: DecimalMark | undefi
   return extra;
 }
 
+/** Those that could hold the weights, the best first. A column that is only likely to must hold numbers. */
+function weightColumnsOf(headings: string[], rows: SheetRow[]): number[] {
+  const isFilled = (column: number): boolean => rows.some(({ cells }) => !NO_VALUE.test(cells[column] ?? ""));
+  const isNumeric = (column: number): boolean =>
+    rows.some(({ cells }) => MARKS.some((mark) => readNumber(cells[column] ?? "", mark) !== undefined));
+  const likely = columnsFor("likelyWeight", headings).flat().filter(isNumeric);
+  return [...new Set([...columnsFor("weight", headings).flat(), ...likely])].filter(isFilled);
+}
+
+/** [rows] NaN where a row has none, with notices of the rows that their weight rules out. */
+function weigh(sheet: Sheet, rows: SheetRow[], path: string): { weights?: number[]; notices: string[] } {
+  const columns = weightColumnsOf(sheet.headings, rows);
+  if (columns.length === 0) return { notices: [] };
+  const weights = readWeights(sheet, rows, columns[0], path);
+  const [used, ...unused] = columns.map((column) => excerpt(sheet.headings[column]));
+  const isDoubtful = unused.length > 0 || !columnsFor("weight", sheet.headings).flat().includes(columns[0]);
+  const rivals = unused.length > 0 ? `, not ${unused.join(" or ")}` : "";
+  const notPositive = rows.filter((_, index) => weights[index] <= 0);
+  const blank = rows.filter((_, index) => Number.isNaN(weights[index]));
+  const notices = [
+    ...(isDoubtful ? [`${path}: the weights are from ${used}${rivals}.`] : []),
+    ...leftOut(notPositive, `a weight of zero or less in ${used}`, path),
+    ...leftOut(blank, `no weight in ${used}`, path),
+  ];
+  return { weights, notices };
+}
+
+function sheetOf(text: string, path: string): Sheet {
+  if (text.trim() === "") {
+    throw new InputError(`${path} is empty. Give CSV such as name,lat,lon, or GeoJSON points.`);
+  }
+  return /^\s*(\[\s*)?\{|^\s*\[\s*\]/.test(text) ? geoJsonSheet(text, path) : csvSheet(text, path);
+}
+
 /** Places from CSV or GeoJSON. Unless `isWeighted`, no column is taken as weights. */
 export function parsePlaces(text: string, path: string, isWeighted: boolean): PlaceList {
-  if (text.trim() === "")
-    throw new InputError(`${path} is empty. Give CSV such as name,lat,lon, or GeoJSON points.`);
-  const sheet = /^\s*(\[\s*)?\{|^\s*\[\s*\]/.test(text) ? geoJsonSheet(text, path) : csvSheet(text, path);
+  const sheet = sheetOf(text, path);
   const isLocated = (row: SheetRow): boolean => !NO_VALUE.test(row.latitude) || !NO_VALUE.test(row.longitude);
   const located = sheet.rows.filter(isLocated);
+  const unlocated = sheet.rows.filter((row) => !isLocated(row));
   const indices = sheet.rows.flatMap((row, index) => (isLocated(row) ? [index] : []));
   const nameColumns = columnsFor("name", sheet.headings).flat();
-  const weightColumns = isWeighted ? columnsFor("weight", sheet.headings).flat() : [];
   const keys = sheet.headings.map(normaliseKey);
-  const all = located.map((row, index) => ({
-    latDeg: coordinateDeg(row, "latitude", path),
-    lonDeg: wrapLongitudeDeg(coordinateDeg(row, "longitude", path)),
-    name: nameColumns.map((column) => row.cells[column]).find(Boolean) ?? `row ${indices[index]}`,
-    weight: 1,
-    row: indices[index],
-    extra: extraOf(row, keys, sheet.decimalMark),
-  }));
-  const notices = leftOut(
-    sheet.rows.filter((row) => !isLocated(row)),
-    "no coordinates",
-    path,
-  );
-  if (weightColumns.length > 0) {
-    const weights = readWeights(sheet, located, weightColumns[0], path);
-    for (const [index, weight] of weights.entries()) all[index].weight = weight;
-    const [used, ...unused] = weightColumns.map((column) => excerpt(sheet.headings[column]));
-    if (unused.length > 0) notices.push(`${path}: the weights are from ${used}, not ${unused.join(" or ")}.`);
-    notices.push(
-      ...leftOut(
-        located.filter((_, index) => weights[index] <= 0),
-        `a weight of zero or less in ${used}`,
-        path,
+  const { weights, notices } = isWeighted ? weigh(sheet, located, path) : { notices: [] };
+  const places = located
+    .map((row, index) => ({
+      latDeg: coordinateDeg(row, "latitude", path),
+      lonDeg: wrapLongitudeDeg(coordinateDeg(row, "longitude", path)),
+      name: printable(
+        nameColumns.map((column) => row.cells[column]).find(Boolean) ?? `row ${indices[index]}`,
       ),
-      ...leftOut(
-        located.filter((_, index) => Number.isNaN(weights[index])),
-        `no weight in ${used}`,
-        path,
-      ),
-    );
-  }
-  const places = all.filter(({ weight }) => weight > 0);
-  if (places.length > 0) return { places, notices };
-  throw new InputError([`${path} has no usable row. Add at least one place.`, ...notices].join("\n"));
+      weight: weights?.[index] ?? 1,
+      row: indices[index],
+      extra: extraOf(row, keys, sheet.decimalMark),
+    }))
+    .filter(({ weight }) => weight > 0);
+  const allNotices = [...leftOut(unlocated, "no location", path), ...notices];
+  if (places.length > 0) return { places, notices: allNotices };
+  throw new InputError([`${path} has no usable row. Add at least one place.`, ...allNotices].join("\n"));
 }

@@ -1,0 +1,68 @@
+import { dirname } from "node:path";
+import { gzipSync } from "node:zlib";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { scratchFiles } from "./scenario.fixture.js";
+import { decodeText, readText } from "./text.js";
+import { parseTimeMs, timeMsOf } from "./time.js";
+
+const write = scratchFiles();
+
+describe("decoding", () => {
+  const text = "name;€\nZürich;Šibenik\n";
+  const windows = text.replaceAll("\n", "\r\n");
+  test.each([
+    ["UTF-8 with a mark", Buffer.from(`\ufeff${windows}`)],
+    ["UTF-16LE with a mark", Buffer.from(`\ufeff${windows}`, "utf16le")],
+    ["UTF-16BE with a mark", Buffer.from(`\ufeff${text}`, "utf16le").swap16()],
+    ["UTF-16LE with none", Buffer.from(text, "utf16le")],
+    ["UTF-16BE with none", Buffer.from(text, "utf16le").swap16()],
+    ["Windows-1252", Buffer.from("name;\x80\rZ\xfcrich;\x8aibenik\r\x1a", "latin1")],
+    [
+      "UTF-8 with a stray byte",
+      Buffer.concat([Buffer.from("name;€\nZürich;"), Buffer.from("\x8aibenik\0\n", "latin1")]),
+    ],
+  ])("%s", (_, bytes) => expect(decodeText(bytes, "f")).toBe(text));
+
+  test("what is not a text file is refused for what it is", () => {
+    const path = write("a.txt", "0123456789");
+    expect(() => readText(`${path}x`)).toThrow("a.txtx: no such file");
+    expect(() => readText(dirname(path))).toThrow("is a folder");
+    expect(() => readText(path, 9)).toThrow("over the limit");
+    expect(() => readText(write("a.gz", gzipSync("text")))).toThrow("gzip");
+    expect(() => readText(write("a.xlsx", "PK\x03\x04\x14\0"))).toThrow("save the sheet as CSV");
+    expect(() => readText(write("a.bin", Buffer.from(Array.from({ length: 256 }, (_, i) => i))))).toThrow(
+      "binary",
+    );
+  });
+});
+
+describe("times", () => {
+  afterEach(() => vi.unstubAllEnvs());
+
+  test.each(["Asia/Kolkata", "America/Los_Angeles"])("are the same in %s", (zone) => {
+    vi.stubEnv("TZ", zone);
+    const forms = [
+      "2024-12-31T12:30:00Z",
+      "2024-12-31T12:30",
+      "2024-12-31 12:30:00.000 UTC",
+      "2024-366T12:30:00",
+      "2024-12-31T18:00+05:30",
+      "2024-12-31T04:30:00-0800",
+    ];
+    for (const form of forms) expect(timeMsOf(form), form).toBe(Date.UTC(2024, 11, 31, 12, 30));
+    expect(timeMsOf("2024-12-31")).toBe(Date.UTC(2024, 11, 31));
+  });
+
+  test.each([
+    "2026-02-29",
+    "2026-366",
+    "2026-000",
+    "2026-13-01",
+    "2026-01-01T24:00",
+    "0026-01-01",
+    "5/6/2026",
+    "now",
+    "2026",
+    "",
+  ])("%j is refused", (text) => expect(() => parseTimeMs(text)).toThrow("ISO 8601"));
+});
