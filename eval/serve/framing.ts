@@ -1,0 +1,171 @@
+// A message is one line of JSON, then as many raw bytes as its `bytes` field says.
+import { InputError } from "../../env/core/errors.js";
+import { isRecord, isTypedArray, withPlainArrays } from "../../env/core/plain-data.js";
+import { ARRAY_TYPES, type Dtype, type NumericArray } from "../../env/core/spaces.js";
+
+/** A request that breaks the protocol itself, whatever it asks for. */
+export class ProtocolError extends InputError {
+  override name = "ProtocolError";
+
+  constructor(
+    readonly code: "malformed" | "too-large" | "version",
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** A request as far as it could be read, and what is wrong with it. */
+export interface Received {
+  request: Record<string, unknown>;
+  error?: ProtocolError;
+}
+
+const NEWLINE = 0x0a;
+const ALIGNMENT = 8;
+const MAX_DEPTH = 64;
+const DTYPE_OF = new Map<unknown, string>(Object.entries(ARRAY_TYPES).map(([dtype, type]) => [type, dtype]));
+
+function arrayAt(reference: unknown, payload: Buffer): NumericArray {
+  const [dtype, offset, length] = Array.isArray(reference) ? reference : [];
+  if (
+    Object.hasOwn(ARRAY_TYPES, `${dtype}`) &&
+    [offset, length].every((n) => Number.isInteger(n) && n >= 0)
+  ) {
+    const type = ARRAY_TYPES[dtype as Dtype];
+    const end = offset + length * type.BYTES_PER_ELEMENT;
+    if (end <= payload.length) {
+      const values = new type(length);
+      payload.copy(new Uint8Array(values.buffer), 0, offset, end);
+      return values;
+    }
+  }
+  throw new ProtocolError(
+    "malformed",
+    `"$array" must be [dtype, offset, length] within the request's ${payload.length} bytes, ` +
+      `with a dtype from: ${Object.keys(ARRAY_TYPES).join(", ")}.`,
+  );
+}
+
+/** Puts arrays in the place of the references to them. */
+function resolveArrays(value: unknown, payload: Buffer, depth: number): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (depth > MAX_DEPTH)
+    throw new ProtocolError("malformed", `The request is nested over ${MAX_DEPTH} deep.`);
+  if (depth > 0 && "$array" in value) return arrayAt(value.$array, payload);
+  const record = value as Record<string, unknown>;
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    if (typeof record[key] === "object") record[key] = resolveArrays(record[key], payload, depth + 1);
+  }
+  return value;
+}
+
+/** Cuts a stream into requests. An oversized one is dropped as it arrives, so it costs no memory. */
+export class RequestReader {
+  private parts: Buffer[] = [];
+  /** Of the current line or payload, dropped bytes included. */
+  private length = 0;
+  /** A request whose payload is being read. */
+  private waiting: { request: Record<string, unknown>; bytes: number } | undefined;
+
+  constructor(private readonly maxBytes: number) {}
+
+  *push(chunk: Buffer): Generator<Received> {
+    for (let start = 0; start < chunk.length; ) {
+      const end = this.waiting
+        ? start + this.waiting.bytes - this.length
+        : chunk.indexOf(NEWLINE, start) + 1 || Number.POSITIVE_INFINITY;
+      const part = chunk.subarray(start, end);
+      this.length += part.length;
+      if (this.length > this.maxBytes) this.parts = [];
+      else this.parts.push(part);
+      if (end <= chunk.length) yield* this.finishPart();
+      start = end;
+    }
+  }
+
+  /** Call at the stream's end: a last line needs no newline. */
+  *end(): Generator<Received> {
+    if (!this.waiting) yield* this.finishPart();
+    if (!this.waiting) return;
+    const { request, bytes } = this.waiting;
+    yield {
+      request,
+      error: new ProtocolError("malformed", `The input ended within the ${bytes} bytes announced.`),
+    };
+  }
+
+  private *finishPart(): Generator<Received> {
+    const { waiting, length, parts } = this;
+    this.waiting = undefined;
+    this.length = 0;
+    this.parts = [];
+    let request = waiting?.request ?? {};
+    try {
+      if (length > this.maxBytes) {
+        const advice = "Send less at once, or raise --max-request-mb.";
+        throw new ProtocolError(
+          "too-large",
+          `The request has ${length} bytes, over ${this.maxBytes}. ${advice}`,
+        );
+      }
+      const data = parts.length === 1 ? parts[0] : Buffer.concat(parts);
+      if (!waiting) {
+        const line = data.toString().trim();
+        if (line === "") return;
+        request = parseLine(line);
+        const bytes = payloadLength(request);
+        if (bytes > 0) {
+          this.waiting = { request, bytes };
+          return;
+        }
+      }
+      resolveArrays(request, waiting ? data : Buffer.alloc(0), 0);
+    } catch (error) {
+      if (!(error instanceof ProtocolError)) throw error;
+      yield { request, error };
+      return;
+    }
+    yield { request };
+  }
+}
+
+function parseLine(line: string): Record<string, unknown> {
+  let request: unknown;
+  try {
+    request = JSON.parse(line);
+  } catch (error) {
+    throw new ProtocolError("malformed", `The line is not JSON: ${(error as Error).message}`);
+  }
+  if (isRecord(request)) return request;
+  throw new ProtocolError("malformed", 'A request must be an object, such as {"op": "hello"}.');
+}
+
+function payloadLength({ bytes = 0 }: Record<string, unknown>): number {
+  if (typeof bytes === "number" && Number.isSafeInteger(bytes) && bytes >= 0) return bytes;
+  throw new ProtocolError("malformed", '"bytes" must be a whole number, 0 or more.');
+}
+
+/** Writes typed arrays after the line if `binary`, and as JSON arrays otherwise. */
+export function encodeMessage(message: object, binary: boolean): Buffer {
+  if (!binary) return Buffer.from(`${JSON.stringify(message, withPlainArrays)}\n`);
+  const arrays: [NumericArray, number][] = [];
+  let bytes = 0;
+  const json = JSON.stringify(message, (_key, value) => {
+    if (!isTypedArray(value)) return value;
+    const dtype = DTYPE_OF.get(value.constructor);
+    if (!dtype) return Array.from(value);
+    const offset = bytes;
+    arrays.push([value, offset]);
+    bytes += ALIGNMENT * Math.ceil(value.byteLength / ALIGNMENT);
+    return { $array: [dtype, offset, value.length] };
+  });
+  const line = `${json.slice(0, -1)},"bytes":${bytes}}\n`;
+  const start = Buffer.byteLength(line);
+  const encoded = Buffer.allocUnsafe(start + bytes).fill(0);
+  encoded.write(line);
+  for (const [values, offset] of arrays) {
+    encoded.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), start + offset);
+  }
+  return encoded;
+}
