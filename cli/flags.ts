@@ -2,12 +2,16 @@
 import { createRequire } from "node:module";
 import { type Command, InvalidArgumentError } from "commander";
 import type { GeoPoint } from "../env/physics/geometry.js";
+import { envOfScenarioFile } from "../env/scenario/layers.js";
+import { readDegrees } from "../env/scenario/places/numbers.js";
 import { importModules } from "../eval/imports.js";
 import type { EnvChoice } from "../eval/types.js";
 import { divertStandardOutput } from "./output.js";
 
 // `Number` alone would also take "", "0x10" and "Infinity".
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+// As in env/make.ts, which would load every environment before --help could print.
+const DEFAULT_ENV_ID = "BeamFrequency-v0";
 export const MAX_WORKERS = 256;
 
 function toNumber(text: string): number {
@@ -44,11 +48,12 @@ export function parsePositiveNumber(text: string): number {
 }
 
 export function parseLatLon(text: string): GeoPoint {
-  const parts = text.split(",").map(toNumber);
-  if (parts.length !== 2 || !parts.every(Number.isFinite)) {
+  const [lat, lon = "", ...more] = text.split(",");
+  const latDeg = readDegrees(lat, "latitude");
+  const lonDeg = readDegrees(lon, "longitude");
+  if (latDeg === undefined || lonDeg === undefined || more.length > 0) {
     throw new InvalidArgumentError("It must be LAT,LON in degrees, such as 48.1,11.6 or -33.9,-70.7.");
   }
-  const [latDeg, lonDeg] = parts;
   if (Math.abs(latDeg) > 90) {
     throw new InvalidArgumentError("The latitude comes first, and must be from -90 to 90.");
   }
@@ -97,7 +102,7 @@ export function addImportFlag(command: Command): Command {
 }
 
 export interface ScenarioFlags {
-  env: string;
+  env?: string;
   scenario?: string;
   reward?: string;
   steps?: number;
@@ -111,7 +116,7 @@ export interface ScenarioFlags {
 export function addScenarioFlags(command: Command): Command {
   return addImportFlag(
     command
-      .option("--env <id>", "the environment", "BeamFrequency-v0")
+      .option("--env <id>", `the environment (default: the scenario file's, or ${DEFAULT_ENV_ID})`)
       .option("--scenario <name|file>", "a preset, or a YAML or JSON file (default: the first preset)")
       .option("--reward <name>", "the reward (default: the environment's first)")
       .option("--steps <n>", "steps in an episode", integerIn(1))
@@ -133,7 +138,8 @@ export function scenarioFromFlags(flags: ScenarioFlags): EnvChoice & { set: Reco
     ["time", flags.time],
   ];
   const set = Object.fromEntries([...named.filter(([, value]) => value !== undefined), ...(flags.set ?? [])]);
-  return { env: flags.env, scenario: flags.scenario, set, reward: flags.reward };
+  const env = flags.env ?? envOfScenarioFile(flags.scenario ?? "") ?? DEFAULT_ENV_ID;
+  return { env, scenario: flags.scenario, set, reward: flags.reward };
 }
 
 export interface OutputFlags {

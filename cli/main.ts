@@ -4,6 +4,9 @@ import { InputError } from "../env/core/errors.js";
 import { PACKAGE_VERSION } from "../eval/version.js";
 import { addEvalCommand } from "./eval.js";
 import { addListCommand } from "./list.js";
+import { addReproduceCommand } from "./reproduce.js";
+import { addSchemaCommand } from "./schema.js";
+import { addSkyCommand } from "./sky.js";
 
 const EXIT_FAILURE = 1;
 const EXIT_BAD_INPUT = 2;
@@ -33,6 +36,9 @@ const program = new Command("beamgym")
 
 addEvalCommand(program);
 addListCommand(program);
+addReproduceCommand(program);
+addSkyCommand(program);
+addSchemaCommand(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,17 @@
+import type { Command } from "commander";
+import { addOutputFlags } from "./flags.js";
+import type { ReproduceFlags } from "./run-reproduction.js";
+
+export function addReproduceCommand(program: Command): void {
+  addOutputFlags(
+    program
+      .command("reproduce")
+      .description("rerun a paper's experiments, and set its claims beside what is measured")
+      .argument("<env-id|all>", "the environment whose paper to reproduce")
+      .option("--quick", "fewer seeds and shorter runs: under a minute an environment"),
+  ).action(async (target: string, flags: ReproduceFlags) => {
+    const { runReproduction } = await import("./run-reproduction.js");
+    const { REPRODUCTIONS } = await import("../eval/reproduce/builtin.js");
+    await runReproduction(target, REPRODUCTIONS, flags);
+  });
+}

@@ -1,0 +1,66 @@
+import { alternatives, InputError } from "../../env/core/errors.js";
+import { toCsv } from "../csv.js";
+import { type Destination, jsonText, saveFiles } from "../save.js";
+import { PACKAGE_VERSION } from "../version.js";
+import type { Claim, Figure, Reproduction, ReproductionResult } from "./types.js";
+
+export interface ReproducedPaper {
+  env: string;
+  paper: string;
+  method: string;
+  figures: Figure[];
+}
+
+export interface ReproductionRecord {
+  format: "leo-beam-gym/reproduction";
+  version: 1;
+  packageVersion: string;
+  command: string;
+  quick: boolean;
+  /** Of all the papers, in their order. */
+  claims: Claim[];
+  papers: ReproducedPaper[];
+}
+
+/** `target` is an environment's id, or "all". */
+export function chooseReproductions(target: string, known: readonly Reproduction[]): Reproduction[] {
+  const chosen = known.filter(({ env }) => target === "all" || target === env);
+  if (chosen.length > 0) return chosen;
+  const choices = alternatives(target, [...known.map(({ env }) => env), "all"]);
+  throw new InputError(`There is no paper to reproduce for "${target}". ${choices}`);
+}
+
+export function emptyRecord(target: string, quick: boolean): ReproductionRecord {
+  return {
+    format: "leo-beam-gym/reproduction",
+    version: 1,
+    packageVersion: PACKAGE_VERSION,
+    command: `beamgym reproduce ${target}${quick ? " --quick" : ""}`,
+    quick,
+    claims: [],
+    papers: [],
+  };
+}
+
+export function addToRecord(
+  record: ReproductionRecord,
+  { env, paper }: Reproduction,
+  { claims, figures, method }: ReproductionResult,
+): void {
+  record.claims.push(...claims);
+  record.papers.push({ env, paper, method, figures });
+}
+
+export function saveReproduction(record: ReproductionRecord, destination: Destination): string {
+  const rows = record.claims.map(({ env, claim, published, measured, unit, holds, criterion, note }) => ({
+    env,
+    claim,
+    published,
+    measured,
+    unit,
+    holds,
+    criterion,
+    note,
+  }));
+  return saveFiles(destination, "reproduce", { "claims.json": jsonText(record), "claims.csv": toCsv(rows) });
+}
