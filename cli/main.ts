@@ -6,7 +6,10 @@ import { addEvalCommand } from "./eval.js";
 import { addListCommand } from "./list.js";
 import { addReproduceCommand } from "./reproduce.js";
 import { addSchemaCommand } from "./schema.js";
+import { addServeCommand } from "./serve.js";
 import { addSkyCommand } from "./sky.js";
+import { addSweepCommand } from "./sweep.js";
+import { addWorkerCommand } from "./worker.js";
 
 const EXIT_FAILURE = 1;
 const EXIT_BAD_INPUT = 2;
@@ -37,6 +40,9 @@ const program = new Command("beamgym")
 addEvalCommand(program);
 addListCommand(program);
 addReproduceCommand(program);
+addSweepCommand(program);
+addWorkerCommand(program);
+addServeCommand(program);
 addSkyCommand(program);
 addSchemaCommand(program);
 

@@ -77,7 +77,7 @@ export function checkSeeds({ first, count }: Evaluation["seeds"]): void {
   checkWholeNumber("seed", first, 0, TEST_SEED_LIMIT - count);
 }
 
-export function chooseAgents({
+function chooseAgents({
   env,
   agents = defaultAgents(env),
   baseline,
@@ -91,7 +91,7 @@ export function chooseAgents({
 }
 
 /** Another thread knows the built-in environments and those of imported modules, but not a program's own. */
-function threadsCanMake(envId: string): boolean {
+export function threadsCanMake(envId: string): boolean {
   const builtin: readonly Pick<EnvDefinition, "id">[] = BUILTIN_ENVIRONMENTS;
   return THREADS_AVAILABLE && (builtin.some(({ id }) => id === envId) || importedModules().length > 0);
 }

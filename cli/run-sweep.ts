@@ -1,0 +1,99 @@
+import { availableParallelism } from "node:os";
+import { join, parse } from "node:path";
+import { counted } from "../env/scenario/text.js";
+import { type SweepResult, saveSweep, settingText } from "../eval/sweep-result.js";
+import { readSweepFile } from "../training/sweep/file.js";
+import { planSweep, refuseModules, type SweepPlan } from "../training/sweep/plan.js";
+import { openLocalRunner, type Runner } from "../training/sweep/runner.js";
+import type { Store } from "../training/sweep/store.js";
+import { checkSweepFolder, countJobs, runSweep } from "../training/sweep/sweep.js";
+import { formatComparison, shortName } from "./eval-table.js";
+import type { OutputFlags } from "./flags.js";
+import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
+import { showProgress } from "./progress.js";
+import { type Column, formatInterval, formatTable } from "./table.js";
+
+export interface SweepFlags extends OutputFlags {
+  workers?: number;
+  redis?: string;
+  dryRun?: boolean;
+}
+
+const EXIT_INTERRUPTED = 130;
+
+/** One row for each point and agent, with the headline metric. The files have all the others. */
+function formatSweep({ points, grid }: SweepResult): string {
+  const rows = points.flatMap((point) => point.evaluation.results.map((result) => ({ ...point, result })));
+  const column = (title: string, cell: (row: (typeof rows)[number]) => string): Column => ({
+    title,
+    cells: rows.map(cell),
+  });
+  const { headlineMetric: metric, baseline } = points[0].evaluation;
+  const labels = [
+    column("scenario", ({ scenario }) => shortName(scenario)),
+    ...Object.keys(grid).map((path) =>
+      column(path, ({ settings }) => shortName(settingText(settings[path]))),
+    ),
+    column("agent", ({ result }) => shortName(result.agent)),
+  ];
+  return formatTable(labels, [
+    column(metric, ({ result }) => formatInterval(result.metrics[metric])),
+    baseline === null
+      ? column("vs best heuristic", ({ result }) => formatComparison(result.versusBestHeuristic, metric))
+      : column(`vs ${shortName(baseline)}`, ({ result }) => formatComparison(result.versusBaseline, metric)),
+    column("violations", ({ result }) => `${result.violations}`),
+  ]);
+}
+
+async function openRunner(
+  plan: SweepPlan,
+  flags: SweepFlags,
+  store: Store,
+  jobCount: number,
+): Promise<Runner> {
+  if (flags.redis === undefined) {
+    return openLocalRunner(store, plan.env, Math.min(flags.workers ?? availableParallelism(), jobCount));
+  }
+  const { QueueRunner } = await import("../training/sweep/queue-runner.js");
+  const runner = await QueueRunner.open(flags.redis, store, printNotice);
+  // Otherwise the workers would go on with a sweep that its user has stopped.
+  for (const signal of ["SIGINT", "SIGTERM"]) {
+    process.once(signal, async () => {
+      await runner.close();
+      console.error("\nStopped. Run the same command to resume.");
+      process.exit(EXIT_INTERRUPTED);
+    });
+  }
+  return runner;
+}
+
+export async function runSweepFile(path: string, flags: SweepFlags): Promise<void> {
+  divertStandardOutput();
+  const plan = await planSweep(readSweepFile(path));
+  if (flags.redis !== undefined) refuseModules(plan);
+  for (const notice of new Set(plan.points.flatMap(({ env }) => env.notices))) printNotice(notice);
+  const folder = flags.out ?? join("results", `${parse(path).name}-${plan.hash.slice(0, 8)}`);
+  checkSweepFolder(plan, { ...flags, out: folder });
+  const jobs = countJobs(plan);
+  const outline =
+    `${counted(plan.points.length, "point")}, ${counted(plan.points[0].agents.length, "agent")}, ` +
+    `${counted(plan.file.episodes, "episode")}: ${counted(jobs.training, "training job")} and ` +
+    `${counted(jobs.evaluation, "evaluation job")}, kept in ${folder}`;
+  if (flags.dryRun) {
+    if (flags.json) printJson({ points: plan.points.length, jobs, folder });
+    else print(outline);
+    return;
+  }
+  console.error(outline);
+  const progress = showProgress("jobs");
+  const run = await runSweep(plan, {
+    folder,
+    openRunner: (store, jobCount) => openRunner(plan, flags, store, jobCount),
+    onProgress: progress.update,
+  }).finally(progress.stop);
+  console.error(`Ran ${counted(run.jobs.ran, "job")}, and reused ${run.jobs.reused} from an earlier run.`);
+  saveSweep(run.result, { out: folder, overwrite: true });
+  if (flags.json) printJson(run.result);
+  else print(formatSweep(run.result));
+  printStatus(flags, `\nResults: ${folder}`);
+}
