@@ -3,6 +3,7 @@ import { Random } from "../../env/core/random.js";
 import type { AgentDefinition, AgentTable, Policy } from "../types.js";
 import { geneticRuns, greedyRuns, swapRuns } from "./baseline-runs.js";
 import { conflictGraphRuns } from "./conflict-graph.js";
+import { beamFillingSeats, fairShareRuns } from "./fair-share.js";
 import { Plan } from "./plan.js";
 import { annealedSeats, maxTimeSeats, minLoadSeats, type SatelliteStage, topsisSeats } from "./satellites.js";
 
@@ -48,4 +49,9 @@ export const beamRevisitAgents: AgentTable<RevisitView> = {
     conflictGraphRuns,
   ),
   topsis: staged("The paper's runs, on satellites ranked by TOPSIS.", topsisSeats, conflictGraphRuns),
+  "fair-share": staged(
+    "Not from the paper: gives every beam a cell, and every cell a share of slots.",
+    beamFillingSeats,
+    fairShareRuns,
+  ),
 };

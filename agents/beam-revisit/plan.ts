@@ -21,7 +21,7 @@ export function startsFitting(free: number, length: number): number {
 }
 
 /** The longest run in `free`, the earliest among equals, and of at most `most` slots; 0 if there is none. */
-function longestRun(free: number, most: number): number {
+export function longestRun(free: number, most: number): number {
   if (free === 0) return 0;
   let starts = free;
   let length = 1;

@@ -57,7 +57,7 @@ export const revisitSchema = z.strictObject({
   ),
   rateModel: rateModelField,
   rain: rainField,
-  traffic: trafficField({ loadMbps: 20_000, packetKbit: 100 }).describe("The arrivals of all cells."),
+  traffic: trafficField({ loadMbps: 30_000, packetKbit: 100 }).describe("The arrivals of all cells."),
   demand: z
     .strictObject({
       spread: z.number().min(1).max(1000).default(4).describe("Weights are uniform from 1 to this."),
@@ -67,7 +67,7 @@ export const revisitSchema = z.strictObject({
     .describe("How the grid's cells share the load. users.file brings its own weights."),
   objective: z
     .strictObject({
-      v: weightField.default(0.1).describe("The paper's V: revisit time against queues, both in slots."),
+      v: weightField.default(1).describe("The paper's V: revisit time against queues, both in slots."),
       backlogWeight: weightField
         .default(0.05)
         .describe("In the revisit reward: the idle slots that one slot's worth of backlog costs."),
