@@ -1,12 +1,13 @@
-import type { HoppingView } from "../../env/beam-hopping/types.js";
+import type { HoppingObservation, HoppingView } from "../../env/beam-hopping/types.js";
 import type { AgentDefinition, AgentTable } from "../types.js";
 import { composeHoppingAgent, type HoppingStages } from "./compose.js";
+import { lookahead } from "./lookahead.js";
 
 function staged(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
   return { description, slow, create: (env) => composeHoppingAgent(env, stages) };
 }
 
-/** Each baseline replaces one stage of `lyapunov`. */
+/** Each of the paper's baselines replaces one stage of `lyapunov`. */
 export const beamHoppingAgents: AgentTable<HoppingView> = {
   lyapunov: staged("The paper's: triggered swap matching, a conflict graph, and sparrow search.", {}),
   "load-balance": staged("A cell whose sky changes takes the least loaded satellite.", {
@@ -23,4 +24,8 @@ export const beamHoppingAgents: AgentTable<HoppingView> = {
     { sharing: "genetic" },
     true,
   ),
+  lookahead: {
+    description: "Not the paper's: hands over by projected idle time. The GNN's teacher.",
+    create: (env) => ({ act: (observation) => lookahead(env, observation as HoppingObservation) }),
+  },
 };

@@ -4,7 +4,7 @@ import type { HoppingObservation } from "../../env/beam-hopping/types.js";
 export class Budgets {
   readonly clusters: number;
   /** [clusters] how many more slots each can lose. */
-  readonly slotsLeft: Int32Array;
+  private readonly slotsLeft: Int32Array;
   /** [slots, clusters] in units of the threshold. */
   private readonly levels: Float64Array;
   /** [cells] the cluster that last refused each, which is the likeliest to refuse it again. */
@@ -31,8 +31,8 @@ export class Budgets {
     return (cell * this.observation.satelliteId.length + this.seat[cell]) * this.clusters;
   }
 
-  /** Lets the cell share in the slot if every cluster can afford it, and says whether it did. */
-  tryShare(slot: number, cell: number): boolean {
+  /** Whether every cluster can afford the cell's sharing in the slot. */
+  fits(slot: number, cell: number): boolean {
     const { clusters, levels, slotsLeft } = this;
     const interference = this.observation.clusterInterference;
     const row = this.rowOf(cell);
@@ -45,6 +45,28 @@ export class Budgets {
       this.refusedBy[cell] = cluster;
       return false;
     }
+    return true;
+  }
+
+  /** How many more clusters would lose the slot. */
+  newlyLost(slot: number, cell: number): number {
+    const { clusters, levels } = this;
+    const row = this.rowOf(cell);
+    let lost = 0;
+    for (let cluster = 0; cluster < clusters; cluster++) {
+      const level = levels[slot * clusters + cluster];
+      lost += +(level <= 1) & +(level + this.observation.clusterInterference[row + cluster] > 1);
+    }
+    return lost;
+  }
+
+  /** Lets the cell share in the slot if it fits, and says whether it did. */
+  tryShare(slot: number, cell: number): boolean {
+    if (!this.fits(slot, cell)) return false;
+    const { clusters, levels, slotsLeft } = this;
+    const interference = this.observation.clusterInterference;
+    const row = this.rowOf(cell);
+    const at = slot * clusters;
     for (let cluster = 0; cluster < clusters; cluster++) {
       const before = levels[at + cluster];
       const after = before + interference[row + cluster];

@@ -6,16 +6,19 @@ type Bits = Uint8Array | Int32Array;
 /** The paper's P4. A variable is a lit slot of a cell that still has data queued, in slot order. */
 export class SharingProblem {
   /** [variables] */
-  readonly slotOf: number[] = [];
-  readonly cellOf: number[] = [];
+  private readonly slotOf: Int32Array;
+  private readonly cellOf: Int32Array;
   /** [cells] Q′, what the satellites' own band leaves. */
-  readonly leftMbit: Float64Array;
+  private readonly leftMbit: Float64Array;
   /** [cells] what one shared slot carries. */
   private readonly slotMbit: Float64Array;
   /** [cells] shared slots in the solution at hand. */
   private readonly counts: Int32Array;
   /** [cells] scratch: each one's interference at one cluster. */
   private readonly levelOf: Float64Array;
+  /** The set variables of the solution at hand, first. */
+  private readonly chosen: Int32Array;
+  private chosenCount = 0;
   private readonly budgets: Budgets;
   private lastOverBudget = 0;
 
@@ -34,12 +37,13 @@ export class SharingProblem {
     for (let cell = 0; cell < cells; cell++) {
       this.leftMbit[cell] = Math.max(0, this.leftMbit[cell] - this.counts[cell] * ownMbit[cell]);
     }
+    const places: number[] = [];
     for (let at = 0; at < illumination.length; at++) {
-      const cell = at % cells;
-      if (!illumination[at] || this.leftMbit[cell] === 0 || ownMbit[cell] === 0) continue;
-      this.slotOf.push((at - cell) / cells);
-      this.cellOf.push(cell);
+      if (illumination[at] && this.leftMbit[at % cells] > 0 && ownMbit[at % cells] > 0) places.push(at);
     }
+    this.slotOf = new Int32Array(places.map((at) => Math.floor(at / cells)));
+    this.cellOf = new Int32Array(places.map((at) => at % cells));
+    this.chosen = new Int32Array(places.length);
   }
 
   get size(): number {
@@ -53,13 +57,19 @@ export class SharingProblem {
   }
 
   isFeasible(bits: Bits): boolean {
-    const { counts, cellOf } = this;
+    const { counts, cellOf, chosen } = this;
     const { clusters } = this.budgets;
+    let chosenCount = 0;
+    for (let variable = 0; variable < bits.length; variable++) {
+      chosen[chosenCount] = variable;
+      chosenCount += bits[variable];
+    }
+    this.chosenCount = chosenCount;
     counts.fill(0);
-    for (let variable = 0; variable < bits.length; variable++) counts[cellOf[variable]] += bits[variable];
+    for (let at = 0; at < chosenCount; at++) counts[cellOf[chosen[at]]]++;
     for (let turn = 0; turn < clusters; turn++) {
       const cluster = (this.lastOverBudget + turn) % clusters;
-      if (!this.isOverBudget(cluster, bits)) continue;
+      if (!this.isOverBudget(cluster)) continue;
       this.lastOverBudget = cluster;
       return false;
     }
@@ -113,8 +123,8 @@ export class SharingProblem {
     return sum;
   }
 
-  private isOverBudget(cluster: number, bits: Bits): boolean {
-    const { counts, levelOf, slotOf, cellOf } = this;
+  private isOverBudget(cluster: number): boolean {
+    const { counts, levelOf, slotOf, cellOf, chosen, chosenCount } = this;
     const { clusterInterference, clusterBudgetSlots } = this.input.observation;
     // The levels of a lost slot, each capped at 1, sum to 1 or more. That clears most clusters without a count.
     let mostLost = 0;
@@ -122,15 +132,18 @@ export class SharingProblem {
       levelOf[cell] = counts[cell] > 0 ? clusterInterference[this.budgets.rowOf(cell) + cluster] : 0;
       mostLost += counts[cell] * Math.min(1, levelOf[cell]);
     }
-    let slotsLeft = clusterBudgetSlots[cluster];
-    if (mostLost <= slotsLeft) return false;
-    for (let variable = 0; variable < bits.length; ) {
-      let level = 0;
-      for (const slot = slotOf[variable]; variable < bits.length && slotOf[variable] === slot; variable++) {
-        level += bits[variable] * levelOf[cellOf[variable]];
-      }
-      if (level > 1 && --slotsLeft < 0) return true;
+    if (mostLost <= clusterBudgetSlots[cluster]) return false;
+    // Random solutions defeat branch prediction, so this counts by arithmetic alone.
+    let lost = 0;
+    let level = 0;
+    let lastSlot = -1;
+    for (let at = 0; at < chosenCount; at++) {
+      const slot = slotOf[chosen[at]];
+      const before = level * +(slot === lastSlot);
+      level = before + levelOf[cellOf[chosen[at]]];
+      lost += +(level > 1) - +(before > 1);
+      lastSlot = slot;
     }
-    return false;
+    return lost > clusterBudgetSlots[cluster];
   }
 }

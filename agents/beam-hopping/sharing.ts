@@ -30,7 +30,7 @@ export function geneticSharing(input: SharingInput): Uint8Array {
   const { random } = input;
   const problem = new SharingProblem(input);
   const seeds = Array.from({ length: GENETIC.population }, (_, individual) =>
-    problem.cellOf.map(() => Number(random.next() < (individual + 0.5) / GENETIC.population)),
+    new Uint8Array(problem.size).map(() => Number(random.next() < (individual + 0.5) / GENETIC.population)),
   );
   const valueCounts = new Int32Array(problem.size).fill(2);
   const { genes } = geneticSearch(

@@ -34,7 +34,7 @@ const sharingSchema = z
     enabled: z.boolean().default(false).describe("Whether beams may also use the terrestrial band."),
     bandwidthMhz: bandwidthMhz.default(80).describe("The terrestrial band."),
     clustersPerCell: z.int().min(1).max(100).default(10).describe("Base-station clusters for each cell."),
-    clusterRadiusKm: z.number().min(0).max(500).default(50).describe("Clusters lie this near their cell."),
+    clusterRadiusKm: z.number().min(0).max(500).default(50).describe("Clusters lie this near a cell."),
     clusterSpacingKm: z.number().min(0).max(100).default(10).describe("Kept between clusters if they fit."),
     minLoad: fraction.default(0.4).describe("The least share of an epoch's slots that a cluster needs."),
     maxLoad: fraction.default(0.6).describe("The greatest. Each epoch draws every load anew."),

@@ -46,16 +46,14 @@ export class Terrestrial {
 
   start(seed: number): void {
     const random = new Random(seed, "clusters");
+    const { clusterRadiusKm: radiusKm } = this.scenario.sharing;
+    const draw = (): GeoPoint => drawInDisc({ ...random.pick(this.cells.places), radiusKm }, random);
     this.places = [];
     this.positionsEcefKm = [];
     for (let cluster = 0; cluster < this.count; cluster++) {
-      const disc = {
-        ...this.cells.places[cluster % this.cells.count],
-        radiusKm: this.scenario.sharing.clusterRadiusKm,
-      };
-      let place = drawInDisc(disc, random);
+      let place = draw();
       for (let tries = 1; tries < PLACEMENT_TRIES && this.isCrowded(toEcefKm(place)); tries++) {
-        place = drawInDisc(disc, random);
+        place = draw();
       }
       this.places.push(place);
       this.positionsEcefKm.push(toEcefKm(place));
