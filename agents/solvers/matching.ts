@@ -61,7 +61,7 @@ export interface SwapMarket {
   /** The players' total utility under a matching. It must not keep the array. */
   utility(placeOf: Int32Array): number;
   /** The places that a player tries on its turn, held or vacant; by default all. `UNMATCHED` is leaving. */
-  options?(player: number, placeOf: Int32Array): Iterable<number>;
+  options?(player: number, placeOf: Int32Array, utility: number): Iterable<number>;
   /** How often the same two places may be exchanged; by default without limit. */
   maxSwapsPerPair?: number;
   /** How many turns each player gets at most; by default, until nobody moves. */
@@ -94,7 +94,7 @@ export function swapMatching(market: SwapMarket): { utility: number; swaps: numb
     const home = placeOf[player];
     let bestPlace = home;
     let bestUtility = utility + LEAST_RELATIVE_GAIN * Math.abs(utility);
-    for (const place of market.options?.(player, placeOf) ?? everyPlace) {
+    for (const place of market.options?.(player, placeOf, utility) ?? everyPlace) {
       if (place === home || (swapsOfPair.get(pairKey(home, place)) ?? 0) >= maxSwapsPerPair) continue;
       const holder = place === UNMATCHED ? -1 : placeOf.indexOf(place);
       exchange(player, place);
