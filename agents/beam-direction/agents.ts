@@ -1,19 +1,19 @@
 import type { DirectionView } from "../../env/beam-direction/types.js";
 import type { AgentTable } from "../types.js";
-import { PeriodPlanner } from "./planner.js";
+import { PeriodPlanner, SCHEMES } from "./planner.js";
 
 export const beamDirectionAgents: AgentTable<DirectionView> = {
   "matching-sca": {
     description:
       "Yuan et al.: matching for directions and subchannels, SCA for power, over the whole period.",
-    create: (env) => new PeriodPlanner(env, { directions: "matching", power: "sca" }),
+    create: (env) => new PeriodPlanner(env, SCHEMES["matching-sca"]),
   },
   "fixed-clusters": {
     description: "The paper's baseline 1: beams stay on the centres of user clusters.",
-    create: (env) => new PeriodPlanner(env, { directions: "clusters", power: "sca" }),
+    create: (env) => new PeriodPlanner(env, SCHEMES["fixed-clusters"]),
   },
   "equal-power": {
     description: "The paper's baseline 2: each satellite's power is split equally among its beams.",
-    create: (env) => new PeriodPlanner(env, { directions: "matching", power: "equal" }),
+    create: (env) => new PeriodPlanner(env, SCHEMES["equal-power"]),
   },
 };

@@ -83,7 +83,7 @@ export class Outlook {
       const signal = beam === NONE ? 0 : powerW[beam] * ownSnrPerW[user];
       this.ownLeak[user] = beam === NONE ? 0 : load[beam] * signal;
       disturbance[user] = Math.max(1, disturbance[user] - this.ownLeak[user]);
-      rate[user] = share[user] === 0 ? 0 : share[user] * slot.efficiency(signal / disturbance[user]);
+      rate[user] = share[user] === 0 ? 0 : share[user] * this.efficiency(signal, disturbance[user]);
       worth[user] = rate[user] === 0 ? 0 : slot.worth(user, rate[user]);
       total += worth[user];
     }
@@ -102,9 +102,12 @@ export class Outlook {
     for (let at = first; at < end; at++) {
       const user = reached[at];
       if (!(snrPerW[row + user] > ownSnrPerW[user] && visible[seen + user])) continue;
-      const sinr = (powerW * snrPerW[row + user]) / (disturbance[user] + this.ownLeak[user]);
+      const efficiency = this.efficiency(
+        powerW * snrPerW[row + user],
+        disturbance[user] + this.ownLeak[user],
+      );
       won++;
-      gain += slot.worth(user, maxPerUser * slot.efficiency(sinr));
+      gain += slot.worth(user, maxPerUser * efficiency);
       lost += worth[user];
     }
     const load = Math.min(1, (won * maxPerUser) / subchannels);
@@ -118,6 +121,14 @@ export class Outlook {
     parts.gain = won === 0 ? 0 : gain * Math.min(1, subchannels / (won * maxPerUser)) - lost;
     parts.harm = harm;
     return parts.gain - harm;
+  }
+
+  /** A link that only interference holds under the floor keeps some worth, as negotiation may clear it. */
+  private efficiency(signal: number, disturbance: number): number {
+    const { minSinr } = this.slot.env.facts;
+    const sinr = signal / disturbance;
+    if (sinr >= minSinr) return this.slot.efficiency(sinr);
+    return signal < minSinr ? 0 : (this.slot.efficiency(minSinr) * sinr) / minSinr;
   }
 
   private shareSubchannels(powerW: Float64Array): void {

@@ -7,10 +7,18 @@ import { optimisePower } from "./power.js";
 import { Slot, type SlotPlan } from "./slot.js";
 import { assignSubchannels } from "./subchannels.js";
 
-export interface Scheme {
+interface Scheme {
   directions: "matching" | "clusters";
   power: "sca" | "equal";
 }
+
+export const SCHEMES = {
+  "matching-sca": { directions: "matching", power: "sca" },
+  "fixed-clusters": { directions: "clusters", power: "sca" },
+  "equal-power": { directions: "matching", power: "equal" },
+} satisfies Record<string, Scheme>;
+
+export type SchemeName = keyof typeof SCHEMES;
 
 /** The iteration has converged when it adds less than this share to what the period is worth. */
 const CONVERGENCE = 2e-3;
