@@ -14,12 +14,14 @@ export class SharingProblem {
   private readonly slotMbit: Float64Array;
   /** [cells] shared slots in the solution at hand. */
   private readonly counts: Int32Array;
-  /** [cells] scratch: each one's interference at one cluster. */
-  private readonly levelOf: Float64Array;
+  /** [clusters, cells] the interference at the cells' seats, transposed to be read a cluster at a time. */
+  private readonly levels: Float32Array;
   /** The set variables of the solution at hand, first. */
   private readonly chosen: Int32Array;
   private chosenCount = 0;
   private readonly budgets: Budgets;
+  /** The clusters that sharing could put over budget, and the place of the last one that it did. */
+  private readonly atRisk: number[];
   private lastOverBudget = 0;
 
   constructor(private readonly input: SharingInput) {
@@ -31,7 +33,6 @@ export class SharingProblem {
     this.slotMbit = ownMbit.map((mbit) => mbit * env.facts.sharedRateRatio);
     this.leftMbit = observation.backlogMbit.slice();
     this.counts = new Int32Array(cells);
-    this.levelOf = new Float64Array(cells);
     this.budgets = new Budgets(observation, seat, env.scenario.slots);
     for (let at = 0; at < illumination.length; at++) if (illumination[at]) this.counts[at % cells]++;
     for (let cell = 0; cell < cells; cell++) {
@@ -44,6 +45,20 @@ export class SharingProblem {
     this.slotOf = new Int32Array(places.map((at) => Math.floor(at / cells)));
     this.cellOf = new Int32Array(places.map((at) => at % cells));
     this.chosen = new Int32Array(places.length);
+    this.counts.fill(0);
+    for (const cell of this.cellOf) this.counts[cell]++;
+    const { clusters } = this.budgets;
+    this.levels = new Float32Array(clusters * cells);
+    for (let cell = 0; cell < cells; cell++) {
+      if (this.counts[cell] === 0) continue;
+      const row = this.budgets.rowOf(cell);
+      for (let cluster = 0; cluster < clusters; cluster++) {
+        this.levels[cluster * cells + cell] = observation.clusterInterference[row + cluster];
+      }
+    }
+    this.atRisk = [...observation.clusterBudgetSlots.keys()].filter((cluster) =>
+      this.mayBeOverBudget(cluster),
+    );
   }
 
   get size(): number {
@@ -57,8 +72,7 @@ export class SharingProblem {
   }
 
   isFeasible(bits: Bits): boolean {
-    const { counts, cellOf, chosen } = this;
-    const { clusters } = this.budgets;
+    const { counts, cellOf, chosen, atRisk } = this;
     let chosenCount = 0;
     for (let variable = 0; variable < bits.length; variable++) {
       chosen[chosenCount] = variable;
@@ -67,10 +81,10 @@ export class SharingProblem {
     this.chosenCount = chosenCount;
     counts.fill(0);
     for (let at = 0; at < chosenCount; at++) counts[cellOf[chosen[at]]]++;
-    for (let turn = 0; turn < clusters; turn++) {
-      const cluster = (this.lastOverBudget + turn) % clusters;
-      if (!this.isOverBudget(cluster)) continue;
-      this.lastOverBudget = cluster;
+    for (let turn = 0; turn < atRisk.length; turn++) {
+      const place = (this.lastOverBudget + turn) % atRisk.length;
+      if (!this.isOverBudget(atRisk[place])) continue;
+      this.lastOverBudget = place;
       return false;
     }
     return true;
@@ -123,16 +137,22 @@ export class SharingProblem {
     return sum;
   }
 
-  private isOverBudget(cluster: number): boolean {
-    const { counts, levelOf, slotOf, cellOf, chosen, chosenCount } = this;
-    const { clusterInterference, clusterBudgetSlots } = this.input.observation;
-    // The levels of a lost slot, each capped at 1, sum to 1 or more. That clears most clusters without a count.
+  /** A bound from `counts` alone: a lost slot's levels, each capped at 1, sum to 1 or more. */
+  private mayBeOverBudget(cluster: number): boolean {
+    const { counts, levels } = this;
+    const row = cluster * counts.length;
     let mostLost = 0;
     for (let cell = 0; cell < counts.length; cell++) {
-      levelOf[cell] = counts[cell] > 0 ? clusterInterference[this.budgets.rowOf(cell) + cluster] : 0;
-      mostLost += counts[cell] * Math.min(1, levelOf[cell]);
+      const level = levels[row + cell];
+      mostLost += counts[cell] * (level < 1 ? level : 1);
     }
-    if (mostLost <= clusterBudgetSlots[cluster]) return false;
+    return mostLost > this.input.observation.clusterBudgetSlots[cluster];
+  }
+
+  private isOverBudget(cluster: number): boolean {
+    if (!this.mayBeOverBudget(cluster)) return false;
+    const { levels, slotOf, cellOf, chosen, chosenCount } = this;
+    const row = cluster * this.counts.length;
     // Random solutions defeat branch prediction, so this counts by arithmetic alone.
     let lost = 0;
     let level = 0;
@@ -140,10 +160,10 @@ export class SharingProblem {
     for (let at = 0; at < chosenCount; at++) {
       const slot = slotOf[chosen[at]];
       const before = level * +(slot === lastSlot);
-      level = before + levelOf[cellOf[chosen[at]]];
+      level = before + levels[row + cellOf[chosen[at]]];
       lost += +(level > 1) - +(before > 1);
       lastSlot = slot;
     }
-    return lost > clusterBudgetSlots[cluster];
+    return lost > this.input.observation.clusterBudgetSlots[cluster];
   }
 }

@@ -1,0 +1,202 @@
+import type { HoppingStages } from "../../agents/beam-hopping/compose.js";
+import { beamHopping } from "../../env/beam-hopping/definition.js";
+import {
+  backlogCut,
+  curveFigure,
+  type Experiment,
+  labelOf,
+  type Run,
+  runStages,
+} from "./beam-hopping-runs.js";
+import type { Claim, Figure, Reproduction } from "./types.js";
+
+/** A published reduction holds if we measure at least this share of it. */
+const REDUCTION_SHARE = 0.8;
+const HANDOVER_LIMIT = 0.004;
+/** Queues count as stable while this share of the offered load is carried. */
+const STABLE_SHARE = 0.99;
+const STABLE_GBPS = 7.96;
+
+const SIZES = {
+  full: {
+    seeds: 3,
+    epochs: 20_000,
+    sideEpochs: 5000,
+    sharingSeeds: 2,
+    sharingEpochs: 300,
+    loadsGbps: [6.9, 7.2, 7.5],
+  },
+  quick: { seeds: 2, epochs: 2000, sideEpochs: 0, sharingSeeds: 1, sharingEpochs: 50, loadsGbps: [7.2] },
+};
+
+type Size = (typeof SIZES)["full"];
+type Runner = (label: string, experiment: Experiment, stages?: HoppingStages) => Promise<Run>;
+interface Findings {
+  claims: Claim[];
+  figures: Figure[];
+}
+
+/** The note is the likely reason for a miss, so a claim that holds has none. */
+function claim({ note, ...rest }: Omit<Claim, "env">): Claim {
+  return { env: beamHopping.id, ...rest, ...(rest.holds || !note ? {} : { note }) };
+}
+
+function reduction(baseline: string, published: number, measured: number, note: string): Claim {
+  return claim({
+    claim: `Backlog is ${published}% below ${baseline}`,
+    published,
+    measured,
+    unit: "%",
+    holds: measured >= REDUCTION_SHARE * published,
+    criterion: `at least ${100 * REDUCTION_SHARE}% of the published reduction`,
+    note,
+  });
+}
+
+async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
+  const paper = { scenario: "paper", seeds: size.seeds, epochs: size.epochs };
+  const lyapunov = await run("lyapunov", paper);
+  const balance = await run("load-balance", paper, { handover: "load-balance" });
+  const entropy = await run("entropy", paper, { handover: "entropy" });
+  const printed = await run("trigger as printed", paper, { handover: "lyapunov-as-printed" });
+  const greedy = await run("greedy-hopping", paper, { hopping: "greedy" });
+  const lowV = await run("V = 1", { ...paper, set: { penaltyWeight: 1 } });
+  const highV = await run("V = 10000", { ...paper, set: { penaltyWeight: 10_000 } });
+  const remark = async (label: string, set: Experiment["set"], baseline: HoppingStages): Promise<string> => {
+    if (size.sideEpochs === 0) return "";
+    const side = { ...paper, epochs: size.sideEpochs, set };
+    const cut = backlogCut(await run(label, side), await run(`baseline, ${label}`, side, baseline));
+    return ` With ${label} the reduction is ${cut.toFixed(0)}% over ${size.sideEpochs} epochs.`;
+  };
+  const lighter = await remark("6.2 Gbit/s", { "traffic.loadMbps": 6200 }, { handover: "load-balance" });
+  const wider = await remark("3° beams", { "satelliteAntenna.halfBeamwidthDeg": 1.5 }, { hopping: "greedy" });
+
+  const worstRate = Math.max(...lyapunov.episodes.map((episode) => episode.worstCellHandoversPerEpoch));
+  const byV = [lowV, { ...lyapunov, label: "V = 100" }, highV];
+  const [low, middle, high] = byV.map(({ metrics }) => metrics.handoversPerEpoch);
+  const handoverRuns = [lyapunov, balance, entropy, printed];
+  return {
+    claims: [
+      reduction(
+        "load balance",
+        84.47,
+        backlogCut(lyapunov, balance),
+        `At full capacity no idle slot is ever made up, and the trigger lets up to 10% of them idle.${lighter}`,
+      ),
+      reduction(
+        "greedy hopping",
+        20.6,
+        backlogCut(lyapunov, greedy),
+        "With our 1.8° beams either rule fills nearly every beam that has data, so chance in the handovers " +
+          `decides the gap. The paper gives no beamwidth.${wider}`,
+      ),
+      claim({
+        claim: "Handovers stay within the limit",
+        published: HANDOVER_LIMIT,
+        measured: worstRate,
+        unit: "per epoch",
+        holds: worstRate <= HANDOVER_LIMIT,
+        criterion: "the worst cell of the worst seed is within the limit",
+        note: "The limit is a long-run one, and a short run feels each satellite that sets.",
+      }),
+      claim({
+        claim: "A larger V brings more handovers",
+        published: null,
+        measured: high / low,
+        unit: "× from V = 1 to 10,000",
+        holds: low < middle && middle < high,
+        criterion: "the rate rises over V = 1, 100 and 10,000",
+        note: "V acts only in the few epochs in which the trigger fires.",
+      }),
+    ],
+    figures: [
+      curveFigure("handover-objective", "Handover rules: objective (Fig. 5a)", "unservedMbit2", handoverRuns),
+      curveFigure("handover-backlog", "Handover rules: backlog (Fig. 5b)", "backlogMbit", handoverRuns),
+      curveFigure("handover-rate", "Handover rules: handovers (Fig. 5c)", "handoversPerEpoch", handoverRuns),
+      curveFigure("hopping-backlog", "Hopping rules: backlog (Fig. 6b)", "backlogMbit", [lyapunov, greedy]),
+      curveFigure("v-handovers", "The effect of V: handovers (Fig. 9a)", "handoversPerEpoch", byV),
+      curveFigure("v-objective", "The effect of V: objective (Fig. 9b)", "unservedMbit2", byV),
+    ],
+  };
+}
+
+async function withSharing(run: Runner, size: Size): Promise<Findings> {
+  const paper = { scenario: "paper-sharing", seeds: size.sharingSeeds, epochs: size.sharingEpochs };
+  const lyapunov = await run("lyapunov", paper);
+  const baselines = [
+    await run("greedy-sharing", paper, { sharing: "greedy" }),
+    await run("genetic-sharing", paper, { sharing: "genetic" }),
+  ];
+  const atLoad = (gbps: number, set = {}): Promise<Run> =>
+    run(`${gbps} Gbit/s`, { ...paper, set: { ...set, "traffic.loadMbps": 1000 * gbps } });
+  const loadsGbps = [...size.loadsGbps, STABLE_GBPS];
+  const carriedGbps: number[] = [];
+  for (const gbps of loadsGbps) carriedGbps.push((await atLoad(gbps)).metrics.throughputMbps / 1000);
+  const quieter = await atLoad(STABLE_GBPS, { "sharing.terminalGainDbi": 10 });
+  const carried = carriedGbps[carriedGbps.length - 1];
+  return {
+    claims: [
+      ...baselines.map((baseline) =>
+        claim({
+          claim: `Backlog is over 50% below ${baseline.label}`,
+          published: 50,
+          measured: backlogCut(lyapunov, baseline),
+          unit: "%",
+          holds: backlogCut(lyapunov, baseline) > 50,
+          criterion: "a reduction of over 50%",
+          note:
+            "Of 1,600 bits, the sparrows find only sparse, scattered sets feasible. These spend the clusters' " +
+            "budgets worse than the greedy fill that follows them, or the genetic search's repair.",
+        }),
+      ),
+      claim({
+        claim: "Queues are stable up to 7.96 of 8.08 Gbit/s",
+        published: STABLE_GBPS,
+        measured: carried,
+        unit: "Gbit/s carried",
+        holds: carried >= STABLE_SHARE * STABLE_GBPS,
+        criterion: `${100 * STABLE_SHARE}% of an offered ${STABLE_GBPS} Gbit/s is carried`,
+        note:
+          "It depends on how many clusters a beam disturbs, which the paper leaves open. With 10 dB less power " +
+          `in the terrestrial band, ${(quieter.metrics.throughputMbps / 1000).toFixed(2)} Gbit/s is carried.`,
+      }),
+    ],
+    figures: [
+      curveFigure("sharing-backlog", "Sharing rules: backlog (Fig. 7b)", "backlogMbit", [
+        lyapunov,
+        ...baselines,
+      ]),
+      {
+        id: "load",
+        title: "Carried against offered load (after Fig. 8)",
+        xLabel: "Offered load (Gbit/s)",
+        yLabel: labelOf("throughputMbps"),
+        kind: "line",
+        points: loadsGbps.map((x, at) => ({ series: "lyapunov", x, y: 1000 * carriedGbps[at] })),
+        published: [{ series: "lyapunov", x: STABLE_GBPS, y: 1000 * STABLE_GBPS }],
+      },
+    ],
+  };
+}
+
+export const beamHoppingReproduction: Reproduction = {
+  env: beamHopping.id,
+  paper:
+    "Sun, Zhu and Peng, Beam Management in Low Earth Orbit Satellite Communication With Handover Frequency " +
+    "Control and Satellite-Terrestrial Spectrum Sharing",
+  async run({ quick, onProgress }) {
+    const size = quick ? SIZES.quick : SIZES.full;
+    const run: Runner = (label, experiment, stages = {}) => {
+      onProgress(`${experiment.scenario}: ${label}`);
+      return runStages(label, experiment, stages);
+    };
+    const parts = [await withoutSharing(run, size), await withSharing(run, size)];
+    return {
+      claims: parts.flatMap(({ claims }) => claims),
+      figures: parts.flatMap(({ figures }) => figures),
+      method:
+        `Seeds from 0: ${size.seeds} of ${size.epochs} epochs without sharing, ` +
+        `and ${size.sharingSeeds} of ${size.sharingEpochs} epochs with it.`,
+    };
+  },
+};
