@@ -143,8 +143,7 @@ export class SharingProblem {
     const row = cluster * counts.length;
     let mostLost = 0;
     for (let cell = 0; cell < counts.length; cell++) {
-      const level = levels[row + cell];
-      mostLost += counts[cell] * (level < 1 ? level : 1);
+      mostLost += counts[cell] * Math.min(1, levels[row + cell]);
     }
     return mostLost > this.input.observation.clusterBudgetSlots[cluster];
   }
