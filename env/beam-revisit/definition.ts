@@ -15,6 +15,7 @@ export const beamRevisit = {
     { name: "backlogMbit", label: "Mean queue of a cell (Mbit)", better: "lower" },
     { name: "handoversPerEpoch", label: "Handovers of a cell (per epoch)", better: "lower" },
     { name: "objectiveMs", label: "Revisit time weighted for handovers (ms)", better: "lower" },
+    { name: "revisitGapMs", label: "Revisit time above its floor (ms)", better: "lower" },
     { name: "serviceSlots", label: "Service of a cell (slots per epoch)", better: "higher" },
     { name: "overdueShare", label: "Cells past the revisit limit (share)", better: "lower" },
     { name: "throughputMbps", label: "Throughput (Mbit/s)", better: "higher" },

@@ -11,6 +11,7 @@ import { drawStartMs, loadOrbits, type Orbits } from "../scenario/orbits.js";
 import { createRateModel, rainAttenuationDb } from "../scenario/physics-fields.js";
 import { type Arrivals, type ArrivalsState, createArrivals } from "../traffic/arrivals.js";
 import { RevisitConstraints } from "./constraints.js";
+import { mostLitBeams } from "./floor.js";
 import { revisitFrame } from "./frame.js";
 import { OffAxisRule } from "./interference.js";
 import { copyLedger, emptyLedger, type Ledger, ledgerMetrics, objectiveSlots } from "./ledger.js";
@@ -53,6 +54,7 @@ export class BeamRevisitEnv extends BaseEnv<
   /** [cells, seats] */
   private readonly snrDb: Float64Array;
   private readonly slotMbit: Float32Array;
+  private mostLitBeams = 0;
   private linksVersion = -1;
   private ledger: Ledger;
 
@@ -135,6 +137,7 @@ export class BeamRevisitEnv extends BaseEnv<
     ledger.totals.servedMbit += outcome.servedMbit;
     ledger.totals.handovers += outcome.handovers;
     ledger.totals.overdueCells += outcome.overdueCells;
+    ledger.totals.mostLitBeams += this.mostLitBeams;
     if (this.seats.advanceTo((this.stepCount + 1) * epochMs)) this.followSky();
     return outcome;
   }
@@ -262,6 +265,7 @@ export class BeamRevisitEnv extends BaseEnv<
     if (this.linksVersion === seats.version) return;
     this.linksVersion = seats.version;
     this.rule.update(seats.satelliteEcefKm);
+    this.mostLitBeams = mostLitBeams(seats.elevationDeg, seats.count, this.scenario.beams);
     const { link, rain, rateModel } = this.scenario;
     const rate = createRateModel(rateModel);
     const frequencyHz = link.frequencyGhz * 1e9;

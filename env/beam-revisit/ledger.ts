@@ -20,7 +20,13 @@ export interface Ledger {
   slots: number[];
   sentMbit: number[];
   /** Sums over cells and epochs. */
-  totals: { backlogMbit: number; servedMbit: number; handovers: number; overdueCells: number };
+  totals: {
+    backlogMbit: number;
+    servedMbit: number;
+    handovers: number;
+    overdueCells: number;
+    mostLitBeams: number;
+  };
 }
 
 export function emptyLedger(cells: number): Ledger {
@@ -35,7 +41,7 @@ export function emptyLedger(cells: number): Ledger {
     startSlot: zeros(),
     slots: zeros(),
     sentMbit: zeros(),
-    totals: { backlogMbit: 0, servedMbit: 0, handovers: 0, overdueCells: 0 },
+    totals: { backlogMbit: 0, servedMbit: 0, handovers: 0, overdueCells: 0, mostLitBeams: 0 },
   };
 }
 
@@ -74,11 +80,14 @@ export function ledgerMetrics(ledger: Ledger, epochs: number, { epochMs, slots }
   const { totals } = ledger;
   const cellEpochs = Math.max(1, epochs * ledger.runs.length);
   const unlitSlots = ledger.unlitSlots.reduce((sum, count) => sum + count, 0);
+  const revisitMs = (meanRevisitSlots(ledger) * epochMs) / slots;
+  const floorMs = epochs === 0 ? 0 : epochMs * (1 - totals.mostLitBeams / cellEpochs);
   return {
-    revisitMs: (meanRevisitSlots(ledger) * epochMs) / slots,
+    revisitMs,
     backlogMbit: totals.backlogMbit / cellEpochs,
     handoversPerEpoch: totals.handovers / cellEpochs,
     objectiveMs: (objectiveSlots(ledger, epochs) * epochMs) / slots,
+    revisitGapMs: revisitMs - floorMs,
     serviceSlots: epochs === 0 ? 0 : slots - unlitSlots / cellEpochs,
     overdueShare: totals.overdueCells / cellEpochs,
     throughputMbps: (1000 * totals.servedMbit) / (Math.max(1, epochs) * epochMs),
