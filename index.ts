@@ -1,3 +1,7 @@
+export { composeHoppingAgent, type HoppingStages } from "./agents/beam-hopping/compose.js";
+export type { HandoverStage, HoppingStage, SharingStage } from "./agents/beam-hopping/stages.js";
 export { makeAgent } from "./agents/registry.js";
-export type { Agent } from "./agents/types.js";
+export type { Agent, Policy } from "./agents/types.js";
 export * from "./env/index.js";
+export { type EvaluationRequest, evaluate } from "./eval/evaluate.js";
+export type { AgentResult, Evaluation } from "./eval/types.js";

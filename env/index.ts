@@ -1,4 +1,45 @@
 // The `leo-beam-gym/env` entry: the environments alone. It never loads TensorFlow.js.
+
+export type { DirectionScenario as BeamDirectionScenario } from "./beam-direction/scenarios.js";
+export type {
+  DirectionAction as BeamDirectionAction,
+  DirectionFacts as BeamDirectionFacts,
+  DirectionObservation as BeamDirectionObservation,
+  DirectionOutcome as BeamDirectionOutcome,
+  DirectionView as BeamDirectionView,
+} from "./beam-direction/types.js";
+export type { BeamFrequencyScenario } from "./beam-frequency/scenarios.js";
+export type {
+  BeamFrequencyAction,
+  BeamFrequencyFacts,
+  BeamFrequencyObservation,
+  BeamFrequencyOutcome,
+  BeamFrequencyView,
+} from "./beam-frequency/types.js";
+export type { HoppingScenario as BeamHoppingScenario } from "./beam-hopping/scenarios.js";
+export type {
+  HoppingAction as BeamHoppingAction,
+  HoppingFacts as BeamHoppingFacts,
+  HoppingObservation as BeamHoppingObservation,
+  HoppingOutcome as BeamHoppingOutcome,
+  HoppingView as BeamHoppingView,
+} from "./beam-hopping/types.js";
+export type { PlacementScenario as BeamPlacementScenario } from "./beam-placement/scenarios.js";
+export type {
+  PlacementAction as BeamPlacementAction,
+  PlacementFacts as BeamPlacementFacts,
+  PlacementObservation as BeamPlacementObservation,
+  PlacementOutcome as BeamPlacementOutcome,
+  PlacementView as BeamPlacementView,
+} from "./beam-placement/types.js";
+export type { RevisitScenario as BeamRevisitScenario } from "./beam-revisit/scenarios.js";
+export type {
+  RevisitAction as BeamRevisitAction,
+  RevisitFacts as BeamRevisitFacts,
+  RevisitObservation as BeamRevisitObservation,
+  RevisitOutcome as BeamRevisitOutcome,
+  RevisitView as BeamRevisitView,
+} from "./beam-revisit/types.js";
 export type { ReportViolation } from "./core/base-env.js";
 export { type CheckOptions, ContractError, checkEnv } from "./core/check-env.js";
 export { defineEnv, type EnvSpec, type EpisodeContext, type MetricDefinition } from "./core/define-env.js";

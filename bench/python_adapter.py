@@ -1,0 +1,57 @@
+"""Prints the Python adapter's steps a second on `hotspots`, as JSON."""
+
+import json
+import statistics
+import time
+from typing import Any
+
+import gymnasium
+
+import leo_beam_gym
+
+ENV_ID = "leo_beam_gym/BeamFrequency-v0"
+TARGET_STEPS_PER_S = 5000
+ROUNDS = 5
+VECTOR_SIZE = 16
+
+
+def steps_per_second(env: Any, calls: int, count: int) -> float:
+    """The median of several rounds of wall-clock time, resets included, after a round to warm up."""
+    env.reset(seed=0)
+    env.action_space.seed(0)
+    actions = [env.action_space.sample() for _ in range(64)]
+    is_single = not isinstance(env, leo_beam_gym.BeamVectorEnv)
+    rates = []
+    for _ in range(ROUNDS + 1):
+        start_s = time.perf_counter()
+        for call in range(calls):
+            _, _, terminated, truncated, _ = env.step(actions[call % len(actions)])
+            if is_single and (terminated or truncated):
+                env.reset()
+        rates.append(calls * count / (time.perf_counter() - start_s))
+    env.close()
+    return statistics.median(rates[1:])
+
+
+def main() -> None:
+    single = steps_per_second(gymnasium.make(ENV_ID, scenario="hotspots"), 4000, 1)
+    vector = steps_per_second(gymnasium.make_vec(ENV_ID, VECTOR_SIZE, scenario="hotspots"), 400, VECTOR_SIZE)
+    rows = [
+        {
+            "what": "Python adapter on hotspots, one environment",
+            "measured": round(single),
+            "unit": "steps/s",
+            "target": f"at least {TARGET_STEPS_PER_S}",
+            "met": single >= TARGET_STEPS_PER_S,
+        },
+        {
+            "what": f"Python adapter on hotspots, a vector of {VECTOR_SIZE}",
+            "measured": round(vector),
+            "unit": "steps/s",
+        },
+    ]
+    print(json.dumps(rows, indent=2))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,78 @@
+"""What the single and the vector environment share: a simulator in another process."""
+
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from leo_beam_gym.server import Server
+from leo_beam_gym.spaces import to_space
+
+logger = logging.getLogger("leo_beam_gym")
+
+
+class Remote:
+    """Starts a server and makes one environment in it, or ``count`` of them."""
+
+    def __init__(
+        self,
+        env_id: str,
+        vector: Mapping[str, Any],
+        *,
+        scenario: str | os.PathLike[str] | Mapping[str, Any] | None = None,
+        set: Mapping[str, Any] | None = None,
+        reward: str | None = None,
+        strict: bool = False,
+        flat_observation: bool = False,
+        flat_action: bool = False,
+        imports: Sequence[str | os.PathLike[str]] = (),
+        timeout_s: float | None = None,
+        render_mode: None = None,
+    ) -> None:
+        if render_mode is not None:
+            # Gymnasium and Stable-Baselines3 take a TypeError to mean that they should go on without it.
+            raise TypeError(f"There is no render_mode {render_mode!r}. frame() gives the picture as data.")
+        if callable(reward):
+            raise TypeError("reward is a name. For your own, wrap the environment and compute it from info.")
+        self.server = Server([imports] if isinstance(imports, str | os.PathLike) else imports, timeout_s)
+        options = {"scenario": scenario, "set": set, "reward": reward, "strict": strict, **vector}
+        options |= {"flatObservation": flat_observation, "flatAction": flat_action}
+        given = {name: value for name, value in options.items() if value is not None}
+        try:
+            made = self.server.request({"op": "make", "env": env_id, **given})
+            self.observation_space = to_space(made["observationSpace"], is_action=False)
+            self.action_space = to_space(made["actionSpace"], is_action=True)
+        except BaseException:
+            self.server.close()
+            raise
+        self.scenario: dict[str, Any] = made["scenario"]
+        self._handle: int = made["handle"]
+        for notice in made["notices"]:
+            logger.warning(notice)
+
+    def call(self, op: str, **fields: Any) -> dict[str, Any]:
+        return self.server.request({"op": op, "handle": self._handle, **fields})
+
+
+class RemoteMethods:
+    """The simulator's methods beyond Gymnasium's. A vector environment gives a list of metrics or frames."""
+
+    _remote: Remote
+
+    @property
+    def scenario(self) -> dict[str, Any]:
+        """Every setting, defaults included."""
+        return self._remote.scenario
+
+    def metrics(self) -> Any:
+        """The episode's metrics so far."""
+        return self._remote.call("metrics")["metrics"]
+
+    def frame(self) -> Any:
+        """Satellites, beams and users after the latest step, as plain data."""
+        return self._remote.call("frame")["frame"]
+
+    def snapshot(self) -> dict[str, Any]:
+        """The whole state as JSON data, which TypeScript can restore too."""
+        snapshot: dict[str, Any] = self._remote.call("snapshot")["snapshot"]
+        return snapshot

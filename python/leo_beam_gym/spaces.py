@@ -1,0 +1,65 @@
+"""Gymnasium's spaces from the server's, and values between the two."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+
+from leo_beam_gym.errors import InputError
+
+Shapes = tuple[int, ...] | dict[str, tuple[int, ...]]
+
+
+def to_space(description: dict[str, Any], *, is_action: bool) -> spaces.Space[Any]:
+    """An action's integers are choices. An observation's stay a Box, which flattens without one-hots."""
+    if description["kind"] == "dict":
+        fields = description["fields"].items()
+        return spaces.Dict([(name, to_space(field, is_action=is_action)) for name, field in fields])
+    dtype, shape = np.dtype(description["dtype"]), tuple(description["shape"])
+    low, high = description["low"], description["high"]
+    is_integer = dtype.kind != "f"
+    if is_action and is_integer and None not in (low, high) and 0 not in shape:
+        return spaces.MultiDiscrete(np.full(shape, high - low + 1), start=np.full(shape, low))
+    lowest, highest = (np.iinfo(dtype).min, np.iinfo(dtype).max) if is_integer else (-np.inf, np.inf)
+    return spaces.Box(lowest if low is None else low, highest if high is None else high, shape, dtype.type)
+
+
+def shapes_of(space: spaces.Space[Any]) -> Shapes:
+    if isinstance(space, spaces.Dict):
+        return {name: field.shape or () for name, field in space.items()}
+    return space.shape or ()
+
+
+def shaped(value: Any, shapes: Shapes) -> Any:
+    """Gives the server's flat arrays their shapes."""
+    if isinstance(shapes, dict):
+        return {name: value[name].reshape(shape) for name, shape in shapes.items()}
+    return value.reshape(shapes)
+
+
+def conform(value: Any, space: spaces.Space[Any]) -> Any:
+    """Gives the server's flat arrays the shapes and dtypes of a space."""
+    if isinstance(space, spaces.Dict):
+        return {name: conform(value[name], field) for name, field in space.items()}
+    return value.reshape(space.shape).astype(space.dtype, copy=False)
+
+
+def to_arrays(action: Any, shapes: Shapes, field: str = "action") -> Any:
+    """Checks shapes, which the bytes do not carry. The server checks the rest."""
+    if isinstance(shapes, dict):
+        if not isinstance(action, Mapping):
+            raise InputError(f"{field} must be a dict with the keys {', '.join(shapes)}.")
+        return {
+            name: to_arrays(value, shapes[name], f"{field}.{name}") if name in shapes else None
+            for name, value in action.items()
+        }
+    try:
+        array = np.asarray(action)
+    except ValueError as error:
+        raise InputError(f"{field} must be an array of shape {shapes}: {error}") from error
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"{field} must hold numbers, not {array.dtype}.")
+    if array.ndim > 1 and array.shape != shapes:
+        raise InputError(f"{field} must have shape {shapes}, not {array.shape}.")
+    return array

@@ -1,0 +1,27 @@
+"""Runs the Python of the README, the manual and examples/, except the script that needs PyTorch."""
+
+import re
+import runpy
+
+import pytest
+from conftest import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "python/README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCKS = [
+    pytest.param(code, id=f"{page.relative_to(ROOT)}-{index}")
+    for page in PAGES
+    if page.exists()
+    for index, code in enumerate(re.findall(r"^```python\n(.*?)^```", page.read_text(), re.M | re.S))
+]
+
+
+@pytest.mark.parametrize("code", BLOCKS)
+def test_code_block_runs(code, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    exec(code, {})
+
+
+@pytest.mark.parametrize("name", sorted({path.name for path in ROOT.glob("examples/*.py")} - {"ppo.py"}))
+def test_example_runs_and_prints(name, capsys):
+    runpy.run_path(ROOT / "examples" / name, run_name="__main__")
+    assert capsys.readouterr().out
