@@ -1,0 +1,43 @@
+import { expect, test } from "vitest";
+import { evaluate } from "../eval/evaluate.js";
+import { formatClaims } from "./claims-table.js";
+import { formatEvaluation } from "./eval-table.js";
+import { formatInterval } from "./table.js";
+
+test("intervals show four digits at any scale", () => {
+  expect(formatInterval({ mean: 16.954, low: 9.1234, high: 19.48 })).toBe("16.95 [9.12, 19.48]");
+  expect(formatInterval({ mean: 31657.2, low: 30914, high: 32339 })).toBe("31657 [30914, 32339]");
+  expect(formatInterval({ mean: 2e-7, low: 0, high: 5e-7 })).toBe("2.00e-7 [0, 5.00e-7]");
+  expect(formatInterval({ mean: 0, low: 0, high: 0 })).toBe("0");
+});
+
+test("an evaluation fits a narrow terminal with every metric in it", async () => {
+  const evaluation = await evaluate({
+    env: "BeamFrequency-v0",
+    set: { steps: 3 },
+    agents: ["random"],
+    episodes: 2,
+  });
+  const text = formatEvaluation(evaluation, 60);
+  expect(Math.max(...text.split("\n").map((line) => line.length))).toBeLessThanOrEqual(60);
+  for (const [name, interval] of Object.entries(evaluation.results[0].metrics)) {
+    expect(text).toContain(name);
+    expect(text).toContain(formatInterval(interval));
+  }
+});
+
+test("a claim that fails is marked, with both figures and the reason", () => {
+  const claim = { env: "A-v0", claim: "It is lower.", unit: "%", criterion: "Within 5 points." };
+  const claims = [
+    { ...claim, published: 84, measured: 12.345678, holds: false, note: "Our baseline is stronger." },
+    { ...claim, published: null, measured: 3, holds: true },
+  ];
+  const text = formatClaims(
+    { env: "A-v0", paper: "A paper" } as any,
+    { claims, figures: [], method: "" },
+    80,
+  );
+  expect(text).toMatch(/FAILS {2}It is lower.\s+Published: 84%. Measured: 12.35%.\s+Criterion.*\s+Note: Our/);
+  expect(text).toMatch(/holds {2}It is lower.\s+Published: no figure/);
+  expect(text).toContain("1 of 2");
+});
