@@ -72,7 +72,7 @@ export function parseNames(text: string, earlier: string[] = []): string[] {
 
 type Setting = [path: string, value: unknown];
 
-function parseSetting(text: string, earlier: Setting[] = []): Setting[] {
+export function parseSetting(text: string, earlier: Setting[] = []): Setting[] {
   const [, path, value] = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(text) ?? [];
   if (path === undefined || path.split(".").includes("")) {
     throw new InvalidArgumentError("It must be path=value, such as constellation.altitudeKm=600.");

@@ -20,6 +20,9 @@ const RESULT_FILES = [
   "episodes.csv",
   "claims.json",
   "claims.csv",
+  "plan.json",
+  "plan.csv",
+  "plan.geojson",
   "report.html",
 ];
 
