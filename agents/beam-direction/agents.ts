@@ -1,5 +1,7 @@
-import type { DirectionView } from "../../env/beam-direction/types.js";
+import type { DirectionObservation, DirectionView } from "../../env/beam-direction/types.js";
 import type { AgentTable } from "../types.js";
+import { GreedyGenerator } from "./gains.js";
+import { beamDirectionGraph } from "./graph.js";
 import { PeriodPlanner, SCHEMES } from "./planner.js";
 
 export const beamDirectionAgents: AgentTable<DirectionView> = {
@@ -15,5 +17,13 @@ export const beamDirectionAgents: AgentTable<DirectionView> = {
   "equal-power": {
     description: "The paper's baseline 2: each satellite's power is split equally among its beams.",
     create: (env) => new PeriodPlanner(env, SCHEMES["equal-power"]),
+  },
+  greedy: {
+    description: "Not from the paper: the graph of gnn, built by always adding the edge that gains most.",
+    create(env) {
+      const build = beamDirectionGraph.createBuilder(env);
+      const generator = new GreedyGenerator(beamDirectionGraph.shape.edgeFeatures);
+      return { act: (observation: DirectionObservation) => build(observation, generator) };
+    },
   },
 };

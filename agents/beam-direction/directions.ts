@@ -91,20 +91,11 @@ export class DirectionMatcher {
   /** The vacant centres worth an exact try, and leaving if that would raise `utility`. */
   private moves(beam: number, centre: Int32Array, powerW: Float64Array, utility: number): number[] {
     const { outlook } = this;
-    const [satellite, home, places] = [this.slot.satelliteOf[beam], centre[beam], this.nearby.length];
+    const [satellite, home] = [this.slot.satelliteOf[beam], centre[beam]];
     const leaving = outlook.evaluate(centre.with(beam, NONE), powerW) > utility ? [NONE] : [];
     const homePromise = home === NONE ? 0 : outlook.estimate(satellite, home, powerW[beam]);
-    const triesAll = places - centre.length <= SHORTLIST;
-    let bar = triesAll ? -Infinity : homePromise - PROMISE_MARGIN * Math.abs(homePromise);
-    const best: { place: number; promise: number }[] = [];
-    for (let place = 0; place < places; place++) {
-      const promise = outlook.estimate(satellite, place, powerW[beam]);
-      if (promise <= bar || centre.includes(place)) continue;
-      best.splice(best.findLastIndex((other) => other.promise >= promise) + 1, 0, { place, promise });
-      if (triesAll || best.length < SHORTLIST) continue;
-      best.length = SHORTLIST;
-      bar = best[SHORTLIST - 1].promise;
-    }
-    return [...best.map(({ place }) => place), ...leaving];
+    const vacancies = this.nearby.length - centre.filter((place) => place !== NONE).length;
+    const bar = vacancies <= SHORTLIST ? -Infinity : homePromise - PROMISE_MARGIN * Math.abs(homePromise);
+    return [...outlook.shortlist(satellite, centre, powerW[beam], SHORTLIST, bar), ...leaving];
   }
 }

@@ -17,8 +17,6 @@ export class Outlook {
   readonly worth: Float64Array;
   /** [beams] the share of subchannels in use. */
   readonly load: Float64Array;
-  /** The parts of the latest `estimate`: users won, what they gain, and what the others lose. */
-  readonly parts = { won: 0, gain: 0, harm: 0 };
   /** [users] what each hears of its own beam, times that beam's load. */
   private readonly ownLeak: Float64Array;
   /** [beams, places] each beam's strongest users, in order, and [beams] how many it has. */
@@ -92,7 +90,7 @@ export class Outlook {
 
   /** Roughly what one more beam would add to the directions last evaluated, from the users it reaches. */
   estimate(satellite: number, centre: number, powerW: number): number {
-    const { slot, reached, share, disturbance, worth, parts } = this;
+    const { slot, reached, share, disturbance, worth } = this;
     const { channel, ownSnrPerW, maxPerUser, subchannels } = slot;
     const { snrPerW, visible } = channel;
     const aim = satellite * slot.env.facts.candidates.length + centre;
@@ -117,10 +115,21 @@ export class Outlook {
       const fall = share[user] * shannonEfficiency((load * powerW * snrPerW[row + user]) / disturbance[user]);
       harm += worth[user] * Math.min(1, fall / this.rate[user]);
     }
-    parts.won = won;
-    parts.gain = won === 0 ? 0 : gain * Math.min(1, subchannels / (won * maxPerUser)) - lost;
-    parts.harm = harm;
-    return parts.gain - harm;
+    return won === 0 ? 0 : gain * Math.min(1, subchannels / (won * maxPerUser)) - lost - harm;
+  }
+
+  /** Of the centres not in `taken` whose `estimate` is over `bar`, the best `count`, the best first. */
+  shortlist(satellite: number, taken: Int32Array, powerW: number, count: number, bar: number): number[] {
+    const best: { centre: number; promise: number }[] = [];
+    for (let centre = 0, least = bar; centre < this.slot.env.facts.candidates.length; centre++) {
+      const promise = this.estimate(satellite, centre, powerW);
+      if (promise <= least || taken.includes(centre)) continue;
+      let place = Math.min(best.length, count - 1);
+      for (; place > 0 && best[place - 1].promise < promise; place--) best[place] = best[place - 1];
+      best[place] = { centre, promise };
+      if (best.length === count) least = best[count - 1].promise;
+    }
+    return best.map(({ centre }) => centre);
   }
 
   /** A link that only interference holds under the floor keeps some worth, as negotiation may clear it. */
