@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../env/core/errors.js";
 import { PACKAGE_VERSION } from "../eval/version.js";
+import { addDemoCommand } from "./demo.js";
 import { addEvalCommand } from "./eval.js";
 import { addListCommand } from "./list.js";
 import { addReproduceCommand } from "./reproduce.js";
@@ -9,6 +10,7 @@ import { addSchemaCommand } from "./schema.js";
 import { addServeCommand } from "./serve.js";
 import { addSkyCommand } from "./sky.js";
 import { addSweepCommand } from "./sweep.js";
+import { addTrainCommand } from "./train.js";
 import { addWorkerCommand } from "./worker.js";
 
 const EXIT_FAILURE = 1;
@@ -37,6 +39,8 @@ const program = new Command("beamgym")
   .version(PACKAGE_VERSION)
   .exitOverride();
 
+addDemoCommand(program);
+addTrainCommand(program);
 addEvalCommand(program);
 addListCommand(program);
 addReproduceCommand(program);

@@ -1,6 +1,6 @@
 // What an environment contributes to the shared graph-generating policy.
 import type { Random } from "../../env/core/random.js";
-import type { EnvView } from "../../env/core/types.js";
+import type { EnvView, Metrics } from "../../env/core/types.js";
 
 /** The sizes that fix a network's shape. None depends on the scenario, so one set of weights serves all. */
 export interface GraphShape {
@@ -52,11 +52,10 @@ export interface EdgeGenerator {
  * Builds a feasible action by asking `generator` for edges. With `teacherAction`, it marks that action's
  * edges as taught. The result must depend on the arguments alone, as training replays snapshots in any order.
  */
-export type GraphBuilder<Observation, Action> = (
-  observation: Observation,
-  generator: EdgeGenerator,
-  teacherAction?: Action,
-) => Action;
+export type GraphBuilder<Observation, Action> = {
+  // A method's type, so that tasks of different environments fit one table.
+  build(observation: Observation, generator: EdgeGenerator, teacherAction?: Action): Action;
+}["build"];
 
 /** A scenario to train or validate on, as `make` takes it. */
 export interface ScenarioChoice {
@@ -68,17 +67,23 @@ export interface ScenarioChoice {
 export interface TrainingRecipe {
   /** The agent to imitate first. */
   teacher: string;
+  /** The reward to train on when the user names none; by default the environment's first. */
+  reward?: string;
   imitationIterations: number;
-  /** In all, imitation included. */
+  /** In all, imitation included. The learning rate falls until here, wherever a run is stopped. */
   iterations: number;
   /** Episodes that run side by side and carry over between iterations. Each gives one gradient. */
   lanes: number;
+  /** A new episode first acts greedily for a drawn number of steps, up to this. By default, 0. */
+  leadInSteps?: number;
   /** Snapshots that a lane branches from in one iteration. */
   branchesPerLane: number;
   /** Rollouts from each snapshot. They meet the same traffic, and their mean return is the baseline. */
   samplesPerBranch: number;
   /** Steps of each rollout, unless the episode terminates first. */
   horizonSteps: number;
+  /** The first steps of a rollout, which sample and learn; the rest act greedily. By default, all. */
+  exploredSteps?: number;
   /** Below 1. A rollout that is cut off is bootstrapped as if its last reward went on. */
   discount: number;
   /** The share of decisions, drawn at random, that enter the gradient. */
@@ -91,6 +96,8 @@ export interface TrainingRecipe {
   /** The reward's metric on these picks the weights to keep. Keep them to a second or two in all. */
   validation: ScenarioChoice[];
   validationEpisodes: number;
+  /** Stands for the reward's metric when picking weights, to add a penalty for a long-run limit. */
+  selectionValue?(metrics: Metrics): number;
 }
 
 export interface GraphTask<View extends EnvView = EnvView, Observation = unknown, Action = unknown> {

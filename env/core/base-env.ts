@@ -2,7 +2,6 @@ import { createHash, randomInt } from "node:crypto";
 import type { BaseScenario, EnvSetup } from "./definition.js";
 import { ConstraintError, InputError } from "./errors.js";
 import type { Frame } from "./frame.js";
-import { Random } from "./random.js";
 import type { Space } from "./spaces.js";
 import type {
   ActionInput,
@@ -213,7 +212,9 @@ export abstract class BaseEnv<
 
   private nextSeed(): number {
     if (this.seed === undefined) return randomInt(DRAWN_SEED_LIMIT);
-    return new Random(this.seed, "next-episode").integer(DRAWN_SEED_LIMIT);
+    // A full-period congruential step: no seed repeats, and none leaves its range of test or training seeds.
+    const low = this.seed % 2 ** 32;
+    return this.seed - low + ((Math.imul(low, 1_664_525) + 1_013_904_223) >>> 0);
   }
 
   private requireOpen(): void {

@@ -1,0 +1,28 @@
+import type { Command } from "commander";
+import { parsePositiveNumber } from "./flags.js";
+import { print } from "./output.js";
+
+const SCENARIO = "hotspots";
+const RIVALS = ["gnn", "gnn-untrained", "local-search", "full-reuse", "single-channel"];
+const EPISODES = 10;
+
+export function addDemoCommand(program: Command): void {
+  program
+    .command("demo")
+    .description("train a new policy for a minute, then compare it with the shipped one and the heuristics")
+    .option("--minutes <n>", "how long to train", parsePositiveNumber, 1)
+    .action(async ({ minutes }: { minutes: number }) => {
+      const { runTraining } = await import("./run-training.js");
+      const { runEvaluation } = await import("./run-evaluation.js");
+      const { env, out, interrupted } = await runTraining({ scenario: SCENARIO, minutes });
+      if (interrupted) return;
+      print("");
+      await runEvaluation({
+        env,
+        scenario: SCENARIO,
+        agents: [out, ...RIVALS],
+        episodes: EPISODES,
+        baseline: "full-reuse",
+      });
+    });
+}

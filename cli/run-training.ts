@@ -1,0 +1,124 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { SingleBar } from "cli-progress";
+import { InputError } from "../env/core/errors.js";
+import { shellLine } from "../eval/command.js";
+import { CURVES_FILE } from "../training/run-log.js";
+import {
+  type TrainingProgress,
+  type TrainingRequest,
+  type TrainingSummary,
+  train,
+} from "../training/train.js";
+import { divertStandardOutput, print, printJson, printNotice } from "./output.js";
+
+const PLAIN_LINE_INTERVAL_MS = 10_000;
+const BAR_STEPS = 1000;
+const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 } as const;
+
+const figure = (value: number): string => String(Number(value.toPrecision(4)));
+
+function describe({
+  iteration,
+  phase,
+  secondsLeft,
+  stepsPerSecond,
+  metric,
+  validation,
+}: TrainingProgress): string {
+  const seconds = Math.max(0, Math.round(secondsLeft));
+  const left = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")} left`;
+  const score = validation === undefined ? "" : `, ${metric} ${figure(validation)}`;
+  return `${left}, ${Math.round(stepsPerSecond)} steps/s${score}, ${phase} ${iteration}`;
+}
+
+/** A bar on a terminal; elsewhere a plain line now and then. Always on standard error. */
+function showTrainingProgress(): { update(progress: TrainingProgress): void; stop(): void } {
+  const bar = new SingleBar({
+    format: "[{bar}] {text}",
+    barsize: 16,
+    clearOnComplete: true,
+    linewrap: true,
+    gracefulExit: false,
+  });
+  let lastLineMs = 0;
+  return {
+    update(progress) {
+      const text = describe(progress);
+      const done = Math.round(
+        (BAR_STEPS * progress.secondsDone) / (progress.secondsDone + Math.max(0, progress.secondsLeft)),
+      );
+      if (bar.isActive) bar.update(done, { text });
+      else if (process.stderr.isTTY) bar.start(BAR_STEPS, done, { text });
+      else if (Date.now() - lastLineMs >= PLAIN_LINE_INTERVAL_MS) {
+        lastLineMs = Date.now();
+        console.error(text);
+      }
+    },
+    stop: () => bar.stop(),
+  };
+}
+
+function freshFolder(): string {
+  const stem = join("runs", new Date().toISOString().slice(0, 19).replace(/[T:]/g, "-"));
+  let folder = stem;
+  for (let copy = 2; existsSync(folder); copy++) folder = `${stem}-${copy}`;
+  return folder;
+}
+
+function formatSummary({
+  out,
+  env,
+  iterations,
+  steps,
+  seconds,
+  interrupted,
+  validation,
+}: TrainingSummary): string {
+  const levels = Object.entries(validation.levels).map(([agent, value]) => `${agent} ${figure(value)}`);
+  return [
+    `${interrupted ? "Stopped after" : "Trained for"} ${iterations} iterations, ${steps} steps, ${Math.round(seconds)} s.`,
+    `Validation ${validation.metric}: ${figure(validation.initial)} untrained, ${figure(validation.best)} at ` +
+      `iteration ${validation.bestIteration} (${levels.join(", ")}).`,
+    `Learning curves: ${join(out, CURVES_FILE)}`,
+    interrupted
+      ? `Continue with: ${shellLine(["beamgym", "train", "--out", out, "--resume"])}`
+      : `Evaluate with: ${shellLine(["beamgym", "eval", "--env", env, "--agents", `${out},gnn`])}`,
+  ].join("\n");
+}
+
+/** Trains with a progress bar and prints the summary. Ctrl-C saves the run first. */
+export async function runTraining(
+  request: Omit<TrainingRequest, "out"> & { out?: string },
+  json = false,
+): Promise<TrainingSummary> {
+  if (request.resume && request.out === undefined)
+    throw new InputError("--resume needs --out DIR, the run to continue.");
+  const restoreOutput = divertStandardOutput();
+  const progress = showTrainingProgress();
+  const controller = new AbortController();
+  // npm passes on a signal that the terminal has delivered already, so a second one must not cut the save short.
+  const stop = (signal: keyof typeof EXIT_CODES): void => {
+    process.exitCode = EXIT_CODES[signal];
+    controller.abort();
+  };
+  for (const signal of Object.keys(EXIT_CODES)) process.on(signal, stop);
+  try {
+    const out = request.out ?? freshFolder();
+    const summary = await train({
+      ...request,
+      out,
+      signal: controller.signal,
+      onNotice: printNotice,
+      onProgress: progress.update,
+    });
+    progress.stop();
+    if (json) printJson(summary);
+    else print(formatSummary(summary));
+    return summary;
+  } finally {
+    progress.stop();
+    restoreOutput();
+    for (const signal of Object.keys(EXIT_CODES)) process.off(signal, stop);
+  }
+}

@@ -1,0 +1,66 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { BackendChoice } from "../training/settings.js";
+import {
+  addScenarioFlags,
+  integerIn,
+  MAX_WORKERS,
+  parsePositiveNumber,
+  type ScenarioFlags,
+  scenarioFromFlags,
+} from "./flags.js";
+
+interface TrainFlags extends ScenarioFlags {
+  out?: string;
+  seed?: number;
+  minutes?: number;
+  iterations?: number;
+  resume?: boolean;
+  policy?: string;
+  messagePassing: boolean;
+  recipe?: Record<string, unknown>;
+  workers?: number;
+  backend: BackendChoice;
+  json?: boolean;
+}
+
+function parseRecipeSetting(text: string, earlier: Record<string, unknown> = {}): Record<string, unknown> {
+  const [, name, value] = /^\s*(\w+)\s*=\s*(\S.*)$/.exec(text) ?? [];
+  if (name === undefined)
+    throw new InvalidArgumentError("It must be name=value, such as learningRate=0.001.");
+  return { ...earlier, [name]: Number.isNaN(Number(value)) ? value : Number(value) };
+}
+
+export function addTrainCommand(program: Command): void {
+  const backends: BackendChoice[] = ["auto", "wasm", "node", "cpu"];
+  addScenarioFlags(program.command("train").description("train the graph-generating GNN"))
+    .option(
+      "--out <dir>",
+      "the run's folder, then usable as an agent's name (default: a new one under runs/)",
+    )
+    .option("--seed <s>", "decides the initial weights and the episodes (default: 0)", integerIn(0))
+    .option("--minutes <n>", "stop after this long", parsePositiveNumber)
+    .option("--iterations <n>", "stop at this iteration (default: the recipe's)", integerIn(1))
+    .option("--resume", "continue the run in --out")
+    .option("--policy <name>", "gnn, or another learned agent of the environment")
+    .option("--no-message-passing", "leave out the attention layers")
+    .option("--recipe <name=value>", "change a training setting; repeatable", parseRecipeSetting)
+    .option("--workers <n>", "threads (default: one a core)", integerIn(1, MAX_WORKERS))
+    .addOption(new Option("--backend <name>", "of TensorFlow.js").choices(backends).default("auto"))
+    .option("--json", "print one JSON document instead of the summary")
+    .addHelpText("after", "\nWith no scenario flag, each episode draws a scenario of its own.")
+    .action(async (flags: TrainFlags) => {
+      const { runTraining } = await import("./run-training.js");
+      const { out, seed, minutes, iterations, resume, policy, recipe, workers, backend, json } = flags;
+      const { env, ...choice } = scenarioFromFlags(flags);
+      await runTraining(
+        {
+          ...choice,
+          ...{ out, seed, minutes, iterations, resume, policy, recipe, workers, backend },
+          // What is not named comes from the checkpoint.
+          env: resume ? flags.env : env,
+          messagePassing: flags.messagePassing ? undefined : false,
+        },
+        json,
+      );
+    });
+}

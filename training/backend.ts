@@ -1,0 +1,52 @@
+import * as tf from "@tensorflow/tfjs";
+import { InputError } from "../env/core/errors.js";
+import type { BackendChoice } from "./settings.js";
+
+export interface ChosenBackend {
+  name: Exclude<BackendChoice, "auto">;
+  /** Why it is not the native one, when that was tried. */
+  reason?: string;
+}
+
+// A variable, so that neither the compiler nor a bundler needs the optional package.
+const NATIVE_PACKAGE = "@tensorflow/tfjs-node";
+
+/** A broken native build can load and then throw, or compute nonsense. */
+function selfTest(): void {
+  tf.tidy(() => {
+    const lossOf = (w: tf.Tensor): tf.Tensor => tf.sum(tf.relu(tf.matMul(tf.tensor2d([[1, 2]]), w)));
+    const { value, grad } = tf.valueAndGrad(lossOf)(tf.tensor2d([[3], [4]]));
+    const results = [...value.dataSync(), ...grad.dataSync()].join();
+    if (results !== "11,1,2") throw new Error(`its self-test gave ${results}`);
+  });
+}
+
+async function activate(name: ChosenBackend["name"]): Promise<void> {
+  if (name === "node") await import(NATIVE_PACKAGE);
+  if (name === "wasm") await import("@tensorflow/tfjs-backend-wasm");
+  if (!(await tf.setBackend(name === "node" ? "tensorflow" : name))) throw new Error("it did not start");
+  selfTest();
+}
+
+function reasonOf(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return code === "ERR_MODULE_NOT_FOUND" ? "it is not installed" : String(message).split("\n")[0];
+}
+
+/** "auto" takes the native backend if it passes a self-test, and WASM otherwise. */
+export async function useBackend(choice: BackendChoice): Promise<ChosenBackend> {
+  tf.enableProdMode();
+  const name = choice === "auto" ? "node" : choice;
+  try {
+    await activate(name);
+    return { name };
+  } catch (error) {
+    if (choice !== "auto") {
+      throw new InputError(
+        `The backend "${name}" does not work here: ${reasonOf(error)}. Use --backend wasm.`,
+      );
+    }
+    await activate("wasm");
+    return { name: "wasm", reason: `${NATIVE_PACKAGE} is not used: ${reasonOf(error)}` };
+  }
+}

@@ -1,0 +1,273 @@
+// The training loop: imitation of a teacher, then policy gradient, for every environment alike.
+import { existsSync, mkdirSync, statSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { CHECKPOINT_FILE, packFloats, readCheckpoint } from "../agents/gnn/checkpoint.js";
+import { graphTaskOf, openWeights } from "../agents/gnn/policy.js";
+import { InputError } from "../env/core/errors.js";
+import { make } from "../env/make.js";
+import { adamStep, newAdam } from "./adam.js";
+import { type Crew, openCrew } from "./crew.js";
+import type { Phase } from "./lane.js";
+import { RUN_FILES, writeRunLog } from "./run-log.js";
+import { type Candidate, type LogRow, newRunState, type RunState, runStateOf, saveRun } from "./run-state.js";
+import {
+  type BackendChoice,
+  requireSameSettings,
+  resolveSettings,
+  type SettingsRequest,
+  type TrainingSettings,
+} from "./settings.js";
+import { Validator } from "./validation.js";
+
+const SAVE_INTERVAL_MS = 10_000;
+const PAGE_INTERVAL_MS = 30_000;
+/** Over the recipe's iterations. */
+const VALIDATIONS = 25;
+const FINAL_LEARNING_RATE_SHARE = 0.1;
+
+export interface TrainingRequest extends SettingsRequest {
+  out: string;
+  resume?: boolean;
+  /** Stop at this iteration, counted from the run's start. */
+  iterations?: number;
+  /** Stop after this long, counted from now. */
+  minutes?: number;
+  workers?: number;
+  backend?: BackendChoice;
+  /** Stops after the iteration under way, and saves. */
+  signal?: AbortSignal;
+  onNotice?(message: string): void;
+  onProgress?(progress: TrainingProgress): void;
+}
+
+export interface TrainingProgress {
+  iteration: number;
+  phase: Phase;
+  secondsDone: number;
+  secondsLeft: number;
+  stepsPerSecond: number;
+  metric: string;
+  validation: number | undefined;
+}
+
+export interface TrainingSummary {
+  format: "leo-beam-gym/training";
+  version: 1;
+  out: string;
+  env: string;
+  policy: string;
+  reward: string;
+  seed: number;
+  backend: string;
+  iterations: number;
+  steps: number;
+  seconds: number;
+  interrupted: boolean;
+  /** On the validation seeds. `best` is that of the weights that the checkpoint acts with. */
+  validation: {
+    metric: string;
+    initial: number;
+    best: number;
+    bestIteration: number;
+    levels: Record<string, number>;
+  };
+}
+
+function phaseAt(iteration: number, { imitationIterations }: TrainingSettings): Phase {
+  if (iteration >= imitationIterations) return "reinforce";
+  return 2 * iteration < imitationIterations ? "imitate" : "correct";
+}
+
+/** It falls through each phase. It does not depend on where a run stops, so a run can be extended. */
+function learningRateAt(iteration: number, settings: TrainingSettings): number {
+  const { imitationIterations: start, iterations: end } = settings;
+  const [rate, progress] =
+    iteration < start
+      ? [settings.imitationLearningRate, iteration / start]
+      : [settings.learningRate, Math.min(1, (iteration - start) / Math.max(1, end - start))];
+  return rate * (1 - (1 - FINAL_LEARNING_RATE_SHARE) * progress);
+}
+
+/** One gradient from each lane, summed in the lanes' order so that threads cannot change the result. */
+async function iterate(state: RunState, settings: TrainingSettings, crew: Crew): Promise<void> {
+  const { weights, sinceLog } = state;
+  const phase = phaseAt(state.iteration, settings);
+  // The two losses have unrelated scales.
+  if (state.iteration === settings.imitationIterations) state.adam = newAdam(weights.length);
+  const results = await Promise.all(
+    state.lanes.map((lane) =>
+      crew.run("lane", { weights, lane, phase, seed: state.random.integer(2 ** 32) }),
+    ),
+  );
+  const gradient = new Float32Array(weights.length);
+  for (const result of results) {
+    for (let index = 0; index < gradient.length; index++)
+      gradient[index] += result.gradient[index] / results.length;
+    sinceLog.loss += result.loss / results.length;
+    sinceLog.entropy += result.entropy / results.length;
+    state.steps += result.steps;
+  }
+  sinceLog.gradientNorm += adamStep(state.adam, weights, gradient, learningRateAt(state.iteration, settings));
+  sinceLog.iterations++;
+  state.lanes = results.map(({ lane }) => lane);
+  state.iteration++;
+}
+
+function isValidationDue({ iteration, log }: RunState, settings: TrainingSettings): boolean {
+  const interval = Math.max(5, Math.ceil(settings.iterations / VALIDATIONS));
+  const isScheduled = iteration % interval === 0 || iteration === settings.imitationIterations;
+  return isScheduled && log.at(-1)?.iteration !== iteration;
+}
+
+async function validate(
+  state: RunState,
+  settings: TrainingSettings,
+  validator: Validator,
+): Promise<{ best: Candidate; log: LogRow[] }> {
+  const { iteration, sinceLog, steps, seconds } = state;
+  const { value, gain } = await validator.validate(state.weights, state.levels[0]);
+  const meanOf = (sum: number): number | null => (sinceLog.iterations > 0 ? sum / sinceLog.iterations : null);
+  const row: LogRow = {
+    iteration,
+    phase: phaseAt(Math.max(0, iteration - 1), settings),
+    steps,
+    seconds,
+    loss: meanOf(sinceLog.loss),
+    entropy: meanOf(sinceLog.entropy),
+    gradientNorm: meanOf(sinceLog.gradientNorm),
+    validation: value,
+    gainOverTeacher: gain,
+  };
+  const best =
+    state.best && state.best.gain > gain
+      ? state.best
+      : { iteration, value, gain, weights: packFloats(state.weights) };
+  return { best, log: [...state.log, row] };
+}
+
+function openRun(request: TrainingRequest): { settings: TrainingSettings; state: RunState } {
+  const { out, resume, iterations, minutes } = request;
+  if (existsSync(out) && !statSync(out).isDirectory())
+    throw new InputError(`${out} is a file. Give a folder for the run.`);
+  let run: { settings: TrainingSettings; state: RunState };
+  if (resume) {
+    const checkpoint = readCheckpoint(join(out, CHECKPOINT_FILE));
+    openWeights(checkpoint, out, request.env ?? checkpoint.env);
+    const earlier = checkpoint.settings as TrainingSettings;
+    requireSameSettings(resolveSettings(request, earlier), earlier, out);
+    run = { settings: earlier, state: runStateOf(checkpoint) };
+  } else {
+    const taken = RUN_FILES.find((file) => existsSync(join(out, file)));
+    if (taken)
+      throw new InputError(
+        `${out} already has a ${taken}. Continue that run with --resume, or choose another folder.`,
+      );
+    const settings = resolveSettings(request);
+    run = { settings, state: newRunState(settings, graphTaskOf(settings.env, settings.policy)) };
+  }
+  if (iterations !== undefined || minutes !== undefined) {
+    run.state.goal = {
+      iterations: iterations ?? null,
+      seconds: minutes === undefined ? null : run.state.seconds + 60 * minutes,
+    };
+  }
+  return run;
+}
+
+function makeFolder(out: string): void {
+  try {
+    mkdirSync(out, { recursive: true });
+  } catch (error) {
+    throw new InputError(`Cannot make the folder ${out}: ${(error as Error).message}`);
+  }
+}
+
+/** Trains into `request.out`, which is then usable as an agent's name. */
+export async function train(request: TrainingRequest): Promise<TrainingSummary> {
+  const { out, signal, onNotice, onProgress } = request;
+  const { settings, state } = openRun(request);
+  const task = graphTaskOf(settings.env, settings.policy);
+  if (settings.scenario)
+    for (const notice of make(settings.env, { scenario: settings.scenario }).notices) onNotice?.(notice);
+  const start = { ms: Date.now(), seconds: state.seconds, steps: state.steps, iteration: state.iteration };
+  const workers = Math.min(settings.lanes, request.workers ?? availableParallelism());
+  const crew = await openCrew({ settings, backend: request.backend ?? "auto" }, workers);
+  try {
+    const backend = await crew.run("backend", undefined);
+    onNotice?.(`Training on the ${backend.name} backend${backend.reason ? ` (${backend.reason})` : ""}.`);
+    const validator = new Validator(settings, task, crew);
+    if (state.levels.length === 0) state.levels = await validator.measureLevels();
+    makeFolder(out);
+    const [lastIteration, lastSecond] = [state.goal.iterations ?? Infinity, state.goal.seconds ?? Infinity];
+    let [savedMs, pagedMs] = [0, 0];
+
+    for (;;) {
+      if (isValidationDue(state, settings)) {
+        Object.assign(state, await validate(state, settings, validator));
+        state.sinceLog = { iterations: 0, loss: 0, entropy: 0, gradientNorm: 0 };
+        const withPage = Date.now() - pagedMs >= PAGE_INTERVAL_MS;
+        if (withPage) pagedMs = Date.now();
+        await writeRunLog(out, { settings, ...state, metric: validator.metric, finished: false }, withPage);
+      }
+      const secondsDone = (Date.now() - start.ms) / 1000;
+      state.seconds = start.seconds + secondsDone;
+      if (state.iteration >= lastIteration || state.seconds >= lastSecond || signal?.aborted) break;
+      if (Date.now() - savedMs >= SAVE_INTERVAL_MS) {
+        saveRun(out, settings, task, state, state.best);
+        savedMs = Date.now();
+      }
+      await iterate(state, settings, crew);
+      const secondsAnIteration = secondsDone / (state.iteration - start.iteration);
+      onProgress?.({
+        iteration: state.iteration,
+        phase: phaseAt(state.iteration - 1, settings),
+        secondsDone,
+        secondsLeft: Math.min(
+          lastSecond - state.seconds,
+          (lastIteration - state.iteration) * secondsAnIteration,
+        ),
+        stepsPerSecond: (state.steps - start.steps) / secondsDone,
+        metric: validator.metric.name,
+        validation: state.log.at(-1)?.validation,
+      });
+    }
+
+    saveRun(out, settings, task, state, state.best);
+    // The last weights get their chance too, but off the record, so that a resumed run equals an unbroken one.
+    const isValidated = state.best && state.log.at(-1)?.iteration === state.iteration;
+    const { best, log } = isValidated
+      ? { best: state.best as Candidate, log: state.log }
+      : await validate(state, settings, validator);
+    if (best !== state.best) saveRun(out, settings, task, state, best);
+    await writeRunLog(
+      out,
+      { settings, levels: state.levels, log, metric: validator.metric, finished: true },
+      true,
+    );
+    const { env, policy, reward, seed } = settings;
+    return {
+      format: "leo-beam-gym/training",
+      version: 1,
+      out,
+      env,
+      policy,
+      reward,
+      seed,
+      backend: backend.name,
+      iterations: state.iteration,
+      steps: state.steps,
+      seconds: state.seconds,
+      interrupted: signal?.aborted ?? false,
+      validation: {
+        metric: validator.metric.name,
+        initial: log[0].validation,
+        best: best.value,
+        bestIteration: best.iteration,
+        levels: Object.fromEntries(state.levels.map(({ agent, value }) => [agent, value])),
+      },
+    };
+  } finally {
+    await crew.close();
+  }
+}

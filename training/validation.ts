@@ -1,0 +1,80 @@
+// Scoring weights on the validation seeds, which neither training nor evaluation uses.
+import { HEURISTICS } from "../agents/builtin.js";
+import type { GraphTask, ScenarioChoice } from "../agents/gnn/task.js";
+import type { MetricSpec, Metrics } from "../env/core/types.js";
+import { definitionOf } from "../env/make.js";
+import { VALIDATION_SEED_START } from "../eval/seeds.js";
+import type { Crew } from "./crew.js";
+import type { TrainingSettings } from "./settings.js";
+
+/** Besides the teacher. Each costs a validation's episodes at the start of a run. */
+const OTHER_LEVELS = 2;
+
+/** A heuristic's result on the validation episodes. */
+export interface Level {
+  agent: string;
+  /** The mean of the reward's metric. */
+  value: number;
+  /** [validation scenarios] */
+  selectionValues: number[];
+}
+
+export interface Validation {
+  value: number;
+  /** The mean relative gain over the teacher, so that every scenario counts alike. It picks the weights. */
+  gain: number;
+}
+
+const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+export class Validator {
+  readonly metric: MetricSpec;
+  private readonly choices: ScenarioChoice[];
+
+  constructor(
+    private readonly settings: TrainingSettings,
+    private readonly task: GraphTask,
+    private readonly crew: Crew,
+  ) {
+    const { rewards, metrics } = definitionOf(settings.env);
+    this.metric = metrics.find(({ name }) => name === rewards[settings.reward].metric) ?? metrics[0];
+    this.choices = settings.scenario ? [{ scenario: settings.scenario }] : task.recipe.validation;
+  }
+
+  /** The teacher's comes first. */
+  measureLevels(): Promise<Level[]> {
+    const { env, teacher } = this.settings;
+    const others = Object.entries(HEURISTICS[env] ?? {}).filter(
+      ([name, { slow }]) => !slow && name !== teacher,
+    );
+    const agents = [teacher, ...others.slice(0, OTHER_LEVELS).map(([name]) => name)];
+    return Promise.all(agents.map(async (agent) => ({ agent, ...(await this.measure(agent)) })));
+  }
+
+  async validate(weights: Float32Array, teacher: Level): Promise<Validation> {
+    const { value, selectionValues } = await this.measure(weights);
+    const sign = this.metric.better === "higher" ? 1 : -1;
+    const gains = teacher.selectionValues.map(
+      (level, index) => (selectionValues[index] - level) / (Math.abs(level) || 1),
+    );
+    return { value, gain: sign * mean(gains) };
+  }
+
+  private async measure(player: string | Float32Array): Promise<Omit<Level, "agent">> {
+    const seeds = Array.from(
+      { length: this.settings.validationEpisodes },
+      (_, index) => VALIDATION_SEED_START + index,
+    );
+    const results = await Promise.all(
+      this.choices.map((choice) =>
+        Promise.all(seeds.map((seed) => this.crew.run("episode", { player, choice, seed }))),
+      ),
+    );
+    const metricOf = (metrics: Metrics): number => metrics[this.metric.name];
+    const selectionOf = this.task.recipe.selectionValue ?? metricOf;
+    return {
+      value: mean(results.flat().map(metricOf)),
+      selectionValues: results.map((episodes) => mean(episodes.map((metrics) => selectionOf(metrics)))),
+    };
+  }
+}
