@@ -8,6 +8,8 @@ import { type DiscProblem, everyUser, MARGIN_KM, pickRows, positionFrom, widestC
 
 /** Above this many users, distances are summed to an even sample of about this size. */
 const MAX_REFERENCE_USERS = 2000;
+/** Growing is quadratic in a disc's users, so with more than this it pays to see first whether all fit. */
+const MANY_NEIGHBOURS = 500;
 
 /** (11) and (12): users by their summed distance to all others, the sparsest first. */
 export function sparsestFirst(up: Float64Array): number[] {
@@ -32,6 +34,11 @@ export function sparsestFirst(up: Float64Array): number[] {
 function growDisc(problem: DiscProblem, seed: number, outside: number[]): Position {
   const { up } = problem;
   const [least, widest] = [chordOf(problem.minRadiusKm - MARGIN_KM), widestChord(problem)];
+  if (outside.length > MANY_NEIGHBOURS) {
+    const all = [seed].concat(outside);
+    const whole = enclosingCircle(up, all);
+    if (whole.chord <= widest) return positionFrom(problem, whole, all);
+  }
   const users = [seed];
   let circle: Circle = enclosingCircle(up, users);
   for (;;) {

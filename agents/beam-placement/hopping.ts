@@ -18,6 +18,15 @@ export interface HoppingProblem {
 /** The positions lit in each slot. */
 export type Pattern = number[][];
 
+interface Progress {
+  /** The positions that still need a slot. */
+  pending: readonly number[];
+  /** [positions] slots still needed. */
+  left: readonly number[];
+  /** [positions] conflicts with pending positions. */
+  rivalsLeft: readonly number[];
+}
+
 const MAX_BEAM_SLOTS = 2_000_000;
 const CUCKOO_NESTS = 20;
 const CUCKOO_GENERATIONS = 100;
@@ -57,16 +66,15 @@ export function requireSaneDemand(slots: readonly number[]): void {
 /** Fills slot after slot, each with the free position of highest priority until no beam or position is left. */
 function fillSlots(
   { slots, conflicts, beams }: HoppingProblem,
-  priorityOf: (position: number, slotsLeft: number, mostSlotsLeft: number) => number,
+  setPriorities: (priority: Float64Array, progress: Progress) => void,
 ): Pattern {
   const left = [...slots];
   const pending = [...left.keys()].filter((position) => left[position] > 0);
+  const rivalsLeft = conflicts.map((rivals) => rivals.reduce((count, at) => count + Number(left[at] > 0), 0));
   const priority = new Float64Array(left.length);
   const pattern: Pattern = [];
   while (pending.length > 0) {
-    let most = 0;
-    for (const position of pending) most = Math.max(most, left[position]);
-    for (const position of pending) priority[position] = priorityOf(position, left[position], most);
+    setPriorities(priority, { pending, left, rivalsLeft });
     const lit: number[] = [];
     while (lit.length < beams) {
       let best = -1;
@@ -80,7 +88,9 @@ function fillSlots(
       lit.push(best);
       priority[best] = -1;
       for (const rival of conflicts[best]) priority[rival] = -1;
-      if (--left[best] === 0) pending.splice(pending.indexOf(best), 1);
+      if (--left[best] > 0) continue;
+      pending.splice(pending.indexOf(best), 1);
+      for (const rival of conflicts[best]) rivalsLeft[rival]--;
     }
     pattern.push(lit);
   }
@@ -89,12 +99,15 @@ function fillSlots(
 
 /** Algorithm 4, with (39): positions with many conflicts and many slots left go first. */
 export function hopByPriority(problem: HoppingProblem): Pattern {
-  const { conflicts } = problem;
-  const mostConflicts = conflicts.reduce((most, rivals) => Math.max(most, rivals.length), 1);
-  return fillSlots(
-    problem,
-    (position, left, most) => conflicts[position].length / (2 * mostConflicts) + left / (2 * most),
-  );
+  return fillSlots(problem, (priority, { pending, left, rivalsLeft }) => {
+    let mostRivals = 1;
+    let mostLeft = 1;
+    for (const at of pending) {
+      mostRivals = Math.max(mostRivals, rivalsLeft[at]);
+      mostLeft = Math.max(mostLeft, left[at]);
+    }
+    for (const at of pending) priority[at] = rivalsLeft[at] / (2 * mostRivals) + left[at] / (2 * mostLeft);
+  });
 }
 
 /** No pattern is shorter than the beams allow, nor than a set of positions that all conflict needs. */
@@ -116,7 +129,7 @@ export function leastSlots({ slots, conflicts, beams }: HoppingProblem): number 
 
 /** The ICS baseline: improved cuckoo search over the positions' priorities. */
 export function hopByCuckooSearch(problem: HoppingProblem): Pattern {
-  const decode = (keys: Float64Array): Pattern => fillSlots(problem, (position) => keys[position]);
+  const decode = (keys: Float64Array): Pattern => fillSlots(problem, (priority) => priority.set(keys));
   const cost = (keys: Float64Array): number => {
     const pattern = decode(keys);
     // Of two patterns of one length, that with the emptier last slot is nearer to losing it.

@@ -1,0 +1,89 @@
+// The experiments of Lyu and Qi's section V, as means over seeds.
+import { coverByDensity } from "../../agents/beam-placement/density.js";
+import { type DiscProblem, removeDuplicates } from "../../agents/beam-placement/discs.js";
+import { hopExactly } from "../../agents/beam-placement/exact-hopping.js";
+import { conflictsOf, hopByCuckooSearch, hopByPriority } from "../../agents/beam-placement/hopping.js";
+import { coverByPCenter } from "../../agents/beam-placement/p-center.js";
+import { coverByGrouping } from "../../agents/beam-placement/user-grouping.js";
+import type { MilpSolver } from "../../agents/solvers/milp.js";
+import { beamPlacement } from "../../env/beam-placement/definition.js";
+import { drawUsers, loadSite } from "../../env/beam-placement/site.js";
+import { unitVectors } from "../../env/beam-placement/sphere.js";
+import type { Position } from "../../env/beam-placement/types.js";
+import { Random } from "../../env/core/random.js";
+import { resolveScenario } from "../../env/scenario/resolve.js";
+
+export interface Setting {
+  users: number;
+  maxRadiusKm: number;
+  beams: number;
+}
+
+/** By method: its mean result, and its mean processor time. */
+export type Means = Record<string, { value: number; cpuMs: number }>;
+
+type Measure = (method: string, work: () => number) => void;
+
+/** The paper draws each position's slots from 1 to this, in place of the link budget. */
+const MOST_SLOTS = 3;
+
+function meansOf(
+  setting: Setting,
+  seeds: number,
+  trial: (problem: DiscProblem, measure: Measure, seed: number, reuseRadii: number) => void,
+): Means {
+  const set = { "users.count": setting.users, "beams.maxRadiusKm": setting.maxRadiusKm };
+  const scenario = resolveScenario(beamPlacement, "paper", set);
+  const site = loadSite(scenario);
+  const { minRadiusKm, maxRadiusKm, reuseRadii } = scenario.beams;
+  const sums: Means = {};
+  const measure: Measure = (method, work) => {
+    const before = process.cpuUsage();
+    const value = work();
+    const { user, system } = process.cpuUsage(before);
+    sums[method] ??= { value: 0, cpuMs: 0 };
+    sums[method].value += value;
+    sums[method].cpuMs += (user + system) / 1000;
+  };
+  for (let seed = 0; seed < seeds; seed++) {
+    const up = unitVectors(drawUsers(scenario, site, seed).points);
+    trial({ up, minRadiusKm, maxRadiusKm }, measure, seed, reuseRadii);
+  }
+  for (const sum of Object.values(sums)) [sum.value, sum.cpuMs] = [sum.value / seeds, sum.cpuMs / seeds];
+  return sums;
+}
+
+export function meanPositions(setting: Setting, seeds: number): Means {
+  return meansOf(setting, seeds, (problem, measure) => {
+    measure("density", () => removeDuplicates(problem, coverByDensity(problem)).length);
+    measure("p-center", () => coverByPCenter(problem).length);
+    measure("user-grouping", () => coverByGrouping(problem).length);
+  });
+}
+
+export function meanRadiiKm(setting: Setting, seeds: number): Means {
+  const meanKm = (positions: Position[]): number =>
+    positions.reduce((sum, { radiusKm }) => sum + radiusKm, 0) / positions.length;
+  return meansOf(setting, seeds, (problem, measure) => {
+    const grown = coverByDensity(problem);
+    measure("without removal", () => meanKm(grown));
+    measure("with removal", () => meanKm(removeDuplicates(problem, grown)));
+  });
+}
+
+/** Every method hops over the positions of `density`. Without `solve`, only the paper's own runs. */
+export function meanSlots(setting: Setting, seeds: number, solve?: MilpSolver): Means {
+  return meansOf(setting, seeds, (problem, measure, seed, reuseRadii) => {
+    const positions = removeDuplicates(problem, coverByDensity(problem));
+    const traffic = new Random(seed, "drawn-slots");
+    const hopping = {
+      slots: positions.map(() => 1 + traffic.integer(MOST_SLOTS)),
+      conflicts: conflictsOf(positions, reuseRadii),
+      beams: setting.beams,
+    };
+    measure("density", () => hopByPriority(hopping).length);
+    if (!solve) return;
+    measure("exact", () => hopExactly(hopping, solve, Infinity).pattern.length);
+    measure("ics", () => hopByCuckooSearch(hopping).length);
+  });
+}
