@@ -3,7 +3,6 @@ import { makeAgent } from "../agents/registry.js";
 import { InputError } from "../env/core/errors.js";
 import type { Env } from "../env/core/types.js";
 import { definitionOf, make } from "../env/make.js";
-import { kindOfAgent } from "./catalogue.js";
 import { type EpisodeResult, runEpisode } from "./episode.js";
 import { openThreadPool, type Pool } from "./pool.js";
 import type { EnvChoice } from "./types.js";
@@ -23,7 +22,7 @@ export async function playEpisode(env: Env, { agent, seed }: EpisodeTask): Promi
   try {
     episode = runEpisode(env, await makeAgent(agent, env), seed);
   } catch (error) {
-    throw placeError(error, `Agent "${agent}", seed ${seed}`, kindOfAgent(env.id, agent) === "external");
+    throw placeError(error, `Agent "${agent}", seed ${seed}`);
   }
   for (const { name } of definitionOf(env.id).metrics) {
     if (Number.isFinite(episode.metrics[name])) continue;
@@ -35,13 +34,10 @@ export async function playEpisode(env: Env, { agent, seed }: EpisodeTask): Promi
   return episode;
 }
 
-/** A fault in a user's own agent is bad input, shown with the one line that threw it. */
-function placeError(thrown: unknown, place: string, isUsersAgent: boolean): Error {
+function placeError(thrown: unknown, place: string): Error {
   const error = thrown instanceof Error ? thrown : new Error(String(thrown));
   if (error instanceof InputError) return new InputError(`${place}: ${error.message}`, { cause: error });
-  if (!isUsersAgent) return Object.assign(error, { stack: `${place}: ${error.stack}` });
-  const [, line] = /^\s+at .*?(file:[^)\n]+)/m.exec(thrown instanceof Error ? `${thrown.stack}` : "") ?? [];
-  return new InputError(`${place}: ${error.message}${line ? ` (${line})` : ""}`, { cause: error });
+  return Object.assign(error, { stack: `${place}: ${error.stack}` });
 }
 
 export function createEpisodeRunner(choice: EnvChoice): (task: EpisodeTask) => Promise<EpisodeResult> {

@@ -7,6 +7,7 @@ import { type Layer, parseLayer } from "../../env/scenario/layers.js";
 import { LIMITS } from "../../env/scenario/limits.js";
 import { readText } from "../../env/scenario/text.js";
 import { DEFAULT_EPISODES, MAX_EPISODES } from "../../eval/types.js";
+import { trainingOptions } from "./job.js";
 
 const SWEEP_VERSION = 1;
 const DEFAULT_EPISODES_PER_JOB = 5;
@@ -29,7 +30,7 @@ const training = z.strictObject({
   on: z
     .union([z.enum(["each-point", "recipe"]), z.strictObject({ scenario: name, set: settings })])
     .default("each-point"),
-  options: settings,
+  ...trainingOptions,
 });
 
 const sweepSchema = z.strictObject({

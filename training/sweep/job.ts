@@ -36,15 +36,23 @@ const evaluationJob = z.strictObject({
   episodes: z.int().min(1).max(MAX_EPISODES),
 });
 
+/** As `beamgym train` takes them. */
+export const trainingOptions = {
+  policy: z.string().min(1).optional(),
+  messagePassing: z.boolean().optional(),
+  iterations: z.int().min(1).optional(),
+  recipe: settings.optional(),
+};
+
 const trainingJob = z.strictObject({
   kind: z.literal("train"),
   ...common,
-  reward: z.string(),
+  /** Null takes the recipe's. */
+  reward: z.string().nullable(),
   /** Null trains on the scenarios that the environment's recipe draws. */
   scenario: settings.nullable(),
   seed: z.int().min(0),
-  /** Options of training, by name. */
-  options: settings,
+  ...trainingOptions,
 });
 
 const jobSchema = z.discriminatedUnion("kind", [evaluationJob, trainingJob]);

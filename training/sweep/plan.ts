@@ -157,13 +157,14 @@ class Planner {
   /** Adds a training's agents, one a seed, to every point. */
   async addTrained(entry: TrainingEntry, points: PlannedPoint[]): Promise<void> {
     const { checkTrainingJob } = await import("./train-job.js");
-    const { on, seeds, options } = entry;
+    const { name: _, on, seeds, ...options } = entry;
+    const reward = this.file.reward ?? null;
     const shared = typeof on === "object" ? await this.setting(on.scenario, on.set, []) : undefined;
     for (const point of points) {
       const base = shared?.base ?? point.base;
       for (const seed of seeds) {
         const scenario = on === "recipe" ? null : base.scenario;
-        const training: TrainingJob = { kind: "train", ...base, scenario, seed, options };
+        const training: TrainingJob = { kind: "train", ...base, reward, scenario, seed, ...options };
         checkTrainingJob(training);
         const label = trainedLabel(entry, seed);
         if (
