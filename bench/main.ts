@@ -1,0 +1,50 @@
+// `npm run bench [-- NAME ...] [--json]`: every speed and scale target, side by side.
+import { availableParallelism, cpus } from "node:os";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { formatNumber, formatTable } from "../cli/table.js";
+import { alternatives } from "../env/core/errors.js";
+import type { Measurement } from "./measure.js";
+
+const BENCHES: Record<string, () => Promise<Measurement[]>> = {
+  hopping: async () => (await import("./beam-hopping.js")).benchBeamHopping(),
+  revisit: async () => (await import("./beam-revisit.js")).benchBeamRevisit(),
+};
+
+function tableOf(rows: Measurement[]): string {
+  const column = (title: string, cell: (row: Measurement) => string): { title: string; cells: string[] } => ({
+    title,
+    cells: rows.map(cell),
+  });
+  return formatTable(
+    [column("what", ({ what }) => what)],
+    [
+      column("measured", ({ measured, unit }) => `${formatNumber(measured)} ${unit}`),
+      column("target", ({ target }) => target ?? ""),
+      column("met", ({ met }) => (met === undefined ? "" : met ? "yes" : "NO")),
+    ],
+    Infinity,
+  );
+}
+
+const words = process.argv.slice(2);
+const named = words.filter((word) => word !== "--json");
+const unknown = named.find((name) => !Object.hasOwn(BENCHES, name));
+if (unknown) {
+  console.error(`error: There is no benchmark "${unknown}". ${alternatives(unknown, Object.keys(BENCHES))}`);
+  process.exit(2);
+}
+setFlagsFromString("--expose-gc");
+globalThis.gc ??= runInNewContext("gc");
+
+const hardware = `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`;
+const measurements: Measurement[] = [];
+for (const name of named.length > 0 ? named : Object.keys(BENCHES)) {
+  console.error(`Measuring ${name}...`);
+  measurements.push(...(await BENCHES[name]()));
+}
+console.log(
+  words.includes("--json")
+    ? JSON.stringify({ hardware, measurements }, null, 2)
+    : `${hardware}\n\n${tableOf(measurements)}`,
+);

@@ -1,0 +1,40 @@
+// What the benchmarks report, and how they time it.
+
+export interface Measurement {
+  what: string;
+  measured: number;
+  unit: string;
+  target?: string;
+  met?: boolean;
+}
+
+export function atMost(what: string, measured: number, unit: string, limit: number): Measurement {
+  return { what, measured, unit, target: `at most ${limit}`, met: measured <= limit };
+}
+
+export function atLeast(what: string, measured: number, unit: string, limit: number): Measurement {
+  return { what, measured, unit, target: `at least ${limit}`, met: measured >= limit };
+}
+
+export function median(values: readonly number[]): number {
+  return [...values].sort((a, b) => a - b)[values.length >> 1];
+}
+
+/** The median wall-clock time of `work` over some rounds, after one round to warm up. */
+export function medianMs(work: () => void, rounds = 5): number {
+  work();
+  const times = Array.from({ length: rounds }, () => {
+    const startMs = performance.now();
+    work();
+    return performance.now() - startMs;
+  });
+  return median(times);
+}
+
+/** The JavaScript heap and array buffers that outlive a collection. bench/main.ts exposes the collector. */
+export function heldMb(): number {
+  globalThis.gc?.();
+  globalThis.gc?.();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return (heapUsed + arrayBuffers) / 1e6;
+}
