@@ -1,7 +1,21 @@
+// The main entry. TensorFlow.js is loaded only once `train` is called.
+
 export { composeHoppingAgent, type HoppingStages } from "./agents/beam-hopping/compose.js";
 export type { HandoverStage, HoppingStage, SharingStage } from "./agents/beam-hopping/stages.js";
+export {
+  composeRevisitAgent,
+  type RevisitRunStage,
+  type RevisitSatelliteStage,
+  type RevisitStages,
+} from "./agents/beam-revisit/compose.js";
 export { makeAgent } from "./agents/registry.js";
 export type { Agent, Policy } from "./agents/types.js";
 export * from "./env/index.js";
 export { type EvaluationRequest, evaluate } from "./eval/evaluate.js";
 export type { AgentResult, Evaluation } from "./eval/types.js";
+export {
+  type TrainingProgress,
+  type TrainingRequest,
+  type TrainingSummary,
+  train,
+} from "./training/train.js";

@@ -1,4 +1,4 @@
-"""Prints the Python adapter's steps a second on `hotspots`, as JSON."""
+"""Prints the Python adapter's steps a second on `hotspots`, as JSON, for bench/python.ts."""
 
 import json
 import statistics
@@ -10,7 +10,6 @@ import gymnasium
 import leo_beam_gym
 
 ENV_ID = "leo_beam_gym/BeamFrequency-v0"
-TARGET_STEPS_PER_S = 5000
 ROUNDS = 5
 VECTOR_SIZE = 16
 
@@ -35,22 +34,8 @@ def steps_per_second(env: Any, calls: int, count: int) -> float:
 
 def main() -> None:
     single = steps_per_second(gymnasium.make(ENV_ID, scenario="hotspots"), 4000, 1)
-    vector = steps_per_second(gymnasium.make_vec(ENV_ID, VECTOR_SIZE, scenario="hotspots"), 400, VECTOR_SIZE)
-    rows = [
-        {
-            "what": "Python adapter on hotspots, one environment",
-            "measured": round(single),
-            "unit": "steps/s",
-            "target": f"at least {TARGET_STEPS_PER_S}",
-            "met": single >= TARGET_STEPS_PER_S,
-        },
-        {
-            "what": f"Python adapter on hotspots, a vector of {VECTOR_SIZE}",
-            "measured": round(vector),
-            "unit": "steps/s",
-        },
-    ]
-    print(json.dumps(rows, indent=2))
+    vector = steps_per_second(gymnasium.make_vec(ENV_ID, VECTOR_SIZE, scenario="hotspots"), 250, VECTOR_SIZE)
+    print(json.dumps({"single": single, "vector": vector, "vectorSize": VECTOR_SIZE}))
 
 
 if __name__ == "__main__":

@@ -1,14 +1,10 @@
 #!/usr/bin/env bash
-# Lints, type-checks and tests the Python code, in the repository's .venv.
+# Lints, type-checks and tests the Python code, in the repository's .venv. Arguments go to pytest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-[[ -f dist/cli/main.js ]] || npm run -s build
-[[ -x .venv/bin/pip ]] || python3 -m venv .venv
-if ! cmp -s python/pyproject.toml .venv/installed.toml; then
-  .venv/bin/pip install --quiet --editable "./python[dev]"
-  cp python/pyproject.toml .venv/installed.toml
-fi
+python/venv.sh
+npm run -s beamgym -- --version >/dev/null # Builds dist if it is stale.
 
 config=python/pyproject.toml
 .venv/bin/ruff check --config $config python bench examples

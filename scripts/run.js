@@ -55,6 +55,7 @@ function build() {
 
 /** @type {Record<string, string>} */
 const ENTRY_POINTS = {
+  api: "scripts/api-report.js",
   beamgym: "dist/cli/main.js",
   bench: "dist/bench/main.js",
   vitest: "node_modules/vitest/vitest.mjs",

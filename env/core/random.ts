@@ -1,6 +1,7 @@
 import seedrandom from "seedrandom";
 
-export type RandomState = seedrandom.State.Alea;
+/** Alea's state, spelt out so that users need no types for seedrandom. */
+export type RandomState = Record<"c" | "s0" | "s1" | "s2", number>;
 
 // Above this mean, exp(-mean) loses precision and inversion gets slow.
 const POISSON_INVERSION_MAX_MEAN = 60;
