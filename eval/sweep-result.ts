@@ -19,6 +19,8 @@ export interface SweepTraining {
   points: number[];
   /** Relative to the results' folder. */
   checkpoint: string;
+  /** The reward's metric on the validation seeds, at each scheduled validation. */
+  curve: { iteration: number; steps: number; validation: number }[];
 }
 
 export interface SweepResult {

@@ -28,9 +28,16 @@ async function activate(name: ChosenBackend["name"]): Promise<void> {
   selfTest();
 }
 
-function reasonOf(error: unknown): string {
-  const { code, message } = error as NodeJS.ErrnoException;
-  return code === "ERR_MODULE_NOT_FOUND" ? "it is not installed" : String(message).split("\n")[0];
+const MAX_REASON_LENGTH = 60;
+
+/** A few words. The loader's own messages run to several lines of paths. */
+export function reasonOf(error: unknown): string {
+  const { code, message = String(error) } = Object(error) as NodeJS.ErrnoException;
+  if (code === "ERR_MODULE_NOT_FOUND") return "it is not installed";
+  if (code === "ERR_DLOPEN_FAILED") return "its binary does not load";
+  if (message.includes("tfjs_binding.node")) return "its binary is missing";
+  const [line] = message.replace(/\S*[/\\]\S*/g, "…").split("\n");
+  return line.length > MAX_REASON_LENGTH ? `${line.slice(0, MAX_REASON_LENGTH)}…` : line.replace(/\.$/, "");
 }
 
 /** "auto" takes the native backend if it passes a self-test, and WASM otherwise. */
@@ -47,6 +54,6 @@ export async function useBackend(choice: BackendChoice): Promise<ChosenBackend> 
       );
     }
     await activate("wasm");
-    return { name: "wasm", reason: `${NATIVE_PACKAGE} is not used: ${reasonOf(error)}` };
+    return { name: "wasm", reason: `tfjs-node is not used: ${reasonOf(error)}` };
   }
 }

@@ -31,6 +31,8 @@ export interface RunLog {
 export function commandOf(settings: TrainingSettings, iterations: number): string {
   const { env, policy, reward, seed, messagePassing, scenario, ...tunables } = settings;
   const usual = resolveSettings({ env, policy });
+  // Left unsaid, exploredSteps may follow a changed horizon.
+  if (settings.horizonSteps !== usual.horizonSteps) usual.exploredSteps = Number.NaN;
   const changed = Object.entries(tunables).filter(([name, value]) => value !== usual[name as keyof Tunables]);
   return shellLine([
     ...["beamgym", "train", "--policy", policy, "--seed", `${seed}`, "--iterations", `${iterations}`],

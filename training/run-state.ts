@@ -9,6 +9,7 @@ import {
 } from "../agents/gnn/checkpoint.js";
 import { initialWeights, layoutOf } from "../agents/gnn/layout.js";
 import type { GraphTask } from "../agents/gnn/task.js";
+import { InputError } from "../env/core/errors.js";
 import { Random, type RandomState } from "../env/core/random.js";
 import { type AdamState, newAdam } from "./adam.js";
 import type { LaneState, Phase } from "./lane.js";
@@ -75,7 +76,9 @@ export function newRunState(settings: TrainingSettings, task: GraphTask): RunSta
   };
 }
 
-export function runStateOf(checkpoint: Checkpoint): RunState {
+export function runStateOf(checkpoint: Checkpoint, folder: string): RunState {
+  if (!checkpoint.state)
+    throw new InputError(`${folder} holds weights only, so it cannot be resumed. Train into a new folder.`);
   const stored = checkpoint.state as StoredState;
   const random = new Random(0, "training");
   random.load(stored.random);

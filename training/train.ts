@@ -1,5 +1,5 @@
 // The training loop: imitation of a teacher, then policy gradient, for every environment alike.
-import { existsSync, mkdirSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { CHECKPOINT_FILE, packFloats, readCheckpoint } from "../agents/gnn/checkpoint.js";
@@ -8,6 +8,7 @@ import { InputError } from "../env/core/errors.js";
 import { make } from "../env/make.js";
 import { adamStep, newAdam } from "./adam.js";
 import { type Crew, openCrew } from "./crew.js";
+import { type FolderLock, lockFolder } from "./folder-lock.js";
 import type { Phase } from "./lane.js";
 import { RUN_FILES, writeRunLog } from "./run-log.js";
 import { type Candidate, type LogRow, newRunState, type RunState, runStateOf, saveRun } from "./run-state.js";
@@ -35,6 +36,8 @@ export interface TrainingRequest extends SettingsRequest {
   minutes?: number;
   workers?: number;
   backend?: BackendChoice;
+  /** False leaves out the page of learning curves. */
+  curves?: boolean;
   /** Stops after the iteration under way, and saves. */
   signal?: AbortSignal;
   onNotice?(message: string): void;
@@ -148,15 +151,14 @@ async function validate(
 
 function openRun(request: TrainingRequest): { settings: TrainingSettings; state: RunState } {
   const { out, resume, iterations, minutes } = request;
-  if (existsSync(out) && !statSync(out).isDirectory())
-    throw new InputError(`${out} is a file. Give a folder for the run.`);
   let run: { settings: TrainingSettings; state: RunState };
   if (resume) {
     const checkpoint = readCheckpoint(join(out, CHECKPOINT_FILE));
     openWeights(checkpoint, out, request.env ?? checkpoint.env);
+    const state = runStateOf(checkpoint, out);
     const earlier = checkpoint.settings as TrainingSettings;
     requireSameSettings(resolveSettings(request, earlier), earlier, out);
-    run = { settings: earlier, state: runStateOf(checkpoint) };
+    run = { settings: earlier, state };
   } else {
     const taken = RUN_FILES.find((file) => existsSync(join(out, file)));
     if (taken)
@@ -175,17 +177,18 @@ function openRun(request: TrainingRequest): { settings: TrainingSettings; state:
   return run;
 }
 
-function makeFolder(out: string): void {
+/** Trains into `request.out`, which is then usable as an agent's name. */
+export async function train(request: TrainingRequest): Promise<TrainingSummary> {
+  const lock = lockFolder(request.out);
   try {
-    mkdirSync(out, { recursive: true });
-  } catch (error) {
-    throw new InputError(`Cannot make the folder ${out}: ${(error as Error).message}`);
+    return await trainLocked(request, lock);
+  } finally {
+    lock.release();
   }
 }
 
-/** Trains into `request.out`, which is then usable as an agent's name. */
-export async function train(request: TrainingRequest): Promise<TrainingSummary> {
-  const { out, signal, onNotice, onProgress } = request;
+async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<TrainingSummary> {
+  const { out, signal, curves = true, onNotice, onProgress } = request;
   const { settings, state } = openRun(request);
   const task = graphTaskOf(settings.env, settings.policy);
   if (settings.scenario)
@@ -198,33 +201,41 @@ export async function train(request: TrainingRequest): Promise<TrainingSummary> 
     onNotice?.(`Training on the ${backend.name} backend${backend.reason ? ` (${backend.reason})` : ""}.`);
     const validator = new Validator(settings, task, crew);
     if (state.levels.length === 0) state.levels = await validator.measureLevels();
-    makeFolder(out);
     const [lastIteration, lastSecond] = [state.goal.iterations ?? Infinity, state.goal.seconds ?? Infinity];
+    if (request.resume && (state.iteration >= lastIteration || state.seconds >= lastSecond))
+      onNotice?.(
+        `The run is complete at iteration ${state.iteration}. --iterations or --minutes extends it.`,
+      );
     let [savedMs, pagedMs] = [0, 0];
+    const save = (acting: Candidate | null): void => {
+      lock.renew();
+      saveRun(out, settings, task, state, acting);
+      savedMs = Date.now();
+    };
 
     for (;;) {
       if (isValidationDue(state, settings)) {
         Object.assign(state, await validate(state, settings, validator));
         state.sinceLog = { iterations: 0, loss: 0, entropy: 0, gradientNorm: 0 };
-        const withPage = Date.now() - pagedMs >= PAGE_INTERVAL_MS;
+        // A log with no checkpoint beside it could be neither resumed nor started again.
+        if (state.iteration === 0) save(state.best);
+        lock.renew();
+        const withPage = curves && Date.now() - pagedMs >= PAGE_INTERVAL_MS;
         if (withPage) pagedMs = Date.now();
         await writeRunLog(out, { settings, ...state, metric: validator.metric, finished: false }, withPage);
       }
-      const secondsDone = (Date.now() - start.ms) / 1000;
-      state.seconds = start.seconds + secondsDone;
+      state.seconds = start.seconds + (Date.now() - start.ms) / 1000;
       if (state.iteration >= lastIteration || state.seconds >= lastSecond || signal?.aborted) break;
-      if (Date.now() - savedMs >= SAVE_INTERVAL_MS) {
-        saveRun(out, settings, task, state, state.best);
-        savedMs = Date.now();
-      }
+      if (Date.now() - savedMs >= SAVE_INTERVAL_MS) save(state.best);
       await iterate(state, settings, crew);
+      const secondsDone = (Date.now() - start.ms) / 1000;
       const secondsAnIteration = secondsDone / (state.iteration - start.iteration);
       onProgress?.({
         iteration: state.iteration,
         phase: phaseAt(state.iteration - 1, settings),
         secondsDone,
         secondsLeft: Math.min(
-          lastSecond - state.seconds,
+          lastSecond - start.seconds - secondsDone,
           (lastIteration - state.iteration) * secondsAnIteration,
         ),
         stepsPerSecond: (state.steps - start.steps) / secondsDone,
@@ -233,17 +244,17 @@ export async function train(request: TrainingRequest): Promise<TrainingSummary> 
       });
     }
 
-    saveRun(out, settings, task, state, state.best);
+    save(state.best);
     // The last weights get their chance too, but off the record, so that a resumed run equals an unbroken one.
     const isValidated = state.best && state.log.at(-1)?.iteration === state.iteration;
     const { best, log } = isValidated
       ? { best: state.best as Candidate, log: state.log }
       : await validate(state, settings, validator);
-    if (best !== state.best) saveRun(out, settings, task, state, best);
+    if (best !== state.best) save(best);
     await writeRunLog(
       out,
       { settings, levels: state.levels, log, metric: validator.metric, finished: true },
-      true,
+      curves,
     );
     const { env, policy, reward, seed } = settings;
     return {

@@ -43,10 +43,19 @@ function checksumOf(content: object): string {
   return createHash("sha256").update(JSON.stringify(content)).digest("hex");
 }
 
+export function checkpointText(checkpoint: Checkpoint): string {
+  const file = { format: FORMAT, version: VERSION, sha256: checksumOf(checkpoint), ...checkpoint };
+  return `${JSON.stringify(file)}\n`;
+}
+
 /** A reader sees the old file or the new one, never a part. */
 export function writeCheckpoint(path: string, checkpoint: Checkpoint): void {
-  const file = { format: FORMAT, version: VERSION, sha256: checksumOf(checkpoint), ...checkpoint };
-  writeFileAtomic.sync(path, `${JSON.stringify(file)}\n`);
+  const text = checkpointText(checkpoint);
+  try {
+    writeFileAtomic.sync(path, text);
+  } catch (error) {
+    throw new InputError(`${path} could not be saved, and is as it was: ${(error as Error).message}`);
+  }
 }
 
 /** `path` is the file, or the folder of a run. */
@@ -67,7 +76,8 @@ export function readCheckpoint(path: string): Checkpoint {
   }
   const { format, version, sha256, ...content } = parsed;
   if (format !== FORMAT) throw damaged(`its format is not "${FORMAT}"`);
-  if (version !== VERSION) {
+  if (typeof version !== "number" || version < VERSION) throw damaged("it has no valid version");
+  if (version > VERSION) {
     throw new InputError(
       `${file} has format version ${version}, and this release reads ${VERSION}. Upgrade leo-beam-gym.`,
     );

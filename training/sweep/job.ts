@@ -4,6 +4,7 @@ import { agentsOf } from "../../agents/registry.js";
 import { InputError } from "../../env/core/errors.js";
 import { mapFiles } from "../../env/scenario/settings.js";
 import type { EpisodeResult } from "../../eval/episode.js";
+import type { SweepTraining } from "../../eval/sweep-result.js";
 import { MAX_EPISODES } from "../../eval/types.js";
 import { FILE_REF_PATTERN, type FileRef, sha256 } from "./store.js";
 
@@ -67,6 +68,7 @@ export interface JobResult {
   episodes?: EpisodeResult[];
   /** Of a training. */
   checkpoint?: FileRef;
+  curve?: SweepTraining["curve"];
 }
 
 export function idOfJob(job: Job): string {
@@ -102,8 +104,9 @@ export function parseRemoteJob(data: unknown): Job {
   if (job.imports.length > 0) refuse("it imports a module");
   if (job.scenario && "extends" in job.scenario) refuse("its scenario extends another");
   if (!filesOfJob(job).every((ref) => FILE_REF_PATTERN.test(ref))) refuse("its scenario has a path");
-  if (job.kind === "train" || "checkpoint" in job.agent) return job;
-  if ("module" in job.agent) refuse("its agent is a module");
-  if (!Object.hasOwn(agentsOf(job.env), job.agent.name)) refuse(`"${job.agent.name}" is no built-in agent`);
+  if (job.kind === "evaluate" && "module" in job.agent) refuse("its agent is a module");
+  const name = job.kind === "train" ? job.recipe?.teacher : "name" in job.agent ? job.agent.name : undefined;
+  if (name !== undefined && !Object.hasOwn(agentsOf(job.env), String(name)))
+    refuse(`"${name}" is no built-in agent`);
   return job;
 }

@@ -30,7 +30,7 @@ export function createJobRunner(storeFolder: string): (job: Job) => Promise<JobR
   return async (job) => {
     if (job.kind === "train") {
       const { runTrainingJob } = await import("./train-job.js");
-      return { checkpoint: await runTrainingJob(job, store) };
+      return runTrainingJob(job, store);
     }
     const env = envOf(job);
     const agent = agentName(job.agent, store);

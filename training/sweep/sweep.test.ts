@@ -1,12 +1,15 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { readCheckpoint } from "../../agents/gnn/checkpoint.js";
 import { InputError } from "../../env/core/errors.js";
 import { evaluate } from "../../eval/evaluate.js";
 import { registerQueues, temporaryFolder, withoutTimes } from "../../eval/queues.fixture.js";
 import { saveSweep } from "../../eval/sweep-result.js";
+import { LaneRunner } from "../lane.js";
+import { TOY_GRAPH_ENV, trainQuickly } from "../toy-graph.fixture.js";
 import { readSweepFile } from "./file.js";
-import { parseRemoteJob } from "./job.js";
+import { idOfJob, parseRemoteJob } from "./job.js";
 import { planSweep, type SweepPlan } from "./plan.js";
 import { addressOf } from "./redis.js";
 import { openLocalRunner } from "./runner.js";
@@ -126,6 +129,73 @@ describe("a sweep", () => {
   });
 });
 
+describe("a sweep's training", () => {
+  const head = `version: 1\nenv: ${TOY_GRAPH_ENV}\nagents: [longest]\nepisodes: 2\n`;
+
+  test("gives the weights that train gives, wherever it runs, and runs once", async () => {
+    const plan = await planOf(`${head}grid: { queues: [2, 3] }
+train:
+  - { name: own, iterations: 2 }
+  - { name: wide, on: recipe, seeds: [1, 2], iterations: 2, messagePassing: false }
+`);
+    const folder = temporaryFolder();
+    const { result, jobs } = await run(plan, folder);
+    expect(jobs.ran).toBe(4 + 2 * 4);
+    expect(result.trainings.map(({ checkpoint, points }) => [checkpoint, points])).toEqual([
+      ["checkpoints/own.point0.json", [0]],
+      ["checkpoints/wide-seed1.json", [0, 1]],
+      ["checkpoints/wide-seed2.json", [0, 1]],
+      ["checkpoints/own.point1.json", [1]],
+    ]);
+    for (const [index, request] of [
+      [2, { seed: 2, messagePassing: false }],
+      [3, { seed: 1, set: { queues: 3 } }],
+    ] as const) {
+      const { agent, checkpoint, curve } = result.trainings[index];
+      const { out, validation } = await trainQuickly({ ...request, iterations: 2 });
+      expect(readCheckpoint(join(folder, checkpoint))).toEqual({ ...readCheckpoint(out), state: null });
+      expect(curve[0].validation).toBe(validation.initial);
+      const direct = await evaluate({ env: TOY_GRAPH_ENV, set: { queues: 3 }, agents: [out], episodes: 2 });
+      const swept = result.points[1].evaluation.results.find((each) => each.agent === agent);
+      expect(swept?.episodes).toEqual(direct.results[0].episodes);
+    }
+    expect((await run(plan, folder)).jobs.ran).toBe(0);
+  });
+
+  test("goes on from where a stopped sweep left it, unless that is damaged", async () => {
+    const plan = await planOf(`${head}train: [{ name: mine, on: recipe, iterations: 3 }]`);
+    const { training } = plan.points[0].agents[1].source as any;
+    const lanes = vi.spyOn(LaneRunner.prototype, "run");
+    onTestFinished(() => lanes.mockRestore());
+    const checkpoints = new Set<string>();
+    for (const [isDamaged, iterationsLeft] of [
+      [false, 1],
+      [true, 3],
+    ] as const) {
+      const folder = temporaryFolder();
+      const out = join(folder, "store", "trainings", idOfJob(training));
+      await trainQuickly({ out, seed: 1, iterations: 2 });
+      if (isDamaged) writeFileSync(join(out, "checkpoint.json"), "{");
+      lanes.mockClear();
+      await run(plan, folder);
+      expect(lanes).toHaveBeenCalledTimes(2 * iterationsLeft);
+      checkpoints.add(readFileSync(join(folder, "checkpoints", "mine.json"), "utf8"));
+    }
+    expect(checkpoints.size).toBe(1);
+  });
+
+  test.each([
+    ["{ name: longest }", /another agent's name/],
+    ["{ name: a, recipe: { lane: 1 } }", /Did you mean "lanes"/],
+    ["{ name: a, recipe: { teacher: ./mine.js } }", /Unknown teacher/],
+    ["{ name: a, policy: cnn }", /Unknown policy/],
+  ])("%s is refused at its line", async (entry, message) => {
+    const planning = planOf(`${head}train:\n  - ${entry}`);
+    await expect(planning).rejects.toThrow(/line 6: /);
+    await expect(planning).rejects.toThrow(message);
+  });
+});
+
 describe("a worker", () => {
   const hash = "a".repeat(64);
   const job = {
@@ -154,6 +224,13 @@ describe("a worker", () => {
     { kind: "other" },
   ])("refuses one with %j", (change) => {
     expect(() => parseRemoteJob({ ...job, ...change })).toThrow(/refused/);
+  });
+
+  test("takes a training only if its teacher is built in", () => {
+    const { agent: _, episodes: __, ...common } = job;
+    const taughtBy = (teacher: string) => ({ ...common, kind: "train", recipe: { teacher } });
+    expect(parseRemoteJob(taughtBy("lazy"))).toEqual(taughtBy("lazy"));
+    expect(() => parseRemoteJob(taughtBy("./agent.js"))).toThrow(/refused/);
   });
 });
 

@@ -176,7 +176,8 @@ class Execution {
       const checkpoint = `checkpoints/${label}${place}.json`;
       mkdirSync(dirname(join(folder, checkpoint)), { recursive: true });
       writeFileAtomic.sync(join(folder, checkpoint), this.store.readFile(await this.checkpointOf(job)));
-      exported.push({ agent: label, seed: job.seed, points, checkpoint });
+      const { curve = [] } = await this.resultOf(job);
+      exported.push({ agent: label, seed: job.seed, points, checkpoint, curve });
     }
     return exported;
   }
