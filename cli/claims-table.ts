@@ -1,21 +1,18 @@
+import { formatWithUnit } from "../eval/figures.js";
 import type { Claim, Reproduction, ReproductionResult } from "../eval/reproduce/types.js";
-import { formatNumber, terminalWidth, wrapText } from "./table.js";
+import { terminalWidth, wrapText } from "./table.js";
 
 const INDENT = " ".repeat("  holds  ".length);
-
-function withUnit(value: number, unit: string): string {
-  return `${Number(formatNumber(value))}${/^%|^$/.test(unit) ? "" : " "}${unit}`;
-}
 
 /** Claims are sentences, so each gets a few lines where a table's cell would be too narrow. */
 function formatClaim(
   { claim, published, measured, unit, holds, criterion, note }: Claim,
   width: number,
 ): string {
-  const stated = published === null ? "no figure" : withUnit(published, unit);
+  const stated = published === null ? "no figure" : formatWithUnit(published, unit);
   const lines = [
     claim,
-    `Published: ${stated}. Measured: ${withUnit(measured, unit)}.`,
+    `Published: ${stated}. Measured: ${formatWithUnit(measured, unit)}.`,
     `Criterion: ${criterion}`,
     ...(note ? [`Note: ${note}`] : []),
   ].map((line) => wrapText(line, INDENT, width));

@@ -1,24 +1,12 @@
-import type { AgentResult, Comparison, Evaluation } from "../eval/types.js";
-import {
-  type Column,
-  formatInterval,
-  formatRelativeInterval,
-  formatTable,
-  terminalWidth,
-  wrapText,
-} from "./table.js";
+import { formatComparison, formatSeeds } from "../eval/figures.js";
+import type { AgentResult, Evaluation } from "../eval/types.js";
+import { type Column, formatInterval, formatTable, terminalWidth, wrapText } from "./table.js";
 
 const MAX_NAME_LENGTH = 32;
 
 /** A long path keeps its end, which tells it from the others. */
 export function shortName(name: string): string {
   return name.length <= MAX_NAME_LENGTH ? name : `...${name.slice(3 - MAX_NAME_LENGTH)}`;
-}
-
-export function formatComparison(comparison: Comparison | undefined, metric: string): string {
-  if (comparison === undefined) return "-";
-  const { absolute, relative } = comparison.metrics[metric];
-  return relative ? formatRelativeInterval(relative) : formatInterval(absolute);
 }
 
 function caption({ seeds, metricSpecs, headlineMetric, bestHeuristic, results }: Evaluation): string {
@@ -57,9 +45,7 @@ export function formatEvaluation(evaluation: Evaluation, width = terminalWidth()
   const others = evaluation.metricSpecs.flatMap(({ name }) =>
     name === headlineMetric ? [] : metricColumn(name),
   );
-  const seedText =
-    seeds.count === 1 ? `seed ${seeds.first}` : `seeds ${seeds.first} to ${seeds.first + seeds.count - 1}`;
-  const title = `${evaluation.env}, scenario ${evaluation.scenarioName}, reward ${evaluation.reward}, ${seedText}`;
+  const title = `${evaluation.env}, scenario ${evaluation.scenarioName}, reward ${evaluation.reward}, ${formatSeeds(seeds)}`;
   return [
     wrapText(title, "", width),
     formatTable(labels, headline, width),

@@ -146,11 +146,14 @@ export interface OutputFlags {
   out?: string;
   overwrite?: boolean;
   json?: boolean;
+  /** False with --no-report. */
+  report?: boolean;
 }
 
 export function addOutputFlags(command: Command): Command {
   return command
     .option("--out <dir>", "where to write the results (default: a new folder under results/)")
     .option("--overwrite", "replace results that are in that folder")
+    .option("--no-report", "do not write report.html and its charts")
     .option("--json", "print one JSON document instead of the table");
 }

@@ -6,6 +6,7 @@ import { addDemoCommand } from "./demo.js";
 import { addEvalCommand } from "./eval.js";
 import { addListCommand } from "./list.js";
 import { addPlanCommand } from "./plan.js";
+import { addReplayCommand } from "./replay.js";
 import { addReproduceCommand } from "./reproduce.js";
 import { addSchemaCommand } from "./schema.js";
 import { addServeCommand } from "./serve.js";
@@ -43,6 +44,7 @@ const program = new Command("beamgym")
 addDemoCommand(program);
 addTrainCommand(program);
 addEvalCommand(program);
+addReplayCommand(program);
 addListCommand(program);
 addPlanCommand(program);
 addReproduceCommand(program);

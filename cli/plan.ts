@@ -3,6 +3,7 @@ import type { GeoPoint } from "../env/physics/geometry.js";
 import type { Plan, Proof } from "../eval/plan/types.js";
 import { addOutputFlags, integerIn, numberIn, type OutputFlags, parseLatLon, parseSetting } from "./flags.js";
 import { divertStandardOutput, print, printNotice, printStatus } from "./output.js";
+import { writeReport } from "./report.js";
 
 interface PlanFlags extends OutputFlags {
   solver: string;
@@ -59,6 +60,31 @@ async function runPlan(file: string, flags: PlanFlags): Promise<void> {
   print(format ? files[`plan.${format}`].trimEnd() : await formatPlan(plan));
   const folder = saveFiles(flags, "plan", files);
   printStatus({ json: format !== undefined }, `\nResults: ${folder}`);
+  await writeReport(folder, { ...flags, json: format !== undefined }, async () => {
+    const { planReport } = await import("../eval/report/plan.js");
+    const { shellLine } = await import("../eval/command.js");
+    return planReport(plan, shellLine(["beamgym", "plan", file, ...requestWords(flags)]));
+  });
+}
+
+/** The flags that decide the plan. */
+function requestWords({ solver, at, set = [], ...flags }: PlanFlags): string[] {
+  const numbers = [
+    "maxRadiusKm",
+    "minRadiusKm",
+    "beams",
+    "areaRadiusKm",
+    "demandMbit",
+    "timeLimitS",
+  ] as const;
+  return [
+    ...["--solver", solver],
+    ...numbers.flatMap((name) =>
+      flags[name] === undefined ? [] : [`--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`, `${flags[name]}`],
+    ),
+    ...(at ? ["--at", `${at.latDeg},${at.lonDeg}`] : []),
+    ...set.flatMap(([path, value]) => ["--set", `${path}=${JSON.stringify(value)}`]),
+  ];
 }
 
 function verdict(proof: Proof | undefined): string {

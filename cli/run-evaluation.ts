@@ -5,6 +5,7 @@ import { formatEvaluation } from "./eval-table.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
 import { showProgress } from "./progress.js";
+import { writeReport } from "./report.js";
 
 /** Evaluates with a progress bar, prints the table or the JSON, and saves the results. */
 export async function runEvaluation(
@@ -23,5 +24,8 @@ export async function runEvaluation(
   else print(formatEvaluation(evaluation));
   const folder = saveEvaluation(evaluation, output);
   printStatus(output, `\nResults: ${folder}`);
+  await writeReport(folder, output, async () =>
+    (await import("../eval/report/evaluation.js")).evaluationReport(evaluation),
+  );
   return evaluation;
 }

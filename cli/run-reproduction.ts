@@ -1,9 +1,11 @@
+import { reproductionReport } from "../eval/report/reproduction.js";
 import { addToRecord, chooseReproductions, emptyRecord, saveReproduction } from "../eval/reproduce/run.js";
 import type { Reproduction } from "../eval/reproduce/types.js";
 import { checkDestination } from "../eval/save.js";
 import { countClaims, formatClaims } from "./claims-table.js";
 import type { OutputFlags } from "./flags.js";
 import { print, printJson, printStatus } from "./output.js";
+import { writeReport } from "./report.js";
 
 export interface ReproduceFlags extends OutputFlags {
   quick?: boolean;
@@ -31,6 +33,10 @@ export async function runReproduction(
     else if (chosen.length > 1) print(`All papers. ${countClaims(record.claims)}\n`);
   } finally {
     // One paper's crash does not lose those before it.
-    if (record.papers.length > 0) printStatus(flags, `Results: ${saveReproduction(record, flags)}`);
+    if (record.papers.length > 0) {
+      const folder = saveReproduction(record, flags);
+      printStatus(flags, `Results: ${folder}`);
+      await writeReport(folder, flags, () => reproductionReport(record));
+    }
   }
 }

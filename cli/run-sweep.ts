@@ -1,16 +1,18 @@
 import { availableParallelism } from "node:os";
 import { join, parse } from "node:path";
 import { counted } from "../env/scenario/text.js";
+import { formatComparison } from "../eval/figures.js";
 import { type SweepResult, saveSweep, settingText } from "../eval/sweep-result.js";
 import { readSweepFile } from "../training/sweep/file.js";
 import { planSweep, refuseModules, type SweepPlan } from "../training/sweep/plan.js";
 import { openLocalRunner, type Runner } from "../training/sweep/runner.js";
 import type { Store } from "../training/sweep/store.js";
 import { checkSweepFolder, countJobs, runSweep } from "../training/sweep/sweep.js";
-import { formatComparison, shortName } from "./eval-table.js";
+import { shortName } from "./eval-table.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
 import { showProgress } from "./progress.js";
+import { writeReport } from "./report.js";
 import { type Column, formatInterval, formatTable } from "./table.js";
 
 export interface SweepFlags extends OutputFlags {
@@ -96,4 +98,7 @@ export async function runSweepFile(path: string, flags: SweepFlags): Promise<voi
   if (flags.json) printJson(run.result);
   else print(formatSweep(run.result));
   printStatus(flags, `\nResults: ${folder}`);
+  await writeReport(folder, flags, async () =>
+    (await import("../eval/report/sweep.js")).sweepReport(run.result),
+  );
 }

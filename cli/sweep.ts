@@ -18,6 +18,7 @@ export function addSweepCommand(program: Command): void {
     .option("--dry-run", "check the sweep and count its jobs, but run none")
     .option("--out <dir>", "where to keep finished jobs and the results (default: results/FILE-HASH)")
     .option("--overwrite", "replace the results of another sweep in that folder")
+    .option("--no-report", "do not write report.html and its charts")
     .option("--json", "print one JSON document instead of the table")
     .action(async (path: string, flags: SweepFlags) => {
       const { runSweepFile } = await import("./run-sweep.js");

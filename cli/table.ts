@@ -1,5 +1,6 @@
 import Table from "cli-table3";
-import type { Interval } from "../eval/statistics.js";
+
+export { formatInterval, formatNumber, formatRelativeInterval } from "../eval/figures.js";
 
 export interface Column {
   title: string;
@@ -56,27 +57,4 @@ export function wrapText(text: string, indent = "", width = terminalWidth()): st
     else lines.push(indent + word);
   }
   return lines.join("\n");
-}
-
-/** Four significant digits, or as many decimals as `scale` would get. */
-export function formatNumber(value: number, scale = value): string {
-  const size = Math.abs(scale);
-  if (value === 0) return "0";
-  if (size >= 1e7 || size < 1e-3) return value.toExponential(2);
-  return value.toFixed(Math.min(5, Math.max(0, 3 - Math.floor(Math.log10(size)))));
-}
-
-export function formatInterval({ mean, low, high }: Interval): string {
-  if (low === high) return formatNumber(mean);
-  const scale = Math.max(Math.abs(low), Math.abs(high));
-  return `${formatNumber(mean, scale)} [${formatNumber(low, scale)}, ${formatNumber(high, scale)}]`;
-}
-
-function signedPercent(fraction: number): string {
-  const percent = 100 * fraction;
-  return `${percent > 0 ? "+" : ""}${percent.toFixed(Math.abs(percent) < 1000 ? 1 : 0)}`;
-}
-
-export function formatRelativeInterval({ mean, low, high }: Interval): string {
-  return `${signedPercent(mean)}%${low === high ? "" : ` [${signedPercent(low)}, ${signedPercent(high)}]`}`;
 }

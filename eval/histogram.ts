@@ -40,11 +40,13 @@ export function mergeDistributions(first: Distributions, second: Distributions):
   return merged;
 }
 
-/** Sites are matched by name, and by order among those of one name. */
+/** Sites are matched by name and limit, which follows the drawn channel, and then by order. */
 function mergeEpfd(first: EpfdRecord[], second: EpfdRecord[]): EpfdRecord[] {
   const unmatched = [...second];
   const merged = first.map((record) => {
-    const index = unmatched.findIndex(({ site }) => site === record.site);
+    const index = unmatched.findIndex(
+      ({ site, limitName }) => site === record.site && limitName === record.limitName,
+    );
     if (index < 0) return record;
     const [other] = unmatched.splice(index, 1);
     const levelsDbwM2 = mergeHistograms(record.levelsDbwM2, other.levelsDbwM2);

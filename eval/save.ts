@@ -24,10 +24,11 @@ const RESULT_FILES = [
   "plan.csv",
   "plan.geojson",
   "report.html",
+  "report-charts",
 ];
 
-function holdsResults(folder: string): string | undefined {
-  return RESULT_FILES.find((name) => existsSync(join(folder, name)));
+function holdsResults(folder: string, guarded: readonly string[]): string | undefined {
+  return guarded.find((name) => existsSync(join(folder, name)));
 }
 
 export function checkWritableFolder(folder: string): void {
@@ -44,28 +45,37 @@ export function checkWritableFolder(folder: string): void {
   }
 }
 
-export function checkDestination({ out, overwrite }: Destination): void {
+/** `guarded` are the files that must not be there already. */
+export function checkDestination({ out, overwrite }: Destination, guarded = RESULT_FILES): void {
   checkWritableFolder(out ?? RESULTS_FOLDER);
-  const taken = out === undefined || overwrite ? undefined : holdsResults(out);
+  const taken = out === undefined || overwrite ? undefined : holdsResults(out, guarded);
   if (out !== undefined && taken !== undefined) {
     throw new InputError(`${join(out, taken)} exists. Give another folder with --out, or add --overwrite.`);
   }
 }
 
-function createFolder({ out, overwrite }: Destination, label: string): string {
+function createFolder({ out, overwrite }: Destination, label: string, guarded: readonly string[]): string {
   const time = new Date().toISOString().slice(0, 19).replace(/[-:]/g, "").replace("T", "-");
   const folder = out ?? join(RESULTS_FOLDER, `${label}-${time}`);
   const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
   // Another run may have taken the folder since it was checked.
   if (out === undefined) return isNew ? folder : mkdtempSync(`${folder}-`);
-  return overwrite || !holdsResults(folder) ? folder : mkdtempSync(join(folder, `${label}-`));
+  return overwrite || !holdsResults(folder, guarded) ? folder : mkdtempSync(join(folder, `${label}-`));
 }
 
 /** Writes files by name and gives the folder that they are in. `label` starts a new folder's name. */
-export function saveFiles(destination: Destination, label: string, files: Record<string, string>): string {
+export function saveFiles(
+  destination: Destination,
+  label: string,
+  files: Record<string, string>,
+  guarded = RESULT_FILES,
+): string {
   try {
-    const folder = createFolder(destination, label);
-    for (const [name, text] of Object.entries(files)) writeFileAtomic.sync(join(folder, name), text);
+    const folder = createFolder(destination, label, guarded);
+    for (const [name, text] of Object.entries(files)) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileAtomic.sync(join(folder, name), text);
+    }
     return folder;
   } catch (error) {
     throw new InputError(`The results could not be saved: ${(error as Error).message}`, { cause: error });

@@ -44,11 +44,20 @@ function newestSourceMs() {
   return Math.max(...[...files, "index.ts"].map((file) => statSync(join(root, file)).mtimeMs));
 }
 
-/** @returns {void} */
-function build() {
+/** @returns {Promise<void>} */
+async function build() {
   rmSync(join(root, "dist"), { recursive: true, force: true });
   const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
   runStep(process.execPath, [tsc, "-p", "tsconfig.build.json", "--noCheck"], false);
+  // The script that every replay carries.
+  const esbuild = await import("esbuild");
+  await esbuild.build({
+    entryPoints: [join(root, "dist", "eval", "replay", "player", "main.js")],
+    outfile: join(root, "dist", "eval", "replay", "player.bundle.js"),
+    bundle: true,
+    format: "esm",
+    minify: true,
+  });
   chmodSync(join(root, "dist", "cli", "main.js"), 0o755);
   writeFileSync(buildStamp, "");
 }
@@ -63,7 +72,8 @@ const ENTRY_POINTS = {
 
 const [task] = process.argv.splice(2, 1);
 installIfMissing();
-if (task === "build" || !existsSync(buildStamp) || statSync(buildStamp).mtimeMs < newestSourceMs()) build();
+if (task === "build" || !existsSync(buildStamp) || statSync(buildStamp).mtimeMs < newestSourceMs())
+  await build();
 if (task !== "build") {
   // npm moves to the package's root; the user's relative paths start where they typed the command.
   if (task === "beamgym" && process.env.INIT_CWD) process.chdir(process.env.INIT_CWD);

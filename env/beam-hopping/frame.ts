@@ -42,7 +42,7 @@ export function hoppingFrame(
     allocation: {
       rowLabel: "cell",
       columnLabel: "slot",
-      valueLabel: clusters.length > 0 ? "polarisation (3 and 4 with the terrestrial band)" : "polarisation",
+      valueLabel: clusters.length > 0 ? "polarisation (2 and 3 with the terrestrial band)" : "polarisation",
       scale: "category",
       rows: cells.count,
       columns: slots,

@@ -68,6 +68,7 @@ export function placementFrame(
       scale: "category",
       rows,
       columns,
+      firstColumn: pattern.length - shown.length,
       values,
     },
   };

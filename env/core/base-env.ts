@@ -1,4 +1,5 @@
 import { createHash, randomInt } from "node:crypto";
+import { renderFrameSvg } from "../render/svg.js";
 import type { BaseScenario, EnvSetup } from "./definition.js";
 import { ConstraintError, InputError } from "./errors.js";
 import type { Frame } from "./frame.js";
@@ -135,6 +136,11 @@ export abstract class BaseEnv<
   frame(): Frame {
     this.requireEpisode("frame");
     return this.episodeFrame();
+  }
+
+  render(): string {
+    this.requireEpisode("render");
+    return renderFrameSvg(this.episodeFrame());
   }
 
   snapshot(): Snapshot {

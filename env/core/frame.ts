@@ -50,6 +50,8 @@ export interface FrameAllocation {
   scale: "amount" | "category";
   rows: number;
   columns: number;
+  /** The number of the first column, where only the latest are given; 0 by default. */
+  firstColumn?: number;
   /** [rows, columns] */
   values: number[];
 }

@@ -109,6 +109,8 @@ export interface Env<
   /** Continues from a snapshot, with or without a reset before, and gives its observation. */
   restore(snapshot: Snapshot): Observation;
   frame(): Frame;
+  /** The latest frame as an SVG document: the map, and the allocation beside it. */
+  render(): string;
   close(): void;
 }
 

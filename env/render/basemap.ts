@@ -128,6 +128,17 @@ export class Projection {
     return [Math.round(10 * x) / 10, Math.round(10 * y) / 10];
   }
 
+  /** A disc's true shape as path data: far from the centre it is no circle. */
+  outline({ latDeg, lonDeg, radiusKm }: GeoPoint & { radiusKm: number }): string {
+    const stepDeg = radiusKm / this.kmPerUnit > 20 ? 8 : 24;
+    const circle = d3()
+      .geoCircle()
+      .center([lonDeg, latDeg])
+      .radius(radiusKm / KM_PER_DEG)
+      .precision(stepDeg);
+    return d3().geoPath(this.projection).digits(1)(circle()) ?? "";
+  }
+
   /** Covers `halfWidth` to each side of the centre, and keeps detail down to `tolerance`; both in map units. */
   basemap(halfWidth: number, tolerance: number): Basemap {
     const reachDeg = Math.min(175, (1.5 * halfWidth * this.kmPerUnit) / KM_PER_DEG);

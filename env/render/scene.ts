@@ -34,7 +34,7 @@ function rounded(value: number): number {
   return Number.isFinite(value) ? Number(value.toPrecision(4)) : 0;
 }
 
-function toRuns({ rows, columns, values }: FrameAllocation): SceneAllocation {
+function toRuns({ rows, columns, firstColumn = 0, values }: FrameAllocation): SceneAllocation {
   const rowStride = Math.max(1, Math.ceil(rows / MOST_DRAWN.rows));
   const columnStride = Math.max(1, Math.ceil(columns / MOST_DRAWN.columns));
   const runs: Run[] = [];
@@ -47,7 +47,7 @@ function toRuns({ rows, columns, values }: FrameAllocation): SceneAllocation {
       else runs.push([row, column, 1, value]);
     }
   }
-  return { rows, columns, rowStride, columnStride, runs };
+  return { rows, columns, firstColumn, rowStride, columnStride, runs };
 }
 
 /** With no handovers and no tracks, which take other frames to see. */

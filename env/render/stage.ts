@@ -24,9 +24,9 @@ function greatest(values: Iterable<number>): number {
   return most;
 }
 
-function placeText({ latDeg, lonDeg }: GeoPoint): string {
+export function placeText({ latDeg, lonDeg }: GeoPoint): string {
   const eastDeg = ((((lonDeg + 180) % 360) + 360) % 360) - 180;
-  return `${Math.abs(latDeg).toFixed(1)}°${latDeg < 0 ? "S" : "N"} ${Math.abs(eastDeg).toFixed(1)}°${eastDeg < 0 ? "W" : "E"}`;
+  return `${Math.abs(latDeg).toFixed(1)}°${latDeg <= -0.05 ? "S" : "N"} ${Math.abs(eastDeg).toFixed(1)}°${eastDeg <= -0.05 ? "W" : "E"}`;
 }
 
 function densestView(points: readonly MapPoint[], radius: number): Viewport {

@@ -1,42 +1,6 @@
 import type { Frame } from "../core/frame.js";
-import { drawLegend } from "./draw/legend.js";
-import { clockText, drawPanel, totalsText } from "./draw/panel.js";
-import { drawDefinitions } from "./draw/sheet.js";
-import { hoverByTitle, label } from "./draw/symbols.js";
-import { type Content, markup } from "./markup.js";
-import { FONT, INK } from "./palette.js";
+import { renderSceneSvg } from "./draw/document.js";
 import { StageBuilder } from "./stage.js";
-import type { Scene, Stage } from "./types.js";
-
-const WIDTH = 1040;
-const PADDING = 12;
-const HEADER_HEIGHT = 26;
-
-export function svgDocument(width: number, height: number, title: string, content: Content): string {
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" aria-label="${title}" font-family="${FONT}" font-size="12">
-<rect width="${width}" height="${height}" fill="#fff"/>
-${content}
-</svg>
-`.text;
-}
-
-export function renderSceneSvg(stage: Stage, scene: Scene): string {
-  const width = WIDTH - 2 * PADDING;
-  const panel = drawPanel({ stage, scene, hover: hoverByTitle }, width);
-  const legend = drawLegend(
-    stage,
-    width,
-    scene.satellites.some(({ track }) => track) || scene.handovers.length > 0,
-  );
-  const legendTop = HEADER_HEIGHT + panel.height + PADDING;
-  const title = `${clockText(scene)} · ${totalsText(stage, scene)}`;
-  const content = markup`${drawDefinitions(stage)}
-<g transform="translate(${PADDING} ${PADDING})">
-<text y="14" font-size="14" font-weight="600" fill="${INK}">${title}</text>${label(width, 14, stage.notes.join(" "), "end")}
-<g transform="translate(0 ${HEADER_HEIGHT})">${panel.content}</g>
-<g transform="translate(0 ${legendTop})">${legend.content}</g></g>`;
-  return svgDocument(WIDTH, legendTop + legend.height + 1.5 * PADDING, title, content);
-}
 
 /** One frame as an SVG document: the map, and the allocation beside it. */
 export function renderFrameSvg(frame: Frame): string {

@@ -68,6 +68,7 @@ export type Run = [row: number, column: number, length: number, value: number];
 export interface SceneAllocation {
   rows: number;
   columns: number;
+  firstColumn: number;
   /** Above 1 where only every so many rows or columns are kept. Runs count the kept ones. */
   rowStride: number;
   columnStride: number;

@@ -73,6 +73,10 @@ export class Wrapper<
     return this.inner.frame();
   }
 
+  render(): string {
+    return this.inner.render();
+  }
+
   close(): void {
     this.inner.close();
   }

@@ -1,6 +1,7 @@
 // The shell and the building blocks of every page.
 import { createHash } from "node:crypto";
 import { type Content, Markup, markup } from "../../env/render/markup.js";
+import { PACKAGE_VERSION } from "../version.js";
 import { PAGE_STYLE } from "./style.js";
 
 export interface Page {
@@ -89,7 +90,9 @@ export function badge(tone: "good" | "bad" | "plain", text: string): Markup {
 
 /** The command and the facts that regenerate a page. `settings` is shown in full, folded away. */
 export function provenance(command: string, facts: Record<string, string>, settings?: object): Markup {
-  const rows = Object.entries(facts).map(([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>`);
+  const rows = Object.entries({ ...facts, Version: `leo-beam-gym ${PACKAGE_VERSION}` }).map(
+    ([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>`,
+  );
   const details =
     settings &&
     markup`<details><summary>All settings</summary><pre>${JSON.stringify(settings, null, 2)}</pre></details>`;

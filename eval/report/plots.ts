@@ -13,7 +13,7 @@ export interface Point {
   high?: number;
 }
 
-export type Scale = "linear" | "log";
+export type Scale = "linear" | "log" | "symlog";
 
 export interface Plot extends ChartHeading {
   /** Both with their units. */
@@ -84,13 +84,28 @@ function logTicks(least: number, most: number): number[] | undefined {
   ).flat();
 }
 
+/** Linear about zero and logarithmic beyond, so that one far-off value does not hide the near ones. */
+function symlogAxis(title: string, smallest: number, size: number, scale: object): object {
+  const [first, last] = [Math.ceil(Math.log10(smallest)), Math.floor(Math.log10(size))];
+  const powers = Array.from({ length: last - first + 1 }, (_, at) => Number(`1e${first + at}`));
+  return {
+    type: "quantitative",
+    title,
+    scale: { ...scale, type: "symlog", constant: powers[0] / 3 },
+    axis: { format: ",.3~r", values: [...powers.map((power) => -power).reverse(), 0, ...powers] },
+  };
+}
+
 function numberAxis(title: string, values: readonly number[], wanted?: Scale, scale: object = {}): object {
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
   const most = values.reduce((a, b) => Math.max(a, b), -Infinity);
   const size = Math.max(-least, most);
   const isLog = wanted === "log" && least > 0 && least < most;
+  const smallest = values.reduce((a, b) => (b === 0 ? a : Math.min(a, Math.abs(b))), Infinity);
   const isWhole = values.every(Number.isInteger) && most > least;
   const format = size >= 1e7 || (size > 0 && size < 1e-4) ? ".3~e" : ",.8~r";
+  if (wanted === "symlog" && size > 30 * smallest)
+    return symlogAxis(title, Math.max(smallest, size / 1000), size, scale);
   return {
     type: "quantitative",
     title,
@@ -204,7 +219,7 @@ export async function drawPlot(plot: Plot): Promise<Chart> {
       series: labels.get(row.series),
       x: isBanded ? `${row.x} ` : row.x,
     }));
-    const place = { x, y, color, ...(kind === "bar" && { xOffset }) };
+    const place = { x, y, color, ...((kind === "bar" || (isBanded && kind === "dots")) && { xOffset }) };
     return values.length === 0 ? [] : [{ data: { values }, mark, encoding: { ...place, ...encoding } }];
   };
   const isJoined = kind !== "dots" && kind !== "bar";
@@ -213,7 +228,13 @@ export async function drawPlot(plot: Plot): Promise<Chart> {
   const hasDots = kind === "line" || kind === "dots";
   const dots = hasDots ? points.filter(({ series }) => !plot.references?.includes(series)) : [];
   const firsts = [...labels.keys()].flatMap((name) => points.find(({ series }) => series === name) ?? []);
-  const interpolate = kind === "steps" ? "step-after" : "linear";
+  const isReference = ({ series }: Point): boolean => plot.references?.includes(series) ?? false;
+  const line = (rows: Point[], interpolate: string): object[] =>
+    layer(
+      isJoined ? rows : [],
+      { type: "line", strokeWidth: 2, strokeJoin: "round", interpolate },
+      { strokeDash, ...(kind === "steps" && { order: { field: "order", type: "quantitative" } }) },
+    );
   const layers = [
     ...layer(kind === "bar" ? points : [], { type: "bar" }, { y: { ...y, stack: null } }),
     ...layer(
@@ -221,14 +242,11 @@ export async function drawPlot(plot: Plot): Promise<Chart> {
       { type: "rule", strokeWidth: 1.5, opacity: 0.7 },
       { y: { ...y, field: "low" }, y2: { field: "high" }, ...(kind === "bar" && { color: { value: INK } }) },
     ),
-    ...layer(
-      isJoined ? points : [],
-      { type: "line", strokeWidth: 2, strokeJoin: "round", interpolate },
-      {
-        strokeDash,
-        ...(kind === "steps" && { order: { field: "order", type: "quantitative" } }),
-      },
+    ...line(
+      points.filter((point) => !isReference(point)),
+      kind === "steps" ? "step-after" : "linear",
     ),
+    ...line(points.filter(isReference), "linear"),
     ...layer(dots, { type: "point", filled: true, opacity: 1, size: kind === "dots" ? 110 : 50 }, { shape }),
     // A line of one point would not show.
     ...layer(
@@ -244,6 +262,14 @@ export async function drawPlot(plot: Plot): Promise<Chart> {
   ];
   const spec = { ...size, autosize: FIT, layer: layers };
   return { id, title, caption, wide, rows: csvRows(plot), svg: await renderVegaLite(spec) };
+}
+
+/** Leaves out the plots that have nothing to show. */
+export function drawPlots(plots: readonly Plot[], series?: readonly string[]): Promise<Chart[]> {
+  const drawable = plots.filter(({ points }) => points.some(({ y }) => Number.isFinite(y)));
+  return Promise.all(
+    drawable.map((plot) => drawPlot({ series, ...plot, id: plot.id.replace(/[^\w-]/g, "_") })),
+  );
 }
 
 export interface IntervalPlot extends ChartHeading {

@@ -42,6 +42,7 @@ td { white-space: nowrap; }
 td small, th small { display: block; color: var(--muted); font-size: 12px; font-weight: 400; }
 .text { text-align: left; white-space: normal; }
 .prose { display: block; min-width: 230px; }
+.unit { white-space: normal; }
 .name { font-weight: 600; white-space: nowrap; }
 .swatch { display: inline-block; width: 10px; height: 10px; margin-right: 7px; border-radius: 50%; }
 .badge { padding: 1px 8px; border-radius: 10px; background: #eceff3; font-size: 12.5px; font-weight: 600; white-space: nowrap; }

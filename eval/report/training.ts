@@ -1,6 +1,5 @@
 import writeFileAtomic from "write-file-atomic";
 import { formatFigure } from "../../env/render/markup.js";
-import { PACKAGE_VERSION } from "../version.js";
 import { type Chart, chartGrid } from "./chart.js";
 import { note, provenance, renderPage, section, type Tile, tiles } from "./page.js";
 import { drawPlot, type Point, suitedScale } from "./plots.js";
@@ -114,7 +113,7 @@ export async function writeLearningCurves(path: string, page: LearningCurves): P
       tiles(headline(page)),
       section("Learning curve", chartGrid(validation) || note("There is no validation score yet.")),
       logged.length > 0 && section("Logged figures", chartGrid(logged)),
-      provenance(page.command, { Version: `leo-beam-gym ${PACKAGE_VERSION}` }),
+      provenance(page.command, {}),
     ],
   });
   await writeFileAtomic(path, html);

@@ -117,8 +117,9 @@ export class Hosted {
     return this.isVector ? stack(this.target.actionSpace, actions) : actions[0];
   }
 
-  frame(): unknown {
-    const frames = this.members.map(({ outer }) => outer.frame());
-    return this.isVector ? frames : frames[0];
+  /** One answer, or a list of them for a vector. */
+  ofEach<Answer>(ask: (env: Env) => Answer): Answer | Answer[] {
+    const answers = this.members.map(({ outer }) => ask(outer));
+    return this.isVector ? answers : answers[0];
   }
 }

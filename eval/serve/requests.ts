@@ -37,6 +37,7 @@ const SCHEMAS = {
   act: onHandle.extend({ agent: z.string() }),
   metrics: onHandle,
   frame: onHandle,
+  render: onHandle,
   snapshot: onHandle,
   restore: onHandle.extend({ snapshot: settings }),
   close: onHandle,

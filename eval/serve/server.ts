@@ -62,7 +62,9 @@ class Server {
       case "metrics":
         return { metrics: hosted.target.metrics() };
       case "frame":
-        return { frame: hosted.frame() };
+        return { frame: hosted.ofEach((env) => env.frame()) };
+      case "render":
+        return { svg: hosted.ofEach((env) => env.render()) };
       case "snapshot":
         return { snapshot: hosted.target.snapshot() };
       case "restore":

@@ -41,7 +41,7 @@ function mergeByPaint(runs: Run[], paint: (run: Run) => Markup, outline: (run: R
 
 function drawRuns({ stage, scene, hover }: Drawing, cellWidth: number, cellHeight: number): Markup[] {
   const { rowLabel, columnLabel, valueLabel, isAmount } = stage.allocation;
-  const { rowStride, columnStride } = scene.allocation;
+  const { rowStride, columnStride, firstColumn } = scene.allocation;
   const runs = isAmount
     ? scene.allocation.runs.flatMap(([row, column, length, value]) =>
         Array.from({ length }, (_, at): Run => [row, column + at, 1, value]),
@@ -51,8 +51,8 @@ function drawRuns({ stage, scene, hover }: Drawing, cellWidth: number, cellHeigh
     markup`M${column * cellWidth} ${row * cellHeight}h${length * cellWidth}v${cellHeight}h${-length * cellWidth}z`;
   const paint = ([, column, , value]: Run): Markup => paintOf(stage, column * columnStride, value);
   const tip = ([row, column, length, value]: Run): string =>
-    `${capitalise(rowLabel)} ${row * rowStride}, ${columnLabel.toLowerCase()} ${column * columnStride}` +
-    `${length > 1 ? ` to ${(column + length - 1) * columnStride}` : ""}\n` +
+    `${capitalise(rowLabel)} ${row * rowStride}, ${columnLabel.toLowerCase()} ${firstColumn + column * columnStride}` +
+    `${length > 1 ? ` to ${firstColumn + (column + length - 1) * columnStride}` : ""}\n` +
     `${capitalise(valueLabel)}: ${formatFigure(isAmount ? value : value - 1)}`;
   return runs.length <= MOST_HOVERED
     ? runs.map((run) => hover("path", markup`d="${outline(run)}" ${paint(run)}`, tip(run)))
@@ -62,7 +62,7 @@ function drawRuns({ stage, scene, hover }: Drawing, cellWidth: number, cellHeigh
 export function drawAllocation(drawing: Drawing, box: Box): Markup {
   const { rowLabel, columnLabel } = drawing.stage.allocation;
   const { allocation } = drawing.scene;
-  const { rowStride, columnStride } = allocation;
+  const { rowStride, columnStride, firstColumn } = allocation;
   const rows = Math.max(1, Math.ceil(allocation.rows / rowStride));
   const columns = Math.max(1, Math.ceil(allocation.columns / columnStride));
   const [width, height] = [box.width - MARGIN.left - MARGIN.right, box.height - MARGIN.top - MARGIN.bottom];
@@ -76,8 +76,9 @@ export function drawAllocation(drawing: Drawing, box: Box): Markup {
   const rowTicks = tickPlaces(rows, cellHeight, 15).map((row) =>
     label(-5, (row + 0.5) * cellHeight + 4, row * rowStride, "end"),
   );
-  const columnTicks = tickPlaces(columns, cellWidth, 8 + GLYPH_WIDTH * `${allocation.columns}`.length).map(
-    (column) => label((column + 0.5) * cellWidth, height + 14, column * columnStride, "middle"),
+  const digits = `${firstColumn + allocation.columns}`.length;
+  const columnTicks = tickPlaces(columns, cellWidth, 8 + GLYPH_WIDTH * digits).map((column) =>
+    label((column + 0.5) * cellWidth, height + 14, firstColumn + column * columnStride, "middle"),
   );
   return markup`<g class="allocation" transform="translate(${box.left + MARGIN.left} ${box.top + MARGIN.top})">
 <text y="-9" font-weight="600" fill="${INK}">Allocation</text>

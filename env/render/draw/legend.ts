@@ -1,6 +1,6 @@
 import { type Content, formatFigure, type Markup, markup, shorten } from "../markup.js";
 import { CATEGORY_COLOURS, categoryColour, INK, MUTED, rampColour } from "../palette.js";
-import type { Stage } from "../types.js";
+import type { Scene, Stage } from "../types.js";
 import { amountOpacity } from "./allocation.js";
 import { capitalise, GLYPH_WIDTH, handoverMark, label, satelliteShape, siteShape } from "./symbols.js";
 
@@ -17,7 +17,7 @@ const RAMP_STEPS = 24;
 
 function titled(title: string, width: number, content: Content): Entry {
   const text = shorten(title, 24);
-  const indent = GLYPH_WIDTH * text.length + 4;
+  const indent = GLYPH_WIDTH * text.length + 10;
   return {
     width: indent + width,
     content: markup`${label(0, 4, text, "start", INK)}<g transform="translate(${indent})">${content}</g>`,
@@ -25,7 +25,11 @@ function titled(title: string, width: number, content: Content): Entry {
 }
 
 /** `valueAt` and `paintAt` take a share of the ramp's length. */
-function ramp(title: string, valueAt: (share: number) => number, paintAt: (share: number) => Markup): Entry {
+export function ramp(
+  title: string,
+  valueAt: (share: number) => number,
+  paintAt: (share: number) => Content,
+): Entry {
   const stepWidth = RAMP_WIDTH / RAMP_STEPS;
   const steps = Array.from(
     { length: RAMP_STEPS },
@@ -50,7 +54,7 @@ function swatches(title: string, count: number, shape: (x: number, colour: strin
   return titled(title, 17 * shown + (repeats ? 60 : 0), [marks, repeats]);
 }
 
-function symbol(text: string, shape: Markup): Entry {
+export function symbol(text: string, shape: Markup): Entry {
   return { width: 28 + GLYPH_WIDTH * text.length, content: [shape, label(28, 4, text, "start", INK)] };
 }
 
@@ -95,14 +99,12 @@ function entriesOf(
   ];
 }
 
-/** `hasMotion` adds the marks that a lone frame never has. */
-export function drawLegend(
-  stage: Stage,
+export function layOutLegend(
+  entries: (Entry | false | null)[],
   width: number,
-  hasMotion: boolean,
 ): { content: Content; height: number } {
   let [x, y] = [0, 12];
-  const content = entriesOf(stage, hasMotion).map((entry) => {
+  const content = entries.map((entry) => {
     if (!entry) return null;
     if (x > 0 && x + entry.width > width) [x, y] = [0, y + ROW_HEIGHT];
     const placed = markup`<g transform="translate(${x} ${y})">${entry.content}</g>`;
@@ -110,4 +112,17 @@ export function drawLegend(
     return placed;
   });
   return { content, height: y + ROW_HEIGHT - 12 };
+}
+
+export function showsMotion({ satellites, handovers }: Scene): boolean {
+  return satellites.some(({ track }) => track) || handovers.length > 0;
+}
+
+/** `hasMotion` adds the marks that a lone frame never has. */
+export function drawLegend(
+  stage: Stage,
+  width: number,
+  hasMotion: boolean,
+): { content: Content; height: number } {
+  return layOutLegend(entriesOf(stage, hasMotion), width);
 }

@@ -10,20 +10,25 @@ export interface Drawing {
   hover: Hover;
 }
 
+/** All that a map of the earth alone needs. */
+export interface Scaled {
+  stage: Pick<Stage, "kmPerUnit" | "areaRadius">;
+}
+
 /** A drawing seen through one window. */
-export interface Sheet extends Drawing {
+export type Sheet<Of = Drawing> = Of & {
   box: Box;
   pixelsPerUnit: number;
   toPixels(point: MapPoint): MapPoint;
   /** Whether a point, in pixels, is within `margin` of the window. */
   shows(pixel: MapPoint, margin: number): boolean;
-}
+};
 
 const SEA = "#dbe9f4";
 const LAND = "#f6f4ee";
 
 /** The basemaps, which a document holds once however many maps show them. */
-export function drawDefinitions({ basemap, sky }: Stage): Markup {
+export function drawDefinitions({ basemap, sky }: Pick<Stage, "basemap" | "sky">): Markup {
   const paths = [basemap, ...(sky ? [sky.basemap] : [])].map(
     ({ id, land, graticule }) =>
       markup`<path id="${id}-land" d="${land}"/><path id="${id}-grid" d="${graticule}"/>`,
@@ -31,7 +36,7 @@ export function drawDefinitions({ basemap, sky }: Stage): Markup {
   return markup`<defs>${paths}</defs>`;
 }
 
-export function openSheet(drawing: Drawing, box: Box, view: Viewport): Sheet {
+export function openSheet<Of>(drawing: Of, box: Box, view: Viewport): Sheet<Of> {
   const pixelsPerUnit = Math.min(box.width, box.height) / 2 / view.radius;
   return {
     ...drawing,
@@ -46,7 +51,7 @@ export function openSheet(drawing: Drawing, box: Box, view: Viewport): Sheet {
   };
 }
 
-export function drawEarth({ stage, box, pixelsPerUnit, toPixels }: Sheet, { id }: Basemap): Markup {
+export function drawEarth({ stage, box, pixelsPerUnit, toPixels }: Sheet<Scaled>, { id }: Basemap): Markup {
   const [x, y] = toPixels([0, 0]);
   const stroke = (pixels: number): string => (pixels / pixelsPerUnit).toPrecision(3);
   // The countries' fill covers the first outline inland, so it is left only along coasts.
@@ -59,7 +64,7 @@ export function drawEarth({ stage, box, pixelsPerUnit, toPixels }: Sheet, { id }
 stroke="${MUTED}" stroke-opacity=".6" stroke-dasharray="2 4"/>`;
 }
 
-function drawScaleBar({ stage, box, pixelsPerUnit }: Sheet): Markup {
+function drawScaleBar({ stage, box, pixelsPerUnit }: Sheet<Scaled>): Markup {
   const kmPerPixel = stage.kmPerUnit / pixelsPerUnit;
   const mostKm = 0.25 * box.width * kmPerPixel;
   const decade = 10 ** Math.floor(Math.log10(mostKm));
@@ -69,7 +74,7 @@ ${haloLabel(13, box.height - 16, `${formatFigure(lengthKm)} km`)}`;
 }
 
 /** Clips the layers to the sheet's box, and adds its title, scale and border. */
-export function framed(sheet: Sheet, name: string, title: string, layers: Content): Markup {
+export function framed(sheet: Sheet<Scaled>, name: string, title: string, layers: Content): Markup {
   const { left, top, width, height } = sheet.box;
   return markup`<svg class="${name}" x="${left}" y="${top}" width="${width}" height="${height}">
 ${layers}${drawScaleBar(sheet)}${haloLabel(9, 17, title)}

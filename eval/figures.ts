@@ -1,0 +1,40 @@
+// Figures as text, alike in the terminal and in reports.
+import type { Interval } from "./statistics.js";
+import type { Comparison, Evaluation } from "./types.js";
+
+/** Four significant digits, or as many decimals as `scale` would get. */
+export function formatNumber(value: number, scale = value): string {
+  const size = Math.abs(scale);
+  if (value === 0) return "0";
+  if (size >= 1e7 || size < 1e-3) return value.toExponential(2);
+  return value.toFixed(Math.min(5, Math.max(0, 3 - Math.floor(Math.log10(size)))));
+}
+
+export function formatInterval({ mean, low, high }: Interval): string {
+  if (low === high) return formatNumber(mean);
+  const scale = Math.max(Math.abs(low), Math.abs(high));
+  return `${formatNumber(mean, scale)} [${formatNumber(low, scale)}, ${formatNumber(high, scale)}]`;
+}
+
+function signedPercent(fraction: number): string {
+  const percent = 100 * fraction;
+  return `${percent > 0 ? "+" : ""}${percent.toFixed(Math.abs(percent) < 1000 ? 1 : 0)}`;
+}
+
+export function formatRelativeInterval({ mean, low, high }: Interval): string {
+  return `${signedPercent(mean)}%${low === high ? "" : ` [${signedPercent(low)}, ${signedPercent(high)}]`}`;
+}
+
+export function formatComparison(comparison: Comparison | undefined, metric: string): string {
+  if (comparison === undefined) return "-";
+  const { absolute, relative } = comparison.metrics[metric];
+  return relative ? formatRelativeInterval(relative) : formatInterval(absolute);
+}
+
+export function formatWithUnit(value: number, unit: string): string {
+  return `${Number(formatNumber(value))}${/^%|^$/.test(unit) ? "" : " "}${unit}`;
+}
+
+export function formatSeeds({ first, count }: Evaluation["seeds"]): string {
+  return count === 1 ? `seed ${first}` : `seeds ${first} to ${first + count - 1}`;
+}
