@@ -1,7 +1,8 @@
 // A message is one line of JSON, then as many raw bytes as its `bytes` field says.
 import { InputError } from "../../env/core/errors.js";
+import { boxesOf, fieldOf } from "../../env/core/fields-of.js";
 import { isRecord, isTypedArray, withPlainArrays } from "../../env/core/plain-data.js";
-import { ARRAY_TYPES, type Dtype, type NumericArray } from "../../env/core/spaces.js";
+import { ARRAY_TYPES, type Dtype, type NumericArray, type Space } from "../../env/core/spaces.js";
 
 /** A request that breaks the protocol itself, whatever it asks for. */
 export class ProtocolError extends InputError {
@@ -146,6 +147,26 @@ function payloadLength({ bytes = 0 }: Record<string, unknown>): number {
   throw new ProtocolError("malformed", '"bytes" must be a whole number, 0 or more.');
 }
 
+function aligned(bytes: number): number {
+  return ALIGNMENT * Math.ceil(bytes / ALIGNMENT);
+}
+
+/** Lays a value's arrays end to end, so that neither side spends time on naming them. It reuses its result. */
+export function packerOf(space: Space): (value: unknown) => Uint8Array {
+  let bytes = 0;
+  const places = boxesOf(space).map(([name, { dtype, size }]) => {
+    const offset = bytes;
+    bytes += aligned(size * ARRAY_TYPES[dtype].BYTES_PER_ELEMENT);
+    return { name, dtype, size, offset };
+  });
+  const packed = new Uint8Array(bytes);
+  const views = places.map(({ dtype, offset, size }) => new ARRAY_TYPES[dtype](packed.buffer, offset, size));
+  return (value) => {
+    for (let index = 0; index < views.length; index++) views[index].set(fieldOf(value, places[index].name));
+    return packed;
+  };
+}
+
 /** Writes typed arrays after the line if `binary`, and as JSON arrays otherwise. */
 export function encodeMessage(message: object, binary: boolean): Buffer {
   if (!binary) return Buffer.from(`${JSON.stringify(message, withPlainArrays)}\n`);
@@ -157,7 +178,7 @@ export function encodeMessage(message: object, binary: boolean): Buffer {
     if (!dtype) return Array.from(value);
     const offset = bytes;
     arrays.push([value, offset]);
-    bytes += ALIGNMENT * Math.ceil(value.byteLength / ALIGNMENT);
+    bytes += aligned(value.byteLength);
     return { $array: [dtype, offset, value.length] };
   });
   const line = `${json.slice(0, -1)},"bytes":${bytes}}\n`;

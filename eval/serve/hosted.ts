@@ -11,6 +11,7 @@ import { makeVec } from "../../env/make-vec.js";
 import { FlattenAction } from "../../env/wrappers/flatten-action.js";
 import { FlattenObservation } from "../../env/wrappers/flatten-observation.js";
 import { type InfoOf, Wrapper } from "../../env/wrappers/wrapper.js";
+import { packerOf } from "./framing.js";
 import type { RequestOf } from "./requests.js";
 
 /** Follows an environment beneath its wrappers, so that an agent sees the observation that it knows. */
@@ -68,6 +69,7 @@ export class Hosted {
   readonly target: Env | VectorEnv;
   private readonly members: Member[] = [];
   private readonly isVector: boolean;
+  private pack: ((observation: unknown) => Uint8Array) | undefined;
 
   constructor(request: RequestOf<"make">) {
     const { env: id, scenario, set, reward, strict, count } = request;
@@ -104,6 +106,13 @@ export class Hosted {
     if (mask || Array.isArray(seed))
       throw new InputError('A mask or a list of seeds needs a "count" in make.');
     return this.target.reset({ seed: seed ?? undefined });
+  }
+
+  step({ action, packed }: RequestOf<"step">): object {
+    const result = this.target.step(action);
+    if (!packed) return result;
+    this.pack ??= packerOf(this.target.observationSpace);
+    return { ...result, observation: this.pack(result.observation) };
   }
 
   async act(agent: string): Promise<unknown> {

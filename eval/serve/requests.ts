@@ -33,7 +33,7 @@ const SCHEMAS = {
     seed: z.union([z.number(), z.array(z.number().nullable())]).nullish(),
     mask: flags.optional(),
   }),
-  step: onHandle.extend({ action: z.unknown() }),
+  step: onHandle.extend({ action: z.unknown(), packed: z.boolean().optional() }),
   act: onHandle.extend({ agent: z.string() }),
   metrics: onHandle,
   frame: onHandle,

@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { makeAgent } from "../../agents/registry.js";
 import { withPlainArrays } from "../../env/core/plain-data.js";
 import { registerToy } from "../../env/core/toy.fixture.js";
-import { make, makeVec } from "../../env/index.js";
-import { encodeMessage, RequestReader } from "./framing.js";
+import { Box, Dict, make, makeVec } from "../../env/index.js";
+import { encodeMessage, packerOf, RequestReader } from "./framing.js";
 import { serve } from "./server.js";
 
 const env = registerToy();
@@ -52,6 +52,12 @@ test("gives the library's episode, in JSON and in bytes, however the input is cu
       { id: "é", result: expected[1], bytes: 32 },
     ]);
   }
+});
+
+test("a packed observation holds the fields in order, each from a multiple of 8 bytes", () => {
+  const space = new Dict({ b: new Box("uint8", [3], 0, 9), a: new Box("int32", [1], -9, 9) });
+  const packed = packerOf(space)({ a: Int32Array.of(-2), b: Uint8Array.of(1, 2, 3) });
+  expect([...packed]).toEqual([1, 2, 3, 0, 0, 0, 0, 0, 254, 255, 255, 255, 0, 0, 0, 0]);
 });
 
 test("acts as the library's agent does, also through flat spaces, and restores", async () => {

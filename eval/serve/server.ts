@@ -56,7 +56,7 @@ class Server {
       case "reset":
         return hosted.reset(request);
       case "step":
-        return hosted.target.step(request.action);
+        return hosted.step(request);
       case "act":
         return hosted.act(request.agent).then((action) => ({ action }));
       case "metrics":

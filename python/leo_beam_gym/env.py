@@ -4,7 +4,7 @@ import gymnasium
 
 from leo_beam_gym.info import with_floats
 from leo_beam_gym.remote import Remote, RemoteMethods
-from leo_beam_gym.spaces import conform, shaped, shapes_of, to_arrays
+from leo_beam_gym.spaces import Unpacker, conform, shapes_of, to_arrays
 
 
 class BeamEnv(RemoteMethods, gymnasium.Env[Any, Any]):
@@ -16,7 +16,7 @@ class BeamEnv(RemoteMethods, gymnasium.Env[Any, Any]):
         self._has_episode = False
         self.observation_space = self._remote.observation_space
         self.action_space = self._remote.action_space
-        self._observation_shapes = shapes_of(self.observation_space)
+        self._unpack = Unpacker(self.observation_space)
         self._action_shapes = shapes_of(self.action_space)
 
     def reset(
@@ -25,11 +25,11 @@ class BeamEnv(RemoteMethods, gymnasium.Env[Any, Any]):
         result = self._remote.call("reset", seed=seed)
         super().reset(seed=None if seed is None else int(seed))
         self._has_episode = True
-        return shaped(result["observation"], self._observation_shapes), result["info"]
+        return conform(result["observation"], self.observation_space), result["info"]
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
-        result = self._remote.call("step", action=to_arrays(action, self._action_shapes))
-        observation = shaped(result["observation"], self._observation_shapes)
+        result = self._remote.call("step", action=to_arrays(action, self._action_shapes), packed=True)
+        observation = self._unpack(result["observation"])
         info = with_floats(result["info"])
         return observation, float(result["reward"]), result["terminated"], result["truncated"], info
 
@@ -41,7 +41,7 @@ class BeamEnv(RemoteMethods, gymnasium.Env[Any, Any]):
         """Continues from a snapshot, and gives its observation."""
         observation = self._remote.call("restore", snapshot=snapshot)["observation"]
         self._has_episode = True
-        return shaped(observation, self._observation_shapes)
+        return conform(observation, self.observation_space)
 
     def close(self) -> None:
         self._remote.server.close()

@@ -1,5 +1,6 @@
 """Gymnasium's spaces from the server's, and values between the two."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +9,7 @@ from gymnasium import spaces
 
 from leo_beam_gym.errors import InputError
 
+ALIGNMENT = 8
 Shapes = tuple[int, ...] | dict[str, tuple[int, ...]]
 
 
@@ -31,11 +33,22 @@ def shapes_of(space: spaces.Space[Any]) -> Shapes:
     return space.shape or ()
 
 
-def shaped(value: Any, shapes: Shapes) -> Any:
-    """Gives the server's flat arrays their shapes."""
-    if isinstance(shapes, dict):
-        return {name: value[name].reshape(shape) for name, shape in shapes.items()}
-    return value.reshape(shapes)
+class Unpacker:
+    """Cuts the packed observation of a step into views."""
+
+    def __init__(self, space: spaces.Space[Any]) -> None:
+        self._is_dict = isinstance(space, spaces.Dict)
+        self._places: list[tuple[str, Any, Any, int]] = []
+        offset = 0
+        for name, field in space.items() if isinstance(space, spaces.Dict) else [("", space)]:
+            self._places.append((name, field.shape, field.dtype, offset))
+            size_bytes = math.prod(field.shape or ()) * np.dtype(field.dtype).itemsize
+            offset += ALIGNMENT * math.ceil(size_bytes / ALIGNMENT)
+
+    def __call__(self, packed: np.ndarray[Any, Any]) -> Any:
+        data, view = packed.data, np.ndarray
+        fields = {name: view(shape, dtype, data, offset) for name, shape, dtype, offset in self._places}
+        return fields if self._is_dict else fields[""]
 
 
 def conform(value: Any, space: spaces.Space[Any]) -> Any:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from leo_beam_gym.info import batch_infos, with_floats
 from leo_beam_gym.remote import Remote, RemoteMethods
-from leo_beam_gym.spaces import conform, shaped, shapes_of, to_arrays
+from leo_beam_gym.spaces import Unpacker, conform, shapes_of, to_arrays
 
 AUTORESET_NAMES = {
     AutoresetMode.NEXT_STEP: "next-step",
@@ -36,7 +36,7 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
         self.single_action_space = self._remote.action_space
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
-        self._observation_shapes = shapes_of(self.observation_space)
+        self._unpack = Unpacker(self.observation_space)
         self._action_shapes = shapes_of(self.action_space)
 
     def reset(
@@ -46,16 +46,17 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
         mask = {"mask": options["reset_mask"]} if options and "reset_mask" in options else {}
         result = self._remote.call("reset", seed=seed, **mask)
         super().reset(seed=seed if isinstance(seed, int) else None)
-        return shaped(result["observation"], self._observation_shapes), batch_infos(result["info"])
+        return conform(result["observation"], self.observation_space), batch_infos(result["info"])
 
     def step(self, actions: Any) -> tuple[Any, NDArray[Any], NDArray[Any], NDArray[Any], dict[str, Any]]:
-        result = self._remote.call("step", action=to_arrays(actions, self._action_shapes, "actions"))
+        arrays = to_arrays(actions, self._action_shapes, "actions")
+        result = self._remote.call("step", action=arrays, packed=True)
         for info in result["info"]:
             if "finalInfo" in info:
                 info["final_obs"] = conform(info.pop("finalObservation"), self.single_observation_space)
                 info["final_info"] = info.pop("finalInfo")
         return (
-            shaped(result["observation"], self._observation_shapes),
+            self._unpack(result["observation"]),
             result["reward"],
             result["terminated"].view(np.bool_),
             result["truncated"].view(np.bool_),
@@ -68,9 +69,7 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
 
     def restore(self, snapshot: dict[str, Any]) -> Any:
         """Continues from a snapshot, and gives its observations."""
-        return shaped(
-            self._remote.call("restore", snapshot=snapshot)["observation"], self._observation_shapes
-        )
+        return conform(self._remote.call("restore", snapshot=snapshot)["observation"], self.observation_space)
 
     def close_extras(self, **kwargs: Any) -> None:
         if hasattr(self, "_remote"):
