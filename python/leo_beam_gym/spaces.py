@@ -36,13 +36,15 @@ def shapes_of(space: spaces.Space[Any]) -> Shapes:
 class Unpacker:
     """Cuts the packed observation of a step into views."""
 
-    def __init__(self, space: spaces.Space[Any]) -> None:
+    def __init__(self, space: spaces.Space[Any], batch: tuple[int, ...] = ()) -> None:
+        """Takes one environment's space, as a batched one has lost the server's order of fields."""
         self._is_dict = isinstance(space, spaces.Dict)
         self._places: list[tuple[str, Any, Any, int]] = []
         offset = 0
         for name, field in space.items() if isinstance(space, spaces.Dict) else [("", space)]:
-            self._places.append((name, field.shape, field.dtype, offset))
-            size_bytes = math.prod(field.shape or ()) * np.dtype(field.dtype).itemsize
+            shape = (*batch, *(field.shape or ()))
+            self._places.append((name, shape, field.dtype, offset))
+            size_bytes = math.prod(shape) * np.dtype(field.dtype).itemsize
             offset += ALIGNMENT * math.ceil(size_bytes / ALIGNMENT)
 
     def __call__(self, packed: np.ndarray[Any, Any]) -> Any:

@@ -36,7 +36,7 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
         self.single_action_space = self._remote.action_space
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
-        self._unpack = Unpacker(self.observation_space)
+        self._unpack = Unpacker(self.single_observation_space, (num_envs,))
         self._action_shapes = shapes_of(self.action_space)
 
     def reset(
