@@ -14,7 +14,8 @@ import { SlotChoices } from "./slot-choices.js";
 
 const SHAPE = { nodeFeatures: 6, neighbours: 6, linkFeatures: 4, edgeFeatures: EDGE_FEATURES };
 const NEAR_CELLS = 4;
-const PROJECTED_EPOCHS = 20;
+/** Epochs of a second, with the paper's handovers a second, so that a short validation sees satellites set. */
+const COARSE_EPOCHS = { slots: 40, slotMs: 25, handoverLimit: 0.02 };
 
 /** [cells][NEAR_CELLS at most] */
 function nearestCells({ facts }: HoppingView): number[][] {
@@ -27,8 +28,8 @@ function nearestCells({ facts }: HoppingView): number[][] {
 }
 
 /** A cell attends to its nearest cells and highest satellites, and a satellite to its longest queues. */
-function nodeGraph({ facts }: HoppingView, seating: SeatChoices, nearCells: number[][]): NodeGraph {
-  const { observation, seat: seatOf, unitMbit } = seating;
+function nodeGraph({ scenario, facts }: HoppingView, seating: SeatChoices, nearCells: number[][]): NodeGraph {
+  const { observation, seat: seatOf, projections } = seating;
   const { backlogMbit, elevationDeg, conflict } = observation;
   const { seats } = facts;
   const cells = facts.cells.count;
@@ -54,10 +55,10 @@ function nodeGraph({ facts }: HoppingView, seating: SeatChoices, nearCells: numb
     return [0, Number(seatOf[a] === seatOf[b]), 0, areSeated ? conflict[pair] : 0];
   };
   for (let cell = 0; cell < cells; cell++) {
-    const queue = squash((10 * backlogMbit[cell]) / unitMbit);
-    const traffic = squash((10 * facts.meanArrivalMbit[cell]) / unitMbit);
+    // Shares of a beam's time, so that a queue of any length stays within what training has seen.
+    const works = projections.map(({ work, epochs }) => (scenario.beams * work[cell]) / epochs);
     const handoverQueue = squash(4 * observation.handoverQueue[cell]);
-    features.set([0, queue, traffic, handoverQueue, Number(seatOf[cell] < 0), 0], cell * SHAPE.nodeFeatures);
+    features.set([0, Number(seatOf[cell] < 0), handoverQueue, ...works], cell * SHAPE.nodeFeatures);
     const highest = seating
       .seatsInView(cell)
       .sort((a, b) => elevationDeg[cell * seats + b] - elevationDeg[cell * seats + a]);
@@ -66,11 +67,9 @@ function nodeGraph({ facts }: HoppingView, seating: SeatChoices, nearCells: numb
     );
   }
   for (let seat = 0; seat < seats; seat++) {
-    const queue = squash(seating.loadMbit[seat] / unitMbit);
-    const traffic = squash(seating.arrivalMbit[seat] / unitMbit);
-    const slack = squash(seating.slack(seat, PROJECTED_EPOCHS));
+    const slacks = projections.map(({ slack, epochs }) => Math.max(-1, slack[seat] / epochs));
     const isEmpty = Number(observation.satelliteId[seat] < 0);
-    features.set([1, queue, traffic, 0, isEmpty, slack], (cells + seat) * SHAPE.nodeFeatures);
+    features.set([1, isEmpty, 0, ...slacks], (cells + seat) * SHAPE.nodeFeatures);
     const members = seating
       .cellsWhere((cell) => seatOf[cell] === seat)
       .sort((a, b) => backlogMbit[b] - backlogMbit[a]);
@@ -98,18 +97,24 @@ function chooserOf(generator: EdgeGenerator, isTaught: boolean): Chooser {
 function drawScenario(random: Random): ScenarioChoice {
   const isSharing = random.next() < 0.25;
   const slots = random.pick([8, 12, 20]);
+  const beams = random.pick([2, 4, 4, 4, 4, 6]);
+  // Up to a few cells that bring more than a beam can carry, as the cities of a region do.
+  const skew = random.pick([1, 1, 1, 3]);
   return {
     scenario: isSharing ? "paper-sharing" : "paper",
     set: {
       steps: random.pick([4, 12, 40]),
+      beams,
+      polarisations: random.pick([1, 2, 2, 2, 2, 2]),
       slots,
       slotMs: random.pick([400, 2000, 6000]) / slots,
       handoverLimit: random.pick([0.02, 0.1]),
       "cells.rows": random.pick([3, 4, 4, 5]),
+      "cells.spacingKm": random.pick([20, 34.6, 34.6, 80]),
       "sky.seats": random.pick([2, 2, 2, 3]),
       "sharing.clustersPerCell": 4,
-      demand: Array.from({ length: 25 }, () => random.uniform(1, 4)),
-      "traffic.loadMbps": (isSharing ? 7320 : 6520) * random.pick([0.9, 0.98, 1, 1, 1.02]),
+      demand: Array.from({ length: 25 }, () => random.uniform(1, 4) ** skew),
+      "traffic.loadMbps": beams * (isSharing ? 1830 : 1630) * random.pick([0.7, 0.9, 0.98, 1, 1, 1.02]),
       "traffic.model": random.pick(["poisson", "poisson", "on-off"]),
     },
   };
@@ -122,19 +127,26 @@ export const beamHoppingGraph: GraphTask<HoppingView, HoppingObservation, Hoppin
   shape: SHAPE,
   recipe: {
     teacher: "lookahead",
-    imitationIterations: 600,
-    iterations: 700,
+    imitationIterations: 500,
+    iterations: 600,
     lanes: 8,
     branchesPerLane: 1,
     samplesPerBranch: 4,
     horizonSteps: 6,
     discount: 0.9,
     decisionShare: 0.5,
-    imitationLearningRate: 0.005,
+    imitationLearningRate: 0.01,
     learningRate: 0.0002,
     entropyBonus: 0,
     drawScenario,
-    validation: [{ scenario: "paper", set: { steps: 150, slots: 40, slotMs: 25, handoverLimit: 0.02 } }],
+    validation: [
+      { scenario: "paper", set: { ...COARSE_EPOCHS, steps: 150 } },
+      {
+        scenario: "paper",
+        set: { ...COARSE_EPOCHS, steps: 50, traffic: { model: "on-off", loadMbps: 5500 } },
+      },
+      { scenario: "paper-sharing", set: { ...COARSE_EPOCHS, steps: 30, "sharing.clustersPerCell": 4 } },
+    ],
     validationEpisodes: 4,
   },
   createBuilder(env) {

@@ -3,46 +3,40 @@ import { NONE } from "../../env/cells/seats.js";
 import { STOP } from "../gnn/task.js";
 import { Assignment } from "./assignment.js";
 import { addGapToBest, type Chooser, MOVE, type Offer, PLACE, squash } from "./offers.js";
+import { beamCapacitiesMbit, Projection } from "./projection.js";
 
-/** How far ahead the mean traffic is projected. */
-const HORIZON_EPOCHS = 100;
+/** How far ahead the mean traffic is projected, and each horizon's weight in the mean queue that follows. */
+const HORIZONS = [
+  { epochs: 1, weight: 0.1 },
+  { epochs: 20, weight: 0.4 },
+  { epochs: 100, weight: 0.5 },
+];
 /** The rule's price of a handover, in epochs of one satellite's capacity. */
-const HANDOVER_PRICE = 0.1;
+const HANDOVER_PRICE = 0.03;
+/** The share of the handover limit that a cell may spend by choice. The rest is kept for satellites that set. */
+const SPENDABLE_SHARE = 0.75;
 /** A cell may swap with this many of those after it, which keeps the offers linear in the cells. */
 const SWAP_REACH = 20;
 
 /** Chooses the cells' seats: places those without one, then moves or swaps cells until told to stop. */
 export class SeatChoices extends Assignment {
-  /** [seats] the mean traffic of its cells, and what it can carry, in an epoch. */
-  readonly arrivalMbit: Float64Array;
-  readonly capacityMbit: Float64Array;
-  /** The largest capacity: the unit of the features. */
-  readonly unitMbit: number;
+  /** One for each horizon, the nearest first. */
+  readonly projections: Projection[];
+  private readonly farthest: Projection;
 
   constructor(
     private readonly env: HoppingView,
     observation: HoppingObservation,
   ) {
     super(observation);
-    const { seats, meanArrivalMbit, sharedRateRatio } = env.facts;
-    const { beams, slots, sharing } = env.scenario;
-    const beamSlots = beams * slots * (sharing.enabled ? 1 + sharedRateRatio * (1 - sharing.maxLoad) : 1);
-    this.arrivalMbit = new Float64Array(seats);
-    this.capacityMbit = new Float64Array(seats);
-    observation.slotMbit.forEach((mbit, link) => {
-      this.capacityMbit[link % seats] = Math.max(this.capacityMbit[link % seats], beamSlots * mbit);
-    });
-    this.seat.forEach((seat, cell) => {
-      if (seat !== NONE) this.arrivalMbit[seat] += meanArrivalMbit[cell];
-    });
-    this.unitMbit = Math.max(...this.capacityMbit) || 1;
+    const beamMbit = beamCapacitiesMbit(env, observation);
+    this.projections = HORIZONS.map(({ epochs }) => new Projection(env, observation, beamMbit, epochs));
+    this.farthest = this.projections[HORIZONS.length - 1];
   }
 
   decide(choose: Chooser, taught?: Int32Array): Int32Array {
-    const orphans = this.orphans().sort(
-      (a, b) => this.work(b, HORIZON_EPOCHS) - this.work(a, HORIZON_EPOCHS),
-    );
-    for (const cell of orphans) {
+    const { work } = this.farthest;
+    for (const cell of this.orphans().sort((a, b) => work[b] - work[a])) {
       const seats = this.seatsInView(cell);
       const offers = seats.map((seat) => this.placement(cell, seat, taught));
       addGapToBest(offers, 0);
@@ -62,44 +56,30 @@ export class SeatChoices extends Assignment {
     return this.seat;
   }
 
-  /** What a seat could carry within some epochs beyond what its cells will bring; negative if it falls behind. */
-  slack(seat: number, epochs: number): number {
-    const workMbit = this.loadMbit[seat] + (epochs - 1) * this.arrivalMbit[seat];
-    return (epochs * this.capacityMbit[seat] - workMbit) / this.unitMbit;
-  }
-
-  /** What a cell has to send within some epochs. */
-  private work(cell: number, epochs: number): number {
-    const mbit = this.observation.backlogMbit[cell] + (epochs - 1) * this.env.facts.meanArrivalMbit[cell];
-    return mbit / this.unitMbit;
-  }
-
   private seatCell(cell: number, seat: number): void {
-    const mbit = this.env.facts.meanArrivalMbit[cell];
-    if (this.seat[cell] !== NONE) this.arrivalMbit[this.seat[cell]] -= mbit;
-    this.arrivalMbit[seat] += mbit;
+    for (const projection of this.projections) projection.move(cell, this.seat[cell], seat);
     this.move(cell, seat);
   }
 
-  /** The share of the horizon for which a cell still sees a seat's satellite. */
+  /** The share of the farthest horizon for which a cell still sees a seat's satellite. */
   private stay(cell: number, seat: number): number {
     const { seats, epochMs } = this.env.facts;
-    return Math.min(
-      1,
-      (1000 * this.observation.remainingServiceS[cell * seats + seat]) / (HORIZON_EPOCHS * epochMs),
-    );
+    const epochs = (1000 * this.observation.remainingServiceS[cell * seats + seat]) / epochMs;
+    return Math.min(1, epochs / this.farthest.epochs);
   }
 
   private placement(cell: number, seat: number, taught?: Int32Array): Offer {
+    const { farthest, observation } = this;
+    const [nearest] = this.projections;
     const link = cell * this.loadMbit.length + seat;
-    const slack = this.slack(seat, HORIZON_EPOCHS);
+    const slack = farthest.slack[seat] / farthest.epochs;
     const features = [
-      squash((10 * slack) / HORIZON_EPOCHS),
-      squash(10 * this.slack(seat, 1)),
-      squash(10 * this.work(cell, 1)),
+      squash(10 * slack),
+      squash(10 * nearest.slack[seat]),
+      squash(10 * nearest.work[cell]),
       this.stay(cell, seat),
-      this.observation.elevationDeg[link] / 90,
-      this.observation.slotMbit[link] > 0 ? 1 : 0,
+      observation.elevationDeg[link] / 90,
+      observation.slotMbit[link] > 0 ? 1 : 0,
     ];
     return {
       from: cell,
@@ -110,12 +90,13 @@ export class SeatChoices extends Assignment {
     };
   }
 
-  /** A handover by choice needs a virtual queue below 1. That bounds the queue, and so keeps the long-run limit. */
+  /** A handover by choice needs allowance left, so no choice of edges can break the long-run limit. */
   private mayMove(cell: number, to: number): boolean {
-    const { previousSeat, handoverQueue, slotMbit } = this.observation;
+    const { previousSeat, handovers, epoch, slotMbit } = this.observation;
     if (to === NONE || to === this.seat[cell] || slotMbit[cell * this.loadMbit.length + to] === 0)
       return false;
-    return previousSeat[cell] !== this.seat[cell] || handoverQueue[cell] < 1;
+    const allowance = SPENDABLE_SHARE * this.env.scenario.handoverLimit * (epoch[0] + 1);
+    return previousSeat[cell] !== this.seat[cell] || handovers[cell] < allowance;
   }
 
   private moves(taught?: Int32Array): Offer[] {
@@ -138,30 +119,25 @@ export class SeatChoices extends Assignment {
     const { previousSeat, handoverQueue } = this.observation;
     const from = this.seat[cell];
     const isSwap = other !== NONE;
-    const shifted = (epochs: number): number =>
-      this.work(cell, epochs) - (isSwap ? this.work(other, epochs) : 0);
-    const idleSaved = (epochs: number): number => {
-      const [left, joined, work] = [this.slack(from, epochs), this.slack(to, epochs), shifted(epochs)];
-      return Math.max(0, left) + Math.max(0, joined) - Math.max(0, left + work) - Math.max(0, joined - work);
-    };
     const handoverOf = (mover: number, seat: number): number =>
       Number(seat !== previousSeat[mover]) - Number(this.seat[mover] !== previousSeat[mover]);
     const own = handoverOf(cell, to);
     const others = isSwap ? handoverOf(other, from) : 0;
     const queued = own * handoverQueue[cell] + (isSwap ? others * handoverQueue[other] : 0);
     const stay = Math.min(this.stay(cell, to), isSwap ? this.stay(other, from) : 1);
-    const gap = this.slack(to, HORIZON_EPOCHS) - this.slack(from, HORIZON_EPOCHS);
-    const gapClosed = Math.abs(gap) - Math.abs(gap - 2 * shifted(HORIZON_EPOCHS));
-    const saved = stay * idleSaved(HORIZON_EPOCHS);
+    const savings = this.projections.map((ahead) => ahead.saving(from, to, ahead.shifted(cell, other)));
+    const saved = stay * HORIZONS.reduce((sum, { weight }, at) => sum + weight * savings[at], 0);
+    const gap = this.farthest.slack[to] - this.farthest.slack[from];
+    const gapClosed = Math.abs(gap) - Math.abs(gap - 2 * this.farthest.shifted(cell, other));
     const features = [
-      squash(10 * saved),
-      squash(10 * idleSaved(1)),
+      squash(100 * saved),
+      squash(10 * savings[0]),
+      squash(10 * savings[1]),
       squash(gapClosed),
       own + others,
       squash(4 * queued),
       stay,
       Number(isSwap),
-      squash(10 * Math.min(this.slack(from, 1), this.slack(to, 1))),
     ];
     return {
       from: cell,

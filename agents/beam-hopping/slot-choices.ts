@@ -92,7 +92,7 @@ export class SlotChoices {
         partners,
         filled,
         partnerFilled,
-        squash((4 * leftMbit[cell]) / (slotMbit[cell] * slotsLeft)),
+        squash(4 * Math.min(4, leftMbit[cell] / (slotMbit[cell] * slotsLeft))),
         blocked / table.cellsOfSeat[seat].length,
         blockedElsewhere,
         Number(hasNextBeam),
