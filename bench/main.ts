@@ -9,6 +9,7 @@ import type { Measurement } from "./measure.js";
 const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   hopping: async () => (await import("./beam-hopping.js")).benchBeamHopping(),
   revisit: async () => (await import("./beam-revisit.js")).benchBeamRevisit(),
+  workers: async () => (await import("./workers.js")).benchWorkers(),
   python: async () => (await import("./python.js")).benchPython(),
 };
 

@@ -85,6 +85,36 @@ test("a worker killed in the middle of a job loses nothing", async () => {
   expect(stderr + ended.stderr + ended.stdout).not.toContain("open-sesame");
 });
 
+test("a training whose worker is killed gives the checkpoint and results that a local one does", async () => {
+  const files = {
+    "towns.csv": FILES["towns.csv"],
+    "sweep.yaml": `version: 1
+env: BeamHopping-v0
+set: { steps: 4, slots: 4, users.file: towns.csv, area.centre: { latDeg: 48, lonDeg: 10 } }
+agents: [gnn-untrained]
+episodes: 2
+train:
+  - { name: mine, iterations: 3, recipe: { imitationIterations: 2, lanes: 2, validationEpisodes: 1 } }
+`,
+  };
+  const [here, there] = [temporaryFolder(files), temporaryFolder(files)];
+  const { url } = await startRedis();
+  const sweep = startSweep(there, "--redis", url);
+  const doomed = startWorker(url);
+  await doomed.printed(/started: training/);
+  doomed.child.kill("SIGKILL");
+  await doomed.ended;
+  const survivor = startWorker(url);
+  const expected = documentOf(await startSweep(here, "--workers", "2").ended);
+  expect(comparable(documentOf(await sweep.ended))).toEqual(comparable(expected));
+  await survivor.printed(/started: training/);
+
+  const [{ checkpoint }] = expected.trainings;
+  const [local, remote] = [here, there].map((cwd) => readFileSync(join(cwd, "out", checkpoint), "utf8"));
+  expect(remote).toBe(local);
+  expect(local).not.toContain(here);
+});
+
 test("a killed sweep collects what the workers did meanwhile, and no job runs twice", async () => {
   const { url } = await startRedis();
   const cwd = temporaryFolder(FILES);

@@ -1,0 +1,92 @@
+// What a second thread gains, and what a long training holds on to.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import * as tf from "@tensorflow/tfjs";
+import { DEFAULT_ENV_ID } from "../env/make.js";
+import { evaluate } from "../eval/evaluate.js";
+import { type TrainingRequest, train } from "../training/train.js";
+import { atLeast, atMost, heldMb, type Measurement } from "./measure.js";
+
+const env = DEFAULT_ENV_ID;
+const SPEED_UP_TARGET = 1.7;
+const ONE_WORKER_SECONDS = 8;
+/** Of the work, in which threads start and their code is compiled. */
+const WARM_UP_SHARE = 1 / 3;
+const LONG_RUN = { iterations: 1000, firstReading: 200, growthLimitMb: 2 };
+
+/** Milliseconds from the call to the end of each unit of work. */
+async function timeUnits(work: (tick: () => void) => Promise<unknown>): Promise<number[]> {
+  const startMs = performance.now();
+  const endsMs: number[] = [];
+  await work(() => endsMs.push(performance.now() - startMs));
+  return endsMs;
+}
+
+/** Both lists time the same units. */
+function speedUp(what: string, one: number[], two: number[]): Measurement[] {
+  const [warm, last] = [Math.floor(WARM_UP_SHARE * one.length), one.length - 1];
+  const steady = (one[last] - one[warm]) / (two[last] - two[warm]);
+  return [
+    atLeast(`${what}, two workers against one, once warm`, steady, "×", SPEED_UP_TARGET),
+    { what: `${what}, the same with start-up, on a short run`, measured: one[last] / two[last], unit: "×" },
+  ];
+}
+
+async function benchEvaluation(): Promise<Measurement[]> {
+  const run = (workers: number, episodes: number): Promise<number[]> =>
+    timeUnits((tick) =>
+      evaluate({ env, agents: ["gnn-untrained"], episodes, workers, onProgress: (done) => done && tick() }),
+    );
+  const trial = await run(1, 3);
+  const episodes = Math.max(12, Math.round((1000 * ONE_WORKER_SECONDS) / (trial[2] - trial[1])));
+  return speedUp("Evaluation", await run(1, episodes), await run(2, episodes));
+}
+
+/** With one validation, at the start, so that what follows is iterations alone. */
+async function trainAside(request: Omit<TrainingRequest, "out">): Promise<void> {
+  const out = mkdtempSync(join(tmpdir(), "beamgym-bench-"));
+  const recipe = { imitationIterations: 0, iterations: 1e6, validationEpisodes: 1, ...request.recipe };
+  try {
+    await train({ env, backend: "wasm", curves: false, ...request, recipe, out });
+  } finally {
+    rmSync(out, { recursive: true, force: true });
+  }
+}
+
+async function benchTraining(): Promise<Measurement[]> {
+  const minutes = ONE_WORKER_SECONDS / 60;
+  const one = await timeUnits((onProgress) => trainAside({ workers: 1, minutes, onProgress }));
+  const two = await timeUnits((onProgress) => trainAside({ workers: 2, iterations: one.length, onProgress }));
+  return speedUp("Training", one, two);
+}
+
+/** Tensors live in the backend's own heap, which JavaScript's figures leave out. */
+function tensorHeapMb(): number {
+  return (tf.backend() as unknown as { wasm: { HEAPU8: Uint8Array } }).wasm.HEAPU8.length / 1e6;
+}
+
+async function benchLongRun(): Promise<Measurement[]> {
+  const { iterations, firstReading, growthLimitMb } = LONG_RUN;
+  const tensors: number[] = [];
+  const readingsMb: number[] = [];
+  await trainAside({
+    workers: 1,
+    iterations,
+    set: { steps: 50 },
+    recipe: { lanes: 1, leadInSteps: 0, branchesPerLane: 1, samplesPerBranch: 2, horizonSteps: 1 },
+    onProgress({ iteration }) {
+      tensors.push(tf.memory().numTensors);
+      if (iteration === firstReading || iteration === iterations) readingsMb.push(heldMb() + tensorHeapMb());
+    },
+  });
+  const [what, growthMb] = ["1,000 small training iterations", readingsMb[1] - readingsMb[0]];
+  return [
+    atMost(`${what}, memory gained after the first ${firstReading}`, growthMb, "MB", growthLimitMb),
+    atMost(`${what}, change in tensor count`, Math.max(...tensors) - Math.min(...tensors), "tensors", 0),
+  ];
+}
+
+export async function benchWorkers(): Promise<Measurement[]> {
+  return [...(await benchEvaluation()), ...(await benchTraining()), ...(await benchLongRun())];
+}

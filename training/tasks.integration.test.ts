@@ -1,0 +1,31 @@
+import { expect, test } from "vitest";
+import { GRAPH_TASKS } from "../agents/gnn/builtin.js";
+import { savedRun, TOY_GRAPH_ENV, trainQuickly } from "./toy-graph.fixture.js";
+
+const tasks = Object.entries(GRAPH_TASKS).flatMap(([env, list]) =>
+  env === TOY_GRAPH_ENV ? [] : list.map((task) => [env, task.name, task] as const),
+);
+
+// A resumed run has new environments and builders, as another thread would, so hidden state shows here.
+test.each(tasks)(
+  "%s, %s: a run resumed at every iteration equals an unbroken one",
+  async (env, policy, task) => {
+    const [{ scenario, set }] = task.recipe.validation;
+    const recipe = {
+      imitationIterations: 2,
+      lanes: 2,
+      leadInSteps: 1,
+      branchesPerLane: 1,
+      samplesPerBranch: 2,
+      horizonSteps: 1,
+      validationEpisodes: 1,
+    };
+    const request = { env, policy, scenario, set: { ...set, steps: 3 }, recipe };
+    const unbroken = await trainQuickly({ ...request, iterations: 4 });
+    const { out } = await trainQuickly({ ...request, iterations: 1 });
+    const early = savedRun(out).state.weights;
+    for (const iterations of [2, 3, 4]) await trainQuickly({ env, out, resume: true, iterations });
+    expect(savedRun(out).state.weights).not.toBe(early);
+    expect(savedRun(out)).toEqual(savedRun(unbroken.out));
+  },
+);
