@@ -4,6 +4,7 @@ import { print } from "./output.js";
 
 const SCENARIO = "hotspots";
 const RIVALS = ["gnn", "gnn-untrained", "local-search", "full-reuse", "single-channel"];
+const BASELINE = "full-reuse";
 const EPISODES = 10;
 
 export function addDemoCommand(program: Command): void {
@@ -17,12 +18,14 @@ export function addDemoCommand(program: Command): void {
       const { env, out, interrupted } = await runTraining({ scenario: SCENARIO, minutes });
       if (interrupted) return;
       print("");
-      await runEvaluation({
+      const folder = await runEvaluation({
         env,
         scenario: SCENARIO,
         agents: [out, ...RIVALS],
         episodes: EPISODES,
-        baseline: "full-reuse",
+        baseline: BASELINE,
       });
+      const { runReplay } = await import("./run-replay.js");
+      await runReplay({ env, scenario: SCENARIO, agents: [out, BASELINE], seed: 0 }, { out: folder });
     });
 }

@@ -1,17 +1,13 @@
 import { type EvaluationRequest, evaluate } from "../eval/evaluate.js";
 import { checkDestination, saveEvaluation } from "../eval/save.js";
-import type { Evaluation } from "../eval/types.js";
 import { formatEvaluation } from "./eval-table.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
 import { showProgress } from "./progress.js";
 import { writeReport } from "./report.js";
 
-/** Evaluates with a progress bar, prints the table or the JSON, and saves the results. */
-export async function runEvaluation(
-  request: EvaluationRequest,
-  output: OutputFlags = {},
-): Promise<Evaluation> {
+/** Evaluates with a progress bar, prints the table or the JSON, and gives the folder of the results. */
+export async function runEvaluation(request: EvaluationRequest, output: OutputFlags = {}): Promise<string> {
   checkDestination(output);
   divertStandardOutput();
   const progress = showProgress("episodes");
@@ -27,5 +23,5 @@ export async function runEvaluation(
   await writeReport(folder, output, async () =>
     (await import("../eval/report/evaluation.js")).evaluationReport(evaluation),
   );
-  return evaluation;
+  return folder;
 }

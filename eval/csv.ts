@@ -4,13 +4,16 @@ import type { AgentResult, Comparison, Evaluation } from "./types.js";
 
 export type CsvRow = Record<string, string | number | boolean | null | undefined>;
 
+// Where the comma is the decimal mark, spreadsheets start a cell at a semicolon too.
+const FORMULA_START = /^(?=\s*[=+\-@＝＋－＠]|[\t\r])|;(?=[\s"]*[=+\-@＝＋－＠])/g;
+
 /** The columns are all the rows' keys. Text that a spreadsheet would run as a formula gets a leading `'`. */
 export function toCsv(rows: readonly CsvRow[]): string {
   const columns = [...new Set(rows.flatMap(Object.keys))];
   const records = [columns, ...rows.map((row) => columns.map((column) => row[column]))];
   // The library's own escaping would also turn negative numbers into text.
   return stringify(records, {
-    cast: { string: (text) => text.replace(/^(?=\s*[=+\-@＝＋－＠]|[\t\r])/, "'"), boolean: String },
+    cast: { string: (text) => text.replace(FORMULA_START, "$&'"), boolean: String },
   });
 }
 

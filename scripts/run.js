@@ -67,6 +67,7 @@ const ENTRY_POINTS = {
   api: "scripts/api-report.js",
   beamgym: "dist/cli/main.js",
   bench: "dist/bench/main.js",
+  images: "scripts/images.js",
   vitest: "node_modules/vitest/vitest.mjs",
 };
 

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { createRequire } from "node:module";
 import type { GeoContext, GeoPermissibleObjects, GeoProjection } from "d3-geo";
 import { EARTH_RADIUS_KM, type GeoPoint, RAD_PER_DEG } from "../physics/geometry.js";
+import { RecentCache } from "../scenario/cache.js";
 import type { Basemap, MapPoint } from "./types.js";
 
 const require = createRequire(import.meta.url);
@@ -18,6 +19,8 @@ interface Landmass {
   northDeg: number;
 }
 
+/** `render` asks for the same two maps at every step. */
+const basemaps = new RecentCache<Basemap>();
 const atlases = new Map<string, Landmass[]>();
 
 function d3(): typeof import("d3-geo") {
@@ -141,6 +144,11 @@ export class Projection {
 
   /** Covers `halfWidth` to each side of the centre, and keeps detail down to `tolerance`; both in map units. */
   basemap(halfWidth: number, tolerance: number): Basemap {
+    const key = [this.centre.latDeg, this.centre.lonDeg, this.kmPerUnit, halfWidth, tolerance].join();
+    return basemaps.get(key, () => this.drawBasemap(halfWidth, tolerance));
+  }
+
+  private drawBasemap(halfWidth: number, tolerance: number): Basemap {
     const reachDeg = Math.min(175, (1.5 * halfWidth * this.kmPerUnit) / KM_PER_DEG);
     const clipped = this.create()
       .clipAngle(reachDeg)

@@ -28,12 +28,6 @@ function positionsCsv(plan: Plan): string {
   );
 }
 
-function terminalsCsv({ terminals }: Plan): string {
-  // `toCsv` guards a cell's start. Where the comma is the decimal mark, spreadsheets start one at a semicolon too.
-  const guarded = (name: string): string => name.replace(/;(?=[\s"]*[=+\-@＝＋－＠])/g, ";'");
-  return toCsv(terminals.map((terminal) => ({ ...terminal, name: guarded(terminal.name) })));
-}
-
 function patternCsv({ pattern }: Plan): string {
   return toCsv(pattern.flatMap((lit, slot) => lit.map((position, beam) => ({ slot, beam, position }))));
 }
@@ -61,7 +55,7 @@ export function planFiles(plan: Plan): Record<string, string> {
     "plan.json": planJson(plan),
     "plan.csv": positionsCsv(plan),
     "plan.geojson": planGeoJson(plan),
-    "plan-terminals.csv": terminalsCsv(plan),
+    "plan-terminals.csv": toCsv(plan.terminals.map((terminal) => ({ ...terminal }))),
     "plan-pattern.csv": patternCsv(plan),
   };
 }

@@ -3,16 +3,19 @@ from typing import Any
 import gymnasium
 
 from leo_beam_gym.info import with_floats
-from leo_beam_gym.remote import Remote, RemoteMethods
+from leo_beam_gym.remote import METADATA, Remote, RemoteMethods
 from leo_beam_gym.spaces import Unpacker, conform, shapes_of, to_arrays
 
 
 class BeamEnv(RemoteMethods, gymnasium.Env[Any, Any]):
     """One environment, in a Node process of its own. ``options`` are those of ``Remote``."""
 
+    metadata = METADATA
+
     def __init__(self, env_id: str, **options: Any) -> None:
         self._arguments = (env_id, options)
         self._remote = Remote(env_id, {}, **options)
+        self.render_mode = options.get("render_mode")
         self._has_episode = False
         self.observation_space = self._remote.observation_space
         self.action_space = self._remote.action_space

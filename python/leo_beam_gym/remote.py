@@ -10,6 +10,9 @@ from leo_beam_gym.spaces import to_space
 
 logger = logging.getLogger("leo_beam_gym")
 
+RENDER_MODES = ["svg"]
+METADATA = {"render_modes": RENDER_MODES, "render_fps": 10}
+
 
 class Remote:
     """Starts a server and makes one environment in it, or ``count`` of them."""
@@ -27,11 +30,11 @@ class Remote:
         flat_action: bool = False,
         imports: Sequence[str | os.PathLike[str]] = (),
         timeout_s: float | None = None,
-        render_mode: None = None,
+        render_mode: str | None = None,
     ) -> None:
-        if render_mode is not None:
+        if render_mode is not None and render_mode not in RENDER_MODES:
             # Gymnasium and Stable-Baselines3 take a TypeError to mean that they should go on without it.
-            raise TypeError(f"There is no render_mode {render_mode!r}. frame() gives the picture as data.")
+            raise TypeError(f"There is no render_mode {render_mode!r}. Use 'svg', or frame() for plain data.")
         if callable(reward):
             raise TypeError("reward is a name. For your own, wrap the environment and compute it from info.")
         self.server = Server([imports] if isinstance(imports, str | os.PathLike) else imports, timeout_s)
@@ -55,7 +58,7 @@ class Remote:
 
 
 class RemoteMethods:
-    """The simulator's methods beyond Gymnasium's. A vector environment gives a list of metrics or frames."""
+    """The simulator's methods beyond Gymnasium's. A vector environment gives a list of each answer."""
 
     _remote: Remote
 
@@ -71,6 +74,10 @@ class RemoteMethods:
     def frame(self) -> Any:
         """Satellites, beams and users after the latest step, as plain data."""
         return self._remote.call("frame")["frame"]
+
+    def render(self) -> Any:
+        """The latest frame as the text of an SVG document."""
+        return self._remote.call("render")["svg"]
 
     def snapshot(self) -> dict[str, Any]:
         """The whole state as JSON data, which TypeScript can restore too."""

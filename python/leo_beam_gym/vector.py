@@ -7,7 +7,7 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from leo_beam_gym.info import batch_infos, with_floats
-from leo_beam_gym.remote import Remote, RemoteMethods
+from leo_beam_gym.remote import METADATA, Remote, RemoteMethods
 from leo_beam_gym.spaces import Unpacker, conform, shapes_of, to_arrays
 
 AUTORESET_NAMES = {
@@ -29,7 +29,8 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
     ) -> None:
         by_name = {name: mode for mode, name in AUTORESET_NAMES.items()}
         mode = by_name.get(str(autoreset_mode)) or AutoresetMode(autoreset_mode)
-        self.metadata = {"autoreset_mode": mode, "render_modes": []}
+        self.metadata = {**METADATA, "autoreset_mode": mode}
+        self.render_mode = options.get("render_mode")
         self.num_envs = num_envs
         self._remote = Remote(env_id, {"count": num_envs, "autoreset": AUTORESET_NAMES[mode]}, **options)
         self.single_observation_space = self._remote.observation_space

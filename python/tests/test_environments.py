@@ -3,6 +3,7 @@ import json
 import pickle
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import gymnasium
 import numpy as np
@@ -110,3 +111,10 @@ def test_bad_actions_name_the_field_and_change_nothing(toy):
 def test_a_bad_setting_is_a_value_error():
     with pytest.raises(ValueError, match='Did you mean "hotspots"'):
         gymnasium.make("leo_beam_gym/BeamFrequency-v0", scenario="hotspot")
+
+
+def test_renders_svg():
+    with gymnasium.make("leo_beam_gym/BeamRevisit-v0", render_mode="svg") as env:
+        env.reset(seed=0)
+        env.step(env.unwrapped.act("random"))
+        assert ElementTree.fromstring(env.render()).get("aria-label").startswith("Step 1 ")
