@@ -21,16 +21,17 @@ METRICS = ["latencyMs", "throughputMbps", "dropRate"]
 
 
 def report(name: str, env: BeamEnv, act: Callable[[Any], Any], episodes: int) -> None:
-    results = []
+    results, repairs = [], []
     for seed in range(episodes):
         observation, _ = env.reset(seed=seed)
         ended = False
         while not ended:
             observation, _, terminated, truncated, info = env.step(act(observation))
             ended = terminated or truncated
+            repairs.append(info["violations"])
         results.append(info["metrics"])
     means = (f"{metric} {statistics.mean(result[metric] for result in results):9.3f}" for metric in METRICS)
-    print(f"{name:15}", *means, flush=True)
+    print(f"{name:15}", *means, f"violations a step {statistics.mean(repairs):.1f}", flush=True)
 
 
 def main() -> None:
@@ -53,14 +54,14 @@ def main() -> None:
     def act_by_baseline(_observation: Any, agent: str) -> Any:
         return env.act(agent)
 
-    env = BeamEnv("BeamFrequency-v0", **options)
-    report("ppo-untrained", env, partial(act_by_ppo, deterministic=False), args.episodes)
-    model.learn(args.timesteps)
-    report("ppo", env, partial(act_by_ppo, deterministic=False), args.episodes)
-    report("ppo-mean-action", env, partial(act_by_ppo, deterministic=True), args.episodes)
-    for agent in BASELINES:
-        report(agent, env, partial(act_by_baseline, agent=agent), args.episodes)
-    env.close()
+    with BeamEnv("BeamFrequency-v0", scenario=args.scenario) as env:
+        for agent in BASELINES:
+            report(agent, env, partial(act_by_baseline, agent=agent), args.episodes)
+    with BeamEnv("BeamFrequency-v0", **options) as flat:
+        report("ppo-untrained", flat, partial(act_by_ppo, deterministic=False), args.episodes)
+        model.learn(args.timesteps)
+        report("ppo", flat, partial(act_by_ppo, deterministic=False), args.episodes)
+        report("ppo-mean-action", flat, partial(act_by_ppo, deterministic=True), args.episodes)
     envs.close()
 
 

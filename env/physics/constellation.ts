@@ -1,3 +1,5 @@
+// satellite.js's declarations name Disposable, which a user's compiler settings may lack.
+/// <reference lib="esnext.disposable" preserve="true" />
 import { checkForDecay, eciToEcf, gstime, json2satrec, type SatRec, sgp4 } from "satellite.js";
 import { type Vec3, WGS84_EQUATOR_RADIUS_KM } from "./geometry.js";
 
