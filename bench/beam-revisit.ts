@@ -1,60 +1,46 @@
-import { beamRevisitAgents } from "../agents/beam-revisit/agents.js";
-import { beamRevisit } from "../env/beam-revisit/definition.js";
-import type { RevisitAction, RevisitObservation } from "../env/beam-revisit/types.js";
-import { instantiate } from "../env/core/registry.js";
-
-interface Row {
-  what: string;
-  measured: number;
-  unit: string;
-  target?: string;
-  met?: boolean;
-}
-
-const STEPS = 600;
-const REPLAYS = 10;
-
-function cpuUs(work: () => void): number {
-  const before = process.cpuUsage();
-  work();
-  const { user, system } = process.cpuUsage(before);
-  return user + system;
-}
-
-function heldBytes(): number {
-  globalThis.gc?.();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
-}
+import { makeAgent } from "../agents/registry.js";
+import { make } from "../env/make.js";
+import { atMost, heldMb, type Measurement, medianMs } from "./measure.js";
 
 /** One reallocation period, so that the annealing and the geometry updates are amortised. */
-async function measure(
-  set: Record<string, unknown>,
-): Promise<{ stepUs: number; actUs: number; heldMb: number }> {
-  const bytesBefore = heldBytes();
-  const env = instantiate(beamRevisit, { set: { ...set, steps: STEPS } });
-  const policy = await beamRevisitAgents["conflict-graph"].create(env);
-  let observation: RevisitObservation = env.reset({ seed: 0 }).observation;
-  const heldMb = Math.max(0, heldBytes() - bytesBefore) / 1e6;
-  const start = env.snapshot();
-  const actions: RevisitAction[] = [];
-  const playUs = cpuUs(() => {
-    for (let step = 0; step < STEPS; step++) {
-      actions.push(policy.act(observation) as RevisitAction);
-      ({ observation } = env.step(actions[step]));
-    }
-  });
-  const replayUs = Array.from({ length: REPLAYS }, () => {
-    env.restore(start);
-    return cpuUs(() => {
-      for (const action of actions) env.step(action);
-    });
-  });
-  const stepUs = Math.min(...replayUs) / STEPS;
-  return { stepUs, actUs: playUs / STEPS - stepUs, heldMb };
+const STEPS = 600;
+const AGENTS = ["conflict-graph", "gnn"];
+
+interface Costs {
+  stepUs: number;
+  memoryMb: number;
+  /** [AGENTS] */
+  decisionUs: number[];
 }
 
-export async function benchBeamRevisit(): Promise<Row[]> {
+async function measure(set: Record<string, unknown>): Promise<Costs> {
+  const beforeMb = heldMb();
+  const env = make("BeamRevisit-v0", { set: { ...set, steps: STEPS } });
+  env.reset({ seed: 0 });
+  const memoryMb = Math.max(0, heldMb() - beforeMb);
+  const start = env.snapshot();
+  const actions: Parameters<typeof env.step>[0][] = [];
+  const decisionUs: number[] = [];
+  for (const name of AGENTS) {
+    const agent = await makeAgent(name, env);
+    let observation = env.restore(start);
+    let decidingMs = 0;
+    for (let step = 0; step < STEPS; step++) {
+      const startMs = performance.now();
+      actions[step] = agent.act(observation);
+      decidingMs += performance.now() - startMs;
+      ({ observation } = env.step(actions[step]));
+    }
+    decisionUs.push((1000 * decidingMs) / STEPS);
+  }
+  const replayMs = medianMs(() => {
+    env.restore(start);
+    for (const action of actions) env.step(action);
+  });
+  return { stepUs: (1000 * replayMs) / STEPS, memoryMb, decisionUs };
+}
+
+export async function benchBeamRevisit(): Promise<Measurement[]> {
   await measure({});
   const sizes = {
     "42 cells": await measure({}),
@@ -64,19 +50,18 @@ export async function benchBeamRevisit(): Promise<Row[]> {
       "constellation.satellitesPerPlane": 100,
     }),
   };
-  const growth = sizes["420 cells"].stepUs / sizes["42 cells"].stepUs;
+  const growth = (size: keyof typeof sizes): number => sizes[size].stepUs / sizes["42 cells"].stepUs;
   return [
-    ...Object.entries(sizes).flatMap(([size, { stepUs, actUs, heldMb }]) => [
+    ...Object.entries(sizes).flatMap(([size, { stepUs, memoryMb, decisionUs }]) => [
       { what: `BeamRevisit-v0 step, ${size}`, measured: stepUs, unit: "µs" },
-      { what: `BeamRevisit-v0 conflict-graph decision, ${size}`, measured: actUs, unit: "µs" },
-      { what: `BeamRevisit-v0 memory, ${size}`, measured: heldMb, unit: "MB" },
+      ...AGENTS.map((name, at) => ({
+        what: `BeamRevisit-v0 mean ${name} decision, ${size}`,
+        measured: decisionUs[at],
+        unit: "µs",
+      })),
+      { what: `BeamRevisit-v0 memory, ${size}`, measured: memoryMb, unit: "MB" },
     ]),
-    {
-      what: "BeamRevisit-v0 step at 10× the cells",
-      measured: growth,
-      unit: "×",
-      target: "at most 10×",
-      met: growth <= 10,
-    },
+    atMost("BeamRevisit-v0 step at 10× the cells", growth("420 cells"), "×", 10),
+    atMost("BeamRevisit-v0 step at 10× the satellites", growth("12,000 satellites"), "×", 10),
   ];
 }

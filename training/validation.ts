@@ -71,7 +71,8 @@ export class Validator {
       ),
     );
     const metricOf = (metrics: Metrics): number => metrics[this.metric.name];
-    const selectionOf = this.task.recipe.selectionValue ?? metricOf;
+    const selectionOf = (metrics: Metrics): number =>
+      this.task.recipe.selectionValue?.(metrics, metricOf(metrics)) ?? metricOf(metrics);
     return {
       value: mean(results.flat().map(metricOf)),
       selectionValues: results.map((episodes) => mean(episodes.map((metrics) => selectionOf(metrics)))),

@@ -13,16 +13,17 @@ export type RunStage = (plan: Plan) => (random: Random) => void;
 /** An agent of two stages. Its action depends on the observation alone. */
 export function composeRevisit(
   env: RevisitView,
-  chooseSeats: SatelliteStage,
+  satelliteStage: SatelliteStage,
   runStage: RunStage,
 ): Policy<RevisitObservation, RevisitAction> {
   const plan = new Plan(env);
+  const chooseSeats = satelliteStage(plan);
   const planRuns = runStage(plan);
   return {
     act(observation: RevisitObservation): RevisitAction {
       const random = new Random(observation.epoch[0], "beam-revisit-agent");
       plan.open(observation);
-      plan.assign(chooseSeats(plan, () => planRuns(random), random));
+      plan.assign(chooseSeats(() => planRuns(random), random));
       planRuns(random);
       return plan.toAction();
     },

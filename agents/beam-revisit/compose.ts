@@ -52,8 +52,11 @@ const STAGE_NAMES = ["satellites", "runs"];
 
 function ownSatellites(env: RevisitView, stage: RevisitSatelliteStage): SatelliteStage {
   const { seat } = (env.actionSpace as Dict<RevisitAction>).fields;
-  return ({ observation }, _planRuns, random) =>
-    seat.parse(stage({ env, observation, random }), "The satellites stage's seat") as Int32Array;
+  return (plan) => (_planRuns, random) =>
+    seat.parse(
+      stage({ env, observation: plan.observation, random }),
+      "The satellites stage's seat",
+    ) as Int32Array;
 }
 
 function ownRuns(env: RevisitView, stage: RevisitRunStage): RunStage {

@@ -1,57 +1,60 @@
 // Our own heuristic, and the GNN's teacher. A cell that has a run in every epoch waits for exactly its unlit
 // slots, so the shortest revisit time comes from serving every cell and leaving no beam dark.
 import { NONE } from "../../env/cells/seats.js";
-import { SeatLoads, SlotBudget } from "./loads.js";
 import { firstSlot, type Plan, runMask, slotCount } from "./plan.js";
 import { orphansOf, type SatelliteStage } from "./satellites.js";
+import { SeatLoads } from "./seat-loads.js";
 import { allocateServiceTime } from "./service-time.js";
+import { SlotBudget } from "./slot-budget.js";
 
 /** Satellites that are used beyond this shed cells. */
 export const COMFORTABLE_USE = 0.7;
 /** The worth of things, in beams gained. */
-const RELIEF_WORTH = 30;
+const RELIEF_WORTH = 10;
+const INTERFERENCE_WORTH = 0.4;
 const WORTH_PER_SECOND_IN_VIEW = 0.002;
-const HANDOVER_COST = 0.4;
-/** No cell is handed to a satellite that sets sooner. */
-const MIN_SERVICE_S = 3;
+const HANDOVER_COST = 0.25;
 
-/** Hands a cell over when that gives a dark beam a cell, or relieves a crowded satellite. */
+/** Hands a cell over when that gives a dark beam a cell, relieves a crowded satellite or avoids conflicts. */
 export const beamFillingSeats: SatelliteStage = (plan) => {
   const loads = new SeatLoads(plan);
   const serviceS = (cell: number, seat: number): number =>
     plan.observation.remainingServiceS[cell * plan.seats + seat];
   const gain = (cell: number, seat: number): number =>
-    loads.beamsGained(cell, seat) + RELIEF_WORTH * loads.relief(cell, seat, COMFORTABLE_USE);
+    loads.beamsGained(cell, seat) +
+    RELIEF_WORTH * loads.relief(cell, seat, COMFORTABLE_USE) +
+    INTERFERENCE_WORTH * loads.interferenceShed(cell, seat);
 
-  for (const cell of orphansOf(plan)) {
-    const seats = plan.seatsInView(cell);
-    const scores = seats.map((seat) => gain(cell, seat) + WORTH_PER_SECOND_IN_VIEW * serviceS(cell, seat));
-    loads.move(cell, seats[scores.indexOf(Math.max(...scores))]);
-  }
-  for (;;) {
-    const best = { cell: NONE, seat: NONE, score: -Infinity };
-    loads.forEachHandover((cell, seat) => {
-      const worth = gain(cell, seat);
-      if (worth <= HANDOVER_COST || serviceS(cell, seat) < MIN_SERVICE_S) return;
-      const score =
-        worth + WORTH_PER_SECOND_IN_VIEW * (serviceS(cell, seat) - serviceS(cell, loads.seat[cell]));
-      if (score > best.score) Object.assign(best, { cell, seat, score });
-    });
-    if (best.cell === NONE) return loads.seat;
-    loads.move(best.cell, best.seat);
-  }
+  return () => {
+    loads.open();
+    for (const cell of orphansOf(plan)) {
+      const seats = plan.seatsInView(cell);
+      const scores = seats.map((seat) => gain(cell, seat) + WORTH_PER_SECOND_IN_VIEW * serviceS(cell, seat));
+      loads.move(cell, seats[scores.indexOf(Math.max(...scores))]);
+    }
+    for (;;) {
+      const best = { cell: NONE, seat: NONE, score: -Infinity };
+      loads.forEachHandover((cell, seat) => {
+        const worth = gain(cell, seat);
+        if (worth <= HANDOVER_COST) return;
+        const score =
+          worth + WORTH_PER_SECOND_IN_VIEW * (serviceS(cell, seat) - serviceS(cell, loads.seat[cell]));
+        if (score > best.score) Object.assign(best, { cell, seat, score });
+      });
+      if (best.cell === NONE) return loads.seat;
+      loads.move(best.cell, best.seat);
+    }
+  };
 };
 
 /** Largest first, each cell takes its share of its satellite's slots, on the beam with the most room. */
 export function fairShareRuns(plan: Plan): () => void {
   return () => {
     const budget = new SlotBudget(plan);
-    const freeSlots = plan.members.map(() => plan.beams * plan.slots);
     for (const cell of budget.turns()) {
       const { beam, run } = plan.roomiest(cell, plan.slots);
-      const length = Math.min(slotCount(run), Math.round(budget.shareOf(cell, freeSlots[plan.seat[cell]])));
+      const length = Math.min(slotCount(run), Math.round(budget.shareOf(cell)));
       if (length > 0) plan.place(cell, beam, runMask(firstSlot(run), length));
-      freeSlots[plan.seat[cell]] -= length;
       budget.pass(cell);
     }
     allocateServiceTime(plan);

@@ -1,6 +1,6 @@
 import type { NodeGraph } from "../gnn/task.js";
-import type { SeatLoads } from "./loads.js";
 import type { Plan } from "./plan.js";
+import type { SeatLoads } from "./seat-loads.js";
 
 export const NODE_FEATURES = 8;
 export const NEIGHBOURS = 5;
@@ -9,6 +9,11 @@ export const LINK_FEATURES = 3;
 /** Of order 1 for a pass of a few minutes, and bounded for a satellite that never sets. */
 export function serviceFeature(plan: Plan, cell: number, seat: number): number {
   return Math.min(3, plan.observation.remainingServiceS[cell * plan.seats + seat] / 100);
+}
+
+/** Bounded, so that a queue which grows without end stays within what training has seen. */
+function loadFeature(plan: Plan, mbit: number): number {
+  return Math.min(2.5, Math.log1p(mbit / plan.env.facts.nominalSlotMbit) / 2);
 }
 
 /** Cells, then seats. A cell attends to its highest satellites, and a satellite to its longest queues. */
@@ -36,8 +41,8 @@ export function revisitNodes(plan: Plan, loads: SeatLoads): NodeGraph {
     for (let place = 0; place < Math.min(NEIGHBOURS, inView.length); place++)
       link(cell, place, cell, inView[place]);
     const at = cell * NODE_FEATURES;
-    features[at + 1] = Math.log1p(backlogMbit[cell] / env.facts.nominalSlotMbit) / 2;
-    features[at + 2] = Math.log1p(env.facts.meanArrivalMbit[cell] / env.facts.nominalSlotMbit) / 2;
+    features[at + 1] = loadFeature(plan, backlogMbit[cell]);
+    features[at + 2] = loadFeature(plan, env.facts.meanArrivalMbit[cell]);
     features[at + 3] = Math.min(3, idleSlots[cell] / slots);
     features[at + 4] = Math.min(2, inView.length / 4);
   }

@@ -5,14 +5,15 @@ import type { Random } from "../../env/core/random.js";
 import { type EdgeGenerator, type GraphTask, type ScenarioChoice, STOP } from "../gnn/task.js";
 import { COMFORTABLE_USE } from "./fair-share.js";
 import { LINK_FEATURES, NEIGHBOURS, NODE_FEATURES, revisitNodes, serviceFeature } from "./graph-nodes.js";
-import { SeatLoads, SlotBudget } from "./loads.js";
 import { firstSlot, longestRun, Plan, runMask, slotCount } from "./plan.js";
 import { orphansOf } from "./satellites.js";
+import { SeatLoads } from "./seat-loads.js";
 import { allocateServiceTime } from "./service-time.js";
+import { SlotBudget } from "./slot-budget.js";
 
 /** The kinds of decision. */
 const [ATTACH, HAND_OVER, RUN] = [0, 1, 2];
-const SEAT_FEATURES = 12;
+const SEAT_FEATURES = 14;
 const RUN_FEATURES = 14;
 
 /** Keeps the sign and the small values, and tames the large. */
@@ -22,15 +23,12 @@ function squash(value: number): number {
 
 /** One epoch's decisions. */
 class RevisitDecisions {
-  private readonly loads: SeatLoads;
-
   constructor(
     private readonly plan: Plan,
+    private readonly loads: SeatLoads,
     private readonly generator: EdgeGenerator,
     private readonly teacher: RevisitAction | undefined,
-  ) {
-    this.loads = new SeatLoads(plan);
-  }
+  ) {}
 
   build(): RevisitAction {
     const { plan, loads } = this;
@@ -39,10 +37,8 @@ class RevisitDecisions {
     while (this.handOver());
     plan.assign(loads.seat);
     const budget = new SlotBudget(plan);
-    // [seats, beams] the slots that each satellite's own cells hold.
-    const held = new Int32Array(plan.seats * plan.beams);
     for (const cell of budget.turns()) {
-      this.chooseRun(cell, budget, held);
+      this.chooseRun(cell, budget);
       budget.pass(cell);
     }
     // Growing a run into slots that nobody took worsens no metric, so it needs no decision.
@@ -73,9 +69,11 @@ class RevisitDecisions {
     const { features } = generator;
     const serviceS = plan.observation.remainingServiceS[cell * plan.seats + seat];
     let at = generator.offer(cell, plan.cells + seat, this.teacher?.seat[cell] === seat);
-    features[at++] = 2 * loads.beamsGained(cell, seat);
-    features[at++] = squash(100 * loads.relief(cell, seat, COMFORTABLE_USE));
+    features[at++] = 4 * loads.beamsGained(cell, seat);
+    features[at++] = 8 * Math.tanh(5 * loads.relief(cell, seat, COMFORTABLE_USE));
+    features[at++] = 8 * Math.tanh(0.3 * loads.interferenceShed(cell, seat));
     features[at++] = squash(20 * loads.relief(cell, seat, 0));
+    features[at++] = Math.min(3, loads.interference(cell, seat));
     features[at++] = Math.min(3, loads.use[seat] + loads.useBy(cell, seat));
     features[at++] = Math.min(3, loads.cellCounts[seat] / (2 * plan.beams));
     features[at++] = serviceFeature(plan, cell, seat);
@@ -88,21 +86,19 @@ class RevisitDecisions {
   }
 
   /** Offers every length of run from the start of each beam's longest gap. */
-  private chooseRun(cell: number, budget: SlotBudget, held: Int32Array): void {
+  private chooseRun(cell: number, budget: SlotBudget): void {
     const { plan, generator } = this;
     const { beams, slots } = plan;
     const seat = plan.seat[cell];
     const gaps: number[] = [];
-    let freeSlots = beams * slots;
     let darkBeams = 0;
     for (let beam = 0; beam < beams; beam++) {
       gaps.push(longestRun(plan.free(cell, beam), slots));
-      freeSlots -= held[seat * beams + beam];
-      if (held[seat * beams + beam] === 0) darkBeams++;
+      if (budget.unlit[seat * beams + beam] === slots) darkBeams++;
     }
     const widest = Math.max(...gaps.map(slotCount));
     if (widest === 0) return;
-    const share = Math.min(widest, budget.shareOf(cell, freeSlots));
+    const share = Math.min(widest, budget.shareOf(cell));
     const need = plan.need[cell];
     const laterCells = budget.cellsLeft[seat] - 1;
     const taught = this.taughtRun(cell, gaps, widest);
@@ -111,8 +107,8 @@ class RevisitDecisions {
     const { features } = generator;
     for (let beam = 0; beam < beams; beam++) {
       const room = slotCount(gaps[beam]);
-      const isDark = held[seat * beams + beam] === 0;
-      const shadowed = slots - held[seat * beams + beam] - room;
+      const isDark = budget.unlit[seat * beams + beam] === slots;
+      const shadowed = budget.unlit[seat * beams + beam] - room;
       for (let length = 1; length <= room; length++) {
         let at = generator.offer(cell, plan.cells + seat, beam === taught?.beam && length === taught.length);
         features[at++] = length / slots;
@@ -135,7 +131,6 @@ class RevisitDecisions {
     let beam = 0;
     for (; length > slotCount(gaps[beam]); beam++) length -= slotCount(gaps[beam]);
     plan.place(cell, beam, runMask(firstSlot(gaps[beam]), length));
-    held[seat * beams + beam] += length;
   }
 
   /** The offer nearest to the teacher's run, which has grown since it was chosen and so may not be on offer. */
@@ -153,20 +148,30 @@ class RevisitDecisions {
 
 /** Features count in slots and seconds, so long epochs teach handovers, which short ones seldom show. */
 function drawScenario(random: Random): ScenarioChoice {
-  const epochMs = random.pick([120, 1000, 3000, 3000]);
+  const epochMs = random.pick([120, 1000, 3000, 3000, 6000]);
+  const beams = random.pick([2, 4, 4, 4, 4, 6]);
   return {
     scenario: "paper",
     set: {
       epochMs,
-      steps: 60,
-      "traffic.loadMbps": Math.round(random.uniform(15_000, 48_000)),
+      steps: 32,
+      beams,
+      slots: random.pick([10, 15, 15, 15, 20]),
+      "constellation.satellitesPerPlane": random.pick([20, 30, 30, 30, 70]),
+      "traffic.loadMbps": Math.round(beams * random.uniform(3000, 12_000)),
       "traffic.packetKbit": 5 * epochMs,
       "demand.seed": 1 + random.integer(1000),
-      "cells.rows": 4 + random.integer(4),
+      "demand.spread": random.pick([4, 4, 50]),
+      "cells.rows": 3 + random.integer(5),
+      "cells.spacingKm": random.pick([25, 35, 50, 50]),
       "sky.minElevationDeg": random.pick([35, 40, 40, 45]),
+      // Long epochs crowd the handovers together, so each must cost less.
+      "objective.handoverWeight": 3,
     },
   };
 }
+
+const FAST_SKY = { epochMs: 1000, steps: 60, "traffic.packetKbit": 5000 };
 
 export const beamRevisitGraph: GraphTask<RevisitView, RevisitObservation, RevisitAction> = {
   name: "gnn",
@@ -180,26 +185,38 @@ export const beamRevisitGraph: GraphTask<RevisitView, RevisitObservation, Revisi
   },
   recipe: {
     teacher: "fair-share",
-    imitationIterations: 300,
-    iterations: 400,
+    imitationIterations: 400,
+    iterations: 800,
     lanes: 4,
-    branchesPerLane: 2,
+    branchesPerLane: 3,
     samplesPerBranch: 4,
-    horizonSteps: 4,
+    horizonSteps: 3,
+    exploredSteps: 1,
     discount: 0.8,
-    decisionShare: 0.5,
-    imitationLearningRate: 0.005,
-    learningRate: 0.0003,
+    decisionShare: 0.7,
+    imitationLearningRate: 0.01,
+    learningRate: 0.001,
     entropyBonus: 0,
     drawScenario,
-    validation: [{ scenario: "paper-long", set: { epochMs: 1000, steps: 100, "traffic.packetKbit": 5000 } }],
+    validation: [
+      { scenario: "paper", set: FAST_SKY },
+      {
+        scenario: "paper",
+        set: { ...FAST_SKY, steps: 20, "cells.spacingKm": 30, "traffic.loadMbps": 40_000 },
+      },
+    ],
     validationEpisodes: 4,
+    // The revisit time alone would accept growing queues, and a handover of every cell in every epoch.
+    selectionValue: ({ handoversPerEpoch, backlogMbit }, value) =>
+      value * (1 + handoversPerEpoch / 2) * (1 + backlogMbit) ** 0.05,
   },
   createBuilder(env) {
     const plan = new Plan(env);
+    const loads = new SeatLoads(plan);
     return (observation, generator, teacherAction) => {
       plan.open(observation);
-      return new RevisitDecisions(plan, generator, teacherAction).build();
+      loads.open();
+      return new RevisitDecisions(plan, loads, generator, teacherAction).build();
     };
   },
 };

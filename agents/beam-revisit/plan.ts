@@ -41,6 +41,8 @@ export class Plan {
   readonly slots: number;
   readonly rule: OffAxisRule;
   observation!: RevisitObservation;
+  /** Rises whenever the satellites have moved. */
+  geometryVersion = 0;
   /** [cells] */
   readonly seat: Int32Array;
   readonly beam: Int32Array;
@@ -81,6 +83,7 @@ export class Plan {
   open(observation: RevisitObservation): void {
     this.observation = observation;
     if (!this.rule.update(observation.satelliteEcefKm)) return;
+    this.geometryVersion++;
     this.seat.fill(NONE);
     for (const list of [...this.rivals, ...this.members]) list.length = 0;
   }

@@ -5,8 +5,11 @@ import { anneal } from "../solvers/annealing.js";
 import { type Criterion, topsis } from "../solvers/topsis.js";
 import type { Plan } from "./plan.js";
 
-/** Gives every cell's seat, [cells]. `planRuns` fills `plan` with runs for the seats last assigned to it. */
-export type SatelliteStage = (plan: Plan, planRuns: () => void, random: Random) => Int32Array;
+/**
+ * Makes the function that gives every cell's seat, [cells]. `planRuns` fills `plan` with runs for the seats
+ * last assigned to it.
+ */
+export type SatelliteStage = (plan: Plan) => (planRuns: () => void, random: Random) => Int32Array;
 
 /** Scores the seats that a cell sees; the highest wins. `loadMbit` is [seats], without this cell. */
 type SeatScores = (plan: Plan, cell: number, seats: number[], loadMbit: Float64Array) => number[];
@@ -60,7 +63,7 @@ function chooseSeats(plan: Plan, movers: number[], scoresOf: SeatScores): Int32A
 
 /** Every cell chooses when a reallocation is due; in between, only those whose satellite has set. */
 function byRule(scoresOf: SeatScores): SatelliteStage {
-  return (plan) =>
+  return (plan) => () =>
     chooseSeats(plan, isReallocationDue(plan) ? [...plan.seat.keys()] : orphansOf(plan), scoresOf);
 }
 
@@ -84,7 +87,7 @@ export const topsisSeats = byRule((plan, cell, seats, loadMbit) => {
 });
 
 /** Algorithm 3: from the last epoch's satellites, anneals over single moves, each judged by a whole plan. */
-export const annealedSeats: SatelliteStage = (plan, planRuns, random) => {
+export const annealedSeats: SatelliteStage = (plan) => (planRuns, random) => {
   const orphans = orphansOf(plan);
   const initial = chooseSeats(plan, orphans, leastLoad);
   const isDue = isReallocationDue(plan);

@@ -96,8 +96,8 @@ export interface TrainingRecipe {
   /** The reward's metric on these picks the weights to keep. Keep them to a second or two in all. */
   validation: ScenarioChoice[];
   validationEpisodes: number;
-  /** Stands for the reward's metric when picking weights, to add a penalty for a long-run limit. */
-  selectionValue?(metrics: Metrics): number;
+  /** Stands for `value`, the reward's metric, when picking weights, to add a penalty for a long-run limit. */
+  selectionValue?(metrics: Metrics, value: number): number;
 }
 
 export interface GraphTask<View extends EnvView = EnvView, Observation = unknown, Action = unknown> {
