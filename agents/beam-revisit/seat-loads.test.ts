@@ -38,25 +38,29 @@ test("exposure follows moves and new skies, and counts the conflicts that the an
 });
 
 test("a handover promises a beam exactly when the matching of cells to beams can grow", () => {
-  const env = instantiate(beamRevisit, { set: { "cells.rows": 2, beams: 3, "cells.spacingKm": 150 } });
+  const env = instantiate(beamRevisit, { set: { "cells.rows": 4, "cells.spacingKm": 100 } });
   const random = new Random(0, "seats");
   const plan = new Plan(env);
   const loads = new SeatLoads(plan);
   const kinds = new Set<string>();
-  for (let seed = 0; seed < 10; seed++) {
+  for (let seed = 0; seed < 20; seed++) {
     const { observation } = env.reset({ seed });
     plan.open(observation);
     const most = mostLitBeams(observation.elevationDeg, plan.seats, plan.beams);
-    for (let trial = 0; trial < 30; trial++) {
-      observation.servingSeat.set(plan.seat.map((_, cell) => random.pick(plan.seatsInView(cell)) ?? -1));
+    observation.servingSeat.set(plan.seat.map((_, cell) => random.pick(plan.seatsInView(cell)) ?? -1));
+    for (let moves = 0, isDone = false; !isDone; moves++) {
+      expect(moves).toBeLessThan(50);
       loads.open();
-      let best = 0;
+      let best = { cell: -1, seat: -1, gain: 0 };
       loads.forEachHandover((cell, seat) => {
-        best = Math.max(best, loads.beamsGained(cell, seat));
+        const gain = loads.beamsGained(cell, seat);
+        if (gain > best.gain) best = { cell, seat, gain };
       });
       const lit = loads.cellCounts.reduce((sum, count) => sum + Math.min(plan.beams, count), 0);
-      expect(best > 0).toBe(lit < most);
-      kinds.add(best === 1 ? "direct" : best > 0 ? "chain" : "none");
+      isDone = best.gain === 0;
+      expect(isDone).toBe(lit === most);
+      kinds.add(isDone ? "none" : best.gain === 1 ? "direct" : "chain");
+      if (!isDone) observation.servingSeat[best.cell] = best.seat;
     }
   }
   expect([...kinds].sort()).toEqual(["chain", "direct", "none"]);
