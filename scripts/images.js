@@ -67,7 +67,7 @@ const IMAGES = {
   "beam-hopping.svg": () => lastFrame("BeamHopping-v0", "lyapunov", { steps: 20 }),
   "beam-revisit.svg": () => lastFrame("BeamRevisit-v0", "conflict-graph", { steps: 100 }),
   "beam-direction.svg": () => lastFrame("BeamDirection-v0", "matching-sca", { steps: 5 }),
-  "beam-placement.svg": () => lastFrame("BeamPlacement-v0", "density", { steps: 34 }),
+  "beam-placement.svg": () => lastFrame("BeamPlacement-v0", "density", { steps: 31 }),
   "replay.png": replayScreenshot,
 };
 

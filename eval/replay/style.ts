@@ -13,7 +13,7 @@ button:disabled { color: var(--muted); border-color: var(--rule); cursor: defaul
 .reels > .card { margin: 0; padding: 12px; }
 .reel figcaption { flex-wrap: wrap; gap: 0 10px; }
 .reel h3 { flex: 0 1 auto; }
-.totals { flex: 1; color: var(--muted); font-size: 13px; font-variant-numeric: tabular-nums; }
+.totals { flex: 1; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--muted); font-size: 13px; font-variant-numeric: tabular-nums; }
 .save { height: auto; padding: 0; border: 0; color: var(--accent); font-size: 12px; text-decoration: underline; }
 .panel, #legend { overflow: hidden; font-size: 12px; user-select: none; }
 .panel > svg, #legend > svg { display: block; }
@@ -23,5 +23,5 @@ button:disabled { color: var(--muted); border-color: var(--rule); cursor: defaul
 #tip { position: fixed; z-index: 2; width: max-content; max-width: min(320px, 90vw); padding: 6px 10px; color: #fff; background: #12263f; border-radius: 6px; font-size: 13px; white-space: pre-line; pointer-events: none; }
 #tip::first-line { font-weight: 650; }
 kbd { padding: 0 5px; background: #fff; border: 1px solid var(--rule); border-radius: 4px; font: inherit; white-space: nowrap; }
-@media (max-width: 600px) { .controls { gap: 6px; padding: 8px; } #clock { flex: 1 0 60%; } }
+@media (max-width: 600px) { .controls { gap: 6px; padding: 8px; } #clock { flex: 1 0 50%; } .reel h3 { flex: 1; } .totals { order: 1; flex: 0 0 100%; } }
 `;

@@ -10,6 +10,9 @@ import { badge, type Column, note, noticeList, provenance, renderPage, section, 
 import { drawIntervals, drawPlots, type Plot, suitedScale } from "./plots.js";
 import type { Report } from "./save.js";
 
+/** On a linear scale, an agent this many times worse than the best would squeeze the others together. */
+const LOG_SPAN = 5;
+
 /** The headline metric, its paired differences and the violations, for rows that each hold a result. */
 export function headlineColumns<Row>(
   evaluation: Evaluation,
@@ -82,7 +85,10 @@ function speedPlot(results: readonly AgentResult[], { name, label, better }: Met
     xLabel: "Median decision time (ms)",
     yLabel: label,
     xScale: "log",
-    yScale: suitedScale(points.map(({ y }) => y)),
+    yScale: suitedScale(
+      points.map(({ y }) => y),
+      LOG_SPAN,
+    ),
     points,
   };
 }
@@ -101,13 +107,16 @@ async function intervalCharts(evaluation: Evaluation, series: string[]): Promise
     label,
     rows: means,
     series,
-    scale: suitedScale(means.map(({ mean }) => mean)),
+    scale: suitedScale(
+      means.map(({ mean }) => mean),
+      LOG_SPAN,
+    ),
   });
   if (differences.length === 0) return [headline];
   const paired = await drawIntervals({
     id: "paired-difference",
     title: `Paired difference from ${bestHeuristic}`,
-    caption: `An agent to the ${better === "lower" ? "left" : "right"} of zero beats the best heuristic.`,
+    caption: `An agent to the ${better === "lower" ? "left" : "right"} of zero beats the best heuristic. A wide span is drawn on a log scale to each side.`,
     label: `Difference: ${label}`,
     rows: differences,
     series,

@@ -4,6 +4,9 @@ import { type Content, Markup, markup } from "../../env/render/markup.js";
 import { PACKAGE_VERSION } from "../version.js";
 import { PAGE_STYLE } from "./style.js";
 
+/** A table with more rows scrolls within the page. */
+const LONG_TABLE_ROWS = 40;
+
 export interface Page {
   /** Such as "Evaluation". */
   kind: string;
@@ -81,7 +84,7 @@ export function table<Row>(label: string, rows: readonly Row[], columns: readonl
     (row) =>
       markup`<tr>${columns.map((column) => markup`<td${align(column)}>${column.cell(row)}</td>`)}</tr>\n`,
   );
-  return markup`<div class="card scroll" role="region" aria-label="${label}" tabindex="0"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+  return markup`<div class="card scroll${rows.length > LONG_TABLE_ROWS && " long"}" role="region" aria-label="${label}" tabindex="0"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
 export function badge(tone: "good" | "bad" | "plain", text: string): Markup {

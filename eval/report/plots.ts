@@ -37,7 +37,7 @@ export interface Plot extends ChartHeading {
 }
 
 const SIZE = { width: 440, height: 250 };
-const WIDE_SIZE = { width: 900, height: 320 };
+const WIDE_SIZE = { width: 540, height: 240 };
 const FIT = { type: "fit-x", contains: "padding" };
 const SHAPES = [
   "circle",
@@ -57,10 +57,10 @@ const DASHES = [
 const REFERENCE_DASH = [5, 4];
 const NAME_LENGTH = 44;
 
-/** Log where the values are all above 0 and span a factor of 30 or more. */
-export function suitedScale(values: readonly number[]): Scale {
+/** Log where the values are all above 0 and span `factor` or more. */
+export function suitedScale(values: readonly number[], factor = 30): Scale {
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
-  return least > 0 && values.some((value) => value >= 30 * least) ? "log" : "linear";
+  return least > 0 && values.some((value) => value >= factor * least) ? "log" : "linear";
 }
 
 function distinct<Value>(values: readonly Value[]): Value[] {
@@ -226,9 +226,9 @@ export async function drawPlot(plot: Plot): Promise<Chart> {
   const isAlone = ({ series }: Point): boolean =>
     points.filter((other) => other.series === series).length === 1;
   const hasDots = kind === "line" || kind === "dots";
-  const dots = hasDots ? points.filter(({ series }) => !plot.references?.includes(series)) : [];
   const firsts = [...labels.keys()].flatMap((name) => points.find(({ series }) => series === name) ?? []);
   const isReference = ({ series }: Point): boolean => plot.references?.includes(series) ?? false;
+  const dots = hasDots ? points.filter((point) => !isReference(point)) : [];
   const line = (rows: Point[], interpolate: string): object[] =>
     layer(
       isJoined ? rows : [],

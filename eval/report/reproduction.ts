@@ -1,5 +1,6 @@
 // The report of `reproduce`.
 import { type Content, markup } from "../../env/render/markup.js";
+import { CATEGORY_COLOURS } from "../../env/render/palette.js";
 import { formatWithUnit } from "../figures.js";
 import type { ReproducedPaper, ReproductionRecord } from "../reproduce/run.js";
 import type { Claim } from "../reproduce/types.js";
@@ -29,7 +30,7 @@ const CLAIM_COLUMNS: Column<Claim>[] = [
 
 /** Some units are phrases, which must be free to wrap. */
 function figureCell(value: number, unit: string): Content {
-  return unit.length <= 8
+  return unit.length <= 3
     ? formatWithUnit(value, unit)
     : markup`${formatWithUnit(value, "")}<small class="unit">${unit}</small>`;
 }
@@ -40,7 +41,9 @@ function redrawFigures({ env, figures }: ReproducedPaper): Promise<Chart[]> {
     id: `${env}-${figure.id}`,
     caption: figure.published.length > 0 ? "Hollow diamonds mark the published values." : undefined,
   }));
-  return drawPlots(plots);
+  const series = [...new Set(figures.flatMap(({ points }) => points.map((point) => point.series)))];
+  // A series keeps its colour through the paper, if there are colours enough.
+  return drawPlots(plots, series.length <= CATEGORY_COLOURS.length ? series : undefined);
 }
 
 function holding(claims: readonly Claim[]): string {

@@ -31,9 +31,10 @@ figcaption h3 { flex: 1; }
 figcaption a { font-size: 12px; white-space: nowrap; }
 .picture { overflow-x: auto; }
 .picture > svg { display: block; width: 100%; height: auto; }
-.wide .picture > svg { max-width: 1100px; min-width: 640px; margin: 0 auto; }
+.wide .picture > svg { max-width: 800px; margin: 0 auto; }
 figure .note { margin: auto 0 0; padding-top: 6px; font-size: 12.5px; }
-.scroll { overflow: auto; padding: 0; max-height: 85vh; }
+.scroll { overflow: auto; padding: 0; }
+.scroll.long { max-height: 85vh; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { padding: 8px 12px; text-align: right; vertical-align: top; border-top: 1px solid #e9edf1; }
 thead th { position: sticky; top: 0; border: 0; background: #f9fafc; color: var(--muted); font-size: 12.5px; font-weight: 600; vertical-align: bottom; }
@@ -41,7 +42,7 @@ tbody tr:hover { background: #f5f9fc; }
 td { white-space: nowrap; }
 td small, th small { display: block; color: var(--muted); font-size: 12px; font-weight: 400; }
 .text { text-align: left; white-space: normal; }
-.prose { display: block; min-width: 230px; }
+.prose { display: block; min-width: 130px; }
 .unit { white-space: normal; }
 .name { font-weight: 600; white-space: nowrap; }
 .swatch { display: inline-block; width: 10px; height: 10px; margin-right: 7px; border-radius: 50%; }
@@ -53,5 +54,6 @@ summary { cursor: pointer; color: var(--accent); }
 .facts { display: grid; grid-template-columns: max-content 1fr; gap: 2px 16px; margin: 8px 0; font-size: 14px; }
 .facts dt { color: var(--muted); }
 .facts dd { margin: 0; }
-@media print { body { background: #fff; } .card { break-inside: avoid; } .scroll { max-height: none; } }
+@media (max-width: 600px) { table { font-size: 13px; } th, td { padding: 6px 5px; } .badge { padding: 1px 5px; font-size: 11.5px; } }
+@media print { body { background: #fff; } .card { break-inside: avoid; } .scroll.long { max-height: none; } }
 `;

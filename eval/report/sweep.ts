@@ -76,8 +76,8 @@ function curve(metric: MetricSpec, axis: Axis, held: string, slice: SweepPoint[]
   );
   const unit = UNITS.find(([suffix]) => suffix.test(axis.name))?.[1];
   return {
-    title: `${metric.label} by ${axis.name}`,
-    caption: `${held && `With ${held}. `}Means and 95% intervals; ${metric.better} is better.`,
+    title: held ? `${metric.label}, with ${held}` : metric.label,
+    caption: `Means and 95% intervals; ${metric.better} is better.`,
     kind: isNumeric ? "line" : "dots",
     xLabel: unit ? `${axis.name} (${unit})` : axis.name,
     yLabel: metric.label,
@@ -149,7 +149,14 @@ export async function sweepReport(sweep: SweepResult): Promise<Report> {
   };
   const html = renderPage({
     kind: "Sweep",
-    title: [env, ...axesOf(sweep).map(({ name }) => name)].join(", "),
+    title: [
+      env,
+      axesOf(sweep)
+        .map(({ name }) => name)
+        .join(" and "),
+    ]
+      .filter(Boolean)
+      .join(", by "),
     summary: `${counted(points.length, "point")}. At each, every agent plays ${facts.Episodes}.`,
     body: [
       noticeList([...new Set(points.flatMap((point) => point.evaluation.notices))]),
