@@ -32,7 +32,7 @@ test("any number of workers gives the same results, which the recorded command r
   const words = ["eval", "--users", "my towns.csv", ..."--at -33.9,-70.7 --steps 20 --episodes 3".split(" ")];
   const first = await startProcess(
     process.execPath,
-    [`${DIST}/cli/main.js`, ...words, "--json", "--workers", "3"],
+    [`${DIST}/cli/main.js`, ...words, "--json", "--no-report", "--workers", "3"],
     cwd,
   ).ended;
   const threaded = documentOf(first);
@@ -46,7 +46,7 @@ test("any number of workers gives the same results, which the recorded command r
   expect(threaded.notices.length).toBeGreaterThan(0);
   for (const notice of threaded.notices) expect(first.stderr.split(notice)).toHaveLength(2);
 
-  const line = `${threaded.command.replace("beamgym", `"${process.execPath}" "${DIST}/cli/main.js"`)} --workers 1 --json`;
+  const line = `${threaded.command.replace("beamgym", `"${process.execPath}" "${DIST}/cli/main.js"`)} --workers 1 --json --no-report`;
   const inline = documentOf(await startProcess("sh", ["-c", line], cwd).ended);
   expect(withoutTimes(inline)).toEqual(withoutTimes(threaded));
 
@@ -59,7 +59,7 @@ test("any number of workers gives the same results, which the recorded command r
 
 test("a table is printed, and a second run does not overwrite the first", async () => {
   const cwd = temporaryFolder();
-  const line = "eval --agents random --steps 2 --episodes 1 --out run";
+  const line = "eval --agents random --steps 2 --episodes 1 --out run --no-report";
   expect((await beamgym(line, cwd)).stdout).toMatch(/agent +latencyMs +violations[\s\S]*\nrandom +\d/);
   const before = readFileSync(join(cwd, "run", "results.json"), "utf8");
   expect(await beamgym(`${line} --seed 1`, cwd)).toMatchObject({
@@ -76,7 +76,7 @@ test.each([1, 2])("users' environments and agents run on %i workers, and may pri
     "faulty.mjs":
       'export default () => ({ reset(seed) { if (seed > 1) throw new Error("no luck"); }, act: () => [0] });',
   });
-  const line = `eval --import dice.mjs --env Dice-v0 --episodes 4 --workers ${workers} --json --agents`;
+  const line = `eval --import dice.mjs --env Dice-v0 --episodes 4 --workers ${workers} --json --no-report --agents`;
   const ended = await beamgym(`${line} ./copy.mjs,random`, cwd);
   expect(documentOf(ended)).toMatchObject({
     bestHeuristic: "random",

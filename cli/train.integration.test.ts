@@ -30,7 +30,9 @@ test("two workers train the weights that one does, and the folder is then an age
   expect(savedRun(join(cwd, "run"))).toEqual(await unbrokenRun(5));
   expect(readdirSync(join(cwd, "run")).sort()).toEqual(["checkpoint.json", "curves.html", "log.csv"]);
 
-  const { results } = documentOf(await beamgym(`eval ${SCENARIO} --agents run --episodes 1 --json`, cwd));
+  const { results } = documentOf(
+    await beamgym(`eval ${SCENARIO} --agents run --episodes 1 --json --no-report`, cwd),
+  );
   expect(results).toMatchObject([{ agent: "run", violations: 0 }]);
   for (const [line, message] of [
     [TRAIN, /^error: run already has a checkpoint.json.*--resume.*\n$/],

@@ -25,7 +25,7 @@ function comparable(result: unknown) {
 }
 
 function local() {
-  localResult ??= beamgym("sweep sweep.yaml --workers 1 --json", temporaryFolder(FILES))
+  localResult ??= beamgym("sweep sweep.yaml --workers 1 --json --no-report", temporaryFolder(FILES))
     .then(documentOf)
     .then(comparable);
   return localResult;
@@ -37,7 +37,7 @@ function startWorker(url: string, dist = DIST) {
 }
 
 function startSweep(cwd: string, ...flags: string[]) {
-  return startBeamgym(["sweep", "sweep.yaml", "--json", "--out", "out", ...flags], cwd);
+  return startBeamgym(["sweep", "sweep.yaml", "--json", "--no-report", "--out", "out", ...flags], cwd);
 }
 
 function finishedJobs(cwd: string): number {
