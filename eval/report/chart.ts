@@ -23,7 +23,7 @@ export interface Chart extends ChartHeading {
 const CONFIG: Config = {
   font: FONT,
   background: "#fff",
-  padding: 6,
+  padding: { left: 6, top: 6, right: 16, bottom: 6 },
   // Descriptions of single marks would put users' names into Vega's expressions, and double the size.
   aria: false,
   view: { stroke: null },

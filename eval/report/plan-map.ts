@@ -50,7 +50,8 @@ export function planMap(plan: Plan): Chart {
   const basemap = projection.basemap(1.1 * AREA_UNITS, 3);
   const stage = { kmPerUnit: projection.kmPerUnit, areaRadius: 0 };
   const sheet = openSheet({ stage }, BOX, { x: 0, y: 0, radius: 1.06 * AREA_UNITS });
-  const mostSlots = positions.reduce((most, { slots }) => Math.max(most, slots), 1);
+  // Even, so that the legend's middle is a whole number.
+  const mostSlots = positions.reduce((most, { slots }) => Math.max(most, slots + (slots % 2)), 2);
   const paint = (share: number): Content =>
     markup`fill="${rampColour(0.15 + 0.6 * share)}" fill-opacity=".6"`;
   const numbered = positions.map((position, index) => ({ ...position, index }));

@@ -138,7 +138,6 @@ function positionEncoding(plot: Plot, all: readonly Point[]): { x: object; y: ob
   const isBanded = plot.kind === "bar" || all.some(({ x }) => typeof x === "string");
   const categories = distinct(all.map(({ x }) => `${x} `));
   const isCrowded = categories.length * Math.max(...categories.map(({ length }) => length)) > 56;
-  const hasDots = plot.kind === "line" || plot.kind === "dots";
   const x = isBanded
     ? {
         type: "nominal",
@@ -150,7 +149,7 @@ function positionEncoding(plot: Plot, all: readonly Point[]): { x: object; y: ob
         plot.xLabel,
         all.map((point) => Number(point.x)),
         plot.xScale,
-        { nice: false, reverse: plot.reverseX, ...(hasDots && { padding: 14 }) },
+        { nice: false, reverse: plot.reverseX, ...(plot.kind !== "curve" && { padding: 14 }) },
       );
   const y = numberAxis(plot.yLabel, extentsOf(all), plot.yScale, { zero: plot.kind === "bar" });
   return { x: { field: "x", ...x }, y: { field: "y", ...y }, isBanded };
