@@ -10,6 +10,7 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   hopping: async () => (await import("./beam-hopping.js")).benchBeamHopping(),
   revisit: async () => (await import("./beam-revisit.js")).benchBeamRevisit(),
   workers: async () => (await import("./workers.js")).benchWorkers(),
+  direction: async () => (await import("./beam-direction.js")).benchBeamDirection(),
   python: async () => (await import("./python.js")).benchPython(),
 };
 

@@ -28,8 +28,19 @@ function createBuilder(env: DirectionView): GraphBuilder<DirectionObservation, D
   };
 }
 
+/** Three in four are presets. Short episodes of unequal lengths keep the lanes varied and out of step. */
 function drawScenario(random: Random): ScenarioChoice {
-  return { scenario: random.pick(["paper", "paper", "dense", "clusters"]), set: { steps: 24 } };
+  const steps = random.pick([16, 24]);
+  if (random.next() < 0.75) return { scenario: random.pick(["paper", "dense", "clusters"]), set: { steps } };
+  const set = {
+    steps,
+    alpha: random.pick([0.2, 0.5, 1]),
+    "users.count": random.pick([12, 30, 80]),
+    "users.clusters": random.pick([0, 2, 8]),
+    "satellites.beams": random.pick([2, 4, 7]),
+    "spectrum.maxPerUser": random.pick([3, 6, 20]),
+  };
+  return { scenario: "paper", set };
 }
 
 export const beamDirectionGraph: GraphTask<DirectionView, DirectionObservation, DirectionAction> = {
@@ -44,20 +55,20 @@ export const beamDirectionGraph: GraphTask<DirectionView, DirectionObservation, 
   },
   recipe: {
     teacher: "greedy",
-    imitationIterations: 60,
+    imitationIterations: 36,
     iterations: 300,
     lanes: 8,
-    branchesPerLane: 2,
+    branchesPerLane: 1,
     samplesPerBranch: 6,
     horizonSteps: 1,
     discount: 0,
     decisionShare: 1,
     imitationLearningRate: 0.01,
-    learningRate: 0.002,
+    learningRate: 0.004,
     entropyBonus: 0,
     drawScenario,
     validation: ["paper", "dense", "clusters"].map((scenario) => ({ scenario, set: { steps: 16 } })),
-    validationEpisodes: 4,
+    validationEpisodes: 3,
   },
   createBuilder,
 };

@@ -1,13 +1,16 @@
 // What a set of beam directions is worth before any subchannel is assigned.
 //
-// A beam's users take their full number of subchannels in order of strength, as Algorithm 2 gives them.
-// Which ones is not known yet, so each other beam interferes in proportion to its share in use.
+// A beam's users take their full number of subchannels in order of strength, as Algorithm 2 gives them,
+// or after `favourNeed` in order of worth. Which ones is not known yet, so each other beam interferes in
+// proportion to its share in use.
 import { NONE } from "../../env/beam-direction/types.js";
 import { shannonEfficiency } from "../../env/physics/link.js";
 import type { Slot } from "./slot.js";
 
 /** A beam reaches a user who hears at least this share of its peak: the Bessel pattern's main lobe. */
 const REACH_SHARE = 1e-3;
+/** In nats a hertz. Near it, worth rises with need × log SINR, and so with need^this × SINR. */
+const TYPICAL_EFFICIENCY = 4;
 
 export class Outlook {
   /** [users] subchannels held, noise plus expected interference, rate and its worth. Set by `evaluate`. */
@@ -18,8 +21,10 @@ export class Outlook {
   /** [beams] the share of subchannels in use. */
   readonly load: Float64Array;
   /** [users] what each hears of its own beam, times that beam's load. */
-  private readonly ownLeak: Float64Array;
-  /** [beams, places] each beam's strongest users, in order, and [beams] how many it has. */
+  readonly ownLeak: Float64Array;
+  /** [users] the factor on each one's strength, when a beam's users are ranked. */
+  private readonly favour: Float64Array;
+  /** [beams, places] each beam's first users, in order, and [beams] how many it has. */
   private readonly ranked: Int32Array;
   private readonly counts: Int32Array;
   private readonly places: number;
@@ -33,6 +38,7 @@ export class Outlook {
       { length: 5 },
       () => new Float64Array(users),
     );
+    this.favour = new Float64Array(users).fill(1);
     this.load = new Float64Array(beams);
     this.places = Math.ceil(slot.subchannels / slot.maxPerUser);
     this.ranked = new Int32Array(beams * this.places);
@@ -59,6 +65,13 @@ export class Outlook {
         this.reachStart[++aim] = count;
       }
     }
+  }
+
+  /** From now on, ranks a beam's users by what serving them is worth in the present slot. */
+  favourNeed(): void {
+    const { slot, favour } = this;
+    for (let user = 0; user < slot.users; user++)
+      favour[user] = slot.worth(user, slot.maxPerUser * TYPICAL_EFFICIENCY) ** TYPICAL_EFFICIENCY;
   }
 
   /** The total worth of these directions. It aims the slot at them. */
@@ -141,7 +154,7 @@ export class Outlook {
   }
 
   private shareSubchannels(powerW: Float64Array): void {
-    const { slot, ranked, counts, places, share, load } = this;
+    const { slot, ranked, counts, places, share, load, favour } = this;
     const { beamOf, ownSnrPerW, maxPerUser, subchannels } = slot;
     const { minSinr } = slot.env.facts;
     counts.fill(0);
@@ -152,8 +165,10 @@ export class Outlook {
       const first = beam * places;
       let place = counts[beam];
       if (place < places) counts[beam]++;
-      for (; place > 0 && ownSnrPerW[ranked[first + place - 1]] < ownSnrPerW[user]; place--) {
-        if (place < places) ranked[first + place] = ranked[first + place - 1];
+      for (const claim = favour[user] * ownSnrPerW[user]; place > 0; place--) {
+        const rival = ranked[first + place - 1];
+        if (favour[rival] * ownSnrPerW[rival] >= claim) break;
+        if (place < places) ranked[first + place] = rival;
       }
       if (place < places) ranked[first + place] = user;
     }
