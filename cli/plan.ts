@@ -31,7 +31,7 @@ export function addPlanCommand(program: Command): void {
     .option("--beams <n>", "positions lit at once (default: 4)", integerIn(1, 1024))
     .option(
       "--solver <name>",
-      "density, p-center, user-grouping, ics, radius-search, exact, gnn, a checkpoint or a module",
+      "density, p-center, user-grouping, ics, radius-search, greedy, exact, gnn, a checkpoint or a module",
       "density",
     )
     .option(

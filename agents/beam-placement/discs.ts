@@ -1,7 +1,7 @@
 // What all ways of covering users with discs share.
 import { arcKm, chordOf, squaredChord } from "../../env/beam-placement/sphere.js";
 import type { Footprint, Position } from "../../env/beam-placement/types.js";
-import { vectorAt } from "../../env/physics/geometry.js";
+import { normalize, type Vec3, vectorAt } from "../../env/physics/geometry.js";
 import { type Circle, enclosingCircle } from "../solvers/enclosing-circle.js";
 import { PointIndex } from "../solvers/point-index.js";
 
@@ -29,6 +29,12 @@ export function positionFrom(problem: DiscProblem, { centre, chord }: Circle, us
 export function tighten(problem: DiscProblem, position: Position): Position {
   const circle = enclosingCircle(problem.up, position.users);
   return circle.chord <= widestChord(problem) ? positionFrom(problem, circle, position.users) : position;
+}
+
+/** Two directions along the ground at a point of the unit sphere, at right angles. */
+export function tangentsAt([x, y, z]: Vec3): [Vec3, Vec3] {
+  const first = normalize(Math.abs(z) < 0.9 ? [-y, x, 0] : [0, -z, y]);
+  return [first, [y * first[2] - z * first[1], z * first[0] - x * first[2], x * first[1] - y * first[0]]];
 }
 
 /** Rows of a flat [rows, 3] array. */

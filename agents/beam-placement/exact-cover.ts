@@ -1,12 +1,20 @@
 // The fewest positions: a set cover over the widest discs that pass through pairs of users.
 import { chordOf, squaredChord } from "../../env/beam-placement/sphere.js";
 import type { Position } from "../../env/beam-placement/types.js";
-import { dot, normalize, type Vec3, vectorAt } from "../../env/physics/geometry.js";
+import { dot, type Vec3, vectorAt } from "../../env/physics/geometry.js";
 import type { MilpSolver } from "../solvers/milp.js";
 import { PointIndex } from "../solvers/point-index.js";
 import { maximalSets, solveCover } from "../solvers/set-cover.js";
 import { coverByDensity, sparsestFirst } from "./density.js";
-import { type DiscProblem, leaderGroups, MARGIN_KM, pickRows, tighten, widestChord } from "./discs.js";
+import {
+  type DiscProblem,
+  leaderGroups,
+  MARGIN_KM,
+  pickRows,
+  tangentsAt,
+  tighten,
+  widestChord,
+} from "./discs.js";
 
 /** Users summed over all candidate discs. A larger program would fill the memory and prove nothing. */
 const MAX_ENTRIES = 10_000_000;
@@ -46,13 +54,7 @@ function components(up: Float64Array, reach: number): number[][] {
 /** Swings a disc about a user on its rim, and gives its centre wherever it holds locally the most users. */
 function swingAbout(up: Float64Array, pivot: number, near: readonly number[], radiusRad: number): Vec3[] {
   const point = vectorAt(up, pivot);
-  const [x, y, z] = point;
-  const first = normalize(Math.abs(z) < 0.9 ? [-y, x, 0] : [0, -z, y]);
-  const second: Vec3 = [
-    y * first[2] - z * first[1],
-    z * first[0] - x * first[2],
-    x * first[1] - y * first[0],
-  ];
+  const [first, second] = tangentsAt(point);
   const events: { angle: number; isEntry: boolean }[] = [];
   for (const user of near) {
     const chord = Math.sqrt(squaredChord(point, up, user));

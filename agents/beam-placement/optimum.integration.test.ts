@@ -24,7 +24,6 @@ test.each([
           observation = env.step(agent.act(observation) as any).observation;
         sum += observation.positions[0];
       }
-      console.log(name, count, sum / 20);
       expect(Math.abs(sum / 20 - expected[at])).toBeLessThan(TWO_MEANS_TOLERANCE);
     }
   },

@@ -41,11 +41,8 @@ export class Scene {
     return isSame(this.userKm, userKm) && isSame(this.demandMbit, demandMbit);
   }
 
-  placedDiscs({ positions, centreKm, radiusKm }: PlacementObservation): Footprint[] {
-    return Array.from({ length: positions[0] }, (_, at) => ({
-      centre: this.map.toSphere(centreKm[2 * at], centreKm[2 * at + 1]),
-      radiusKm: radiusKm[at],
-    }));
+  placedDisc({ centreKm, radiusKm }: PlacementObservation, at: number): Footprint {
+    return { centre: this.map.toSphere(centreKm[2 * at], centreKm[2 * at + 1]), radiusKm: radiusKm[at] };
   }
 
   placing({ centre, radiusKm, users }: Position): PlacementAction {

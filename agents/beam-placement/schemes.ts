@@ -71,21 +71,25 @@ function coverForFewestSlots(problem: PlacementProblem): Position[] {
   return best.positions;
 }
 
-function heuristic(
-  description: string,
+function schemeOf(
   cover: (problem: PlacementProblem) => Position[],
   hop: (problem: HoppingProblem) => Pattern = hopByPriority,
-): SchemeDefinition {
-  const scheme: Scheme = {
+): Scheme {
+  return {
     cover: (problem) => ({ positions: cover(problem) }),
     hop: (problem) => ({ pattern: hop(problem) }),
   };
-  return { description, load: () => scheme };
+}
+
+function heuristic(description: string, ...parts: Parameters<typeof schemeOf>): SchemeDefinition {
+  return { description, load: () => schemeOf(...parts) };
 }
 
 function coverAsPaper(problem: DiscProblem): Position[] {
   return removeDuplicates(problem, coverByDensity(problem));
 }
+
+export const PAPER_SCHEME = schemeOf(coverAsPaper);
 
 export const SCHEMES: Record<string, SchemeDefinition> = {
   density: heuristic(

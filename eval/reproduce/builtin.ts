@@ -1,5 +1,6 @@
 import { beamDirectionReproduction } from "./beam-direction.js";
 import { beamHoppingReproduction } from "./beam-hopping.js";
+import { beamPlacementReproduction } from "./beam-placement.js";
 import { beamRevisitReproduction } from "./beam-revisit.js";
 import type { Reproduction } from "./types.js";
 
@@ -8,4 +9,5 @@ export const REPRODUCTIONS: readonly Reproduction[] = [
   beamHoppingReproduction,
   beamRevisitReproduction,
   beamDirectionReproduction,
+  beamPlacementReproduction,
 ];
