@@ -64,7 +64,7 @@ export class LaneRunner {
   ) {
     this.stages = new RecentCache(2 * settings.lanes);
     this.tape = new Tape(task.shape);
-    this.recorder = new Recorder(network, this.tape, settings.decisionShare);
+    this.recorder = new Recorder(network, this.tape, settings.decisionShare, task.recipe.kindShares);
     this.decoder = new Decoder(network);
   }
 

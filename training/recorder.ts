@@ -18,6 +18,7 @@ export class Recorder extends Decoder {
     network: Network,
     private readonly tape: Tape,
     private readonly decisionShare: number,
+    private readonly kindShares: readonly number[] = [],
   ) {
     super(network);
   }
@@ -46,7 +47,8 @@ export class Recorder extends Decoder {
     const chosen = this.imitating ? this.likeliestTaught() : this.sample(mayStop, addLogit, best);
     // The teacher offers no guidance here, so there is nothing to learn.
     if (chosen === STOP && !mayStop) return best;
-    if ((mayStop || this.offers > 1) && this.random.next() < this.decisionShare) this.record(chosen, mayStop);
+    const share = this.decisionShare * (this.kindShares[this.kind] ?? 1);
+    if ((mayStop || this.offers > 1) && this.random.next() < share) this.record(chosen, mayStop);
     return chosen;
   }
 

@@ -88,6 +88,8 @@ export interface TrainingRecipe {
   discount: number;
   /** The share of decisions, drawn at random, that enter the gradient. */
   decisionShare: number;
+  /** [kinds] a factor on that share, for a kind of decision that is frequent and teaches little. By default, 1. */
+  kindShares?: readonly number[];
   imitationLearningRate: number;
   learningRate: number;
   entropyBonus: number;
