@@ -1,14 +1,7 @@
 import { composeHoppingAgent } from "../agents/beam-hopping/compose.js";
 import { beamHopping } from "../env/beam-hopping/definition.js";
 import { instantiate } from "../env/core/registry.js";
-
-interface Row {
-  what: string;
-  measured: number;
-  unit: string;
-  target?: string;
-  met?: boolean;
-}
+import { atLeast, type Measurement } from "./measure.js";
 
 interface Timing {
   stepMs: number;
@@ -55,7 +48,7 @@ async function time(scenario: string, epochs: number, set: Record<string, unknow
   return { stepMs, decisionMs, speedUp: env.facts.epochMs / (stepMs + decisionMs), arraysMb };
 }
 
-function costRows(size: string, { stepMs, decisionMs, arraysMb }: Timing): Row[] {
+function costRows(size: string, { stepMs, decisionMs, arraysMb }: Timing): Measurement[] {
   return [
     { what: `BeamHopping-v0 step, ${size}`, measured: stepMs, unit: "ms" },
     { what: `BeamHopping-v0 lyapunov decision, ${size}`, measured: decisionMs, unit: "ms" },
@@ -63,22 +56,12 @@ function costRows(size: string, { stepMs, decisionMs, arraysMb }: Timing): Row[]
   ];
 }
 
-function speedRow(what: string, { speedUp }: Timing, least: number): Row {
-  return {
-    what,
-    measured: speedUp,
-    unit: "× simulated time",
-    target: `at least ${least}`,
-    met: speedUp >= least,
-  };
-}
-
-export async function benchBeamHopping(): Promise<Row[]> {
+export async function benchBeamHopping(): Promise<Measurement[]> {
   const paper = await time("paper", 3000);
   const sharing = await time("paper-sharing", 250);
   return [
-    speedRow("BeamHopping-v0 with lyapunov", paper, 100),
-    speedRow("BeamHopping-v0 with lyapunov and sharing", sharing, 10),
+    atLeast("BeamHopping-v0 with lyapunov", paper.speedUp, "× simulated time", 100),
+    atLeast("BeamHopping-v0 with lyapunov and sharing", sharing.speedUp, "× simulated time", 10),
     ...costRows("20 cells, 1,200 satellites", paper),
     ...costRows("200 cells", await time("paper", 250, TEN_TIMES_CELLS)),
     ...costRows("12,000 satellites", await time("paper", 1000, TEN_TIMES_SATELLITES)),

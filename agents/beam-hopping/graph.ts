@@ -127,8 +127,8 @@ export const beamHoppingGraph: GraphTask<HoppingView, HoppingObservation, Hoppin
   shape: SHAPE,
   recipe: {
     teacher: "lookahead",
-    imitationIterations: 500,
-    iterations: 600,
+    imitationIterations: 400,
+    iterations: 450,
     lanes: 8,
     branchesPerLane: 1,
     samplesPerBranch: 4,

@@ -38,7 +38,7 @@ export class SeatChoices extends Assignment {
     const { work } = this.farthest;
     for (const cell of this.orphans().sort((a, b) => work[b] - work[a])) {
       const seats = this.seatsInView(cell);
-      const offers = seats.map((seat) => this.placement(cell, seat, taught));
+      const offers = seats.map((seat) => this.placement(cell, seat));
       addGapToBest(offers, 0);
       this.seatCell(cell, seats[choose(PLACE, offers, false)]);
     }
@@ -68,7 +68,11 @@ export class SeatChoices extends Assignment {
     return Math.min(1, epochs / this.farthest.epochs);
   }
 
-  private placement(cell: number, seat: number, taught?: Int32Array): Offer {
+  /**
+   * Every placement agrees, so the rule's is taught, and the moves that follow lead to the taught seats. Teaching
+   * the final seat here would ask the network to guess those moves, and would never show it one.
+   */
+  private placement(cell: number, seat: number): Offer {
     const { farthest, observation } = this;
     const [nearest] = this.projections;
     const link = cell * this.loadMbit.length + seat;
@@ -81,13 +85,7 @@ export class SeatChoices extends Assignment {
       observation.elevationDeg[link] / 90,
       observation.slotMbit[link] > 0 ? 1 : 0,
     ];
-    return {
-      from: cell,
-      to: this.seat.length + seat,
-      features,
-      ruleScore: slack,
-      agrees: taught?.[cell] === seat,
-    };
+    return { from: cell, to: this.seat.length + seat, features, ruleScore: slack, agrees: true };
   }
 
   /** A handover by choice needs allowance left, so no choice of edges can break the long-run limit. */

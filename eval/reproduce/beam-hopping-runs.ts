@@ -46,9 +46,9 @@ export async function runStages(label: string, experiment: Experiment, stages: H
   return { label, episodes: samples.get(epochs) ?? [], curve, metrics: curve[curve.length - 1].metrics };
 }
 
-/** By how many percent `run` has less backlog than `baseline`. */
-export function backlogCut(run: Run, baseline: Run): number {
-  return 100 * (1 - run.metrics.backlogMbit / baseline.metrics.backlogMbit);
+/** By how many percent `run` has less of a metric than `baseline`. */
+export function cut(run: Run, baseline: Run, metric = "backlogMbit"): number {
+  return 100 * (1 - run.metrics[metric] / baseline.metrics[metric]);
 }
 
 export function labelOf(metric: string): string {

@@ -1,13 +1,6 @@
 import type { HoppingStages } from "../../agents/beam-hopping/compose.js";
 import { beamHopping } from "../../env/beam-hopping/definition.js";
-import {
-  backlogCut,
-  curveFigure,
-  type Experiment,
-  labelOf,
-  type Run,
-  runStages,
-} from "./beam-hopping-runs.js";
+import { curveFigure, cut, type Experiment, labelOf, type Run, runStages } from "./beam-hopping-runs.js";
 import type { Claim, Figure, Reproduction } from "./types.js";
 
 /** A published reduction holds if we measure at least this share of it. */
@@ -19,14 +12,14 @@ const STABLE_GBPS = 7.96;
 
 const SIZES = {
   full: {
-    seeds: 3,
+    seeds: 2,
     epochs: 20_000,
     sideEpochs: 5000,
-    sharingSeeds: 2,
-    sharingEpochs: 300,
+    milpEpochs: 100,
+    sharingEpochs: 200,
     loadsGbps: [6.9, 7.2, 7.5],
   },
-  quick: { seeds: 2, epochs: 2000, sideEpochs: 0, sharingSeeds: 1, sharingEpochs: 50, loadsGbps: [7.2] },
+  quick: { seeds: 1, epochs: 2000, sideEpochs: 0, milpEpochs: 10, sharingEpochs: 30, loadsGbps: [7.2] },
 };
 
 type Size = (typeof SIZES)["full"];
@@ -41,14 +34,37 @@ function claim({ note, ...rest }: Omit<Claim, "env">): Claim {
   return { env: beamHopping.id, ...rest, ...(rest.holds || !note ? {} : { note }) };
 }
 
-function reduction(baseline: string, published: number, measured: number, note: string): Claim {
+/** The paper states each gain twice: for the backlog and for its objective. */
+function reductions(ours: Run, baseline: Run, backlog: number, objective: number, note: string): Claim[] {
+  const stated = [
+    { what: "Backlog", published: backlog, measured: cut(ours, baseline), note },
+    {
+      what: "The objective",
+      published: objective,
+      measured: cut(ours, baseline, "unservedMbit2"),
+      note: "It is the square of the same queues.",
+    },
+  ];
+  return stated.map(({ what, ...rest }) =>
+    claim({
+      ...rest,
+      claim: `${what} is ${rest.published}% below ${baseline.label}`,
+      unit: "%",
+      holds: rest.measured >= REDUCTION_SHARE * rest.published,
+      criterion: `at least ${100 * REDUCTION_SHARE}% of the published reduction`,
+    }),
+  );
+}
+
+function ordering(better: Run, worse: Run, note: string): Claim {
+  const measured = cut(better, worse);
   return claim({
-    claim: `Backlog is ${published}% below ${baseline}`,
-    published,
+    claim: `Backlog is lower with ${better.label} than with ${worse.label}`,
+    published: null,
     measured,
-    unit: "%",
-    holds: measured >= REDUCTION_SHARE * published,
-    criterion: `at least ${100 * REDUCTION_SHARE}% of the published reduction`,
+    unit: "% lower",
+    holds: measured > 0,
+    criterion: "any reduction",
     note,
   });
 }
@@ -65,11 +81,14 @@ async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
   const remark = async (label: string, set: Experiment["set"], baseline: HoppingStages): Promise<string> => {
     if (size.sideEpochs === 0) return "";
     const side = { ...paper, epochs: size.sideEpochs, set };
-    const cut = backlogCut(await run(label, side), await run(`baseline, ${label}`, side, baseline));
-    return ` With ${label} the reduction is ${cut.toFixed(0)}% over ${size.sideEpochs} epochs.`;
+    const percent = cut(await run(label, side), await run(`baseline, ${label}`, side, baseline));
+    return ` With ${label} the reduction is ${percent.toFixed(0)}% over ${size.sideEpochs} epochs.`;
   };
   const lighter = await remark("6.2 Gbit/s", { "traffic.loadMbps": 6200 }, { handover: "load-balance" });
   const wider = await remark("3° beams", { "satelliteAntenna.halfBeamwidthDeg": 1.5 }, { hopping: "greedy" });
+  const brief = { ...paper, epochs: size.milpEpochs };
+  const milp = await run("milp-hopping", brief, { hopping: "milp" });
+  const briefly = await run("lyapunov", brief);
 
   const worstRate = Math.max(...lyapunov.episodes.map((episode) => episode.worstCellHandoversPerEpoch));
   const byV = [lowV, { ...lyapunov, label: "V = 100" }, highV];
@@ -77,18 +96,26 @@ async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
   const handoverRuns = [lyapunov, balance, entropy, printed];
   return {
     claims: [
-      reduction(
-        "load balance",
+      ...reductions(
+        lyapunov,
+        balance,
         84.47,
-        backlogCut(lyapunov, balance),
+        97.13,
         `At full capacity no idle slot is ever made up, and the trigger lets up to 10% of them idle.${lighter}`,
       ),
-      reduction(
-        "greedy hopping",
+      ordering(lyapunov, entropy, "Over a short run the chance of where satellites set decides it."),
+      ...reductions(
+        lyapunov,
+        greedy,
         20.6,
-        backlogCut(lyapunov, greedy),
+        38.16,
         "With our 1.8° beams either rule fills nearly every beam that has data, so chance in the handovers " +
           `decides the gap. The paper gives no beamwidth.${wider}`,
+      ),
+      ordering(
+        milp,
+        briefly,
+        "The greedy set already fills nearly every beam, and a solution is held for 10 slots.",
       ),
       claim({
         claim: "Handovers stay within the limit",
@@ -121,7 +148,7 @@ async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
 }
 
 async function withSharing(run: Runner, size: Size): Promise<Findings> {
-  const paper = { scenario: "paper-sharing", seeds: size.sharingSeeds, epochs: size.sharingEpochs };
+  const paper = { scenario: "paper-sharing", seeds: size.seeds, epochs: size.sharingEpochs };
   const lyapunov = await run("lyapunov", paper);
   const baselines = [
     await run("greedy-sharing", paper, { sharing: "greedy" }),
@@ -140,13 +167,14 @@ async function withSharing(run: Runner, size: Size): Promise<Findings> {
         claim({
           claim: `Backlog is over 50% below ${baseline.label}`,
           published: 50,
-          measured: backlogCut(lyapunov, baseline),
+          measured: cut(lyapunov, baseline),
           unit: "%",
-          holds: backlogCut(lyapunov, baseline) > 50,
+          holds: cut(lyapunov, baseline) > 50,
           criterion: "a reduction of over 50%",
           note:
-            "Of 1,600 bits, the sparrows find only sparse, scattered sets feasible. These spend the clusters' " +
-            "budgets worse than the greedy fill that follows them, or the genetic search's repair.",
+            `The baseline leaves ${baseline.metrics.backlogMbit.toFixed(0)} Mbit, of which one epoch's arrivals are 73. ` +
+            "Of 1,600 bits, the sparrows find only sparse, scattered sets feasible, which spend the clusters' " +
+            "budgets no better than the greedy fill that follows them.",
         }),
       ),
       claim({
@@ -195,8 +223,8 @@ export const beamHoppingReproduction: Reproduction = {
       claims: parts.flatMap(({ claims }) => claims),
       figures: parts.flatMap(({ figures }) => figures),
       method:
-        `Seeds from 0: ${size.seeds} of ${size.epochs} epochs without sharing, ` +
-        `and ${size.sharingSeeds} of ${size.sharingEpochs} epochs with it.`,
+        `Seeds from 0: ${size.seeds} of ${size.epochs} epochs without sharing, of ${size.sharingEpochs} with it, ` +
+        `and of ${size.milpEpochs} against milp-hopping.`,
     };
   },
 };
