@@ -6,6 +6,8 @@ const SCENARIO = "hotspots";
 const RIVALS = ["gnn", "gnn-untrained", "local-search", "full-reuse", "single-channel"];
 const BASELINE = "full-reuse";
 const EPISODES = 10;
+/** One of the evaluated episodes that has a coast to show. */
+const REPLAY_SEED = 8;
 
 export function addDemoCommand(program: Command): void {
   program
@@ -26,6 +28,9 @@ export function addDemoCommand(program: Command): void {
         baseline: BASELINE,
       });
       const { runReplay } = await import("./run-replay.js");
-      await runReplay({ env, scenario: SCENARIO, agents: [out, BASELINE], seed: 0 }, { out: folder });
+      await runReplay(
+        { env, scenario: SCENARIO, agents: [out, BASELINE], seed: REPLAY_SEED },
+        { out: folder },
+      );
     });
 }

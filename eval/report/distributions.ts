@@ -8,6 +8,8 @@ import { type Plot, type Point, suitedScale } from "./plots.js";
 const MAX_POINTS = 150;
 const MAX_SITES = 6;
 const LIMIT = "EPFD limit";
+const SUM_REMARK =
+  "This is the sum over all satellites, neighbours included, so it can cross the limit with no violation by the agent.";
 
 function total({ counts }: Histogram): number {
   return counts.reduce((sum, count) => sum + count, 0);
@@ -124,7 +126,7 @@ export function epfdPlots(results: readonly AgentResult[]): { plots: Plot[]; sit
     return {
       id: `epfd-${index + 1}`,
       title: `EPFD at ${shorten(first.site, 60)}`,
-      caption: `Summed over all satellites. A curve to the left of the limit (${first.limitName}) complies.${remark}`,
+      caption: `A curve to the left of the limit (${first.limitName}) complies. ${SUM_REMARK}${remark}`,
       kind: "steps",
       xLabel: `EPFD (dBW/m² in ${bandwidthText(first.referenceBandwidthHz)})`,
       yLabel: "Time at or above this level (%)",

@@ -49,7 +49,7 @@ td small, th small { display: block; color: var(--muted); font-size: 12px; font-
 .badge { padding: 1px 8px; border-radius: 10px; background: #eceff3; font-size: 12.5px; font-weight: 600; white-space: nowrap; }
 .badge.good { background: #dcedf8; color: #005685; }
 .badge.bad { background: #fde8d9; color: #963f00; }
-pre { margin: 8px 0; padding: 10px 12px; background: #f4f6f9; border-radius: 6px; font-size: 13px; white-space: pre-wrap; }
+pre { max-height: 24em; overflow: auto; margin: 8px 0; padding: 10px 12px; background: #f4f6f9; border-radius: 6px; font-size: 13px; white-space: pre-wrap; }
 summary { cursor: pointer; color: var(--accent); }
 .facts { display: grid; grid-template-columns: max-content 1fr; gap: 2px 16px; margin: 8px 0; font-size: 14px; }
 .facts dt { color: var(--muted); }

@@ -9,14 +9,15 @@ const MARGIN = { left: 44, top: 22, right: 2, bottom: 36 };
 const MOST_HOVERED = 600;
 
 export function amountOpacity(share: number): number {
-  return 0.2 + 0.8 * Math.max(0, share);
+  return 0.25 + 0.75 * share;
 }
 
 /** Columns that are channels take the colours that those channels have on the map. */
 function paintOf({ allocation }: Stage, column: number, value: number): Markup {
   if (!allocation.isAmount) return markup`fill="${categoryColour(Math.max(0, Math.round(value) - 1))}"`;
+  // The root keeps one large amount from paling all the others.
   const colour = categoryColour(/channel/i.test(allocation.columnLabel) ? column : 0);
-  return markup`fill="${colour}" fill-opacity="${amountOpacity(value / allocation.most)}"`;
+  return markup`fill="${colour}" fill-opacity="${amountOpacity(Math.sqrt(Math.max(0, value / allocation.most)))}"`;
 }
 
 /** Every so many of `count` places, at least `gap` pixels apart. */

@@ -63,7 +63,7 @@ function allocationEntry({ valueLabel, isAmount, most }: Stage["allocation"]): E
   if (isAmount)
     return ramp(
       title,
-      (share) => most * share,
+      (share) => most * share ** 2,
       (share) => markup`fill="${INK}" fill-opacity="${amountOpacity(share)}"`,
     );
   // A remark in brackets is too long for a legend; hovering tells it.

@@ -18,7 +18,7 @@ function box(left: number, top: number, width: number, height: number): Box {
   return {
     left: Math.round(left),
     top: Math.round(top),
-    width: Math.round(width),
+    width: Math.floor(width),
     height: Math.round(height),
   };
 }
