@@ -7,6 +7,9 @@ import { alternatives } from "../env/core/errors.js";
 import type { Measurement } from "./measure.js";
 
 const BENCHES: Record<string, () => Promise<Measurement[]>> = {
+  frequency: async () => (await import("./beam-frequency.js")).benchBeamFrequency(),
+  numpy: async () => (await import("./numpy.js")).benchNumpy(),
+  scale: async () => (await import("./scale.js")).benchScale(),
   hopping: async () => (await import("./beam-hopping.js")).benchBeamHopping(),
   revisit: async () => (await import("./beam-revisit.js")).benchBeamRevisit(),
   workers: async () => (await import("./workers.js")).benchWorkers(),

@@ -9,8 +9,8 @@ import { WaterFilling } from "./water-filling.js";
 // The constants here were tuned on validation seeds.
 /** Full steps of the interference prices oscillate. */
 const PRICE_STEP = 0.7;
-/** What the whole budget costs at the least, over a typical beam's value. */
-const LEAST_PRICE = 0.6;
+/** What the whole budget costs at the least, as a share of what all the beams could be worth. */
+const LEAST_PRICE = 0.04;
 /** Beams allow for a little more interference than they see, as those after them still move. */
 const INTERFERENCE_MARGIN = 1.02;
 const SWEEPS_PER_STAGE = 3;
@@ -100,7 +100,8 @@ export class PowerControl {
     for (let cell = 0; cell < edges.length; cell++) powerW[cell] = edges[cell] * evenW;
     duals.all.fill(0);
     duals.capW.fill(powerCapW);
-    duals.leastPrice = (LEAST_PRICE * slot.typicalValue) / powerBudgetW;
+    const usersEach = Math.max(1, Math.min(beams, slot.candidates.length) / satellites);
+    duals.leastPrice = (LEAST_PRICE * usersEach * slot.typicalValue) / powerBudgetW;
     duals.budgetPrice.fill(duals.leastPrice);
     for (let beam = 0; beam < beams; beam++) {
       this.restart(beam);

@@ -1,4 +1,5 @@
 import { beamDirectionReproduction } from "./beam-direction.js";
+import { beamFrequencyReproduction } from "./beam-frequency.js";
 import { beamHoppingReproduction } from "./beam-hopping.js";
 import { beamPlacementReproduction } from "./beam-placement.js";
 import { beamRevisitReproduction } from "./beam-revisit.js";
@@ -6,6 +7,7 @@ import type { Reproduction } from "./types.js";
 
 /** One for each paper. */
 export const REPRODUCTIONS: readonly Reproduction[] = [
+  beamFrequencyReproduction,
   beamHoppingReproduction,
   beamRevisitReproduction,
   beamDirectionReproduction,
