@@ -1,8 +1,11 @@
 // What a run writes beside its checkpoint: a CSV log and a page of learning curves.
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import writeFileAtomic from "write-file-atomic";
 import { CHECKPOINT_FILE } from "../agents/gnn/checkpoint.js";
 import type { MetricSpec } from "../env/core/types.js";
+import { definitionOf } from "../env/make.js";
+import { resolveScenario } from "../env/scenario/resolve.js";
 import { scenarioWords, shellLine } from "../eval/command.js";
 import { toCsv } from "../eval/csv.js";
 import type { LogRow } from "./run-state.js";
@@ -27,6 +30,17 @@ export interface RunLog {
   finished: boolean;
 }
 
+/** A resolved scenario, as the fewest changes to a preset. */
+function fromNearestPreset(env: string, scenario: object): object {
+  const definition = definitionOf(env);
+  const forms = Object.keys(definition.presets).map((name) => {
+    const preset = resolveScenario(definition, name) as Record<string, unknown>;
+    const changes = Object.entries(scenario).filter(([key, value]) => !isDeepStrictEqual(value, preset[key]));
+    return [["extends", name], ...changes];
+  });
+  return Object.fromEntries(forms.reduce((best, form) => (form.length < best.length ? form : best)));
+}
+
 /** The command that trains the same weights again. */
 export function commandOf(settings: TrainingSettings, iterations: number): string {
   const { env, policy, reward, seed, messagePassing, scenario, ...tunables } = settings;
@@ -38,7 +52,7 @@ export function commandOf(settings: TrainingSettings, iterations: number): strin
     ...["beamgym", "train", "--policy", policy, "--seed", `${seed}`, "--iterations", `${iterations}`],
     ...(messagePassing ? [] : ["--no-message-passing"]),
     ...changed.flatMap(([name, value]) => ["--recipe", `${name}=${value}`]),
-    ...scenarioWords({ env, reward, scenario: scenario ?? undefined }),
+    ...scenarioWords({ env, reward, scenario: scenario ? fromNearestPreset(env, scenario) : undefined }),
   ]);
 }
 

@@ -225,7 +225,9 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
         await writeRunLog(out, { settings, ...state, metric: validator.metric, finished: false }, withPage);
       }
       state.seconds = start.seconds + (Date.now() - start.ms) / 1000;
-      if (state.iteration >= lastIteration || state.seconds >= lastSecond || signal?.aborted) break;
+      // Start-up may use up a short time limit, which should still give one iteration.
+      const isOutOfTime = state.seconds >= lastSecond && state.iteration > 0;
+      if (state.iteration >= lastIteration || isOutOfTime || signal?.aborted) break;
       if (Date.now() - savedMs >= SAVE_INTERVAL_MS) save(state.best);
       await iterate(state, settings, crew);
       const secondsDone = (Date.now() - start.ms) / 1000;

@@ -23,7 +23,7 @@ const SWEEPS_AFTER_EDGES = 3;
 /** K-means gives all the users at once, so their prices have not yet settled. */
 const K_MEANS_SWEEPS = 8;
 /** The most for one slot. Each costs about a fifth of the first graph. */
-const REVISIONS = 6;
+const REVISIONS = 8;
 const KINDS = { channel: 0, user: 1, release: 2 };
 const NODE_SHAPE = { nodeFeatures: NODE_FEATURES, neighbours: NEIGHBOURS, linkFeatures: LINK_FEATURES };
 
