@@ -10,7 +10,7 @@ import { atLeast, atMost, heldMb, type Measurement } from "./measure.js";
 
 const env = DEFAULT_ENV_ID;
 const SPEED_UP_TARGET = 1.7;
-const ONE_WORKER_SECONDS = 8;
+const [EPISODES, ITERATIONS] = [24, 12];
 /** Of the work, in which threads start and their code is compiled. */
 const WARM_UP_SHARE = 1 / 3;
 const LONG_RUN = { iterations: 1000, firstReading: 200, growthLimitMb: 2 };
@@ -34,16 +34,20 @@ function speedUp(what: string, one: number[], two: number[]): Measurement[] {
 }
 
 async function benchEvaluation(): Promise<Measurement[]> {
-  const run = (workers: number, episodes: number): Promise<number[]> =>
+  const run = (workers: number): Promise<number[]> =>
     timeUnits((tick) =>
-      evaluate({ env, agents: ["gnn-untrained"], episodes, workers, onProgress: (done) => done && tick() }),
+      evaluate({
+        env,
+        agents: ["gnn-untrained"],
+        episodes: EPISODES,
+        workers,
+        onProgress: (done) => done && tick(),
+      }),
     );
-  const trial = await run(1, 3);
-  const episodes = Math.max(12, Math.round((1000 * ONE_WORKER_SECONDS) / (trial[2] - trial[1])));
-  return speedUp("Evaluation", await run(1, episodes), await run(2, episodes));
+  return speedUp("Evaluation", await run(1), await run(2));
 }
 
-/** With one validation, at the start, so that what follows is iterations alone. */
+/** It validates only at the start and the end, so that iterations alone are timed. */
 async function trainAside(request: Omit<TrainingRequest, "out">): Promise<void> {
   const out = mkdtempSync(join(tmpdir(), "beamgym-bench-"));
   const recipe = { imitationIterations: 0, iterations: 1e6, validationEpisodes: 1, ...request.recipe };
@@ -55,10 +59,9 @@ async function trainAside(request: Omit<TrainingRequest, "out">): Promise<void> 
 }
 
 async function benchTraining(): Promise<Measurement[]> {
-  const minutes = ONE_WORKER_SECONDS / 60;
-  const one = await timeUnits((onProgress) => trainAside({ workers: 1, minutes, onProgress }));
-  const two = await timeUnits((onProgress) => trainAside({ workers: 2, iterations: one.length, onProgress }));
-  return speedUp("Training", one, two);
+  const run = (workers: number): Promise<number[]> =>
+    timeUnits((onProgress) => trainAside({ workers, iterations: ITERATIONS, onProgress }));
+  return speedUp("Training", await run(1), await run(2));
 }
 
 /** Tensors live in the backend's own heap, which JavaScript's figures leave out. */
@@ -73,7 +76,7 @@ async function benchLongRun(): Promise<Measurement[]> {
   await trainAside({
     workers: 1,
     iterations,
-    set: { steps: 50 },
+    set: { steps: 50, beams: 4, "users.count": 24 },
     recipe: { lanes: 1, leadInSteps: 0, branchesPerLane: 1, samplesPerBranch: 2, horizonSteps: 1 },
     onProgress({ iteration }) {
       tensors.push(tf.memory().numTensors);

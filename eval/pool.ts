@@ -29,6 +29,8 @@ export async function openThreadPool<Setup, Task, Result>(
     minThreads: threads,
     maxThreads: threads,
     workerData,
+    // Otherwise a task that finds no free thread goes to the back, and holds up all results after it.
+    stricterFIFO: true,
     // Keeps each thread's event loop running between tasks, for the sake of users' modules.
     atomics: "disabled",
   });
