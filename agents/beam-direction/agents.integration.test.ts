@@ -2,9 +2,10 @@ import { expect, test } from "vitest";
 import { beamDirection } from "../../env/beam-direction/definition.js";
 import { instantiate } from "../../env/core/registry.js";
 import { runEpisode } from "../../eval/episode.js";
+import { makeAgent } from "../registry.js";
 import { beamDirectionAgents } from "./agents.js";
 
-test.each(Object.keys(beamDirectionAgents))(
+test.each([...Object.keys(beamDirectionAgents), "gnn"])(
   "%s serves real cities from real Starlink orbits",
   async (name) => {
     const env = instantiate(beamDirection, {
@@ -17,7 +18,7 @@ test.each(Object.keys(beamDirectionAgents))(
         "area.centre": { latDeg: 0, lonDeg: 32 },
       },
     });
-    const { metrics } = runEpisode(env, await beamDirectionAgents[name].create(env), 0);
+    const { metrics } = runEpisode(env, await makeAgent(name, env), 0);
     expect(env.notices.join()).toMatch(/using the \d+ of/);
     expect(metrics.servedUsers).toBeGreaterThan(env.facts.users / 2);
   },

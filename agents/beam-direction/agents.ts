@@ -19,7 +19,8 @@ export const beamDirectionAgents: AgentTable<DirectionView> = {
     create: (env) => new PeriodPlanner(env, SCHEMES["equal-power"]),
   },
   greedy: {
-    description: "Not from the paper: the graph of gnn, built by always adding the edge that gains most.",
+    description:
+      "Not from the paper: the graph of gnn, built by always adding the edge with the best estimated gain.",
     create(env) {
       const build = beamDirectionGraph.createBuilder(env);
       const generator = new GreedyGenerator(beamDirectionGraph.shape.edgeFeatures);

@@ -3,6 +3,7 @@ import { beamDirection } from "../../env/beam-direction/definition.js";
 import { Random } from "../../env/core/random.js";
 import { instantiate } from "../../env/core/registry.js";
 import { type NodeGraph, STOP } from "../gnn/task.js";
+import { makeAgent } from "../registry.js";
 import { GreedyGenerator } from "./gains.js";
 import { beamDirectionGraph } from "./graph.js";
 
@@ -60,4 +61,17 @@ test("the action depends on the observation alone", () => {
   used(env.reset({ seed: 0 }).observation, greedy);
   const { observation } = env.reset({ seed: 1 });
   expect(used(observation, greedy)).toEqual(fresh(observation, greedy));
+});
+
+test("the shipped gnn has no violations, and is ahead of gnn-untrained and matching-sca on dense users", async () => {
+  const env = instantiate(beamDirection, { scenario: "dense", set: { steps: 5 }, strict: true });
+  const utilityOf = async (name: string) => {
+    const agent = await makeAgent(name, env);
+    let { observation } = env.reset({ seed: 0 });
+    for (let slot = 0; slot < 5; slot++) ({ observation } = env.step(agent.act(observation)));
+    return env.metrics().alphaUtility;
+  };
+  const learned = await utilityOf("gnn");
+  expect(learned).toBeGreaterThan(await utilityOf("gnn-untrained"));
+  expect(learned).toBeGreaterThan(await utilityOf("matching-sca"));
 });

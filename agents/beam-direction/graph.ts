@@ -9,7 +9,7 @@ import { Slot } from "./slot.js";
 import { SUBCHANNEL_FEATURES, SubchannelEdges } from "./subchannel-edges.js";
 
 /**
- * Beams are aimed anew in later passes, so a teacher's finished action does not tell its steps. The taught
+ * Edges are revised in later passes, so a teacher's finished action does not tell its steps. The taught
  * edge is therefore always the one that `greedy` would add: the one that gains most.
  */
 function createBuilder(env: DirectionView): GraphBuilder<DirectionObservation, DirectionAction> {
@@ -24,13 +24,15 @@ function createBuilder(env: DirectionView): GraphBuilder<DirectionObservation, D
     slot.aim(plan.centre);
     subchannels.generate(plan, generator);
     optimisePower(slot, plan);
+    subchannels.revise(plan, generator);
+    optimisePower(slot, plan);
     return slot.toAction(plan);
   };
 }
 
 /** Three in four are presets. Short episodes of unequal lengths keep the lanes varied and out of step. */
 function drawScenario(random: Random): ScenarioChoice {
-  const steps = random.pick([16, 24]);
+  const steps = random.pick([6, 12, 24]);
   if (random.next() < 0.75) return { scenario: random.pick(["paper", "dense", "clusters"]), set: { steps } };
   const set = {
     steps,
@@ -55,16 +57,16 @@ export const beamDirectionGraph: GraphTask<DirectionView, DirectionObservation, 
   },
   recipe: {
     teacher: "greedy",
-    imitationIterations: 36,
-    iterations: 300,
+    imitationIterations: 45,
+    iterations: 75,
     lanes: 8,
-    branchesPerLane: 1,
-    samplesPerBranch: 6,
+    branchesPerLane: 2,
+    samplesPerBranch: 4,
     horizonSteps: 1,
     discount: 0,
-    decisionShare: 1,
+    decisionShare: 0.3,
     imitationLearningRate: 0.01,
-    learningRate: 0.004,
+    learningRate: 0.002,
     entropyBonus: 0,
     drawScenario,
     validation: ["paper", "dense", "clusters"].map((scenario) => ({ scenario, set: { steps: 16 } })),

@@ -7,6 +7,10 @@ import type { Slot } from "./slot.js";
 export const NODE_FEATURES = 6;
 export const NEIGHBOURS = 4;
 export const LINK_FEATURES = 2;
+/** Of the mean user's service to come, the share that any one user is taken to be sure of. */
+const TRUSTED_SHARE = 0.25;
+/** In bit/s/Hz, until something has been delivered. */
+const FIRST_GUESS_EFFICIENCY = 4;
 
 export class Nodes {
   private readonly graph: NodeGraph;
@@ -34,8 +38,13 @@ export class Nodes {
       channel.setUsers(userLatLonDeg);
       this.linkNearest();
     }
-    slot.enter(satelliteTrackKm, index, deliveredMbit);
     const meanMbit = deliveredMbit.reduce((sum, mbit) => sum + mbit) / users;
+    const toComeMbit = this.expectedMbit(meanMbit, index);
+    slot.enter(
+      satelliteTrackKm,
+      index,
+      deliveredMbit.map((mbit) => mbit + toComeMbit),
+    );
     const strength = (snrPerW: number): number => Math.log1p(snrPerW * slot.equalPowerW) / 10;
     const [alpha, age] = [env.scenario.alpha, 1 / (1 + index)];
     const meanSnr = new Float64Array(env.facts.satellites);
@@ -64,6 +73,17 @@ export class Nodes {
       );
     });
     return graph;
+  }
+
+  /** What each user can count on from later slots. Without it a user's first bits would seem priceless. */
+  private expectedMbit(meanMbit: number, index: number): number {
+    const { users, beams, subchannels, maxPerUser, env } = this.slot;
+    const evenShare = Math.min(maxPerUser, (beams * subchannels) / users);
+    const perSlotMbit =
+      index > 0 ? meanMbit / index : FIRST_GUESS_EFFICIENCY * evenShare * env.facts.mbitPerEfficiency;
+    // Looking further ahead than one has come would put off fairness for most of a long episode.
+    const slots = Math.min(env.scenario.steps - 1 - index, Math.max(index, env.scenario.periodSlots));
+    return TRUSTED_SHARE * perSlotMbit * Math.max(0, slots);
   }
 
   private linkNearest(): void {

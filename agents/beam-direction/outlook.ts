@@ -1,16 +1,13 @@
 // What a set of beam directions is worth before any subchannel is assigned.
 //
-// A beam's users take their full number of subchannels in order of strength, as Algorithm 2 gives them,
-// or after `favourNeed` in order of worth. Which ones is not known yet, so each other beam interferes in
-// proportion to its share in use.
+// A beam's users take their full number of subchannels in order of strength, as Algorithm 2 gives them.
+// Which ones is not known yet, so each other beam interferes in proportion to its share in use.
 import { NONE } from "../../env/beam-direction/types.js";
 import { shannonEfficiency } from "../../env/physics/link.js";
 import type { Slot } from "./slot.js";
 
 /** A beam reaches a user who hears at least this share of its peak: the Bessel pattern's main lobe. */
 const REACH_SHARE = 1e-3;
-/** In nats a hertz. Near it, worth rises with need × log SINR, and so with need^this × SINR. */
-const TYPICAL_EFFICIENCY = 4;
 
 export class Outlook {
   /** [users] subchannels held, noise plus expected interference, rate and its worth. Set by `evaluate`. */
@@ -23,7 +20,9 @@ export class Outlook {
   /** [users] what each hears of its own beam, times that beam's load. */
   readonly ownLeak: Float64Array;
   /** [users] the factor on each one's strength, when a beam's users are ranked. */
-  private readonly favour: Float64Array;
+  protected readonly favour: Float64Array;
+  /** The `estimate` of an aim that wins no user. */
+  protected readonly idlePromise: number = 0;
   /** [beams, places] each beam's first users, in order, and [beams] how many it has. */
   private readonly ranked: Int32Array;
   private readonly counts: Int32Array;
@@ -32,7 +31,7 @@ export class Outlook {
   private readonly reachStart: Int32Array;
   private readonly reached: number[] = [];
 
-  constructor(private readonly slot: Slot) {
+  constructor(protected readonly slot: Slot) {
     const { users, beams, env } = slot;
     [this.share, this.disturbance, this.rate, this.worth, this.ownLeak] = Array.from(
       { length: 5 },
@@ -67,13 +66,6 @@ export class Outlook {
     }
   }
 
-  /** From now on, ranks a beam's users by what serving them is worth in the present slot. */
-  favourNeed(): void {
-    const { slot, favour } = this;
-    for (let user = 0; user < slot.users; user++)
-      favour[user] = slot.worth(user, slot.maxPerUser * TYPICAL_EFFICIENCY) ** TYPICAL_EFFICIENCY;
-  }
-
   /** The total worth of these directions. It aims the slot at them. */
   evaluate(centre: Int32Array, powerW: Float64Array): number {
     const { slot, share, disturbance, rate, worth, load } = this;
@@ -94,7 +86,7 @@ export class Outlook {
       const signal = beam === NONE ? 0 : powerW[beam] * ownSnrPerW[user];
       this.ownLeak[user] = beam === NONE ? 0 : load[beam] * signal;
       disturbance[user] = Math.max(1, disturbance[user] - this.ownLeak[user]);
-      rate[user] = share[user] === 0 ? 0 : share[user] * this.efficiency(signal, disturbance[user]);
+      rate[user] = share[user] === 0 ? 0 : share[user] * this.meanEfficiency(user, signal, powerW);
       worth[user] = rate[user] === 0 ? 0 : slot.worth(user, rate[user]);
       total += worth[user];
     }
@@ -128,7 +120,8 @@ export class Outlook {
       const fall = share[user] * shannonEfficiency((load * powerW * snrPerW[row + user]) / disturbance[user]);
       harm += worth[user] * Math.min(1, fall / this.rate[user]);
     }
-    return won === 0 ? 0 : gain * Math.min(1, subchannels / (won * maxPerUser)) - lost - harm;
+    if (won === 0) return this.idlePromise;
+    return gain * Math.min(1, subchannels / (won * maxPerUser)) - lost - harm;
   }
 
   /** Of the centres not in `taken` whose `estimate` is over `bar`, the best `count`, the best first. */
@@ -145,8 +138,13 @@ export class Outlook {
     return best.map(({ centre }) => centre);
   }
 
+  /** Over a served user's subchannels, once its `disturbance` is set. */
+  protected meanEfficiency(user: number, signal: number, _powerW: Float64Array): number {
+    return this.efficiency(signal, this.disturbance[user]);
+  }
+
   /** A link that only interference holds under the floor keeps some worth, as negotiation may clear it. */
-  private efficiency(signal: number, disturbance: number): number {
+  protected efficiency(signal: number, disturbance: number): number {
     const { minSinr } = this.slot.env.facts;
     const sinr = signal / disturbance;
     if (sinr >= minSinr) return this.slot.efficiency(sinr);

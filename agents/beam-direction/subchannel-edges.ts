@@ -48,18 +48,46 @@ export class SubchannelEdges {
   generate(plan: SlotPlan, generator: EdgeGenerator): void {
     const { slot } = this;
     const members = slot.members();
-    this.disturbance.fill(1);
-    for (const counts of [this.rate, this.held, this.used]) counts.fill(0);
+    this.clear(plan);
     this.wanted.set(members.map(({ length }) => Math.min(slot.subchannels, length * slot.maxPerUser)));
     while (this.wanted.some((count) => count > 0)) {
       for (let beam = 0; beam < slot.beams; beam++) {
-        if (this.wanted[beam] === 0) continue;
-        const grant = this.decide(plan, beam, members[beam], generator);
-        if (grant) this.add(plan, beam, grant);
-        else this.wanted[beam] = 0;
+        if (this.wanted[beam] > 0) this.extend(plan, beam, members[beam], generator);
       }
     }
     slot.dropWeakLinks(plan);
+  }
+
+  /** Decides each beam's edges anew in turn, now that the others' interference and the powers are known. */
+  revise(plan: SlotPlan, generator: EdgeGenerator): void {
+    const { slot } = this;
+    const { subchannels } = slot;
+    const before = plan.holder.slice();
+    this.clear(plan);
+    before.forEach((user, link) => {
+      if (user !== NONE) this.setHolder(plan, Math.floor(link / subchannels), link % subchannels, user);
+    });
+    slot.members().forEach((members, beam) => {
+      for (let subchannel = 0; subchannel < subchannels; subchannel++) {
+        if (plan.holder[beam * subchannels + subchannel] !== NONE)
+          this.setHolder(plan, beam, subchannel, NONE);
+      }
+      this.wanted[beam] = Math.min(subchannels, members.length * slot.maxPerUser);
+      while (this.wanted[beam] > 0) this.extend(plan, beam, members, generator);
+    });
+    slot.dropWeakLinks(plan);
+  }
+
+  private clear(plan: SlotPlan): void {
+    plan.holder.fill(NONE);
+    this.disturbance.fill(1);
+    for (const counts of [this.efficiency, this.rate, this.held, this.used]) counts.fill(0);
+  }
+
+  private extend(plan: SlotPlan, beam: number, members: number[], generator: EdgeGenerator): void {
+    const grant = this.decide(plan, beam, members, generator);
+    if (grant) this.setHolder(plan, beam, grant.subchannel, grant.user);
+    this.wanted[beam] = grant ? this.wanted[beam] - 1 : 0;
   }
 
   private decide(
@@ -157,16 +185,20 @@ export class SubchannelEdges {
     return total;
   }
 
-  private add(plan: SlotPlan, beam: number, { user: taker, subchannel }: Grant): void {
+  /** Gives a free subchannel to `taker`, or frees a held one if that is `NONE`. */
+  private setHolder(plan: SlotPlan, beam: number, subchannel: number, taker: number): void {
     const { slot, disturbance, efficiency, rate } = this;
     const { subchannels, users, beamOf } = slot;
-    plan.holder[beam * subchannels + subchannel] = taker;
-    efficiency[beam * subchannels + subchannel] = 0;
-    this.held[taker]++;
-    this.used[beam]++;
-    this.wanted[beam]--;
-    for (let user = 0; user < users; user++) {
-      if (beamOf[user] !== beam) disturbance[subchannel * users + user] += slot.heard(plan, beam, user);
+    const own = beam * subchannels + subchannel;
+    const [change, changed] = taker === NONE ? [-1, plan.holder[own]] : [1, taker];
+    rate[changed] = Math.max(0, rate[changed] - efficiency[own]);
+    efficiency[own] = 0;
+    plan.holder[own] = taker;
+    this.held[changed] += change;
+    this.used[beam] += change;
+    for (let user = 0, at = subchannel * users; user < users; user++, at++) {
+      if (beamOf[user] !== beam)
+        disturbance[at] = Math.max(1, disturbance[at] + change * slot.heard(plan, beam, user));
     }
     for (let other = 0, link = subchannel; other < slot.beams; other++, link += subchannels) {
       const user = plan.holder[link];

@@ -1,4 +1,5 @@
 // The channel of one slot, equations (1) to (6): what each user hears of a beam aimed at each candidate.
+import type { Antenna } from "../physics/antennas.js";
 import { RAD_PER_DEG, toEcefKm, toGeodetic, upVector, vectorAt } from "../physics/geometry.js";
 import { freeSpaceGain, fromDb, noisePowerW } from "../physics/link.js";
 import { PatternTable } from "../physics/pattern-table.js";
@@ -7,6 +8,8 @@ import type { DirectionScenario } from "./scenarios.js";
 import type { DirectionFacts } from "./types.js";
 
 const DB_PER_NEPER = 4.343;
+/** An environment's agents have channels of their own, and a table takes longer to fill than many steps. */
+const patterns = new WeakMap<Antenna, PatternTable>();
 
 export class Channel {
   /** [satellites, candidates, users] a subchannel's SNR for each watt of the beam. Read it through `row`. */
@@ -45,7 +48,8 @@ export class Channel {
     this.userLatDeg = new Float64Array(users);
     this.towardsUser = new Float64Array(3 * satellites * users);
     this.isFilled = new Uint8Array(satellites * candidates.length);
-    this.pattern = new PatternTable(facts.antenna);
+    this.pattern = patterns.get(facts.antenna) ?? new PatternTable(facts.antenna);
+    patterns.set(facts.antenna, this.pattern);
     this.peakGain = facts.antenna.gain(1);
   }
 

@@ -32,7 +32,7 @@ const PERIOD_MS = 100_000;
 const BEAMS = [1, 2, 3, 5, 7];
 
 export async function runSweeps({ quick, onProgress }: ReproduceOptions): Promise<Sweeps> {
-  const [seeds, slots] = quick ? [2, 16] : [4, 100];
+  const [seeds, slots] = quick ? [2, 16] : [3, 100];
   const known = new Map<string, Omit<SweepPoint, "x">>();
   const measure = (scenario: string, path: string, x: number): Omit<SweepPoint, "x"> => {
     const set = { steps: slots, periodSlots: slots, slotMs: PERIOD_MS / slots, [path]: x };
