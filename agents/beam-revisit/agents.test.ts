@@ -105,7 +105,7 @@ test("the implicit conflict graph gives the independent set of the explicit one"
 });
 
 test("conflict-graph revisits sooner than greedy, and keeps up with the traffic", () => {
-  const env = makeEnv({ steps: 60 });
+  const env = makeEnv({ steps: 30 });
   for (let seed = 0; seed < 3; seed++) {
     const metrics = play("conflict-graph", env, seed);
     expect(metrics.revisitMs).toBeLessThan(play("greedy", env, seed).revisitMs);

@@ -3,7 +3,7 @@ import { NONE } from "../../env/cells/seats.js";
 import type { Random } from "../../env/core/random.js";
 import { geneticSearch } from "../solvers/genetic.js";
 import { type Plan, runMask, slotCount } from "./plan.js";
-import { allocateServiceTime } from "./service-time.js";
+import { growRuns } from "./service-time.js";
 
 const GENETIC_SETTINGS = { population: 10, generations: 8 };
 
@@ -21,7 +21,7 @@ export function greedyRuns(plan: Plan): () => void {
       const { beam, run } = plan.roomiest(cell, Math.ceil(plan.need[cell]));
       if (run !== 0) plan.place(cell, beam, run);
     }
-    allocateServiceTime(plan);
+    growRuns(plan);
   };
 }
 
@@ -40,7 +40,7 @@ export function swapRuns(plan: Plan): () => void {
         }
       }
     }
-    allocateServiceTime(plan);
+    growRuns(plan);
   };
 }
 

@@ -1,7 +1,7 @@
 import { NONE } from "../../env/cells/seats.js";
 import { WeightRatioGreedy } from "../solvers/independent-set.js";
 import { firstSlot, type Plan, runMask, startsFitting } from "./plan.js";
-import { allocateServiceTime } from "./service-time.js";
+import { growRuns, shiftBoundaries } from "./service-time.js";
 
 /**
  * Algorithm 1. A vertex is a cell, a beam and a start, at a given duration. Vertices that differ only in the
@@ -149,6 +149,7 @@ export function conflictGraphRuns(plan: Plan): () => void {
   const beams = new ServingBeamAllocation(plan);
   return () => {
     beams.allocate();
-    allocateServiceTime(plan);
+    shiftBoundaries(plan);
+    growRuns(plan);
   };
 }

@@ -4,7 +4,7 @@ import { NONE } from "../../env/cells/seats.js";
 import { firstSlot, type Plan, runMask, slotCount } from "./plan.js";
 import { orphansOf, type SatelliteStage } from "./satellites.js";
 import { SeatLoads } from "./seat-loads.js";
-import { allocateServiceTime } from "./service-time.js";
+import { growRuns } from "./service-time.js";
 import { SlotBudget } from "./slot-budget.js";
 
 /** Satellites that are used beyond this shed cells. */
@@ -57,6 +57,6 @@ export function fairShareRuns(plan: Plan): () => void {
       if (length > 0) plan.place(cell, beam, runMask(firstSlot(run), length));
       budget.pass(cell);
     }
-    allocateServiceTime(plan);
+    growRuns(plan);
   };
 }

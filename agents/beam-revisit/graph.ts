@@ -8,7 +8,7 @@ import { LINK_FEATURES, NEIGHBOURS, NODE_FEATURES, revisitNodes, serviceFeature 
 import { firstSlot, longestRun, Plan, runMask, slotCount } from "./plan.js";
 import { orphansOf } from "./satellites.js";
 import { SeatLoads } from "./seat-loads.js";
-import { allocateServiceTime } from "./service-time.js";
+import { growRuns } from "./service-time.js";
 import { SlotBudget } from "./slot-budget.js";
 
 /** The kinds of decision. */
@@ -42,7 +42,7 @@ class RevisitDecisions {
       budget.pass(cell);
     }
     // Growing a run into slots that nobody took worsens no metric, so it needs no decision.
-    allocateServiceTime(plan);
+    growRuns(plan);
     return plan.toAction();
   }
 
