@@ -12,6 +12,7 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   scale: async () => (await import("./scale.js")).benchScale(),
   hopping: async () => (await import("./beam-hopping.js")).benchBeamHopping(),
   revisit: async () => (await import("./beam-revisit.js")).benchBeamRevisit(),
+  placement: async () => (await import("./beam-placement.js")).benchBeamPlacement(),
   workers: async () => (await import("./workers.js")).benchWorkers(),
   direction: async () => (await import("./beam-direction.js")).benchBeamDirection(),
   python: async () => (await import("./python.js")).benchPython(),

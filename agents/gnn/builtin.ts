@@ -1,6 +1,7 @@
 import { beamDirectionGraph } from "../beam-direction/graph.js";
 import { beamFrequencyGraph, beamFrequencyKMeansGraph } from "../beam-frequency/graph.js";
 import { beamHoppingGraph } from "../beam-hopping/graph.js";
+import { beamPlacementGraph } from "../beam-placement/graph.js";
 import { beamRevisitGraph } from "../beam-revisit/graph.js";
 import type { GraphTask } from "./task.js";
 
@@ -10,4 +11,5 @@ export const GRAPH_TASKS: Record<string, GraphTask[]> = {
   "BeamHopping-v0": [beamHoppingGraph],
   "BeamRevisit-v0": [beamRevisitGraph],
   "BeamDirection-v0": [beamDirectionGraph],
+  "BeamPlacement-v0": [beamPlacementGraph],
 };

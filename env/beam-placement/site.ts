@@ -42,7 +42,11 @@ export function loadSite(scenario: PlacementScenario): Site {
 export function drawUsers(scenario: PlacementScenario, { facts, places }: Site, seed: number): Users {
   const disc = { ...facts.centre, radiusKm: scenario.area.radiusKm };
   const points = places ?? drawLayout(disc, scenario.users, new Random(seed, "geometry"));
-  const meanWeight = places?.reduce((mean, { weight }) => mean + weight / places.length, 0) ?? 1;
+  // Relative to the greatest, so that the sum cannot overflow and equal weights stay exactly 1.
+  const most = places?.reduce((greatest, { weight }) => Math.max(greatest, weight), 0) ?? 1;
+  const meanWeight = places
+    ? most * (places.reduce((sum, { weight }) => sum + weight / most, 0) / places.length)
+    : 1;
   const { meanMbit, spread } = scenario.demand;
   const traffic = new Random(seed, "traffic");
   const demandMbit = Float64Array.from(

@@ -37,7 +37,7 @@ const LAYOUTS: Record<string, GeoPoint[]> = {
   ],
 };
 
-describe.each([...Object.keys(SCHEMES), "random"])("%s", (solver) => {
+describe.each([...Object.keys(SCHEMES), "gnn", "random"])("%s", (solver) => {
   test.each(Object.keys(LAYOUTS))("plans for %s", async (name) => {
     const plan = await makePlan({ file: csvOf(LAYOUTS[name]), solver, maxRadiusKm: 80, beams: 3 });
     expectSoundPlan(plan, new Map(LAYOUTS[name].entries()), 80, 3);
