@@ -68,7 +68,8 @@ export class ChannelEdges {
       appetite[beam] = powerW[cell] > 0 ? 1 + powerW[cell] / duals.floorW[cell] : Math.min(1, wanted);
       edges[cell] = this.heardW[beam] = this.harmPrice[beam] = 0;
       if (powerW[cell] > 0) this.litAhead[beam]--;
-      if (this.room[beam] === 0) continue;
+      // The cap's last places are kept for the channels that have power.
+      if (this.room[beam] <= (powerW[cell] > 0 ? 0 : this.litAhead[beam])) continue;
       let place = waiting.push(beam) - 1;
       for (; place > 0 && appetite[waiting[place - 1]] > appetite[beam]; place--)
         waiting[place] = waiting[place - 1];
@@ -99,15 +100,14 @@ export class ChannelEdges {
       const cell = channel * beams + beam;
       const appetite = this.appetite[beam];
       const isLit = powerW[cell] > 0;
-      const hasSpare = this.room[beam] > this.litAhead[beam];
       const at = generator.offer(
         this.nodes.nodeOf[beamUser[beam]],
         channelNode(channel),
-        isLit || (hasSpare && appetite > TAUGHT_APPETITE),
+        appetite > TAUGHT_APPETITE,
       );
       features[at] = isLit ? 1 : -1;
       features[at + 1] = isLit ? squash(appetite - 1) : 4 * (appetite - TAUGHT_APPETITE);
-      features[at + 2] = hasSpare ? 0 : 1;
+      features[at + 2] = 1 - duals.capW[cell] / slot.facts.powerCapW;
       features[at + 3] = clip(duals.goalLevel[beam] / duals.weight[beam], 0, 2);
       features[at + 4] = this.heardW[beam] / duals.floorW[cell];
       features[at + 5] = this.harmPrice[beam] / (this.harmPrice[beam] + duals.leastPrice);

@@ -23,7 +23,7 @@ const SWEEPS_AFTER_EDGES = 3;
 /** K-means gives all the users at once, so their prices have not yet settled. */
 const K_MEANS_SWEEPS = 8;
 /** The most for one slot. Each costs about a fifth of the first graph. */
-const REVISIONS = 8;
+const REVISIONS = 12;
 const KINDS = { channel: 0, user: 1, release: 2 };
 const NODE_SHAPE = { nodeFeatures: NODE_FEATURES, neighbours: NEIGHBOURS, linkFeatures: LINK_FEATURES };
 
@@ -87,12 +87,15 @@ class Builder {
     const beam = users.chooseRelease(generator);
     if (beam === NONE) return false;
     const released = allocation.beamUser[beam];
-    const touched = allocation.rivalsOf(beam);
+    const touched = new Set(allocation.rivalsOf(beam));
     power.reassign(beam, NONE);
     const added = users.replace(generator);
-    if (added !== NONE) touched.push(added, ...allocation.rivalsOf(added));
-    for (const each of touched) allocation.connect(each);
-    if (this.best.consider(this.finish(generator, [...new Set(touched)]))) users.readmit(released);
+    if (added !== NONE) for (const each of [added, ...allocation.rivalsOf(added)]) touched.add(each);
+    for (const each of touched) {
+      allocation.connect(each);
+      if (each !== added && power.isWanting(each)) power.aimHigher(each);
+    }
+    if (this.best.consider(this.finish(generator, [...touched]))) users.readmit(released);
     return true;
   }
 
@@ -121,7 +124,7 @@ export const beamFrequencyKMeansGraph: FrequencyTask = {
   description: "The paper's method: weighted K-means picks the users, and the graph network their channels.",
   featureVersion: 1,
   shape: { ...NODE_SHAPE, edgeFeatures: [CHANNEL_FEATURES] },
-  recipe: { ...recipe, teacher: "full-reuse", imitationIterations: 60, iterations: 200 },
+  recipe: { ...recipe, teacher: "full-reuse", imitationIterations: 30, iterations: 150 },
   createBuilder(env) {
     const builder = new Builder(env);
     return (observation, generator) => builder.withKMeans(observation, generator);

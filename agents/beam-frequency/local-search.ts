@@ -42,7 +42,7 @@ export class LocalSearch {
   /** Changes something near a beam that leaves data behind, and half the time sets it on one more packet. */
   private move(): void {
     const { allocation, power, random } = this;
-    const { beamUser, slot } = allocation;
+    const { beamUser } = allocation;
     const beams = [...beamUser.keys()];
     const wanting = beams.filter((beam) => power.isWanting(beam));
     const beam = random.pick(wanting.length > 0 ? wanting : beams);
@@ -53,14 +53,7 @@ export class LocalSearch {
       this.replaceUser(rivals.length > 0 ? random.pick(rivals) : random.pick(beams));
     else if (draw < MOVE_BOUNDS.claim) this.claimChannel(beam, rivals);
     else for (const each of [beam, ...rivals]) allocation.connect(each);
-    if (beamUser[beam] !== NONE && random.next() < 0.5)
-      power.aimAtPackets(
-        beam,
-        Math.min(
-          slot.observation.queuePackets[beamUser[beam]],
-          slot.completed(beamUser[beam], power.nats[beam]) + 1,
-        ),
-      );
+    if (beamUser[beam] !== NONE && random.next() < 0.5) power.aimHigher(beam);
   }
 
   /** By the best of a few drawn users, judged by what they would get at the present prices; or by nobody. */

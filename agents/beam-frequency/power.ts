@@ -161,14 +161,14 @@ export class PowerControl {
     return beamUser[beam] !== NONE && this.nats[beam] < slot.queueNats[beamUser[beam]] - slot.natsPerBit / 2;
   }
 
-  /** Aims firmly at completing this many packets; with none, at what progress is going cheap. */
-  aimAtPackets(beam: number, packets: number): void {
+  /** Aims at one more packet than the beam completed when last measured. */
+  aimHigher(beam: number): void {
     const { slot, beamUser } = this.allocation;
     const user = beamUser[beam];
-    const nats = slot.queueNats[user] - (slot.observation.queuePackets[user] - packets) * slot.packetNats;
-    if (packets > 0) this.aim(beam, nats, (FIRMNESS * slot.value(user, nats)) / nats);
-    else
-      this.aim(beam, slot.queueNats[user], (slot.worth[user] * (1 - slot.completionShare)) / slot.packetNats);
+    this.aimAtPackets(
+      beam,
+      Math.min(slot.observation.queuePackets[user], slot.completed(user, this.nats[beam]) + 1),
+    );
   }
 
   quote(user: number): Quote {
@@ -256,6 +256,16 @@ export class PowerControl {
       this.aimAtPackets(beam, slot.completed(beamUser[beam], reachable));
     }
     return anyShort;
+  }
+
+  /** Aims firmly at completing this many packets; with none, at what progress is going cheap. */
+  private aimAtPackets(beam: number, packets: number): void {
+    const { slot, beamUser } = this.allocation;
+    const user = beamUser[beam];
+    const nats = slot.queueNats[user] - (slot.observation.queuePackets[user] - packets) * slot.packetNats;
+    if (packets > 0) this.aim(beam, nats, (FIRMNESS * slot.value(user, nats)) / nats);
+    else
+      this.aim(beam, slot.queueNats[user], (slot.worth[user] * (1 - slot.completionShare)) / slot.packetNats);
   }
 
   private aim(beam: number, nats: number, weight: number): void {

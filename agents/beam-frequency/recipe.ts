@@ -20,7 +20,7 @@ const CITY_AREAS = [
 ];
 const CITY_SHARE = 0.12;
 
-/** Sizes, loads, layouts, fading and sites vary. Real elements, bursts and channel caps stay unseen. */
+/** Sizes, loads, layouts, fading and sites vary. Real elements, bursts and a channel cap of 4 stay unseen. */
 function drawScenario(random: Random): ScenarioChoice {
   if (random.next() < CITY_SHARE) {
     const set = { "area.centre": random.pick(CITY_AREAS), "traffic.loadMbps": random.pick([35_000, 50_000]) };
@@ -30,7 +30,8 @@ function drawScenario(random: Random): ScenarioChoice {
   const beams = random.pick([8, 12, 16, 16]);
   const layout = {
     "users.clusters": Math.max(1, Math.round((beams / 16) * random.pick([2, 3, 3, 4]))),
-    "users.clusterSigmaKm": random.pick([15, 20, 25, 30, 45]),
+    "users.clusterSigmaKm": random.pick([15, 20, 20, 25, 30, 40]),
+    "band.channelsPerBeam": random.pick([8, 8, 8, 8, 8, 8, 6, 3]),
   };
   return {
     scenario,
@@ -49,13 +50,13 @@ function drawScenario(random: Random): ScenarioChoice {
 
 export const recipe: TrainingRecipe = {
   teacher: "local-search",
-  imitationIterations: 200,
-  iterations: 700,
+  imitationIterations: 60,
+  iterations: 750,
   lanes: 8,
   leadInSteps: 12,
-  branchesPerLane: 2,
+  branchesPerLane: 4,
   samplesPerBranch: 4,
-  horizonSteps: 5,
+  horizonSteps: 4,
   exploredSteps: 2,
   discount: 0.75,
   decisionShare: 1,
@@ -69,5 +70,5 @@ export const recipe: TrainingRecipe = {
     { scenario: "paper", set: { steps: 20 } },
     { scenario: "power-limited", set: { steps: 20 } },
   ],
-  validationEpisodes: 8,
+  validationEpisodes: 10,
 };

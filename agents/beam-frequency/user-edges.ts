@@ -7,7 +7,7 @@ import type { PowerControl, Quote } from "./power.js";
 export const USER_FEATURES = 14;
 export const RELEASE_FEATURES = 10;
 /** Each decision offers this many users, those who gain most, so that its cost does not grow with the users. */
-const OFFERS = 10;
+const OFFERS = 14;
 /** A quote is made again after a new beam couples this strongly into its user, or the budget's price rises by this factor. */
 const STALE_COUPLING = 0.004;
 const STALE_PRICE_RISE = 1.1;
