@@ -1,6 +1,6 @@
 """Trains Stable-Baselines3's PPO on BeamFrequency-v0, and sets it beside the baselines on the same seeds.
 
-pip install stable-baselines3 && python examples/ppo.py
+pip install stable-baselines3 && OMP_NUM_THREADS=1 python examples/ppo.py
 """
 
 import argparse
@@ -16,7 +16,7 @@ from stable_baselines3.common.vec_env import DummyVecEnv, VecNormalize
 from leo_beam_gym import BeamEnv
 
 TRAINING_SEED_START = 2**33  # Evaluation takes seeds from 0.
-BASELINES = ["random", "full-reuse", "single-channel", "local-search", "gnn"]
+BASELINES = ["random", "full-reuse", "single-channel", "local-search"]
 METRICS = ["latencyMs", "throughputMbps", "dropRate"]
 
 
@@ -37,7 +37,7 @@ def report(name: str, env: BeamEnv, act: Callable[[Any], Any], episodes: int) ->
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scenario", default="hotspots")
-    parser.add_argument("--timesteps", type=int, default=300_000)
+    parser.add_argument("--timesteps", type=int, default=200_000)
     parser.add_argument("--episodes", type=int, default=10)
     args = parser.parse_args()
 
