@@ -181,6 +181,8 @@ function slotClaims({ slotsByUsers: byUsers, slotsByBeams: byBeams, narrowSlotsB
   const icsExcess = percentAbove(byUsers[200], "ics", "density");
   const lastGain = 100 * (1 - byBeams[5].density.value / byBeams[4].density.value);
   const [wide, narrow] = [byBeams[3].density.value, narrowSlotsByBeams[3].density.value];
+  const fewerSlots =
+    "Ours are about 10% fewer at both radii. The paper does not say how it draws users, or whether it removes duplicates here; either can add a slot.";
   return [
     rises("Slots rise with the users", byUsers, "slots"),
     near(
@@ -214,8 +216,8 @@ function slotClaims({ slotsByUsers: byUsers, slotsByBeams: byBeams, narrowSlotsB
     ),
     falls("Slots fall as beams are added", byBeams, "slots"),
     claim("Slots saved by a fifth beam: the curve is flat", null, lastGain, "%", [lastGain < 2, "under 2%"]),
-    near("Slots with 3 beams and radii up to 100 km", 24.505, wide, "slots", 2.45),
-    near("Slots with 3 beams and radii up to 80 km", 22.847, narrow, "slots", 2.28),
+    near("Slots with 3 beams and radii up to 100 km", 24.505, wide, "slots", 2.45, fewerSlots),
+    near("Slots with 3 beams and radii up to 80 km", 22.847, narrow, "slots", 2.28, fewerSlots),
     claim("Slots saved by the narrower radius", 1.658, wide - narrow, "slots", [wide > narrow, "above 0"]),
   ];
 }
