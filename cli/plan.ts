@@ -1,19 +1,11 @@
 import { type Command, Option } from "commander";
-import type { GeoPoint } from "../env/physics/geometry.js";
-import type { Plan, Proof } from "../eval/plan/types.js";
+import type { Plan, PlanRequest, Proof } from "../eval/plan/types.js";
 import { addOutputFlags, integerIn, numberIn, type OutputFlags, parseLatLon, parseSetting } from "./flags.js";
 import { divertStandardOutput, print, printNotice, printStatus } from "./output.js";
 import { writeReport } from "./report.js";
 
-interface PlanFlags extends OutputFlags {
+interface PlanFlags extends OutputFlags, Omit<PlanRequest, "file" | "set"> {
   solver: string;
-  maxRadiusKm?: number;
-  minRadiusKm?: number;
-  beams?: number;
-  at?: GeoPoint;
-  areaRadiusKm?: number;
-  demandMbit?: number;
-  timeLimitS?: number;
   set?: [path: string, value: unknown][];
   format?: "json" | "csv" | "geojson";
 }
