@@ -86,7 +86,7 @@ function runClaims({ schemes, byLoadGbps, byV }: RevisitRuns): Claim[] {
         holds: Math.abs(queueRatio - 1) <= 1 - AGREEMENT,
         criterion: "within 25% of it",
       },
-      "The weight ratio places long runs last, so the busiest cells are the ones left out.",
+      "The queues of an overloaded satellite dominate both means, and the paper's load is lost.",
     ),
     claim(
       "The genetic scheme has the longest queue",
@@ -102,7 +102,7 @@ function runClaims({ schemes, byLoadGbps, byV }: RevisitRuns): Claim[] {
     claim(
       "A larger V shortens the revisit time (0.01 to 100)",
       gain(null, percentBelow(revisitAtV(100), revisitAtV(0.01))),
-      "As reconstructed, a run always gains by growing, so V acts only on the choice of satellites.",
+      "V moves the boundaries between runs, which lights no more slots and serves no more cells.",
     ),
   ];
 }
