@@ -1,67 +1,76 @@
 import { makeAgent } from "../agents/registry.js";
+import type { RevisitAction } from "../env/beam-revisit/types.js";
+import type { Env } from "../env/core/types.js";
 import { make } from "../env/make.js";
-import { atMost, heldMb, type Measurement, medianMs } from "./measure.js";
+import { atMost, heldMb, type Measurement, median, medianMs } from "./measure.js";
 
-/** One reallocation period, so that the annealing and the geometry updates are amortised. */
+/** One reallocation period, so that the geometry updates are amortised. */
 const STEPS = 600;
+/** Within one geometry update, so the first decision is the only one that chooses satellites. */
+const DECISIONS = 40;
 const AGENTS = ["conflict-graph", "gnn"];
+const SIZES = {
+  "42 cells": {},
+  "420 cells": { "cells.rows": 20, "cells.columns": 21 },
+  "12,000 satellites": { "constellation.planes": 120, "constellation.satellitesPerPlane": 100 },
+};
 
-interface Costs {
-  stepUs: number;
-  memoryMb: number;
-  /** [AGENTS] */
-  decisionUs: number[];
-}
-
-async function measure(set: Record<string, unknown>): Promise<Costs> {
+function open(set: Record<string, unknown>): { env: Env; memoryMb: number } {
   const beforeMb = heldMb();
   const env = make("BeamRevisit-v0", { set: { ...set, steps: STEPS } });
   env.reset({ seed: 0 });
-  const memoryMb = Math.max(0, heldMb() - beforeMb);
-  const start = env.snapshot();
-  const actions: Parameters<typeof env.step>[0][] = [];
-  const decisionUs: number[] = [];
-  for (const name of AGENTS) {
-    const agent = await makeAgent(name, env);
-    let observation = env.restore(start);
-    let decidingMs = 0;
-    for (let step = 0; step < STEPS; step++) {
-      const startMs = performance.now();
-      actions[step] = agent.act(observation);
-      decidingMs += performance.now() - startMs;
-      ({ observation } = env.step(actions[step]));
-    }
-    decisionUs.push((1000 * decidingMs) / STEPS);
+  return { env, memoryMb: heldMb() - beforeMb };
+}
+
+/** Each decision's time, and the actions. */
+async function play(
+  env: Env,
+  name: string,
+  steps: number,
+): Promise<{ timesMs: number[]; actions: RevisitAction[] }> {
+  const agent = await makeAgent(name, env);
+  let { observation } = env.reset({ seed: 0 });
+  const [timesMs, actions]: [number[], RevisitAction[]] = [[], []];
+  for (let step = 0; step < steps; step++) {
+    const startMs = performance.now();
+    actions.push(agent.act(observation) as RevisitAction);
+    timesMs.push(performance.now() - startMs);
+    ({ observation } = env.step(actions[step]));
   }
+  return { timesMs, actions };
+}
+
+async function stepUs(env: Env): Promise<number> {
+  const { actions } = await play(env, "fair-share", STEPS);
   const replayMs = medianMs(() => {
-    env.restore(start);
+    env.reset({ seed: 0 });
     for (const action of actions) env.step(action);
   });
-  return { stepUs: (1000 * replayMs) / STEPS, memoryMb, decisionUs };
+  return (1000 * replayMs) / STEPS;
 }
 
 export async function benchBeamRevisit(): Promise<Measurement[]> {
-  await measure({});
-  const sizes = {
-    "42 cells": await measure({}),
-    "420 cells": await measure({ "cells.rows": 20, "cells.columns": 21 }),
-    "12,000 satellites": await measure({
-      "constellation.planes": 120,
-      "constellation.satellitesPerPlane": 100,
-    }),
-  };
-  const growth = (size: keyof typeof sizes): number => sizes[size].stepUs / sizes["42 cells"].stepUs;
+  const sizes = Object.entries(SIZES).map(([size, set]) => ({ size, ...open(set) }));
+  // Warms up the compiler.
+  await stepUs(sizes[0].env);
+  for (const name of AGENTS) await play(sizes[0].env, name, 5 * DECISIONS);
+  const rows: Measurement[] = [];
+  const stepsUs: number[] = [];
+  for (const { size, env, memoryMb } of sizes) {
+    const add = (what: string, measured: number, unit: string): number =>
+      rows.push({ what: `BeamRevisit-v0 ${what}, ${size}`, measured, unit });
+    stepsUs.push(await stepUs(env));
+    add("step", stepsUs[stepsUs.length - 1], "µs");
+    add("memory", memoryMb, "MB");
+    for (const name of AGENTS) {
+      const { timesMs } = await play(env, name, DECISIONS);
+      add(`${name} first decision`, timesMs[0], "ms");
+      add(`${name} median decision`, median(timesMs), "ms");
+    }
+  }
   return [
-    ...Object.entries(sizes).flatMap(([size, { stepUs, memoryMb, decisionUs }]) => [
-      { what: `BeamRevisit-v0 step, ${size}`, measured: stepUs, unit: "µs" },
-      ...AGENTS.map((name, at) => ({
-        what: `BeamRevisit-v0 mean ${name} decision, ${size}`,
-        measured: decisionUs[at],
-        unit: "µs",
-      })),
-      { what: `BeamRevisit-v0 memory, ${size}`, measured: memoryMb, unit: "MB" },
-    ]),
-    atMost("BeamRevisit-v0 step at 10× the cells", growth("420 cells"), "×", 10),
-    atMost("BeamRevisit-v0 step at 10× the satellites", growth("12,000 satellites"), "×", 10),
+    ...rows,
+    atMost("BeamRevisit-v0 step at 10× the cells", stepsUs[1] / stepsUs[0], "×", 10),
+    atMost("BeamRevisit-v0 step at 10× the satellites", stepsUs[2] / stepsUs[0], "×", 10),
   ];
 }

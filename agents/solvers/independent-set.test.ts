@@ -51,3 +51,11 @@ describe("greedyIndependentSet", () => {
     expect(greedyIndependentSet(star, [3, 2, 2, 2])).toEqual([1, 2, 3]);
   });
 });
+
+it("a graph with hundreds of kept vertices is visited by falling ratio, the first among equals", () => {
+  // Disjoint pairs, of which the heavier vertex is kept.
+  const weights = Array.from({ length: 400 }, (_, vertex) => (vertex % 2 ? 2 + ((7 * vertex) % 11) : 1));
+  const graph = conflictGraph(weights.length, (a, b) => a >> 1 === b >> 1);
+  const heavier = [...weights.keys()].filter((vertex) => vertex % 2);
+  expect(greedyIndependentSet(graph, weights)).toEqual(heavier.sort((a, b) => weights[b] - weights[a]));
+});

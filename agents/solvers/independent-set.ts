@@ -32,6 +32,9 @@ export function graphOfEdges(vertexCount: number, ends: ArrayLike<number>): Conf
   return { vertexCount, offsets, neighbours };
 }
 
+/** Scans cost about as much as a sort by this many, and would go on to cost the square of the vertices. */
+const SCANS_BEFORE_SORT = 64;
+
 /**
  * The greedy rule for a graph that is too large to list, or whose cliques give the sums cheaply. Its arrays
  * are reused, so one instance serves many problems of the same size.
@@ -42,6 +45,7 @@ export class WeightRatioGreedy {
   private readonly ratios: Float64Array;
   private readonly waiting: Int32Array;
   private waitingCount = 0;
+  private takes = 0;
 
   constructor(private readonly vertexCount: number) {
     this.open = new Uint8Array(vertexCount);
@@ -60,13 +64,15 @@ export class WeightRatioGreedy {
       this.waiting[count++] = vertex;
     }
     this.waitingCount = count;
+    this.takes = 0;
   }
 
   /**
    * Takes the open vertex of the highest ratio, the first among equals, or gives -1 when none is left.
-   * The caller then clears `open` for its neighbours. A scan beats a sort, as each vertex closes many.
+   * The caller then clears `open` for its neighbours. A scan beats a sort while few are taken.
    */
   take(): number {
+    if (this.takes++ >= SCANS_BEFORE_SORT) return this.takeSorted();
     const { open, ratios, waiting, waitingCount } = this;
     let best = -1;
     let bestRatio = -1;
@@ -83,6 +89,19 @@ export class WeightRatioGreedy {
     this.waitingCount = kept;
     if (best >= 0) open[best] = 0;
     return best;
+  }
+
+  private takeSorted(): number {
+    const { open, ratios, waiting } = this;
+    if (this.takes === SCANS_BEFORE_SORT + 1)
+      waiting.subarray(0, this.waitingCount).sort((a, b) => ratios[a] - ratios[b] || b - a);
+    while (this.waitingCount > 0) {
+      const vertex = waiting[--this.waitingCount];
+      if (open[vertex] === 0) continue;
+      open[vertex] = 0;
+      return vertex;
+    }
+    return -1;
   }
 }
 
