@@ -11,9 +11,10 @@ const [UTILITY, RATE, SERVED, JAIN] = ["alphaUtility", "throughputMbps", "served
 
 const NARROW_BEAMS =
   "The paper gives no beamwidth. Ours, 1.13° from its aperture, leaves little interference to manage.";
+const FULL_POWER =
+  "With few beams, equal power is each beam's cap, and SCA adds less than two local searches differ by.";
 const ALL_SERVED =
   "Beams turn to whoever has had least, so every user is served at every point of the sweep.";
-const SPARE_BEAMS = "A beam that would do harm is turned away or off, so more beams cost little or nothing.";
 const FAIR_STEERING =
   "Fairness comes from the steering, which equal-power shares and the cap hardly affects.";
 const WIDE_SPREAD =
@@ -98,7 +99,11 @@ function judge({ paper, dense, clusters, subchannels, cap }: Sweeps): [string, V
     ["The outer iteration converges in under 5 rounds with 7 beams", convergence(paper[paper.length - 1])],
     ["α-utility rises with the number of beams", trend(curve(paper, UTILITY), "rises")],
     ["Sum rate rises with the number of beams", trend(curve(paper, RATE), "rises")],
-    ["α-utility is at least both baselines' for any number of beams", aheadOfBoth(paper, UTILITY)],
+    [
+      "α-utility is at least both baselines' for any number of beams",
+      aheadOfBoth(paper, UTILITY),
+      FULL_POWER,
+    ],
     [
       "Three beams a satellite serve nearly all users",
       nearlyAllServed(paper[paper.findIndex(({ x }) => x === 3)]),
@@ -134,7 +139,11 @@ function judge({ paper, dense, clusters, subchannels, cap }: Sweeps): [string, V
       gainOf(40, leads(dense.slice(-1), RATE, "equal-power")),
       NARROW_BEAMS,
     ],
-    ["Dense users: sum rate falls with the number of beams", trend(curve(dense, RATE), "falls"), SPARE_BEAMS],
+    [
+      "Dense users: sum rate falls with the number of beams",
+      trend(curve(dense, RATE), "falls"),
+      NARROW_BEAMS,
+    ],
     [
       "Clustered users: sum rate rises, then falls, with the number of beams",
       peaksInside(clusters),
