@@ -24,6 +24,8 @@ const SWEEPS_AFTER_EDGES = 3;
 const K_MEANS_SWEEPS = 8;
 /** The most for one slot. Each costs about a fifth of the first graph. */
 const REVISIONS = 12;
+/** No revision is tried for less than this share of a typical beam's value. */
+const NEGLIGIBLE_GAIN = 0.2;
 const KINDS = { channel: 0, user: 1, release: 2 };
 const NODE_SHAPE = { nodeFeatures: NODE_FEATURES, neighbours: NEIGHBOURS, linkFeatures: LINK_FEATURES };
 
@@ -69,6 +71,7 @@ class Builder {
   ): BeamFrequencyAction {
     const { slot, allocation, power, nodes, users, best } = this;
     slot.open(observation);
+    slot.favourCrowds();
     allocation.clear();
     nodes.describe(slot.candidates);
     generator.encode(nodes);
@@ -76,8 +79,8 @@ class Builder {
     power.start();
     users.fill(generator);
     best.take(this.finish(generator, allocation.activeBeams()));
-    const ceiling = slot.ceiling();
-    for (let round = 0; round < REVISIONS && best.value < ceiling && this.revise(generator); round++);
+    const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
+    for (let round = 0; round < REVISIONS && best.value < enough && this.revise(generator); round++);
     return allocation.toAction();
   }
 

@@ -7,6 +7,8 @@ import { PowerControl } from "./power.js";
 
 // Tuned on validation seeds. Half as many moves again gain under 1%.
 const MOVES = 80;
+/** As a share of a typical beam's value. */
+const NEGLIGIBLE_GAIN = 0.02;
 const FIRST_SWEEPS = 12;
 const SWEEPS_PER_MOVE = 4;
 const REPLACEMENT_DRAWS = 6;
@@ -27,13 +29,14 @@ export class LocalSearch {
   run(): void {
     const { allocation, power, best } = this;
     const { slot } = allocation;
-    const ceiling = slot.ceiling();
+    slot.favourCrowds();
+    const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
     this.random = new Random(slot.observation.slot[0], "local-search");
     allocation.assignInOrder(slot.candidates);
     for (const beam of allocation.activeBeams()) allocation.connect(beam);
     power.start();
     best.take(power.settle(FIRST_SWEEPS));
-    for (let move = 0; move < MOVES && best.value < ceiling; move++) {
+    for (let move = 0; move < MOVES && best.value < enough; move++) {
       this.move();
       best.consider(power.settle(SWEEPS_PER_MOVE));
     }

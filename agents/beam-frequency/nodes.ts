@@ -1,6 +1,6 @@
 // The graph that the encoder reads: the satellite, the channels, and users linked to those they disturb most.
 import type { NodeGraph } from "../gnn/task.js";
-import type { Slot } from "./slot.js";
+import { BREAK_EVEN_COUPLING, type Slot } from "./slot.js";
 
 export const NODE_FEATURES = 16;
 export const NEIGHBOURS = 4;
@@ -8,8 +8,6 @@ export const LINK_FEATURES = 2;
 export const SATELLITE_NODE = 0;
 export const channelNode = (channel: number): number => 1 + channel;
 
-/** At this coupling, two strong links gain about as much from sharing a channel as they lose. */
-const BREAK_EVEN_COUPLING = 0.05;
 /** Weaker conflicts get no link. */
 const LEAST_CONFLICT = 0.03;
 

@@ -50,15 +50,15 @@ function drawScenario(random: Random): ScenarioChoice {
 
 export const recipe: TrainingRecipe = {
   teacher: "local-search",
-  imitationIterations: 60,
-  iterations: 750,
+  imitationIterations: 50,
+  iterations: 350,
   lanes: 8,
   leadInSteps: 12,
-  branchesPerLane: 4,
+  branchesPerLane: 3,
   samplesPerBranch: 4,
-  horizonSteps: 4,
+  horizonSteps: 6,
   exploredSteps: 2,
-  discount: 0.75,
+  discount: 0.85,
   decisionShare: 1,
   imitationLearningRate: 0.01,
   learningRate: 0.001,
@@ -70,5 +70,5 @@ export const recipe: TrainingRecipe = {
     { scenario: "paper", set: { steps: 20 } },
     { scenario: "power-limited", set: { steps: 20 } },
   ],
-  validationEpisodes: 10,
+  validationEpisodes: 8,
 };

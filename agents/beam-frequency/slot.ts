@@ -9,13 +9,17 @@ import { Coupling } from "../../env/physics/multibeam.js";
 
 /** Bounds the work of a decision where thousands wait. */
 const CANDIDATES_PER_BEAM = 6;
-// The next three were tuned for `local-search` on validation seeds.
+// The next four were tuned for `local-search` on validation seeds.
 /** For latency, the share of a packet's worth that comes only with its last bit. */
 const COMPLETION_SHARE = 0.5;
 /** A packet in a long queue counts for more, or hard users would starve. */
 const QUEUE_EXPONENT = 0.5;
 /** One of a busy user counts for less: that user will soon need a beam anyway. */
 const RATE_EXPONENT = -0.25;
+/** One in a crowd counts for more: the crowd's capacity is lost if it is not used in every slot. */
+const CROWD_EXPONENT = 0.15;
+/** At this coupling, two strong links gain about as much from sharing a channel as they lose. */
+export const BREAK_EVEN_COUPLING = 0.05;
 /** In packets a slot. It keeps the worth of a silent user finite. */
 const LEAST_RATE = 0.02;
 
@@ -39,7 +43,7 @@ export class Slot {
   readonly completionShare: number;
   /** [users] */
   readonly queueNats: Float64Array;
-  /** [users] of a whole packet, for those who wait. Its mean over them is 1. */
+  /** [users] of a whole packet, for those who wait. It is about 1. */
   readonly worth: Float64Array;
   /** [users] what each who waits is worth alone, with twice a beam's share of the power. */
   readonly loneValue: Float64Array;
@@ -92,8 +96,26 @@ export class Slot {
     this.candidates = waiting
       .sort((a, b) => loneValue[b] - loneValue[a])
       .filter((user) => room[userSatellite[user]]-- > 0);
-    const likely = this.candidates.slice(0, facts.beams);
-    this.typicalValue = likely.reduce((sum, user) => sum + loneValue[user], 0) / likely.length || 1;
+    this.measureTypicalValue();
+  }
+
+  /** Raises the worth of users in crowds. It suits only an agent that can tell when a crowd is full. */
+  favourCrowds(): void {
+    const { candidates, coupling, worth, loneValue } = this;
+    const { queuePackets } = this.observation;
+    for (const user of candidates) {
+      let crowd = 1;
+      for (const other of candidates) {
+        const heard = other === user ? 0 : coupling.between(user, other);
+        if (heard > BREAK_EVEN_COUPLING / 10)
+          crowd += (queuePackets[other] * heard) / (heard + BREAK_EVEN_COUPLING);
+      }
+      const factor = crowd ** CROWD_EXPONENT;
+      worth[user] *= factor;
+      loneValue[user] *= factor;
+    }
+    candidates.sort((a, b) => loneValue[b] - loneValue[a]);
+    this.measureTypicalValue();
   }
 
   /** How many packets `nats` completes. */
@@ -111,14 +133,14 @@ export class Slot {
     );
   }
 
-  /** Just under what emptying the worthiest queues would give, which no action can beat. */
+  /** What emptying the worthiest queues would give, which no action can beat. */
   ceiling(): number {
     const room = new Int32Array(this.facts.satellites).fill(this.facts.beamsPerSatellite);
     const served = this.candidates
       .map((user) => ({ user, value: this.value(user, Infinity) }))
       .sort((a, b) => b.value - a.value)
       .filter(({ user }) => room[this.observation.userSatellite[user]]-- > 0);
-    return (1 - 1e-9) * served.reduce((sum, { value }) => sum + value, 0);
+    return served.reduce((sum, { value }) => sum + value, 0);
   }
 
   /** The mean over the channels. */
@@ -146,6 +168,11 @@ export class Slot {
         limitW = Math.min(limitW, 1 / epfdSharePerW[site * this.facts.users + user]);
     }
     return limitW;
+  }
+
+  private measureTypicalValue(): void {
+    const likely = this.candidates.slice(0, this.facts.beams);
+    this.typicalValue = likely.reduce((sum, user) => sum + this.loneValue[user], 0) / likely.length || 1;
   }
 
   private followGeometry(): void {
