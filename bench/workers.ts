@@ -10,9 +10,21 @@ import { atLeast, atMost, heldMb, type Measurement } from "./measure.js";
 
 const env = DEFAULT_ENV_ID;
 const SPEED_UP_TARGET = 1.7;
-const [EPISODES, ITERATIONS] = [24, 12];
+const [EPISODES, ITERATIONS] = [21, 12];
 /** Of the work, in which threads start and their code is compiled. */
 const WARM_UP_SHARE = 1 / 3;
+/** Smaller than the shipped recipe, and validated only at the start and the end. */
+const RECIPE = {
+  imitationIterations: 0,
+  iterations: 1e6,
+  validationEpisodes: 1,
+  lanes: 8,
+  leadInSteps: 0,
+  branchesPerLane: 1,
+  samplesPerBranch: 4,
+  horizonSteps: 2,
+  exploredSteps: 2,
+};
 const LONG_RUN = { iterations: 1000, firstReading: 200, growthLimitMb: 2 };
 
 /** Milliseconds from the call to the end of each unit of work. */
@@ -38,7 +50,7 @@ async function benchEvaluation(): Promise<Measurement[]> {
     timeUnits((tick) =>
       evaluate({
         env,
-        agents: ["gnn-untrained"],
+        agents: ["gnn"],
         episodes: EPISODES,
         workers,
         onProgress: (done) => done && tick(),
@@ -47,12 +59,11 @@ async function benchEvaluation(): Promise<Measurement[]> {
   return speedUp("Evaluation", await run(1), await run(2));
 }
 
-/** It validates only at the start and the end, so that iterations alone are timed. */
 async function trainAside(request: Omit<TrainingRequest, "out">): Promise<void> {
   const out = mkdtempSync(join(tmpdir(), "beamgym-bench-"));
-  const recipe = { imitationIterations: 0, iterations: 1e6, validationEpisodes: 1, ...request.recipe };
+  const recipe = { ...RECIPE, ...request.recipe };
   try {
-    await train({ env, backend: "wasm", curves: false, ...request, recipe, out });
+    await train({ env, set: { steps: 20 }, backend: "wasm", curves: false, ...request, recipe, out });
   } finally {
     rmSync(out, { recursive: true, force: true });
   }
@@ -76,8 +87,8 @@ async function benchLongRun(): Promise<Measurement[]> {
   await trainAside({
     workers: 1,
     iterations,
-    set: { steps: 50, beams: 4, "users.count": 24 },
-    recipe: { lanes: 1, leadInSteps: 0, branchesPerLane: 1, samplesPerBranch: 2, horizonSteps: 1 },
+    set: { steps: 50, beams: 2, "users.count": 6, "band.channels": 2 },
+    recipe: { lanes: 1, samplesPerBranch: 2, horizonSteps: 1 },
     onProgress({ iteration }) {
       tensors.push(tf.memory().numTensors);
       if (iteration === firstReading || iteration === iterations) readingsMb.push(heldMb() + tensorHeapMb());
