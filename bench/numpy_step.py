@@ -24,11 +24,12 @@ TOLERANCE = 1 + 1e-9
 def satellite_gain_dbi(angle_deg: Floats, antenna: dict[str, float]) -> Floats:
     widths = np.maximum(angle_deg / antenna["halfBeamwidthDeg"], 1e-9)
     peak = antenna["peakGainDbi"]
-    return np.select(
+    gain_dbi: Floats = np.select(
         [widths <= 1, widths <= 1.5, angle_deg <= antenna["sideLobeEdgeDeg"]],
         [np.full_like(widths, peak), peak - 3 * widths**2, peak - 6.75 - 25 * np.log10(widths / 1.5)],
         antenna["floorDbi"],
     )
+    return gain_dbi
 
 
 class Twin:
@@ -111,7 +112,9 @@ class Twin:
         np.maximum(self.gone, self.admitted[self.slot % life], out=self.gone)
         waiting = np.ceil((latest - self.gone) / self.packet_bits)
         self.oldest = np.where(waiting > 0, np.maximum(self.oldest, self.slot - life + 1), self.slot)
-        arrivals = np.minimum(self.random.poisson(self.mean_packets, len(waiting)), self.scenario["bufferPackets"] - waiting)
+        arrivals = np.minimum(
+            self.random.poisson(self.mean_packets, len(waiting)), self.scenario["bufferPackets"] - waiting
+        )
         self.admitted[self.slot % life] = latest + arrivals * self.packet_bits
         self.queue = self.admitted[self.slot % life] - self.gone
         observation = {
@@ -130,7 +133,9 @@ class Twin:
 def main() -> None:
     given = json.load(sys.stdin)
     channels = given["scenario"]["band"]["channels"]
-    actions = [(np.array(each["beamUser"]), np.reshape(each["powerW"], (-1, channels))) for each in given["actions"]]
+    actions = [
+        (np.array(each["beamUser"]), np.reshape(each["powerW"], (-1, channels))) for each in given["actions"]
+    ]
     twin = Twin(given["scenario"], given["observation"])
     rates_bps: list[float] = []
     for beam_user, power_w in actions:
