@@ -50,3 +50,12 @@ test("the shipped gnn and local search are far ahead of full reuse and the untra
   expect(await latencyOf("gnn")).toBeLessThan(0.8 * behind);
   expect(await latencyOf("local-search")).toBeLessThan(0.8 * behind);
 });
+
+test.each(AGENTS)("%s copes with fades of thousands of decibels", async (name) => {
+  const env = make(ID, {
+    set: { steps: 2, beams: 4, fading: { logMean: 3, logSigma: 2 }, "users.count": 16 },
+  });
+  const { violated, metrics } = runEpisode(env, await makeAgent(name, env), 1, { backlogPoints: 0 });
+  expect(violated).toEqual({});
+  expect(metrics.throughputMbps).toBeGreaterThan(0);
+});

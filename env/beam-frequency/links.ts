@@ -27,6 +27,9 @@ import type { Setting } from "./setting.js";
 import { NONE } from "./types.js";
 import type { World } from "./world.js";
 
+/** Far past any link that closes. The log-normal tail would otherwise round a gain to 0, whose inverse is no number. */
+const MAX_LOSS_DB = 400;
+
 export interface LinksState extends Attachment {
   /** The slot at which these links were worked out. */
   slot: number;
@@ -166,7 +169,7 @@ export class Links {
         const frequencyHz = this.setting.facts.radio.channelHz[channel];
         lossDb += rainAttenuationDb(rain, { latDeg: terminal.latDeg, elevationDeg, frequencyHz });
       }
-      row[channel] = fromDb(-lossDb);
+      row[channel] = fromDb(-Math.min(lossDb, MAX_LOSS_DB));
     }
   }
 
