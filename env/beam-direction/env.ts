@@ -9,7 +9,7 @@ import { norm, vectorAt } from "../physics/geometry.js";
 import { fromDb } from "../physics/link.js";
 import type { RateModel } from "../physics/rate.js";
 import { Sky } from "../physics/sky.js";
-import { drawStartMs, loadOrbits, type Orbits } from "../scenario/orbits.js";
+import { drawStartMs, emptySkyNotices, loadOrbits, type Orbits } from "../scenario/orbits.js";
 import { createAntenna, createRateModel } from "../scenario/physics-fields.js";
 import { Channel } from "./channel.js";
 import { Constraints, emptyAllocation } from "./constraints.js";
@@ -88,6 +88,7 @@ export class BeamDirectionEnv extends BaseEnv<
     this.ground = loadGround(scenario);
     this.orbits = loadOrbits(scenario.constellation, scenario.time);
     this.notices.push(...this.orbits.notices, ...this.ground.notices);
+    this.notices.push(...emptySkyNotices(this.orbits, this.ground.area, scenario.satellites.minElevationDeg));
     this.facts = factsOf(scenario, this.ground);
     const { users, satellites, beams, subchannels, area, candidates } = this.facts;
     this.sky = new Sky(this.orbits.satellites, area, area.radiusKm, scenario.satellites.minElevationDeg);

@@ -96,6 +96,13 @@ export function loadSetting(scenario: BeamFrequencyScenario): Setting {
     constellation: orbits.satellites,
   };
   const notices = [...orbits.notices, ...ground.notices, ...sites.notices, ...arrivals.notices];
+  const busiestPackets = facts.meanPacketsPerSlot.reduce((most, mean) => Math.max(most, mean), 0);
+  if (busiestPackets > scenario.bufferPackets) {
+    notices.push(
+      `The busiest user gets about ${Math.round(busiestPackets)} packets a slot, but a buffer holds ` +
+        `${scenario.bufferPackets}, so every agent drops the rest. Raise bufferPackets or traffic.packetKbit.`,
+    );
+  }
   return { ...ground, scenario, facts, orbits, sitePlans: sites.plans, arrivals, notices };
 }
 

@@ -6,7 +6,7 @@ import type { Frame } from "../core/frame.js";
 import { Random } from "../core/random.js";
 import type { Dict } from "../core/spaces.js";
 import type { Metrics } from "../core/types.js";
-import { drawStartMs, loadOrbits, type Orbits } from "../scenario/orbits.js";
+import { drawStartMs, emptySkyNotices, loadOrbits, type Orbits } from "../scenario/orbits.js";
 import { type Arrivals, type ArrivalsState, createArrivals } from "../traffic/arrivals.js";
 import { Constraints } from "./constraints.js";
 import { hoppingFrame } from "./frame.js";
@@ -85,6 +85,7 @@ export class BeamHoppingEnv extends BaseEnv<
     requireTractable(this.facts);
     this.orbits = loadOrbits(scenario.constellation, scenario.time);
     this.notices.push(...this.orbits.notices, ...notices, ...this.arrivals.notices);
+    this.notices.push(...emptySkyNotices(this.orbits, cells.area, scenario.sky.minElevationDeg));
     this.seats = new Seats(cells, this.orbits.satellites, scenario.sky);
     this.links = new Links(scenario, cells, this.seats);
     this.terrestrial = new Terrestrial(scenario, cells, this.seats, this.links);

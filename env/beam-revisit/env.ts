@@ -7,7 +7,7 @@ import { Random } from "../core/random.js";
 import { Box, Dict } from "../core/spaces.js";
 import type { Metrics } from "../core/types.js";
 import { fromDb, shannonEfficiency } from "../physics/link.js";
-import { drawStartMs, loadOrbits, type Orbits } from "../scenario/orbits.js";
+import { drawStartMs, emptySkyNotices, loadOrbits, type Orbits } from "../scenario/orbits.js";
 import { createRateModel, rainAttenuationDb } from "../scenario/physics-fields.js";
 import { type Arrivals, type ArrivalsState, createArrivals } from "../traffic/arrivals.js";
 import { RevisitConstraints } from "./constraints.js";
@@ -71,6 +71,7 @@ export class BeamRevisitEnv extends BaseEnv<
     this.constraints = new RevisitConstraints(scenario, count, this.seats, this.rule);
     this.arrivals = createArrivals(traffic, cells.shares ?? drawWeights(count, scenario.demand), epochMs);
     this.notices.push(...this.orbits.notices, ...notices, ...this.arrivals.notices);
+    this.notices.push(...emptySkyNotices(this.orbits, cells.area, scenario.sky.minElevationDeg));
     this.packets = new Int32Array(count);
     this.servingSeat = new Int32Array(count);
     this.snrDb = new Float64Array(count * this.seats.count);

@@ -1,9 +1,11 @@
 import type { Random } from "../core/random.js";
 import { type Satellite, WALKER_EPOCH_MS, walkerSatellites } from "../physics/constellation.js";
+import { Sky } from "../physics/sky.js";
 import { RecentCache } from "./cache.js";
 import { readCatalogue } from "./elements/catalogue.js";
 import { type InOrbit, inOrbit } from "./elements/in-orbit.js";
 import type { ConstellationSettings } from "./fields.js";
+import type { Disc } from "./layouts.js";
 import { fileVersion } from "./text.js";
 import { MS_PER_DAY, parseTimeMs } from "./time.js";
 
@@ -15,6 +17,9 @@ export interface Orbits {
   startSpreadMs: number;
   notices: string[];
 }
+
+/** How many of the starts that seeds draw from are searched for a satellite. */
+const SAMPLED_STARTS = 7;
 
 const shells = new RecentCache<Satellite[]>();
 const skies = new RecentCache<InOrbit>();
@@ -41,4 +46,17 @@ export function loadOrbits(settings: ConstellationSettings, time: string | null)
 
 export function drawStartMs(orbits: Orbits, random: Random): number {
   return orbits.startMs + Math.floor(random.next() * orbits.startSpreadMs);
+}
+
+/** Warns of an area that no satellite covers, which would otherwise show only as a table of zeros. */
+export function emptySkyNotices(orbits: Orbits, area: Disc, minElevationDeg: number): string[] {
+  const sky = new Sky(orbits.satellites, area, area.radiusKm, minElevationDeg);
+  const starts = orbits.startSpreadMs > 0 ? SAMPLED_STARTS : 1;
+  for (let start = 0; start < starts; start++) {
+    if (sky.near(orbits.startMs + (start / starts) * orbits.startSpreadMs).length > 0) return [];
+  }
+  return [
+    `No satellite is above ${minElevationDeg}° from the area at the start, so nothing is sent until one rises. ` +
+      "Try another place (--at), time (--time) or constellation.",
+  ];
 }
