@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
-import { lookUp } from "../env/core/errors.js";
+import { InputError, lookUp } from "../env/core/errors.js";
 import { Random } from "../env/core/random.js";
+import { Dict, type Space } from "../env/core/spaces.js";
 import type { EnvView } from "../env/core/types.js";
 import { HEURISTICS } from "./builtin.js";
 import { learnedAgentsOf, policyFromCheckpoint } from "./gnn/policy.js";
@@ -30,8 +31,31 @@ async function findAgent(name: string, envId: string): Promise<AgentDefinition> 
   const known = agentsOf(envId);
   if (Object.hasOwn(known, name)) return known[name];
   if (/\.[cm]?js$/.test(name)) return loadAgentModule(name);
+  if (/\.([cm]?ts|py)$/.test(name)) {
+    throw new InputError(
+      `${name}: an agent's module must be JavaScript (.js or .mjs). Compile TypeScript first; ` +
+        "a Python agent steps the environment through the leo_beam_gym package.",
+    );
+  }
   if (!existsSync(name) && !/[/\\]|\.json$/.test(name)) return lookUp("agent", name, known);
   return { description: `The checkpoint ${name}.`, create: (env) => policyFromCheckpoint(name, env) };
+}
+
+/** Comparing lengths is cheap, and catches a whole step result or another scenario's observation. */
+function observationCheck(space: Space): (observation: unknown) => void {
+  const fields = space instanceof Dict ? Object.entries((space as Dict).fields) : [];
+  return (observation) => {
+    for (const [field, box] of fields) {
+      const values = (observation as Record<string, ArrayLike<number>> | undefined)?.[field];
+      // A user's own environment may nest its arrays.
+      if (values?.length === box.size || box.contains(values)) continue;
+      throw new InputError(
+        values === undefined
+          ? `observation.${field} is missing. Give act() the \`observation\` of what reset() or step() returned.`
+          : `observation.${field} has ${values?.length} numbers, not ${box.size}. Make the agent for this environment.`,
+      );
+    }
+  };
 }
 
 /** Makes an agent from its name, a checkpoint's path, or the path of a module. */
@@ -39,13 +63,20 @@ export async function makeAgent<Observation, Action>(
   name: string,
   env: EnvView<Observation, Action>,
 ): Promise<Agent<Observation, Action>> {
+  if (typeof name !== "string" || !env?.actionSpace) {
+    throw new InputError('makeAgent takes a name or a path, then what make() gave: makeAgent("gnn", env).');
+  }
   const { id, scenario, facts, rewardName, observationSpace, actionSpace } = env;
   // A copy of the view alone, so that no agent can step, restore or peek into the environment.
   const view = { id, scenario, facts, rewardName, observationSpace, actionSpace };
   const policy = await (await findAgent(name, id)).create(view);
+  const check = observationCheck(observationSpace);
   return {
     name,
-    act: (observation) => policy.act(observation) as Action,
+    act(observation) {
+      check(observation);
+      return policy.act(observation) as Action;
+    },
     reset: (seed) => policy.reset?.(seed),
   };
 }

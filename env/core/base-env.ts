@@ -94,9 +94,13 @@ export abstract class BaseEnv<
     if (typeof options !== "object" || options === null) {
       throw new InputError("reset takes an object, such as reset({ seed: 7 }).");
     }
+    // A misspelt seed would otherwise give a random episode without a word.
+    const stray = "seed" in options ? undefined : Object.keys(options)[0];
+    if (stray) throw new InputError(`reset has no option "${stray}". Write reset({ seed: 7 }).`);
     const seed = options.seed ?? this.nextSeed();
     if (!Number.isSafeInteger(seed) || seed < 0) {
-      throw new InputError(`seed is ${seed}; it must be a whole number, 0 or more.`);
+      const found = typeof seed === "number" ? seed : `the ${typeof seed} "${seed}"`;
+      throw new InputError(`seed is ${found}; it must be a whole number, 0 or more.`);
     }
     this.begin(seed);
     return { observation: this.observe(), info: { seed } };

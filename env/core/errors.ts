@@ -24,6 +24,9 @@ export function alternatives(name: string, known: readonly string[]): string {
 
 /** Looks `name` up in a table, or throws an error that lists the alternatives. */
 export function lookUp<Value>(kind: string, name: string, table: Readonly<Record<string, Value>>): Value {
+  if (typeof name !== "string") {
+    throw new InputError(`The ${kind} must be given by name. Choose from: ${Object.keys(table).join(", ")}.`);
+  }
   if (Object.hasOwn(table, name)) return table[name];
   throw new InputError(`Unknown ${kind} "${name}". ${alternatives(name, Object.keys(table))}`);
 }

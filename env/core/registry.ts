@@ -36,6 +36,9 @@ export function instantiate<Scenario, Outcome, Made extends Env>(
   definition: EnvDefinition<Scenario, Outcome, Made>,
   options: MakeOptions<Outcome> = {},
 ): Made {
+  if (typeof options !== "object" || options === null) {
+    throw new InputError('make takes an object after the id, such as { scenario: "paper" }.');
+  }
   for (const name of Object.keys(options)) {
     if (MAKE_OPTIONS.includes(name)) continue;
     throw new InputError(`make has no option "${name}". ${alternatives(name, MAKE_OPTIONS)}`);

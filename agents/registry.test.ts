@@ -1,0 +1,28 @@
+import { expect, test } from "vitest";
+import { InputError } from "../env/core/errors.js";
+import { make } from "../env/make.js";
+import { makeAgent } from "./registry.js";
+
+const ID = "BeamFrequency-v0";
+const env = make(ID);
+const agent = await makeAgent("full-reuse", env);
+const smaller = make(ID, { set: { "users.count": 20 } });
+
+test.each<[string, () => unknown, RegExp]>([
+  ["no id", () => make(undefined as never), /environment must be given by name/],
+  ["a scenario for the options", () => make(ID, "paper" as never), /takes an object/],
+  ["a misspelt seed", () => env.reset({ sed: 7 } as never), /no option "sed"/],
+  ["a seed as text", () => env.reset({ seed: "7" as never }), /the string "7"/],
+  ["an id for the environment", () => makeAgent("gnn", ID as never), /makeAgent\("gnn", env\)/],
+  ["a TypeScript module", () => makeAgent("./mine.ts", env), /must be JavaScript/],
+  ["a whole reset result", () => agent.act(env.reset({ seed: 0 }) as never), /observation.slot is missing/],
+  [
+    "another scenario's observation",
+    () => agent.act(smaller.reset({ seed: 0 }).observation),
+    /20 numbers, not 96/,
+  ],
+])("the library's first steps explain %s", async (_, call, message) => {
+  const outcome = (async () => call())();
+  await expect(outcome).rejects.toThrow(InputError);
+  await expect(outcome).rejects.toThrow(message);
+});
