@@ -9,7 +9,7 @@ import { Coupling } from "../../env/physics/multibeam.js";
 
 /** Bounds the work of a decision where thousands wait. */
 const CANDIDATES_PER_BEAM = 6;
-// The next four were tuned for `local-search` on validation seeds.
+// The share and the exponents were tuned for `local-search` on validation seeds.
 /** For latency, the share of a packet's worth that comes only with its last bit. */
 const COMPLETION_SHARE = 0.5;
 /** A packet in a long queue counts for more, or hard users would starve. */
@@ -18,6 +18,8 @@ const QUEUE_EXPONENT = 0.5;
 const RATE_EXPONENT = -0.25;
 /** One in a crowd counts for more: the crowd's capacity is lost if it is not used in every slot. */
 const CROWD_EXPONENT = 0.15;
+/** That only breaks ties between equal queues. Above this many packets a slot for each user they are rare, and it fades. */
+const FLUID_RATE = 1.5;
 /** At this coupling, two strong links gain about as much from sharing a channel as they lose. */
 export const BREAK_EVEN_COUPLING = 0.05;
 /** In packets a slot. It keeps the worth of a silent user finite. */
@@ -53,6 +55,7 @@ export class Slot {
   typicalValue = 1;
   /** [users] */
   private readonly rateFactor: Float64Array;
+  private readonly crowdExponent: number;
   private readonly alpha: number | undefined;
   private readonly known: Pick<BeamFrequencyObservation, "userEcefKm" | "satelliteEcefKm" | "userSatellite">;
 
@@ -67,6 +70,8 @@ export class Slot {
     this.worth = new Float64Array(facts.users);
     this.loneValue = new Float64Array(facts.users);
     this.rateFactor = facts.meanPacketsPerSlot.map((rate) => (rate + LEAST_RATE) ** RATE_EXPONENT);
+    const meanRate = facts.meanPacketsPerSlot.reduce((sum, rate) => sum + rate, 0) / facts.users;
+    this.crowdExponent = CROWD_EXPONENT / Math.max(1, meanRate / FLUID_RATE);
     this.known = {
       userEcefKm: new Float64Array(3 * facts.users),
       satelliteEcefKm: new Float64Array(3 * facts.satellites),
@@ -110,7 +115,7 @@ export class Slot {
         if (heard > BREAK_EVEN_COUPLING / 10)
           crowd += (queuePackets[other] * heard) / (heard + BREAK_EVEN_COUPLING);
       }
-      const factor = crowd ** CROWD_EXPONENT;
+      const factor = crowd ** this.crowdExponent;
       worth[user] *= factor;
       loneValue[user] *= factor;
     }
