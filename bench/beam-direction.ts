@@ -2,7 +2,7 @@ import { PeriodPlanner, SCHEMES } from "../agents/beam-direction/planner.js";
 import { beamDirection } from "../env/beam-direction/definition.js";
 import type { DirectionAction } from "../env/beam-direction/types.js";
 import { instantiate } from "../env/core/registry.js";
-import { atMost, heldMb, type Measurement, medianMs } from "./measure.js";
+import { atMost, environmentMb, type Measurement, medianMs } from "./measure.js";
 
 interface Cost {
   stepUs: number;
@@ -15,10 +15,9 @@ const REPLAYS = 20;
 
 /** Plans with matching-sca, then replays its actions from a snapshot to time the steps alone. */
 function measure(set: Record<string, unknown>): Cost {
-  const beforeMb = heldMb();
   const env = instantiate(beamDirection, { set: { ...set, steps: SLOTS } });
   let { observation } = env.reset({ seed: 0 });
-  const memoryMb = heldMb() - beforeMb;
+  const memoryMb = environmentMb(() => instantiate(beamDirection, { set }));
   const start = env.snapshot();
   const planner = new PeriodPlanner(env, SCHEMES["matching-sca"]);
   const actions: DirectionAction[] = [];
@@ -37,11 +36,10 @@ function measure(set: Record<string, unknown>): Cost {
 
 export async function benchBeamDirection(): Promise<Measurement[]> {
   measure({}); // Warms up the compiler.
-  // Each size has a shell of its own, as shells are cached and would otherwise count only once.
   const costs = {
-    "50 users, 480 satellites": measure({ "constellation.phasing": 2 }),
-    "500 users": measure({ "users.count": 500, "constellation.phasing": 3 }),
-    "2,000 candidates": measure({ "area.candidates": 2000, "constellation.phasing": 4 }),
+    "50 users, 480 satellites": measure({}),
+    "500 users": measure({ "users.count": 500 }),
+    "2,000 candidates": measure({ "area.candidates": 2000 }),
     "4,800 satellites": measure({ "constellation.planes": 48, "constellation.satellitesPerPlane": 100 }),
   };
   const growth = costs["500 users"].stepUs / costs["50 users, 480 satellites"].stepUs;

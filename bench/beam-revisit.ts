@@ -2,7 +2,7 @@ import { makeAgent } from "../agents/registry.js";
 import type { RevisitAction } from "../env/beam-revisit/types.js";
 import type { Env } from "../env/core/types.js";
 import { make } from "../env/make.js";
-import { atMost, heldMb, type Measurement, median, medianMs } from "./measure.js";
+import { atMost, environmentMb, type Measurement, median, medianMs } from "./measure.js";
 
 /** One reallocation period, so that the geometry updates are amortised. */
 const STEPS = 600;
@@ -16,10 +16,10 @@ const SIZES = {
 };
 
 function open(set: Record<string, unknown>): { env: Env; memoryMb: number } {
-  const beforeMb = heldMb();
-  const env = make("BeamRevisit-v0", { set: { ...set, steps: STEPS } });
+  const create = (): Env => make("BeamRevisit-v0", { set: { ...set, steps: STEPS } });
+  const env = create();
   env.reset({ seed: 0 });
-  return { env, memoryMb: heldMb() - beforeMb };
+  return { env, memoryMb: environmentMb(create) };
 }
 
 /** Each decision's time, and the actions. */

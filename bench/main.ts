@@ -1,5 +1,7 @@
 // `npm run bench [-- NAME ...] [--json]`: every speed and scale target, side by side.
+import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
+import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { formatNumber, formatTable } from "../cli/table.js";
@@ -44,11 +46,23 @@ if (unknown) {
 setFlagsFromString("--expose-gc");
 globalThis.gc ??= runInNewContext("gc");
 
+/** In a process of its own, so that no benchmark inherits another's caches or compiled code. */
+function measureApart(name: string): Measurement[] {
+  const printed = execFileSync(process.execPath, [fileURLToPath(import.meta.url), name, "--json"], {
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  return JSON.parse(printed).measurements;
+}
+
 const hardware = `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`;
 const measurements: Measurement[] = [];
-for (const name of named.length > 0 ? named : Object.keys(BENCHES)) {
-  console.error(`Measuring ${name}...`);
-  measurements.push(...(await BENCHES[name]()));
+if (named.length === 1) {
+  console.error(`Measuring ${named[0]}...`);
+  measurements.push(...(await BENCHES[named[0]]()));
+} else {
+  for (const name of named.length > 0 ? named : Object.keys(BENCHES))
+    measurements.push(...measureApart(name));
 }
 console.log(
   words.includes("--json")

@@ -38,3 +38,16 @@ export function heldMb(): number {
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return (heapUsed + arrayBuffers) / 1e6;
 }
+
+/** What one more environment holds after a reset. A first one fills the caches that all share, such as the shell's. */
+export function environmentMb(create: () => { reset(options: { seed: number }): unknown }): number {
+  const started = (): unknown => {
+    const env = create();
+    env.reset({ seed: 0 });
+    return env;
+  };
+  started();
+  const beforeMb = heldMb();
+  const envs = Array.from({ length: 10 }, started);
+  return (heldMb() - beforeMb) / envs.length;
+}

@@ -4,17 +4,14 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { make } from "../env/make.js";
-import { atMost, heldMb, type Measurement } from "./measure.js";
+import { atMost, environmentMb, heldMb, type Measurement } from "./measure.js";
 import { FREQUENCY_ID, recordActions, stepUs } from "./replay.js";
 
 const CATALOGUE = { planes: 100, satellitesPerPlane: 100 };
 const MILLION = 1_000_000;
 
-function environmentMb(set: Record<string, unknown>): number {
-  const beforeMb = heldMb();
-  const envs = Array.from({ length: 10 }, () => make(FREQUENCY_ID, { set }));
-  for (const env of envs) env.reset({ seed: 0 });
-  return (heldMb() - beforeMb) / envs.length;
+function memoryMb(set: Record<string, unknown>): number {
+  return environmentMb(() => make(FREQUENCY_ID, { set }));
 }
 
 function withChecksum(line: string): string {
@@ -96,7 +93,7 @@ export async function benchScale(): Promise<Measurement[]> {
       "×",
       10,
     ),
-    atMost("BeamFrequency, 96 to 960 users: memory", environmentMb(tenfold) / environmentMb({}), "×", 10),
+    atMost("BeamFrequency, 96 to 960 users: memory", memoryMb(tenfold) / memoryMb({}), "×", 10),
     atMost(
       "BeamFrequency, 10× the satellites: a step",
       (await stepUs({ "constellation.planes": 120 })) / baseUs,

@@ -10,7 +10,7 @@ import { atLeast, atMost, heldMb, type Measurement } from "./measure.js";
 
 const env = DEFAULT_ENV_ID;
 const SPEED_UP_TARGET = 1.7;
-const [EPISODES, ITERATIONS] = [21, 12];
+const [EPISODES, ITERATIONS] = [45, 45];
 /** Of the work, in which threads start and their code is compiled. */
 const WARM_UP_SHARE = 1 / 3;
 /** Smaller than the shipped recipe, and validated only at the start and the end. */
@@ -20,7 +20,7 @@ const RECIPE = {
   validationEpisodes: 1,
   lanes: 8,
   leadInSteps: 0,
-  branchesPerLane: 1,
+  branchesPerLane: 2,
   samplesPerBranch: 4,
   horizonSteps: 2,
   exploredSteps: 2,

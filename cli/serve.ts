@@ -1,6 +1,7 @@
-import { once } from "node:events";
+import { isatty } from "node:tty";
 import { Worker } from "node:worker_threads";
 import type { Command } from "commander";
+import { standardInput, writeOutput } from "../eval/serve/stdio.js";
 import { addImportFlag, integerIn, numberIn } from "./flags.js";
 import { divertStandardOutput } from "./output.js";
 
@@ -15,16 +16,16 @@ export function addServeCommand(program: Command): void {
       .option("--max-request-mb <n>", "refuse larger requests", numberIn(0.001, LARGEST_REQUEST_MB), 64)
       .option("--exit-with <pid>", "exit when that process ends, even in mid-request", integerIn(1)),
   ).action(async ({ maxRequestMb, exitWith }: { maxRequestMb: number; exitWith?: number }) => {
-    const { stdin, stdout } = process;
+    const { stdout } = process;
     const write = stdout.write.bind(stdout);
     divertStandardOutput();
     if (exitWith !== undefined) {
       const workerData = { pid: exitWith, isParent: exitWith === process.ppid };
       new Worker(new URL("../eval/serve/parent-watch.js", import.meta.url), { workerData }).unref();
     }
-    if (stdin.isTTY) console.error('Waiting for requests, one a line, such as {"op": "list"}. Ctrl-D ends.');
+    if (isatty(0)) console.error('Waiting for requests, one a line, such as {"op": "list"}. Ctrl-D ends.');
     const { serve } = await import("../eval/serve/server.js");
-    await serve(stdin, (reply) => write(reply) || once(stdout, "drain"), Math.floor(maxRequestMb * 1e6));
+    await serve(standardInput(), (reply) => writeOutput(reply, write), Math.floor(maxRequestMb * 1e6));
     // A user's module may hold a timer or a socket that would keep the process alive.
     write("", () => process.exit());
   });

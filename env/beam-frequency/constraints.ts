@@ -46,23 +46,33 @@ export class Repairer {
     const user = beamUser[beam];
     if (user === NONE) return;
     if (userSeat[user] !== seat) {
-      report("attachment", () => `user ${user} of beam ${beam} is not attached to satellite ${seat}`);
-      beamUser[beam] = NONE;
+      this.idle(
+        beam,
+        "attachment",
+        `user ${user} of beam ${beam} is not attached to satellite ${seat}`,
+        report,
+      );
       return;
     }
     for (let earlier = seat * this.facts.beamsPerSatellite; earlier < beam; earlier++) {
       if (beamUser[earlier] !== user) continue;
-      report("one-beam-per-user", () => `beams ${earlier} and ${beam} both have user ${user}`);
-      beamUser[beam] = NONE;
+      this.idle(beam, "one-beam-per-user", `beams ${earlier} and ${beam} both have user ${user}`, report);
       return;
     }
+  }
+
+  /** Apart from the loops, as a closure there would make each round allocate. */
+  private idle(beam: number, constraint: string, detail: string, report: ReportViolation): void {
+    report(constraint, () => detail);
+    this.result.beamUser[beam] = NONE;
   }
 
   /** Gives the beam's total power. */
   private repairBeamPower(beam: number, wasIdle: boolean, report: ReportViolation): number {
     const { channels, channelsPerBeam, powerCapW } = this.facts;
     const { beamUser, powerW } = this.result;
-    const [start, end] = [beam * channels, (beam + 1) * channels];
+    const start = beam * channels;
+    const end = start + channels;
     let totalW = 0;
     let lit = 0;
     for (let cell = start; cell < end; cell++) {
@@ -106,7 +116,8 @@ export class Repairer {
 
   private repairEpfd(seat: number, site: number, limits: SlotLimits, report: ReportViolation): void {
     const { beamsPerSatellite, channels } = this.facts;
-    const [first, end] = [seat * beamsPerSatellite, (seat + 1) * beamsPerSatellite];
+    const first = seat * beamsPerSatellite;
+    const end = first + beamsPerSatellite;
     const share = epfdShare(this.facts, this.result, limits, site, first, end);
     if (share <= TOLERANCE) return;
     report("epfd", () => `satellite ${seat} gives site ${site} ${share.toPrecision(4)} times its limit`);

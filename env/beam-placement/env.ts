@@ -124,7 +124,8 @@ export class BeamPlacementEnv extends BaseEnv<
 
   protected observe(): PlacementObservation {
     const observation = this.observationSpace.zeros();
-    new Uint8Array(observation.userKm.buffer).set(new Uint8Array(this.seen.userKm.buffer));
+    for (const name of Object.keys(observation) as (keyof PlacementObservation)[])
+      observation[name].set(this.seen[name]);
     return observation;
   }
 

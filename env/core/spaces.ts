@@ -142,12 +142,25 @@ function firstNotFinite(values: ArrayLike<number>): number {
   return -1;
 }
 
+/** Making a buffer costs more than filling a small one, so small values take successive parts of one. */
+const SMALL_BYTES = 2048;
+const SMALL_VALUES_PER_BUFFER = 8;
+
+/** Each constructor has a call of its own, which the compiler makes faster than one shared call. */
+function viewOf({ dtype, size }: Box, buffer: ArrayBuffer, byteOffset: number): NumericArray {
+  if (dtype === "float64") return new Float64Array(buffer, byteOffset, size);
+  if (dtype === "int32") return new Int32Array(buffer, byteOffset, size);
+  return new ARRAY_TYPES[dtype](buffer, byteOffset, size);
+}
+
 /** Named arrays: the form of every built-in observation and action. */
 export class Dict<Value extends object = Record<string, NumericArray>> extends Space<Value> {
   readonly kind = "dict";
   private readonly entries: [string, Box][];
   private readonly byteOffsets: number[] = [];
   private readonly byteLength: number = 0;
+  #buffer = new ArrayBuffer(0);
+  #usedBytes = 0;
 
   constructor(readonly fields: { readonly [Name in keyof Value]: Box }) {
     super();
@@ -160,11 +173,19 @@ export class Dict<Value extends object = Record<string, NumericArray>> extends S
 
   /** A fresh value of zeros. Its fields are views of one buffer, several times cheaper than one each. */
   zeros(): Value {
-    const buffer = new ArrayBuffer(this.byteLength);
+    if (this.#usedBytes + this.byteLength > this.#buffer.byteLength) {
+      this.#buffer = new ArrayBuffer(
+        this.byteLength * (this.byteLength <= SMALL_BYTES ? SMALL_VALUES_PER_BUFFER : 1),
+      );
+      this.#usedBytes = 0;
+    }
+    const buffer = this.#buffer;
+    const usedBytes = this.#usedBytes;
+    this.#usedBytes += this.byteLength;
     const value: Record<string, NumericArray> = {};
     for (let index = 0; index < this.entries.length; index++) {
       const [name, box] = this.entries[index];
-      value[name] = new ARRAY_TYPES[box.dtype](buffer, this.byteOffsets[index], box.size);
+      value[name] = viewOf(box, buffer, usedBytes + this.byteOffsets[index]);
     }
     return value as Value;
   }

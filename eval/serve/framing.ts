@@ -36,9 +36,9 @@ function arrayAt(reference: unknown, payload: Buffer): NumericArray {
     const type = ARRAY_TYPES[dtype as Dtype];
     const end = offset + length * type.BYTES_PER_ELEMENT;
     if (end <= payload.length) {
-      const values = new type(length);
-      payload.copy(new Uint8Array(values.buffer), 0, offset, end);
-      return values;
+      // A copy from Node's pool, which is aligned and costs less than a buffer of its own.
+      const copy = Buffer.from(payload.subarray(offset, end));
+      return new type(copy.buffer, copy.byteOffset, length);
     }
   }
   throw new ProtocolError(
@@ -172,21 +172,30 @@ export function encodeMessage(message: object, binary: boolean): Buffer {
   if (!binary) return Buffer.from(`${JSON.stringify(message, withPlainArrays)}\n`);
   const arrays: [NumericArray, number][] = [];
   let bytes = 0;
-  const json = JSON.stringify(message, (_key, value) => {
-    if (!isTypedArray(value)) return value;
+  // Several times faster than a replacer, which JSON.stringify would call for every number.
+  const withReferences = (value: unknown): unknown => {
+    if (typeof value !== "object" || value === null || "toJSON" in value) return value;
+    if (Array.isArray(value)) return value.map(withReferences);
+    if (!isTypedArray(value)) {
+      const copy: Record<string, unknown> = { ...value };
+      for (const key in copy) if (typeof copy[key] === "object") copy[key] = withReferences(copy[key]);
+      return copy;
+    }
     const dtype = DTYPE_OF.get(value.constructor);
     if (!dtype) return Array.from(value);
     const offset = bytes;
     arrays.push([value, offset]);
     bytes += aligned(value.byteLength);
     return { $array: [dtype, offset, value.length] };
-  });
+  };
+  const json = JSON.stringify(withReferences(message));
   const line = `${json.slice(0, -1)},"bytes":${bytes}}\n`;
   const start = Buffer.byteLength(line);
-  const encoded = Buffer.allocUnsafe(start + bytes).fill(0);
+  const encoded = Buffer.allocUnsafe(start + bytes);
   encoded.write(line);
   for (const [values, offset] of arrays) {
     encoded.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), start + offset);
+    for (let pad = values.byteLength; pad % ALIGNMENT !== 0; pad++) encoded[start + offset + pad] = 0;
   }
   return encoded;
 }

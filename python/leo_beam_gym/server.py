@@ -2,10 +2,12 @@
 
 import contextlib
 import os
+import select
 import signal
 import subprocess
 import sys
 import threading
+import time
 import weakref
 from collections import deque
 from collections.abc import Sequence
@@ -19,6 +21,7 @@ from leo_beam_gym.wire import Codec
 PROTOCOL_VERSION = 1
 START_TIMEOUT_S = 60.0
 EXIT_TIMEOUT_S = 2.0
+POLL_S = 0.0004
 READ_BUFFER_BYTES = 1 << 16
 ERRORS = {
     "input": InputError,
@@ -76,6 +79,9 @@ class Server:
         self._stop = weakref.finalize(self, _stop, self.process, self._owner_pid)
         self._requests = cast(FileIO, self.process.stdin)
         self._replies = BufferedReader(cast(FileIO, self.process.stdout), READ_BUFFER_BYTES)
+        if sys.platform != "win32":
+            self._poller = select.poll()
+            self._poller.register(self._replies, select.POLLIN)
         self._tail: deque[str] = deque(maxlen=20)
         self._forwarder = threading.Thread(
             target=_forward_errors, args=(self.process.stderr, self._tail), daemon=True
@@ -120,6 +126,7 @@ class Server:
             unsent = memoryview(message)
             while unsent:
                 unsent = unsent[self._requests.write(unsent) :]
+            self._await_reply()
             return self._codec.read(self._replies)
         except (EOFError, OSError, ValueError) as error:
             self._ended = self._ended or self._explain(error)
@@ -134,6 +141,14 @@ class Server:
         finally:
             if timer:
                 timer.cancel()
+
+    def _await_reply(self) -> None:
+        """Polls briefly before the read blocks, as waking a sleeping core takes longer than a step."""
+        if sys.platform == "win32":
+            return
+        until_s = time.perf_counter() + POLL_S
+        while not self._poller.poll(0) and time.perf_counter() < until_s:
+            os.sched_yield()
 
     def _time_out(self) -> None:
         self._ended = f"beamgym gave no reply in {self._timeout_s} s, and was killed."
