@@ -165,7 +165,7 @@ function claimsOf({
       null,
       Math.min(...AGENTS.map((agent) => -rise(telescope(agent, 2), clear(agent, 2)))),
       [0.1, Infinity],
-      "A beam on one channel moves to another at almost no loss.",
+      "The limit binds on one channel of eight, and methods that choose channels move their power elsewhere.",
     ),
     {
       env: beamFrequency.id,

@@ -65,7 +65,8 @@ def test_an_interrupted_request_ends_the_server(toy):
 def test_a_forgotten_environment_ends_its_server():
     process = process_of(BeamEnv("Toy-v0", imports=[TOY_MODULE]))
     gc.collect()
-    assert process.returncode == 0
+    # The start-up timer's thread may be the last to let go, and then it closes the server.
+    assert process.wait(10) == 0
 
 
 @pytest.mark.filterwarnings("ignore:.*fork")
