@@ -1,19 +1,54 @@
 // Standard input and output by plain system calls, as streams cost more than a step does.
-import { readSync, writeSync } from "node:fs";
+import { constants, fstatSync, openSync, readSync, writeSync } from "node:fs";
+import { availableParallelism } from "node:os";
 
 const READ_BYTES = 1 << 16;
+/** Waking a sleeping core can take longer than a step, so a client that answers within this is polled for. */
+const POLL_MS = 1;
 
 function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
 }
 
+/** A second, non-blocking way into the input's pipe, where the system has one and a core to spare. */
+function openForPolling(): number | undefined {
+  if (process.platform !== "linux" || availableParallelism() < 2) return undefined;
+  try {
+    return fstatSync(0).isFIFO()
+      ? openSync("/dev/stdin", constants.O_RDONLY | constants.O_NONBLOCK)
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Gives the bytes read, or 0 if none came in time. */
+function poll(descriptor: number, buffer: Buffer, untilMs: number): number {
+  // An empty pipe throws, and a stack trace would take most of the time.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  let length = -1;
+  while (length < 0 && performance.now() < untilMs) {
+    try {
+      length = readSync(descriptor, buffer);
+    } catch {
+      length = -1;
+    }
+  }
+  Error.stackTraceLimit = stackTraceLimit;
+  return Math.max(0, length);
+}
+
 /** Blocks for each chunk. Input that cannot block is read as a stream instead. */
 export async function* standardInput(): AsyncGenerator<Buffer> {
   const buffer = Buffer.allocUnsafe(READ_BYTES);
+  const polled = openForPolling();
+  let wasPrompt = false;
   for (;;) {
-    let length: number;
+    const untilMs = performance.now() + POLL_MS;
+    let length = wasPrompt && polled !== undefined ? poll(polled, buffer, untilMs) : 0;
     try {
-      length = readSync(0, buffer);
+      length ||= readSync(0, buffer);
     } catch (error) {
       if (codeOf(error) === "EINTR") continue;
       if (codeOf(error) === "EOF") return;
@@ -21,6 +56,7 @@ export async function* standardInput(): AsyncGenerator<Buffer> {
       return yield* process.stdin;
     }
     if (length === 0) return;
+    wasPrompt = performance.now() < untilMs;
     yield Buffer.from(buffer.subarray(0, length));
   }
 }

@@ -21,7 +21,7 @@ from leo_beam_gym.wire import Codec
 PROTOCOL_VERSION = 1
 START_TIMEOUT_S = 60.0
 EXIT_TIMEOUT_S = 2.0
-POLL_S = 0.0004
+POLL_S = 0.001
 READ_BUFFER_BYTES = 1 << 16
 ERRORS = {
     "input": InputError,
