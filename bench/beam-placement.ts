@@ -2,11 +2,10 @@ import { makeAgent } from "../agents/registry.js";
 import { beamPlacement } from "../env/beam-placement/definition.js";
 import type { PlacementAction } from "../env/beam-placement/types.js";
 import { instantiate } from "../env/core/registry.js";
-import { atMost, heldMb, type Measurement, medianMs } from "./measure.js";
+import { atMost, environmentMb, type Measurement, medianMs } from "./measure.js";
 
 const ROUNDS = 3;
 const TIMED_STEPS = 3000;
-const MEASURED_COPIES = 20;
 
 type Settings = Record<string, unknown>;
 
@@ -43,13 +42,6 @@ async function stepUs(set: Settings): Promise<number> {
   return (1000 * (episodesMs - resetMs)) / (replays * actions.length);
 }
 
-function memoryMb(set: Settings): number {
-  const beforeMb = heldMb();
-  const envs = Array.from({ length: MEASURED_COPIES }, () => instantiate(beamPlacement, { set }));
-  for (const env of envs) env.reset({ seed: 0 });
-  return (heldMb() - beforeMb) / envs.length;
-}
-
 /** Satellites count only here: the serving one is chosen once, as the environment is made. */
 function startMs(planes: number): number {
   let minute = 0;
@@ -69,7 +61,11 @@ export async function benchBeamPlacement(): Promise<Measurement[]> {
   for (const users of [150, 1500]) {
     const set = { "users.count": users };
     stepsUs.push(add(`step, ${users} users`, await stepUs(set), "µs"));
-    add(`memory, ${users} users`, memoryMb(set), "MB");
+    add(
+      `memory, ${users} users`,
+      environmentMb(() => instantiate(beamPlacement, { set })),
+      "MB",
+    );
     for (const agent of ["density", "gnn"]) {
       add(`${agent} episode, ${users} users`, medianMs(await player(agent, set), ROUNDS), "ms");
     }

@@ -87,3 +87,7 @@ function normalTail(z: number): number {
   for (let odd = 1, term = z; term > 1e-12; odd += 2, term *= (z * z) / odd) sum += term;
   return 0.5 - (sum * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI);
 }
+
+export function percentAbove(value: number, reference: number): number {
+  return 100 * (value / reference - 1);
+}

@@ -1,7 +1,7 @@
 // The fixed directions of the paper's first baseline.
 import { NONE } from "../../env/beam-direction/types.js";
 import { Random } from "../../env/core/random.js";
-import { distanceKm, type Vec3, vectorAt } from "../../env/physics/geometry.js";
+import { distanceKm, type Vec3, vectorAt, vectorsOf } from "../../env/physics/geometry.js";
 import { deferredAcceptance } from "../solvers/matching.js";
 import type { Slot } from "./slot.js";
 
@@ -58,7 +58,7 @@ export function clusterCentres(slot: Slot): Int32Array {
   const centre = new Int32Array(slot.beams).fill(NONE);
   const beams = [...centre.keys()].filter((beam) => channel.isPresent(satelliteOf[beam]));
   if (beams.length === 0) return centre;
-  const usersKm = Array.from({ length: slot.users }, (_, user) => vectorAt(channel.userKm, user));
+  const usersKm = vectorsOf(channel.userKm);
   const random = new Random(0, "clusters");
   const tries = Array.from({ length: RESTARTS }, () => kMeans(usersKm, beams.length, random));
   const clustersKm = tries.reduce((best, one) => (one.cost < best.cost ? one : best)).centres;

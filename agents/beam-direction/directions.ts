@@ -1,6 +1,6 @@
 // Algorithm 1 of Yuan, Sun, Peng and Yuan, for one slot: beams are matched with candidate centres.
 import { NONE } from "../../env/beam-direction/types.js";
-import { distanceKm, vectorAt } from "../../env/physics/geometry.js";
+import { distanceKm, vectorAt, vectorsOf } from "../../env/physics/geometry.js";
 import { deferredAcceptance, swapMatching } from "../solvers/matching.js";
 import { Outlook } from "./outlook.js";
 import type { Slot } from "./slot.js";
@@ -24,8 +24,8 @@ export class DirectionMatcher {
 
   /** Call it when the channel has new users. */
   locateUsers(): void {
-    const { channel, users, env } = this.slot;
-    const usersKm = Array.from({ length: users }, (_, user) => vectorAt(channel.userKm, user));
+    const { channel, env } = this.slot;
+    const usersKm = vectorsOf(channel.userKm);
     this.nearby = env.facts.candidates.map((_, centre) => {
       const centreKm = vectorAt(channel.candidateKm, centre);
       return [...usersKm.keys()].filter((user) => distanceKm(usersKm[user], centreKm) <= INITIAL_RADIUS_KM);

@@ -1,10 +1,12 @@
 // One slot's problem as the agents see it: who waits, what serving them is worth, and who disturbs whom.
+
 import {
   type BeamFrequencyObservation,
   type BeamFrequencyView,
   NONE,
 } from "../../env/beam-frequency/types.js";
-import { type Vec3, vectorAt } from "../../env/physics/geometry.js";
+import { isSame } from "../../env/core/plain-data.js";
+import { vectorsOf } from "../../env/physics/geometry.js";
 import { Coupling } from "../../env/physics/multibeam.js";
 
 /** Bounds the work of a decision where thousands wait. */
@@ -24,15 +26,6 @@ const FLUID_RATE = 1.5;
 export const BREAK_EVEN_COUPLING = 0.05;
 /** In packets a slot. It keeps the worth of a silent user finite. */
 const LEAST_RATE = 0.02;
-
-function isSame(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
-  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
-  return true;
-}
-
-function vectorsOf(flat: Float64Array): Vec3[] {
-  return Array.from({ length: flat.length / 3 }, (_, index) => vectorAt(flat, index));
-}
 
 /** Amounts of data are in nats: what one channel carries in a slot is ln(1 + SINR). */
 export class Slot {

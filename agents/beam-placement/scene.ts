@@ -1,4 +1,5 @@
 // From observations to the plain data that schemes work on, and from their answers to actions.
+
 import { LinkBudget } from "../../env/beam-placement/budget.js";
 import { AreaMap } from "../../env/beam-placement/sphere.js";
 import type {
@@ -8,11 +9,7 @@ import type {
   PlacementView,
   Position,
 } from "../../env/beam-placement/types.js";
-
-export function isSame(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
-  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
-  return true;
-}
+import { isSame } from "../../env/core/plain-data.js";
 
 /** One episode's users. */
 export class Scene {

@@ -4,10 +4,11 @@ import type {
   PlacementView,
   Position,
 } from "../../env/beam-placement/types.js";
+import { isSame } from "../../env/core/plain-data.js";
 import type { Policy } from "../types.js";
 import { everyUser, pickRows } from "./discs.js";
 import { conflictsOf, type Pattern, requireSaneDemand } from "./hopping.js";
-import { isSame, Scene } from "./scene.js";
+import { Scene } from "./scene.js";
 import { describeGap, placementProblem, type Scheme } from "./schemes.js";
 
 function warnOfGap(what: string, found: number, lowerBound: number | undefined): void {

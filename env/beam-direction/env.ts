@@ -4,6 +4,7 @@ import { InputError } from "../core/errors.js";
 import type { Frame } from "../core/frame.js";
 import { Random } from "../core/random.js";
 import { Box, Dict } from "../core/spaces.js";
+import { jainIndex } from "../core/summaries.js";
 import type { Metrics } from "../core/types.js";
 import { norm, vectorAt } from "../physics/geometry.js";
 import { fromDb } from "../physics/link.js";
@@ -16,7 +17,7 @@ import { Constraints, emptyAllocation } from "./constraints.js";
 import { drawFrame, type Scene } from "./frame.js";
 import { drawUsers, type Ground, loadGround, spreadCandidates } from "./ground.js";
 import { type Period, planPeriod } from "./period.js";
-import { alphaUtility, jainIndex } from "./reward.js";
+import { alphaUtility } from "./reward.js";
 import type { DirectionScenario } from "./scenarios.js";
 import {
   type Allocation,

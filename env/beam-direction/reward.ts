@@ -12,13 +12,6 @@ export function alphaUtilitySlope(alpha: number, mbit: number): number {
   return alpha === 1 ? 1 / (1 + mbit) : mbit ** -alpha;
 }
 
-/** 1 for equal shares and 1 / count when one takes all. It is 0 when nobody has anything. */
-export function jainIndex(shares: Float64Array): number {
-  const sum = shares.reduce((total, share) => total + share, 0);
-  const squares = shares.reduce((total, share) => total + share * share, 0);
-  return squares > 0 ? (sum * sum) / (shares.length * squares) : 0;
-}
-
 export const directionRewards: Record<string, RewardSpec<DirectionOutcome>> = {
   "alpha-utility": {
     description: "The rise in the users' total α-utility. An episode's rewards sum to its alphaUtility.",

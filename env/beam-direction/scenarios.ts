@@ -1,13 +1,9 @@
 import { z } from "zod";
 import type { Preset } from "../core/definition.js";
-import { constellationField, fileField, geoPointField, timeField } from "../scenario/fields.js";
+import { constellationField, countField, fileField, geoPointField, timeField } from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 
 export const MAX_USERS = 20_000;
-
-function count(most: number, fallback: number, description: string): z.ZodDefault<z.ZodInt> {
-  return z.int().min(1).max(most).default(fallback).describe(description);
-}
 
 function amount(
   least: number,
@@ -20,9 +16,14 @@ function amount(
 
 /** The defaults are Table II of Yuan, Sun, Peng and Yuan, wherever it gives a value. */
 export const directionSchema = z.strictObject({
-  steps: count(100_000_000, 100, "Slots in an episode."),
+  steps: countField(1, 100_000_000, 100, "Slots in an episode."),
   slotMs: amount(0.01, 60_000, 1000, "The length of a slot. Satellites move between slots."),
-  periodSlots: count(2000, 100, "Slots in a configuration period, which keeps one set of satellites."),
+  periodSlots: countField(
+    1,
+    2000,
+    100,
+    "Slots in a configuration period, which keeps one set of satellites.",
+  ),
   alpha: amount(0, 1, 0.5, "The utility's fairness: 0 is the sum rate and 1 is proportional fairness."),
   constellation: constellationField({
     planes: 16,
@@ -40,14 +41,19 @@ export const directionSchema = z.strictObject({
         .default(null)
         .describe("The middle of the area. By default the paper's site, or one from users.file."),
       radiusKm: amount(1, 3000, 250, "The radius of the disc that holds the users and the candidates."),
-      candidates: count(10_000, 200, "Points, spread evenly over the area, at which a beam can be aimed."),
+      candidates: countField(
+        1,
+        10_000,
+        200,
+        "Points, spread evenly over the area, at which a beam can be aimed.",
+      ),
     })
     .prefault({})
     .describe("The ground to serve."),
   users: z
     .strictObject({
       file: fileField.describe("Terminals to use in place of drawn ones."),
-      count: count(MAX_USERS, 50, "How many users are drawn."),
+      count: countField(1, MAX_USERS, 50, "How many users are drawn."),
       clusters: z.int().min(0).max(1000).default(0).describe("Discs that share the users; 0 is uniform."),
       clusterRadiusKm: amount(0, 3000, 50, "The radius of each cluster."),
     })
@@ -55,8 +61,8 @@ export const directionSchema = z.strictObject({
     .describe("The terminals, which always have data waiting."),
   satellites: z
     .strictObject({
-      serving: count(16, 2, "How many satellites serve the area at once."),
-      beams: count(64, 7, "Beams of each satellite."),
+      serving: countField(1, 16, 2, "How many satellites serve the area at once."),
+      beams: countField(1, 64, 7, "Beams of each satellite."),
       minElevationDeg: amount(1, 89, 25, "A user accesses only satellites from this elevation up."),
       maxBeamPowerW: amount(1e-9, 1e6, 200, "The most that one beam sends, spread over all subchannels."),
       maxPowerW: amount(1e-9, 1e7, 1200, "The most that one satellite's beams send together."),
@@ -67,8 +73,8 @@ export const directionSchema = z.strictObject({
     .strictObject({
       frequencyGhz: amount(0.1, 300, 20, "The carrier."),
       bandwidthMhz: amount(0.001, 10_000, 400, "The band, which every beam reuses."),
-      subchannels: count(256, 20, "Equal parts of the band."),
-      maxPerUser: count(256, 6, "The most subchannels that one user holds in a slot."),
+      subchannels: countField(1, 256, 20, "Equal parts of the band."),
+      maxPerUser: countField(1, 256, 6, "The most subchannels that one user holds in a slot."),
     })
     .prefault({})
     .describe("The band and its subchannels."),

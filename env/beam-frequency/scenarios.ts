@@ -1,16 +1,12 @@
 import { z } from "zod";
 import type { Preset } from "../core/definition.js";
-import { constellationField, fileField, geoPointField, timeField } from "../scenario/fields.js";
+import { constellationField, countField, fileField, geoPointField, timeField } from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 import { trafficField } from "../traffic/arrivals.js";
 
 const TOTAL_POWER_W = 16 * 0.79;
 const EIRP_DENSITY_DBW_PER_MHZ = 15;
 const POWER_LIMITED_DB = -35;
-
-function count(least: number, most: number, fallback: number, description: string): z.ZodDefault<z.ZodInt> {
-  return z.int().min(least).max(most).default(fallback).describe(description);
-}
 
 const areaSchema = z.strictObject({
   centre: geoPointField
@@ -29,17 +25,17 @@ const areaSchema = z.strictObject({
 const usersSchema = z.strictObject({
   file: fileField.describe("Terminals as CSV or GeoJSON, in place of drawn users. Weights split the load."),
   cities: z.boolean().default(false).describe("Use the area's real cities, weighted by population."),
-  count: count(1, 50_000, 96, "How many users to draw."),
-  clusters: count(0, 1000, 0, "How many hotspots to draw."),
+  count: countField(1, 50_000, 96, "How many users to draw."),
+  clusters: countField(0, 1000, 0, "How many hotspots to draw."),
   clusteredShare: z.number().min(0).max(1).default(0.8).describe("The share of users in hotspots."),
   clusterSigmaKm: z.number().positive().max(5000).default(30).describe("A hotspot's standard deviation."),
 });
 
 const bandSchema = z.strictObject({
   centreGhz: z.number().min(0.1).max(300).default(12),
-  channels: count(1, 64, 8, "How many channels divide the band."),
+  channels: countField(1, 64, 8, "How many channels divide the band."),
   channelWidthMhz: z.number().min(0.001).max(10_000).default(250),
-  channelsPerBeam: count(1, 64, 8, "The most channels that one beam may use."),
+  channelsPerBeam: countField(1, 64, 8, "The most channels that one beam may use."),
 });
 
 const powerSchema = z.strictObject({
@@ -66,7 +62,7 @@ const fadingSchema = z
 
 const protectedSitesSchema = z.strictObject({
   file: fileField.describe("Sites as CSV or GeoJSON, in place of drawn ones."),
-  count: count(0, 1000, 1, "How many sites to draw in the area."),
+  count: countField(0, 1000, 1, "How many sites to draw in the area."),
   kind: z.enum(["telescope", "geostationary"]).default("telescope"),
   channel: z.int().min(0).nullable().default(null).describe("If null, each seed draws one for each site."),
   telescopeLimitDbwM2: z.number().min(-300).max(0).default(-160).describe("Per `telescopeBandwidthMhz`."),
@@ -81,7 +77,7 @@ const protectedSitesSchema = z.strictObject({
 
 export const scenarioSchema = z
   .strictObject({
-    steps: count(1, 1e9, 200, "Slots in an episode."),
+    steps: countField(1, 1e9, 200, "Slots in an episode."),
     slotMs: z.number().min(0.001).max(600_000).default(1),
     geometryIntervalMs: z.number().positive().default(100).describe("How often orbits and fading advance."),
     time: timeField,
@@ -94,9 +90,9 @@ export const scenarioSchema = z
       pattern: "delta",
     }),
     minElevationDeg: z.number().min(1).max(89).default(25).describe("The edge of the control beam."),
-    servingSatellites: count(1, 16, 1, "Satellites that the agent controls."),
-    neighbourSatellites: count(0, 64, 2, "The nearest other satellites, which interfere."),
-    beams: count(1, 256, 16, "Spot beams on each satellite."),
+    servingSatellites: countField(1, 16, 1, "Satellites that the agent controls."),
+    neighbourSatellites: countField(0, 64, 2, "The nearest other satellites, which interfere."),
+    beams: countField(1, 256, 16, "Spot beams on each satellite."),
     area: areaSchema.prefault({}),
     users: usersSchema.prefault({}),
     band: bandSchema.prefault({}),
@@ -121,8 +117,8 @@ export const scenarioSchema = z
     rain: rainField,
     protectedSites: protectedSitesSchema.prefault({}),
     traffic: trafficField({ loadMbps: 80_000, packetKbit: 2000 }),
-    bufferPackets: count(1, 1e9, 256, "Each user's buffer."),
-    timeToLiveSlots: count(1, 10_000, 100, "A packet is dropped once it has waited this long."),
+    bufferPackets: countField(1, 1e9, 256, "Each user's buffer."),
+    timeToLiveSlots: countField(1, 10_000, 100, "A packet is dropped once it has waited this long."),
     alpha: z.number().min(0).max(5).default(0.5).describe("Of the α-fair utility."),
   })
   .refine(({ band }) => band.channels * band.channelWidthMhz < 2000 * band.centreGhz, {

@@ -51,3 +51,9 @@ export function firstDifference(one: unknown, other: unknown, path: string): str
   }
   return undefined;
 }
+
+/** Whether two arrays of one length hold the same numbers. */
+export function isSame(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
+}

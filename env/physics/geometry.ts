@@ -151,3 +151,8 @@ export function slantRangeKm(altitudeKm: number, elevationDeg: number): number {
   const riseKm = EARTH_RADIUS_KM * Math.sin(elevationDeg * RAD_PER_DEG);
   return Math.sqrt(riseKm ** 2 + altitudeKm ** 2 + 2 * altitudeKm * EARTH_RADIUS_KM) - riseKm;
 }
+
+/** All the vectors of a flat [vectors, 3] array. */
+export function vectorsOf(flat: Float64Array): Vec3[] {
+  return Array.from({ length: flat.length / 3 }, (_, index) => vectorAt(flat, index));
+}

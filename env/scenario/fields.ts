@@ -57,3 +57,12 @@ export function constellationField(shell: WalkerShell): z.ZodType<ConstellationS
     .prefault({})
     .describe("The satellites: a Walker shell, or a file of orbital elements.");
 }
+
+export function countField(
+  least: number,
+  most: number,
+  fallback: number,
+  description: string,
+): z.ZodDefault<z.ZodInt> {
+  return z.int().min(least).max(most).default(fallback).describe(description);
+}

@@ -1,6 +1,6 @@
 import type { SchemeName } from "../../agents/beam-direction/planner.js";
 import { beamDirection } from "../../env/beam-direction/definition.js";
-import { mean } from "../statistics.js";
+import { mean, percentAbove } from "../statistics.js";
 import { runSweeps, SCHEME_NAMES, type SweepPoint, type Sweeps } from "./beam-direction-sweeps.js";
 import type { Claim, Figure, Reproduction } from "./types.js";
 
@@ -22,10 +22,6 @@ const WIDE_SPREAD =
 
 function curve(points: SweepPoint[], metric: string, scheme: SchemeName = PROPOSAL): number[] {
   return points.map(({ metrics }) => metrics[scheme][metric]);
-}
-
-function percentAbove(value: number, reference: number): number {
-  return 100 * (value / reference - 1);
 }
 
 /** The proposal's lead over a baseline at each point, in percent. */

@@ -2,6 +2,7 @@ import { makeAgent } from "../../agents/registry.js";
 import { beamFrequency } from "../../env/beam-frequency/definition.js";
 import { make } from "../../env/make.js";
 import { runEpisode } from "../episode.js";
+import { percentAbove } from "../statistics.js";
 import type { Claim, Figure, FigurePoint, ReproduceOptions, Reproduction } from "./types.js";
 
 const PROPOSED = "gnn-kmeans";
@@ -128,7 +129,6 @@ function claimsOf({
   users,
   load,
 }: Record<keyof typeof SWEEPS, Curves>): Claim[] {
-  const rise = (value: number, base: number): number => 100 * (value / base - 1);
   const inPercent = (
     claim: string,
     published: number | null,
@@ -150,20 +150,20 @@ function claimsOf({
     };
   };
   const overFullReuse = (curves: Curves, agent: string, x: number): number =>
-    rise(curves(agent, x), curves("full-reuse", x));
+    percentAbove(curves(agent, x), curves("full-reuse", x));
   const peakMbps = clear(PROPOSED, 2);
   return [
     inPercent(
       "Throughput falls as neighbours rise from 2 to 10 (paper)",
       null,
-      -rise(clear(PROPOSED, 10), clear(PROPOSED, 2)),
+      -percentAbove(clear(PROPOSED, 10), clear(PROPOSED, 2)),
       [1, Infinity],
       "The paper's terminal antenna takes up to 40 dB off other satellites, and few of 240 are above the horizon.",
     ),
     inPercent(
       "A telescope lowers every method's throughput (paper; the least fall)",
       null,
-      Math.min(...AGENTS.map((agent) => -rise(telescope(agent, 2), clear(agent, 2)))),
+      Math.min(...AGENTS.map((agent) => -percentAbove(telescope(agent, 2), clear(agent, 2)))),
       [0.1, Infinity],
       "The limit binds on one channel of eight, and methods that choose channels move their power elsewhere.",
     ),
@@ -193,13 +193,13 @@ function claimsOf({
     inPercent(
       "Doubling the beams adds little throughput (power-limited)",
       null,
-      rise(beams(PROPOSED, 32), beams(PROPOSED, 16)),
+      percentAbove(beams(PROPOSED, 32), beams(PROPOSED, 16)),
       [-Infinity, 20],
     ),
     inPercent(
       "Doubling the power nearly doubles throughput (power-limited)",
       100,
-      rise(power(PROPOSED, 2), power(PROPOSED, 1)),
+      percentAbove(power(PROPOSED, 2), power(PROPOSED, 1)),
       [70, Infinity],
       "The power step spends first on the best links, so added power goes to worse ones.",
     ),
@@ -218,13 +218,13 @@ function claimsOf({
     inPercent(
       "Latency rises from 48 to 120 users (power-limited)",
       null,
-      rise(users(PROPOSED, 120), users(PROPOSED, 48)),
+      percentAbove(users(PROPOSED, 120), users(PROPOSED, 48)),
       [1, Infinity],
     ),
     inPercent(
       "Latency rises from 70 to 160 Mbit/s (power-limited)",
       null,
-      rise(load(PROPOSED, 160), load(PROPOSED, 70)),
+      percentAbove(load(PROPOSED, 160), load(PROPOSED, 70)),
       [1, Infinity],
     ),
   ];

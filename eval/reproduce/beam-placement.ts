@@ -1,4 +1,5 @@
 import { loadMilpSolver } from "../../agents/solvers/milp.js";
+import { percentAbove } from "../statistics.js";
 import { type Means, meanPositions, meanRadiiKm, meanSlots, type Setting } from "./beam-placement-runs.js";
 import type { Claim, Figure, FigurePoint, Reproduction } from "./types.js";
 
@@ -52,8 +53,8 @@ function near(
   return claim(text, published, measured, unit, [Math.abs(measured - published) <= within, criterion], note);
 }
 
-function percentAbove(means: Means, method: string, other: string): number {
-  return 100 * (means[method].value / means[other].value - 1);
+function excessPercent(means: Means, method: string, other: string): number {
+  return percentAbove(means[method].value, means[other].value);
 }
 
 /** Every method's change from each swept value to the next. */
@@ -92,7 +93,7 @@ function timeSaved(text: string, published: number, means: Means, other: string,
 function positionClaims({ positionsByUsers: byUsers, positionsByRadius: byRadius }: Sweeps): Claim[] {
   const lead = Math.min(
     ...Object.values(byUsers).flatMap((means) =>
-      ["density", "p-center"].map((method) => percentAbove(means, "user-grouping", method)),
+      ["density", "p-center"].map((method) => excessPercent(means, "user-grouping", method)),
     ),
   );
   const spread = (means: Means): number => {
@@ -110,7 +111,7 @@ function positionClaims({ positionsByUsers: byUsers, positionsByRadius: byRadius
     near(
       "density's positions above p-center's, 50 users",
       4.13,
-      percentAbove(byUsers[50], "density", "p-center"),
+      excessPercent(byUsers[50], "density", "p-center"),
       "%",
       3,
       ownPCenter,
@@ -118,7 +119,7 @@ function positionClaims({ positionsByUsers: byUsers, positionsByRadius: byRadius
     near(
       "density's positions above p-center's, 200 users",
       7.07,
-      percentAbove(byUsers[200], "density", "p-center"),
+      excessPercent(byUsers[200], "density", "p-center"),
       "%",
       3,
       ownPCenter,
@@ -178,7 +179,7 @@ function radiusClaims({ radiusByUsers: byUsers }: Sweeps): Claim[] {
 }
 
 function slotClaims({ slotsByUsers: byUsers, slotsByBeams: byBeams, narrowSlotsByBeams }: Sweeps): Claim[] {
-  const icsExcess = percentAbove(byUsers[200], "ics", "density");
+  const icsExcess = excessPercent(byUsers[200], "ics", "density");
   const lastGain = 100 * (1 - byBeams[5].density.value / byBeams[4].density.value);
   const [wide, narrow] = [byBeams[3].density.value, narrowSlotsByBeams[3].density.value];
   const fewerSlots =
@@ -188,14 +189,14 @@ function slotClaims({ slotsByUsers: byUsers, slotsByBeams: byBeams, narrowSlotsB
     near(
       "Priority hopping's slots above the optimum, 25 users",
       0.06,
-      percentAbove(byUsers[25], "density", "exact"),
+      excessPercent(byUsers[25], "density", "exact"),
       "%",
       1,
     ),
     near(
       "Priority hopping's slots above the optimum, 200 users",
       1.02,
-      percentAbove(byUsers[200], "density", "exact"),
+      excessPercent(byUsers[200], "density", "exact"),
       "%",
       1,
     ),
