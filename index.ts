@@ -1,13 +1,13 @@
 // The main entry. TensorFlow.js is loaded only once `train` is called.
 
-export { composeHoppingAgent, type HoppingStages } from "./agents/beam-hopping/compose.js";
-export type { HandoverStage, HoppingStage, SharingStage } from "./agents/beam-hopping/stages.js";
+export { composeHoppingAgent, type HoppingStages } from "./agents/beam-hopping/heuristics/compose.js";
+export type { HandoverStage, HoppingStage, SharingStage } from "./agents/beam-hopping/heuristics/stages.js";
 export {
   composeRevisitAgent,
   type RevisitRunStage,
   type RevisitSatelliteStage,
   type RevisitStages,
-} from "./agents/beam-revisit/compose.js";
+} from "./agents/beam-revisit/heuristics/compose.js";
 export { makeAgent } from "./agents/registry.js";
 export type { Agent, Policy } from "./agents/types.js";
 export * from "./env/index.js";

@@ -1,12 +1,12 @@
-import { beamDirectionAgents } from "./beam-direction/agents.js";
-import { beamFrequencyAgents } from "./beam-frequency/agents.js";
-import { beamHoppingAgents } from "./beam-hopping/agents.js";
-import { beamPlacementAgents } from "./beam-placement/agents.js";
-import { beamRevisitAgents } from "./beam-revisit/agents.js";
-import type { AgentTable } from "./types.js";
+import { beamDirectionAgents } from "./beam-direction/index.js";
+import { beamFrequencyAgents } from "./beam-frequency/index.js";
+import { beamHoppingAgents } from "./beam-hopping/index.js";
+import { beamPlacementAgents } from "./beam-placement/index.js";
+import { beamRevisitAgents } from "./beam-revisit/index.js";
+import type { EnvAgents } from "./types.js";
 
-/** Each environment's heuristics, by its id. */
-export const HEURISTICS: Record<string, AgentTable> = {
+/** By the environment's id. */
+export const ENV_AGENTS: Record<string, EnvAgents> = {
   "BeamFrequency-v0": beamFrequencyAgents,
   "BeamHopping-v0": beamHoppingAgents,
   "BeamRevisit-v0": beamRevisitAgents,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { InputError } from "../env/core/errors.js";
 import { make } from "../env/make.js";
+import { InputError } from "../runtime/errors.js";
 import { makeAgent } from "./registry.js";
 
 const ID = "BeamFrequency-v0";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import { InputError, lookUp } from "../env/core/errors.js";
 import { Random } from "../env/core/random.js";
 import { Dict, type Space } from "../env/core/spaces.js";
 import type { EnvView } from "../env/core/types.js";
-import { HEURISTICS } from "./builtin.js";
+import { InputError, lookUp } from "../runtime/errors.js";
+import { ENV_AGENTS } from "./builtin.js";
 import { learnedAgentsOf, policyFromCheckpoint } from "./gnn/policy.js";
 import type { Agent, AgentDefinition, AgentTable } from "./types.js";
 import { loadAgentModule } from "./user-module.js";
@@ -23,7 +23,7 @@ const randomAgent: AgentDefinition = {
 
 /** Every agent that is known by name in an environment. */
 export function agentsOf(envId: string): AgentTable {
-  return { ...learnedAgentsOf(envId), ...HEURISTICS[envId], random: randomAgent };
+  return { ...learnedAgentsOf(envId), ...ENV_AGENTS[envId]?.heuristics, random: randomAgent };
 }
 
 /** A known name wins over a folder of the same name, which `./name` reaches. */

@@ -1,4 +1,5 @@
 import type { EnvView } from "../env/core/types.js";
+import type { GraphTask } from "./gnn/task.js";
 
 export interface Agent<Observation = unknown, Action = unknown> {
   readonly name: string;
@@ -19,3 +20,10 @@ export interface AgentDefinition<View extends EnvView = EnvView> {
 
 /** An environment's own agents by name, its paper's algorithm first. */
 export type AgentTable<View extends EnvView = EnvView> = Record<string, AgentDefinition<View>>;
+
+/** All that one environment brings to this layer. */
+export interface EnvAgents {
+  heuristics: AgentTable;
+  /** What the shared policy can learn there. The first is `gnn`. */
+  graphs: GraphTask[];
+}

@@ -2,9 +2,9 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { InputError } from "../env/core/errors.js";
 import { registerToy } from "../env/core/toy.fixture.js";
 import { make } from "../env/make.js";
+import { InputError } from "../runtime/errors.js";
 import { loadAgentModule } from "./user-module.js";
 
 const folder = mkdtempSync(join(tmpdir(), "agent-module-"));

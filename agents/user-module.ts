@@ -2,8 +2,8 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { InputError } from "../env/core/errors.js";
 import type { EnvView } from "../env/core/types.js";
+import { InputError } from "../runtime/errors.js";
 import type { AgentDefinition, Policy } from "./types.js";
 
 type Exported = Partial<Policy & AgentDefinition> & { default?: unknown };

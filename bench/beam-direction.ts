@@ -1,4 +1,4 @@
-import { PeriodPlanner, SCHEMES } from "../agents/beam-direction/planner.js";
+import { PeriodPlanner, SCHEMES } from "../agents/beam-direction/heuristics/planner.js";
 import { beamDirection } from "../env/beam-direction/definition.js";
 import type { DirectionAction } from "../env/beam-direction/types.js";
 import { instantiate } from "../env/core/registry.js";

@@ -1,4 +1,4 @@
-import { composeHoppingAgent } from "../agents/beam-hopping/compose.js";
+import { composeHoppingAgent } from "../agents/beam-hopping/heuristics/compose.js";
 import { beamHopping } from "../env/beam-hopping/definition.js";
 import { instantiate } from "../env/core/registry.js";
 import { atLeast, type Measurement } from "./measure.js";

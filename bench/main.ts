@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { formatNumber, formatTable } from "../cli/table.js";
-import { alternatives } from "../env/core/errors.js";
+import { alternatives } from "../runtime/errors.js";
 import type { Measurement } from "./measure.js";
 
 const BENCHES: Record<string, () => Promise<Measurement[]>> = {

@@ -4,8 +4,8 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { GeoPoint } from "../env/physics/geometry.js";
 import { envOfScenarioFile } from "../env/scenario/layers.js";
 import { readDegrees } from "../env/scenario/places/numbers.js";
-import { importModules } from "../eval/imports.js";
 import type { EnvChoice } from "../eval/types.js";
+import { importModules } from "../runtime/imports.js";
 import { divertStandardOutput } from "./output.js";
 
 // `Number` alone would also take "", "0x10" and "Infinity".

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { InputError } from "../env/core/errors.js";
-import { PACKAGE_VERSION } from "../eval/version.js";
+import { InputError } from "../runtime/errors.js";
+import { PACKAGE_VERSION } from "../runtime/version.js";
 import { addDemoCommand } from "./demo.js";
 import { addEvalCommand } from "./eval.js";
 import { addListCommand } from "./list.js";

@@ -8,7 +8,7 @@ import { afterAll, expect, test } from "vitest";
 import { Random } from "../env/core/random.js";
 import { groundDistanceKm } from "../env/physics/geometry.js";
 import { drawInDisc } from "../env/scenario/layouts.js";
-import { expectSoundPlan } from "../eval/plan/plan.fixture.js";
+import { expectSoundPlan } from "../tools/plan/plan.fixture.js";
 
 const local = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const CITIES = local("../../shared/data/ground/cities-natural-earth.csv");

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { Plan, PlanRequest, Proof } from "../eval/plan/types.js";
+import type { Plan, PlanRequest, Proof } from "../tools/plan/types.js";
 import { addOutputFlags, integerIn, numberIn, type OutputFlags, parseLatLon, parseSetting } from "./flags.js";
 import { divertStandardOutput, print, printNotice, printStatus } from "./output.js";
 import { writeReport } from "./report.js";
@@ -40,9 +40,9 @@ export function addPlanCommand(program: Command): void {
 }
 
 async function runPlan(file: string, flags: PlanFlags): Promise<void> {
-  const { makePlan } = await import("../eval/plan/plan.js");
-  const { planFiles } = await import("../eval/plan/formats.js");
-  const { checkDestination, saveFiles } = await import("../eval/save.js");
+  const { makePlan } = await import("../tools/plan/plan.js");
+  const { planFiles } = await import("../tools/plan/formats.js");
+  const { checkDestination, saveFiles } = await import("../runtime/results-folder.js");
   checkDestination(flags);
   divertStandardOutput();
   const plan = await makePlan({ ...flags, file, set: Object.fromEntries(flags.set ?? []) });
@@ -53,7 +53,7 @@ async function runPlan(file: string, flags: PlanFlags): Promise<void> {
   const folder = saveFiles(flags, "plan", files);
   printStatus({ json: format !== undefined }, `\nResults: ${folder}`);
   await writeReport(folder, { ...flags, json: format !== undefined }, async () => {
-    const { planReport } = await import("../eval/report/plan.js");
+    const { planReport } = await import("../tools/plan/page.js");
     const { shellLine } = await import("../eval/command.js");
     return planReport(plan, shellLine(["beamgym", "plan", file, ...requestWords(flags)]));
   });

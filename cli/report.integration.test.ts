@@ -4,10 +4,10 @@ import { parse } from "csv-parse/sync";
 import { XMLValidator } from "fast-xml-parser";
 import { expect, test } from "vitest";
 import { temporaryFolder } from "../eval/queues.fixture.js";
-import { reproductionReport } from "../eval/report/reproduction.js";
-import { saveReport } from "../eval/report/save.js";
-import { writeLearningCurves } from "../eval/report/training.js";
 import { addToRecord, emptyRecord } from "../eval/reproduce/run.js";
+import { reproductionReport } from "../report/reproduction.js";
+import { saveReport } from "../report/save.js";
+import { writeLearningCurves } from "../report/training.js";
 import { beamgym, documentOf } from "./beamgym.fixture.js";
 import { ODD_NAMES, ODD_PLACES, printedPath, useChromium } from "./browser.fixture.js";
 

@@ -1,4 +1,4 @@
-import type { Report } from "../eval/report/save.js";
+import type { Report } from "../report/save.js";
 import type { OutputFlags } from "./flags.js";
 import { printStatus } from "./output.js";
 
@@ -8,7 +8,7 @@ export async function writeReport(
   flags: Pick<OutputFlags, "json" | "report">,
   draw: () => Promise<Report>,
 ): Promise<void> {
-  const { removeReport, saveReport } = await import("../eval/report/save.js");
+  const { removeReport, saveReport } = await import("../report/save.js");
   removeReport(folder);
   if (flags.report !== false) printStatus(flags, `Report: ${saveReport(folder, await draw())}`);
 }

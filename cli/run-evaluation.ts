@@ -1,5 +1,6 @@
 import { type EvaluationRequest, evaluate } from "../eval/evaluate.js";
-import { checkDestination, saveEvaluation } from "../eval/save.js";
+import { saveEvaluation } from "../eval/save.js";
+import { checkDestination } from "../runtime/results-folder.js";
 import { formatEvaluation } from "./eval-table.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
@@ -21,7 +22,7 @@ export async function runEvaluation(request: EvaluationRequest, output: OutputFl
   const folder = saveEvaluation(evaluation, output);
   printStatus(output, `\nResults: ${folder}`);
   await writeReport(folder, output, async () =>
-    (await import("../eval/report/evaluation.js")).evaluationReport(evaluation),
+    (await import("../report/evaluation.js")).evaluationReport(evaluation),
   );
   return folder;
 }

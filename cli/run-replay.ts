@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { REPLAY_FILE, remarksOn, renderReplay } from "../eval/replay/page.js";
-import { makeReplay, type ReplayRequest } from "../eval/replay/replay.js";
-import { checkDestination, saveFiles } from "../eval/save.js";
+import { REPLAY_FILE, remarksOn, renderReplay } from "../report/replay/page.js";
+import { makeReplay, type ReplayRequest } from "../report/replay/replay.js";
+import { checkDestination, saveFiles } from "../runtime/results-folder.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, printJson, printNotice, printStatus } from "./output.js";
 

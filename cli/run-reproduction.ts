@@ -1,7 +1,7 @@
-import { reproductionReport } from "../eval/report/reproduction.js";
 import { addToRecord, chooseReproductions, emptyRecord, saveReproduction } from "../eval/reproduce/run.js";
 import type { Reproduction } from "../eval/reproduce/types.js";
-import { checkDestination } from "../eval/save.js";
+import { reproductionReport } from "../report/reproduction.js";
+import { checkDestination } from "../runtime/results-folder.js";
 import { countClaims, formatClaims } from "./claims-table.js";
 import type { OutputFlags } from "./flags.js";
 import { print, printJson, printStatus } from "./output.js";

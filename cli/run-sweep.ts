@@ -2,12 +2,12 @@ import { availableParallelism } from "node:os";
 import { join, parse } from "node:path";
 import { counted } from "../env/scenario/text.js";
 import { formatComparison } from "../eval/figures.js";
-import { type SweepResult, saveSweep, settingText } from "../eval/sweep-result.js";
-import { readSweepFile } from "../training/sweep/file.js";
-import { planSweep, refuseModules, type SweepPlan } from "../training/sweep/plan.js";
-import { openLocalRunner, type Runner } from "../training/sweep/runner.js";
-import type { Store } from "../training/sweep/store.js";
-import { checkSweepFolder, countJobs, runSweep } from "../training/sweep/sweep.js";
+import { readSweepFile } from "../tools/sweep/file.js";
+import { planSweep, refuseModules, type SweepPlan } from "../tools/sweep/plan.js";
+import { type SweepResult, saveSweep, settingText } from "../tools/sweep/result.js";
+import { openLocalRunner, type Runner } from "../tools/sweep/runner.js";
+import type { Store } from "../tools/sweep/store.js";
+import { checkSweepFolder, countJobs, runSweep } from "../tools/sweep/sweep.js";
 import { shortName } from "./eval-table.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
@@ -56,7 +56,7 @@ async function openRunner(
   if (flags.redis === undefined) {
     return openLocalRunner(store, plan.env, Math.min(flags.workers ?? availableParallelism(), jobCount));
   }
-  const { QueueRunner } = await import("../training/sweep/queue-runner.js");
+  const { QueueRunner } = await import("../tools/sweep/queue-runner.js");
   const runner = await QueueRunner.open(flags.redis, store, printNotice);
   // Otherwise the workers would go on with a sweep that its user has stopped.
   for (const signal of ["SIGINT", "SIGTERM"]) {
@@ -99,6 +99,6 @@ export async function runSweepFile(path: string, flags: SweepFlags): Promise<voi
   else print(formatSweep(run.result));
   printStatus(flags, `\nResults: ${folder}`);
   await writeReport(folder, flags, async () =>
-    (await import("../eval/report/sweep.js")).sweepReport(run.result),
+    (await import("../tools/sweep/page.js")).sweepReport(run.result),
   );
 }

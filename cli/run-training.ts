@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { SingleBar } from "cli-progress";
-import { InputError } from "../env/core/errors.js";
 import { shellLine } from "../eval/command.js";
-import { CURVES_FILE } from "../training/run-log.js";
+import { InputError } from "../runtime/errors.js";
+import { CURVES_FILE } from "../training/run/log.js";
 import {
   type TrainingProgress,
   type TrainingRequest,

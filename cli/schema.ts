@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../env/core/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { addImportFlag } from "./flags.js";
 import { print, printJson } from "./output.js";
 

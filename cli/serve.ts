@@ -1,7 +1,7 @@
 import { isatty } from "node:tty";
 import { Worker } from "node:worker_threads";
 import type { Command } from "commander";
-import { standardInput, writeOutput } from "../eval/serve/stdio.js";
+import { standardInput, writeOutput } from "../tools/serve/stdio.js";
 import { addImportFlag, integerIn, numberIn } from "./flags.js";
 import { divertStandardOutput } from "./output.js";
 
@@ -21,10 +21,10 @@ export function addServeCommand(program: Command): void {
     divertStandardOutput();
     if (exitWith !== undefined) {
       const workerData = { pid: exitWith, isParent: exitWith === process.ppid };
-      new Worker(new URL("../eval/serve/parent-watch.js", import.meta.url), { workerData }).unref();
+      new Worker(new URL("../tools/serve/parent-watch.js", import.meta.url), { workerData }).unref();
     }
     if (isatty(0)) console.error('Waiting for requests, one a line, such as {"op": "list"}. Ctrl-D ends.');
-    const { serve } = await import("../eval/serve/server.js");
+    const { serve } = await import("../tools/serve/server.js");
     await serve(standardInput(), (reply) => writeOutput(reply, write), Math.floor(maxRequestMb * 1e6));
     // A user's module may hold a timer or a socket that would keep the process alive.
     write("", () => process.exit());

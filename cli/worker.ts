@@ -11,7 +11,7 @@ export function addWorkerCommand(program: Command): void {
     .requiredOption("--redis <url>", "the queue, as redis://HOST:PORT")
     .option("--workers <n>", "jobs at a time (default: one a core)", integerIn(1, MAX_WORKERS))
     .action(async (flags: { redis: string; workers?: number }) => {
-      const { runWorker } = await import("../training/sweep/worker.js");
+      const { runWorker } = await import("../tools/sweep/worker.js");
       const stop = new AbortController();
       for (const signal of ["SIGINT", "SIGTERM"]) {
         process.on(signal, () => {

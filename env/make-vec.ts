@@ -1,4 +1,4 @@
-import { InputError } from "./core/errors.js";
+import { InputError } from "../runtime/errors.js";
 import type { Env, MakeOptions } from "./core/types.js";
 import { type AutoresetMode, VectorEnv } from "./core/vector-env.js";
 import { type EnvById, type EnvId, make, type OutcomeById } from "./make.js";

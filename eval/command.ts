@@ -1,6 +1,6 @@
 // The command line that regenerates a result.
 import { relative } from "node:path";
-import { importedModules } from "./imports.js";
+import { importedModules } from "../runtime/imports.js";
 import type { EnvChoice } from "./types.js";
 
 const PATH_FLAGS: Record<string, string> = {

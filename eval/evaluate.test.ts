@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { makeAgent } from "../agents/registry.js";
-import { InputError } from "../env/core/errors.js";
 import { make } from "../env/make.js";
+import { InputError } from "../runtime/errors.js";
 import { runEpisode } from "./episode.js";
 import { evaluate } from "./evaluate.js";
 import { registerQueues, withoutTimes } from "./queues.fixture.js";

@@ -2,18 +2,18 @@ import { availableParallelism } from "node:os";
 import { makeAgent } from "../agents/registry.js";
 import { BUILTIN_ENVIRONMENTS } from "../env/builtin.js";
 import type { EnvDefinition } from "../env/core/definition.js";
-import { InputError } from "../env/core/errors.js";
 import type { Env } from "../env/core/types.js";
 import { definitionOf } from "../env/make.js";
+import { InputError } from "../runtime/errors.js";
+import { importedModules } from "../runtime/imports.js";
+import { openInlinePool, runInOrder, THREADS_AVAILABLE } from "../runtime/pool.js";
+import { PACKAGE_VERSION } from "../runtime/version.js";
 import { defaultAgents, kindOfAgent } from "./catalogue.js";
 import { scenarioWords, shellLine } from "./command.js";
-import { importedModules } from "./imports.js";
 import { type EpisodeTask, makeChosenEnv, openEpisodeThreads, playEpisode } from "./play.js";
-import { openInlinePool, runInOrder, THREADS_AVAILABLE } from "./pool.js";
 import { TEST_SEED_LIMIT } from "./seeds.js";
 import { bestHeuristicOf, compare, Tally } from "./tally.js";
 import { DEFAULT_EPISODES, type EnvChoice, type Evaluation, MAX_EPISODES } from "./types.js";
-import { PACKAGE_VERSION } from "./version.js";
 
 export interface EvaluationRequest extends EnvChoice {
   /** Names, checkpoints or modules' paths. By default, all of the environment's agents but the slow ones. */

@@ -1,10 +1,10 @@
 // One agent's episode as a task for a pool.
 import { makeAgent } from "../agents/registry.js";
-import { InputError } from "../env/core/errors.js";
 import type { Env } from "../env/core/types.js";
 import { definitionOf, make } from "../env/make.js";
+import { InputError } from "../runtime/errors.js";
+import { openThreadPool, type Pool } from "../runtime/pool.js";
 import { type EpisodeResult, runEpisode } from "./episode.js";
-import { openThreadPool, type Pool } from "./pool.js";
 import type { EnvChoice } from "./types.js";
 
 export interface EpisodeTask {

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { HEURISTICS } from "../agents/builtin.js";
+import { ENV_AGENTS } from "../agents/builtin.js";
 import { defineEnv } from "../env/core/define-env.js";
 import { allDefinitions, register } from "../env/core/registry.js";
 import { toySpec } from "../env/core/toy.fixture.js";
@@ -28,7 +28,8 @@ export function registerQueues(): string {
     },
   };
   register(defineEnv({ ...toySpec, id: ID, metrics }));
-  HEURISTICS[ID] = {
+  ENV_AGENTS[ID] = { heuristics: {}, graphs: [] };
+  ENV_AGENTS[ID].heuristics = {
     lazy: serveLongest(0.5),
     steady: serveLongest(1),
     "gnn-like": serveLongest(2),

@@ -7,10 +7,10 @@ import { launchChromium } from "./browser.js";
 
 /** @type {(path: string) => Promise<any>} */
 const built = (path) => import(new URL(`../dist/${path}.js`, import.meta.url).href);
-/** @type {typeof import("../eval/replay/replay.js")} */
-const { makeReplay } = await built("eval/replay/replay");
-/** @type {typeof import("../eval/replay/page.js")} */
-const { renderReplay } = await built("eval/replay/page");
+/** @type {typeof import("../report/replay/replay.js")} */
+const { makeReplay } = await built("report/replay/replay");
+/** @type {typeof import("../report/replay/page.js")} */
+const { renderReplay } = await built("report/replay/page");
 /** @type {typeof import("../env/render/draw/document.js")} */
 const { renderSceneSvg } = await built("env/render/draw/document");
 /** @type {typeof import("../env/render/markup.js")} */

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const SOURCE_FOLDERS = ["env", "agents", "eval", "training", "cli", "bench"];
+const SOURCE_FOLDERS = ["runtime", "env", "agents", "eval", "report", "training", "tools", "cli", "bench"];
 const buildStamp = join(root, "dist", ".built");
 
 /**
@@ -52,8 +52,8 @@ async function build() {
   // The script that every replay carries.
   const esbuild = await import("esbuild");
   await esbuild.build({
-    entryPoints: [join(root, "dist", "eval", "replay", "player", "main.js")],
-    outfile: join(root, "dist", "eval", "replay", "player.bundle.js"),
+    entryPoints: [join(root, "dist", "report", "replay", "player", "main.js")],
+    outfile: join(root, "dist", "report", "replay", "player.bundle.js"),
     bundle: true,
     format: "esm",
     minify: true,

@@ -1,5 +1,5 @@
 import * as tf from "@tensorflow/tfjs";
-import { InputError } from "../env/core/errors.js";
+import { InputError } from "../runtime/errors.js";
 import type { BackendChoice } from "./settings.js";
 
 export interface ChosenBackend {

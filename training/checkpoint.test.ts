@@ -5,11 +5,11 @@ import { describe, expect, test } from "vitest";
 import { checkpointText, packFloats, readCheckpoint, unpackFloats } from "../agents/gnn/checkpoint.js";
 import { makeAgent } from "../agents/registry.js";
 import { formatEvaluation } from "../cli/eval-table.js";
-import { InputError } from "../env/core/errors.js";
 import { make } from "../env/make.js";
 import { summaryRows } from "../eval/csv.js";
 import { evaluate } from "../eval/evaluate.js";
 import { temporaryFolder, withoutTimes } from "../eval/queues.fixture.js";
+import { InputError } from "../runtime/errors.js";
 import { TOY_GRAPH_ENV as env, savedRun, trainQuickly } from "./toy-graph.fixture.js";
 
 // Written by the first release, at iteration 6 of seed 0. Never make these files again: users have their like.

@@ -8,8 +8,8 @@ import { type GraphShape, STOP } from "../agents/gnn/task.js";
 import { Random } from "../env/core/random.js";
 import { useBackend } from "./backend.js";
 import { lossGradient, scoresOf } from "./loss.js";
-import { Recorder } from "./recorder.js";
-import { Tape } from "./tape.js";
+import { Tape } from "./rollouts/buffer.js";
+import { Recorder } from "./rollouts/recorder.js";
 
 const LINKED: GraphShape = { nodeFeatures: 5, neighbours: 3, linkFeatures: 2, edgeFeatures: [3, 7] };
 const LOGIT_TOLERANCE = 2e-5;

@@ -18,7 +18,7 @@ import {
   spread,
   valuesOf,
 } from "./graph-ops.js";
-import type { DecisionTape, Tape } from "./tape.js";
+import type { DecisionTape, Tape } from "./rollouts/buffer.js";
 
 type Parameters = (placement: Placement) => Matrix;
 

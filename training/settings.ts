@@ -2,9 +2,9 @@
 import { z } from "zod";
 import { graphTaskOf } from "../agents/gnn/policy.js";
 import type { ScenarioChoice } from "../agents/gnn/task.js";
-import { alternatives, InputError, lookUp } from "../env/core/errors.js";
 import { DEFAULT_ENV_ID, definitionOf } from "../env/make.js";
 import { resolveScenario } from "../env/scenario/resolve.js";
+import { alternatives, InputError, lookUp } from "../runtime/errors.js";
 
 export type BackendChoice = "auto" | "wasm" | "node" | "cpu";
 

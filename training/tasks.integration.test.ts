@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { GRAPH_TASKS } from "../agents/gnn/builtin.js";
+import { ENV_AGENTS } from "../agents/builtin.js";
 import { savedRun, TOY_GRAPH_ENV, trainQuickly } from "./toy-graph.fixture.js";
 
-const tasks = Object.entries(GRAPH_TASKS).flatMap(([env, list]) =>
+const tasks = Object.entries(ENV_AGENTS).flatMap(([env, { graphs: list }]) =>
   env === TOY_GRAPH_ENV ? [] : list.map((task) => [env, task.name, task] as const),
 );
 

@@ -1,6 +1,5 @@
 import { join } from "node:path";
-import { HEURISTICS } from "../agents/builtin.js";
-import { GRAPH_TASKS } from "../agents/gnn/builtin.js";
+import { ENV_AGENTS } from "../agents/builtin.js";
 import { readCheckpoint } from "../agents/gnn/checkpoint.js";
 import { type GraphTask, STOP } from "../agents/gnn/task.js";
 import { defineEnv } from "../env/core/define-env.js";
@@ -65,8 +64,10 @@ if (!allDefinitions().some(({ id }) => id === TOY_GRAPH_ENV)) {
   const settings = { ...toySpec.settings, steps: 10, queues: 4, traffic: { mean: 0.5 } };
   register(defineEnv({ ...toySpec, id: TOY_GRAPH_ENV, settings }));
   const act = ({ backlog }: any) => ({ queue: [backlog.indexOf(Math.max(...backlog))], effort: [1, 1] });
-  HEURISTICS[TOY_GRAPH_ENV] = { longest: { description: "", create: () => ({ act }) } };
-  GRAPH_TASKS[TOY_GRAPH_ENV] = [toyGraph];
+  ENV_AGENTS[TOY_GRAPH_ENV] = {
+    heuristics: { longest: { description: "", create: () => ({ act }) } },
+    graphs: [toyGraph],
+  };
 }
 
 /** In this thread, into a new folder unless `request` names one. */

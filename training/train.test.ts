@@ -4,11 +4,11 @@ import { join } from "node:path";
 import * as tf from "@tensorflow/tfjs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { BaseEnv } from "../env/core/base-env.js";
-import { InputError } from "../env/core/errors.js";
 import { evaluate } from "../eval/evaluate.js";
 import { temporaryFolder } from "../eval/queues.fixture.js";
 import { TEST_SEED_LIMIT, TRAINING_SEED_START, VALIDATION_SEED_START } from "../eval/seeds.js";
-import { LOCK_FILE } from "./folder-lock.js";
+import { InputError } from "../runtime/errors.js";
+import { LOCK_FILE } from "../runtime/folder-lock.js";
 import { TOY_GRAPH_ENV as env, savedRun, trainQuickly } from "./toy-graph.fixture.js";
 
 async function expectRefusal(run: Promise<unknown>, message: RegExp) {

@@ -4,14 +4,14 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { CHECKPOINT_FILE, packFloats, readCheckpoint } from "../agents/gnn/checkpoint.js";
 import { graphTaskOf, openWeights } from "../agents/gnn/policy.js";
-import { InputError } from "../env/core/errors.js";
 import { make } from "../env/make.js";
-import { adamStep, newAdam } from "./adam.js";
-import { type Crew, openCrew } from "./crew.js";
-import { type FolderLock, lockFolder } from "./folder-lock.js";
-import type { Phase } from "./lane.js";
-import { RUN_FILES, writeRunLog } from "./run-log.js";
-import { type Candidate, type LogRow, newRunState, type RunState, runStateOf, saveRun } from "./run-state.js";
+import { InputError } from "../runtime/errors.js";
+import { type FolderLock, lockFolder } from "../runtime/folder-lock.js";
+import { adamStep, newAdam } from "./optimisers/adam.js";
+import type { Phase } from "./rollouts/lane.js";
+import { type Crew, openCrew } from "./rollouts/workers.js";
+import { RUN_FILES, writeRunLog } from "./run/log.js";
+import { type Candidate, type LogRow, newRunState, type RunState, runStateOf, saveRun } from "./run/state.js";
 import {
   type BackendChoice,
   requireSameSettings,

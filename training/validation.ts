@@ -1,10 +1,10 @@
 // Scoring weights on the validation seeds, which neither training nor evaluation uses.
-import { HEURISTICS } from "../agents/builtin.js";
+import { ENV_AGENTS } from "../agents/builtin.js";
 import type { GraphTask, ScenarioChoice } from "../agents/gnn/task.js";
 import type { MetricSpec, Metrics } from "../env/core/types.js";
 import { definitionOf } from "../env/make.js";
 import { VALIDATION_SEED_START } from "../eval/seeds.js";
-import type { Crew } from "./crew.js";
+import type { Crew } from "./rollouts/workers.js";
 import type { TrainingSettings } from "./settings.js";
 
 /** Besides the teacher. Each costs a validation's episodes at the start of a run. */
@@ -44,7 +44,7 @@ export class Validator {
   /** The teacher's comes first. */
   measureLevels(): Promise<Level[]> {
     const { env, teacher } = this.settings;
-    const others = Object.entries(HEURISTICS[env] ?? {}).filter(
+    const others = Object.entries(ENV_AGENTS[env]?.heuristics ?? {}).filter(
       ([name, { slow }]) => !slow && name !== teacher,
     );
     const agents = [teacher, ...others.slice(0, OTHER_LEVELS).map(([name]) => name)];

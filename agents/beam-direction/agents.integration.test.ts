@@ -3,9 +3,9 @@ import { beamDirection } from "../../env/beam-direction/definition.js";
 import { instantiate } from "../../env/core/registry.js";
 import { runEpisode } from "../../eval/episode.js";
 import { makeAgent } from "../registry.js";
-import { beamDirectionAgents } from "./agents.js";
+import { beamDirectionAgents } from "./index.js";
 
-test.each([...Object.keys(beamDirectionAgents), "gnn"])(
+test.each([...Object.keys(beamDirectionAgents.heuristics), "gnn"])(
   "%s serves real cities from real Starlink orbits",
   async (name) => {
     const env = instantiate(beamDirection, {

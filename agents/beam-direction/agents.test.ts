@@ -4,13 +4,13 @@ import type { BeamDirectionEnv } from "../../env/beam-direction/env.js";
 import { NONE } from "../../env/beam-direction/types.js";
 import { Random } from "../../env/core/random.js";
 import { instantiate } from "../../env/core/registry.js";
-import { beamDirectionAgents } from "./agents.js";
-import { DirectionMatcher } from "./directions.js";
-import { Outlook } from "./outlook.js";
-import { PeriodPlanner } from "./planner.js";
-import { optimisePower } from "./power.js";
-import { Slot } from "./slot.js";
-import { assignSubchannels } from "./subchannels.js";
+import { DirectionMatcher } from "./heuristics/directions.js";
+import { PeriodPlanner } from "./heuristics/planner.js";
+import { assignSubchannels } from "./heuristics/subchannels.js";
+import { beamDirectionAgents } from "./index.js";
+import { Outlook } from "./model/outlook.js";
+import { optimisePower } from "./model/power.js";
+import { Slot } from "./model/slot.js";
 
 const SMALL = {
   steps: 3,
@@ -23,7 +23,7 @@ const SMALL = {
 const make = (set: Record<string, unknown>) => instantiate(beamDirection, { set, strict: true });
 
 async function play(env: BeamDirectionEnv, name: string, seed = 0) {
-  const agent = await beamDirectionAgents[name].create(env);
+  const agent = await beamDirectionAgents.heuristics[name].create(env);
   let { observation } = env.reset({ seed });
   for (let slot = 0; slot < env.scenario.steps; slot++) {
     ({ observation } = env.step(agent.act(observation) as never));
@@ -135,7 +135,7 @@ describe("matching-sca", () => {
   });
 });
 
-describe.each(Object.keys(beamDirectionAgents))("%s", (name) => {
+describe.each(Object.keys(beamDirectionAgents.heuristics))("%s", (name) => {
   test.each([
     { periodSlots: 2, alpha: 1, "rain.rateMmPerH": 30 },
     { "users.count": 1, alpha: 0 },

@@ -4,14 +4,14 @@ import { Random } from "../../env/core/random.js";
 import { type EdgeGenerator, STOP } from "../gnn/task.js";
 import { conflictGraph, greedyIndependentSet } from "../solvers/independent-set.js";
 import { loadMilpSolver } from "../solvers/milp.js";
-import { beamHoppingAgents } from "./agents.js";
-import { composeHoppingAgent } from "./compose.js";
-import { beamHoppingGraph } from "./graph.js";
-import { DEFAULT_TRIGGER, loadBalanceHandover, lyapunovHandover } from "./handover.js";
-import { conflictGraphHopping } from "./hopping.js";
-import { lookahead } from "./lookahead.js";
-import { milpHopping } from "./milp-hopping.js";
-import { SharingProblem } from "./sharing-problem.js";
+import { beamHoppingGraph } from "./graph/task.js";
+import { composeHoppingAgent } from "./heuristics/compose.js";
+import { DEFAULT_TRIGGER, loadBalanceHandover, lyapunovHandover } from "./heuristics/handover.js";
+import { conflictGraphHopping } from "./heuristics/hopping.js";
+import { lookahead } from "./heuristics/lookahead.js";
+import { milpHopping } from "./heuristics/milp-hopping.js";
+import { SharingProblem } from "./heuristics/sharing-problem.js";
+import { beamHoppingAgents } from "./index.js";
 
 const range = (count: number) => Array.from({ length: count }, (_, index) => index);
 const sum = (values: ArrayLike<number>) => Array.from(values).reduce((total, value) => total + value, 0);
@@ -65,8 +65,8 @@ function stubGenerator(random?: Random): EdgeGenerator {
 describe.each(Object.entries(SCENARIOS))("with %s", (_, set) => {
   const env = makeHopping("paper-sharing", { ...SMALL, ...set }, true);
 
-  it.each(Object.keys(beamHoppingAgents))("%s breaks no constraint", async (name) => {
-    const agent = await beamHoppingAgents[name].create(env);
+  it.each(Object.keys(beamHoppingAgents.heuristics))("%s breaks no constraint", async (name) => {
+    const agent = await beamHoppingAgents.heuristics[name].create(env);
     let { observation } = env.reset({ seed: 5 });
     for (const _step of range(name === "milp-hopping" ? 2 : SMALL.steps)) {
       const result = env.step(agent.act(observation) as never);

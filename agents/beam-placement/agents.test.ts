@@ -1,18 +1,18 @@
 import { describe, expect, test } from "vitest";
 import { beamPlacement } from "../../env/beam-placement/definition.js";
-import { arcKm, squaredChord, unitVectors } from "../../env/beam-placement/sphere.js";
+import { arcKm, squaredChord, unitVectors } from "../../env/beam-placement/model/sphere.js";
 import { Random } from "../../env/core/random.js";
 import { instantiate } from "../../env/core/registry.js";
 import { vectorAt } from "../../env/physics/geometry.js";
 import { drawInDisc } from "../../env/scenario/layouts.js";
 import { enclosingCircle } from "../solvers/enclosing-circle.js";
 import { loadMilpSolver } from "../solvers/milp.js";
-import { beamPlacementAgents } from "./agents.js";
-import { coverByDensity } from "./density.js";
-import { everyUser, removeDuplicates } from "./discs.js";
-import { coverExactly } from "./exact-cover.js";
-import { hopExactly } from "./exact-hopping.js";
-import { hopByCuckooSearch, hopByPriority, leastSlots } from "./hopping.js";
+import { coverExactly } from "./heuristics/exact-cover.js";
+import { hopExactly } from "./heuristics/exact-hopping.js";
+import { beamPlacementAgents } from "./index.js";
+import { coverByDensity } from "./model/density.js";
+import { everyUser, removeDuplicates } from "./model/discs.js";
+import { hopByCuckooSearch, hopByPriority, leastSlots } from "./model/hopping.js";
 
 const solve = await loadMilpSolver();
 
@@ -24,7 +24,7 @@ function drawProblem(count: number, radiusKm: number, seed: number) {
   return { up: unitVectors(points), minRadiusKm: 24, maxRadiusKm: 100 };
 }
 
-describe.each(Object.keys(beamPlacementAgents))("%s", (name) => {
+describe.each(Object.keys(beamPlacementAgents.heuristics))("%s", (name) => {
   test.each([
     { "users.count": 40, "area.centre": { latDeg: 90, lonDeg: 0 } },
     { "users.count": 1, "beams.count": 1 },
@@ -33,7 +33,7 @@ describe.each(Object.keys(beamPlacementAgents))("%s", (name) => {
     { "users.count": 20, "beams.minRadiusKm": 100, "beams.reuseRadii": 0 },
   ])("finishes %j without a violation", async (set) => {
     const env = instantiate(beamPlacement, { set, strict: true });
-    const agent = await beamPlacementAgents[name].create(env);
+    const agent = await beamPlacementAgents.heuristics[name].create(env);
     let result: any = env.reset({ seed: 2 });
     while (!result.terminated) {
       const action = agent.act(result.observation) as any;
@@ -46,7 +46,7 @@ describe.each(Object.keys(beamPlacementAgents))("%s", (name) => {
 
 test("an agent takes over an episode that another has moved on", async () => {
   const env = instantiate(beamPlacement, { set: { "users.count": 40, "demand.meanMbit": 2 } });
-  const agent = await beamPlacementAgents.density.create(env);
+  const agent = await beamPlacementAgents.heuristics.density.create(env);
   const random = new Random(0, "test");
   let result: any = env.reset({ seed: 0 });
   for (let step = 0; !result.terminated; step++) {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { beamPlacement } from "../../env/beam-placement/definition.js";
 import { instantiate } from "../../env/core/registry.js";
-import { beamPlacementAgents } from "./agents.js";
+import { beamPlacementAgents } from "./index.js";
 
 // Means of 20 other draws, by a separate implementation in the plane. One draw varies by about 1.2 positions.
 const TWO_MEANS_TOLERANCE = 1;
@@ -16,7 +16,7 @@ test.each([
   async (count, ...expected) => {
     const env = instantiate(beamPlacement, { set: { "users.count": count }, strict: true });
     for (const [at, name] of ["density", "exact"].entries()) {
-      const agent = await beamPlacementAgents[name].create(env);
+      const agent = await beamPlacementAgents.heuristics[name].create(env);
       let sum = 0;
       for (let seed = 0; seed < 20; seed++) {
         let { observation } = env.reset({ seed });

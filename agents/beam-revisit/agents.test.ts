@@ -7,10 +7,10 @@ import { instantiate } from "../../env/core/registry.js";
 import type { EdgeGenerator } from "../gnn/task.js";
 import { conflictGraph, greedyIndependentSet } from "../solvers/independent-set.js";
 import type { Policy } from "../types.js";
-import { beamRevisitAgents } from "./agents.js";
-import { ServingBeamAllocation } from "./conflict-graph.js";
-import { beamRevisitGraph } from "./graph.js";
-import { Plan, runMask } from "./plan.js";
+import { beamRevisitGraph } from "./graph/task.js";
+import { ServingBeamAllocation } from "./heuristics/conflict-graph.js";
+import { beamRevisitAgents } from "./index.js";
+import { Plan, runMask } from "./model/plan.js";
 
 const makeEnv = (set: Record<string, unknown>) => instantiate(beamRevisit, { set, strict: true });
 
@@ -42,7 +42,7 @@ function blindGenerator(imitates: boolean): EdgeGenerator {
 
 function policyOf(name: string, env: RevisitView): Policy<RevisitObservation, RevisitAction> {
   if (name !== "graph")
-    return beamRevisitAgents[name].create(env) as Policy<RevisitObservation, RevisitAction>;
+    return beamRevisitAgents.heuristics[name].create(env) as Policy<RevisitObservation, RevisitAction>;
   const [build, generator] = [beamRevisitGraph.createBuilder(env), blindGenerator(false)];
   return { act: (observation) => build(observation, generator) };
 }
@@ -69,7 +69,7 @@ test.each<[string, Record<string, unknown>]>([
   ["links that carry nothing", { rateModel: "dvb-s2x", "link.targetSnrDb": -10, "cells.rows": 2 }],
 ])("no agent breaks a constraint or beats the floor, with %s", (_, set) => {
   const env = makeEnv({ ...set, steps: 5 });
-  for (const name of [...Object.keys(beamRevisitAgents), "graph"]) {
+  for (const name of [...Object.keys(beamRevisitAgents.heuristics), "graph"]) {
     expect(Object.values(play(name, env, 2, true)).every(Number.isFinite)).toBe(true);
   }
 });
@@ -113,7 +113,7 @@ test("conflict-graph revisits sooner than greedy, and keeps up with the traffic"
   }
 });
 
-test.each(Object.keys(beamRevisitAgents))("%s acts on the observation alone", (name) => {
+test.each(Object.keys(beamRevisitAgents.heuristics))("%s acts on the observation alone", (name) => {
   const env = makeEnv({ epochMs: 400, "cells.rows": 2 });
   const policy = policyOf(name, env);
   let { observation } = env.reset({ seed: 0 });

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { z } from "zod";
-import { InputError } from "../../env/core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 
 export const CHECKPOINT_FILE = "checkpoint.json";
 const FORMAT = "leo-beam-gym/checkpoint";

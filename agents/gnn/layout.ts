@@ -1,6 +1,6 @@
 // Where each matrix of the network lies in one flat array of weights.
 import { Random } from "../../env/core/random.js";
-import type { GraphShape } from "./task.js";
+import type { GraphShape } from "./features.js";
 
 export const EMBEDDING_SIZE = 16;
 export const HEAD_SIZE = 32;

@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { InputError, lookUp } from "../../env/core/errors.js";
 import type { EnvView } from "../../env/core/types.js";
+import { InputError, lookUp } from "../../runtime/errors.js";
+import { ENV_AGENTS } from "../builtin.js";
 import type { AgentTable, Policy } from "../types.js";
-import { GRAPH_TASKS } from "./builtin.js";
 import { type Checkpoint, readCheckpoint, unpackFloats } from "./checkpoint.js";
 import { Decoder } from "./decoder.js";
 import { initialWeights, type Layout, layoutOf } from "./layout.js";
@@ -16,12 +16,12 @@ import type { GraphTask } from "./task.js";
 const UNTRAINED_SEED = 0;
 
 export function graphTaskOf(envId: string, name: string): GraphTask {
-  if (!Object.hasOwn(GRAPH_TASKS, envId)) {
-    throw new InputError(
-      `${envId} has no graph for the GNN. These have: ${Object.keys(GRAPH_TASKS).join(", ")}.`,
-    );
+  const tasks = ENV_AGENTS[envId]?.graphs ?? [];
+  if (tasks.length === 0) {
+    const others = Object.keys(ENV_AGENTS).filter((id) => ENV_AGENTS[id].graphs.length > 0);
+    throw new InputError(`${envId} has no graph for the GNN. These have: ${others.join(", ")}.`);
   }
-  return lookUp("policy", name, Object.fromEntries(GRAPH_TASKS[envId].map((task) => [task.name, task])));
+  return lookUp("policy", name, Object.fromEntries(tasks.map((task) => [task.name, task])));
 }
 
 /** Checks that a checkpoint fits this release's network for `envId`. */
@@ -74,7 +74,7 @@ function shippedPath(task: GraphTask, env: EnvView): string {
 
 /** An environment's shipped policies, and the first of them with its initial weights. */
 export function learnedAgentsOf(envId: string): AgentTable {
-  const tasks = Object.hasOwn(GRAPH_TASKS, envId) ? GRAPH_TASKS[envId] : [];
+  const tasks = ENV_AGENTS[envId]?.graphs ?? [];
   const agents: AgentTable = {};
   for (const task of tasks) {
     agents[task.name] = {

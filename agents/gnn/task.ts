@@ -1,16 +1,7 @@
 // What an environment contributes to the shared graph-generating policy.
 import type { Random } from "../../env/core/random.js";
 import type { EnvView, Metrics } from "../../env/core/types.js";
-
-/** The sizes that fix a network's shape. None depends on the scenario, so one set of weights serves all. */
-export interface GraphShape {
-  nodeFeatures: number;
-  /** How many nodes each node attends to, at most. */
-  neighbours: number;
-  linkFeatures: number;
-  /** One entry for each kind of decision, which has heads of its own: the features of a candidate edge. */
-  edgeFeatures: readonly number[];
-}
+import type { GraphShape } from "./features.js";
 
 /** The graph that the encoder reads, once a step. Features should be of order 1. */
 export interface NodeGraph {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { arcKm, separationKm, unitVectors } from "../../env/beam-placement/sphere.js";
+import { arcKm, separationKm, unitVectors } from "../../env/beam-placement/model/sphere.js";
 import { Random } from "../../env/core/random.js";
 import { type GeoPoint, groundDistanceKm, offsetPoint, upVector } from "../../env/physics/geometry.js";
 import { drawInDisc } from "../../env/scenario/layouts.js";

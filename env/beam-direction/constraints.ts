@@ -1,7 +1,7 @@
 // Constraints (15b) to (15m). The action's form gives (15e), (15l) and (15m), and (15b) implies (15d).
 import type { ReportViolation } from "../core/base-env.js";
 import { toDb } from "../physics/link.js";
-import type { Channel } from "./channel.js";
+import type { Channel } from "./model/channel.js";
 import type { DirectionScenario } from "./scenarios.js";
 import { type Allocation, type DirectionAction, type DirectionFacts, NONE } from "./types.js";
 

@@ -1,6 +1,6 @@
+import { InputError } from "../../runtime/errors.js";
 import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
-import { InputError } from "../core/errors.js";
 import type { Frame } from "../core/frame.js";
 import { Random } from "../core/random.js";
 import { Box, Dict } from "../core/spaces.js";
@@ -12,11 +12,11 @@ import type { RateModel } from "../physics/rate.js";
 import { Sky } from "../physics/sky.js";
 import { drawStartMs, emptySkyNotices, loadOrbits, type Orbits } from "../scenario/orbits.js";
 import { createAntenna, createRateModel } from "../scenario/physics-fields.js";
-import { Channel } from "./channel.js";
 import { Constraints, emptyAllocation } from "./constraints.js";
 import { drawFrame, type Scene } from "./frame.js";
-import { drawUsers, type Ground, loadGround, spreadCandidates } from "./ground.js";
-import { type Period, planPeriod } from "./period.js";
+import { Channel } from "./model/channel.js";
+import { drawUsers, type Ground, loadGround, spreadCandidates } from "./model/ground.js";
+import { type Period, planPeriod } from "./model/period.js";
 import { alphaUtility } from "./reward.js";
 import type { DirectionScenario } from "./scenarios.js";
 import {

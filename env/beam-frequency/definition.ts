@@ -1,6 +1,6 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
 import { BeamFrequencyEnv } from "./env.js";
-import { METRICS } from "./ledger.js";
+import { METRICS } from "./metrics.js";
 import { rewards } from "./reward.js";
 import { type BeamFrequencyScenario, presets, scenarioSchema } from "./scenarios.js";
 import type { BeamFrequencyOutcome } from "./types.js";

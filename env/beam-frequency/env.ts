@@ -8,10 +8,11 @@ import type { ArrivalsState } from "../traffic/arrivals.js";
 import { PacketQueues, type PacketQueuesState } from "../traffic/packet-queues.js";
 import { epfdShare, Repairer, type SlotLimits } from "./constraints.js";
 import { buildFrame } from "./frame.js";
-import { Ledger, type LedgerState } from "./ledger.js";
-import { Links, type LinksState } from "./links.js";
+import { Ledger, type LedgerState } from "./metrics.js";
+import { Links, type LinksState } from "./model/links.js";
+import { actionSpaceOf, loadSetting, observationSpaceOf, type Setting } from "./model/setting.js";
+import { drawWorld, type World } from "./model/world.js";
 import type { BeamFrequencyScenario } from "./scenarios.js";
-import { actionSpaceOf, loadSetting, observationSpaceOf, type Setting } from "./setting.js";
 import {
   type BeamFrequencyAction,
   type BeamFrequencyFacts,
@@ -19,7 +20,6 @@ import {
   type BeamFrequencyOutcome,
   NONE,
 } from "./types.js";
-import { drawWorld, type World } from "./world.js";
 
 interface BeamFrequencyState {
   links: LinksState;

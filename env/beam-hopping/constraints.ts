@@ -1,8 +1,8 @@
 import { NONE, type Seats } from "../cells/seats.js";
 import type { ReportViolation } from "../core/base-env.js";
-import type { Links } from "./links.js";
+import type { Links } from "./model/links.js";
+import type { Terrestrial } from "./model/terrestrial.js";
 import type { HoppingScenario } from "./scenarios.js";
-import type { Terrestrial } from "./terrestrial.js";
 import type { HoppingAction } from "./types.js";
 
 /** Checks an action against the paper's (11) to (16) and (19c), and drops what breaks them. */

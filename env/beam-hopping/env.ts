@@ -10,10 +10,8 @@ import { drawStartMs, emptySkyNotices, loadOrbits, type Orbits } from "../scenar
 import { type Arrivals, type ArrivalsState, createArrivals } from "../traffic/arrivals.js";
 import { Constraints } from "./constraints.js";
 import { hoppingFrame } from "./frame.js";
-import { Links } from "./links.js";
-import { type HoppingScenario, PAPER_CENTRE } from "./scenarios.js";
-import { Service } from "./service.js";
-import { actionSpaceOf, observationSpaceOf, requireTractable } from "./spaces.js";
+import { Links } from "./model/links.js";
+import { Service } from "./model/service.js";
 import {
   emptyLedger,
   emptyTotals,
@@ -23,8 +21,10 @@ import {
   type SavedLedger,
   saveLedger,
   type Totals,
-} from "./state.js";
-import { clusterCount, Terrestrial, type TerrestrialState } from "./terrestrial.js";
+} from "./model/state.js";
+import { clusterCount, Terrestrial, type TerrestrialState } from "./model/terrestrial.js";
+import { type HoppingScenario, PAPER_CENTRE } from "./scenarios.js";
+import { actionSpaceOf, observationSpaceOf, requireTractable } from "./spaces.js";
 import type { HoppingAction, HoppingFacts, HoppingObservation, HoppingOutcome } from "./types.js";
 
 interface HoppingState {

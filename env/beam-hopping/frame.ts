@@ -3,7 +3,7 @@ import { NONE, type Seats } from "../cells/seats.js";
 import type { Frame } from "../core/frame.js";
 import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
 import { toDb } from "../physics/link.js";
-import type { Ledger } from "./state.js";
+import type { Ledger } from "./model/state.js";
 import type { HoppingFacts } from "./types.js";
 
 export function hoppingFrame(

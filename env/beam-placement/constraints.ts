@@ -1,8 +1,8 @@
 // Constraints (8b) to (8e) and (38b) to (38d) of Lyu and Qi. Every repaired step makes progress.
 import type { ReportViolation } from "../core/base-env.js";
 import { type Vec3, vectorAt } from "../physics/geometry.js";
+import { chordOf, separationKm, squaredChord } from "./model/sphere.js";
 import type { PlacementScenario } from "./scenarios.js";
-import { chordOf, separationKm, squaredChord } from "./sphere.js";
 import type { Footprint, PlacementState, Position } from "./types.js";
 
 type Beams = PlacementScenario["beams"];

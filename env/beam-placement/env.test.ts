@@ -3,9 +3,9 @@ import { checkEnv } from "../core/check-env.js";
 import { Random } from "../core/random.js";
 import { instantiate } from "../core/registry.js";
 import { groundDistanceKm, offsetPoint, upVector } from "../physics/geometry.js";
-import { LinkBudget } from "./budget.js";
 import { beamPlacement } from "./definition.js";
-import { unitVectors } from "./sphere.js";
+import { LinkBudget } from "./model/budget.js";
+import { unitVectors } from "./model/sphere.js";
 
 const make = (set: Record<string, unknown> = {}, options = {}) =>
   instantiate(beamPlacement, { set, ...options });

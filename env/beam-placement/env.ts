@@ -4,12 +4,12 @@ import type { Frame } from "../core/frame.js";
 import { Box, Dict } from "../core/spaces.js";
 import type { Metrics } from "../core/types.js";
 import { vectorAt } from "../physics/geometry.js";
-import { type Budget, LinkBudget, MAX_SLOTS_OF_POSITION } from "./budget.js";
 import { repairDisc, repairSlot } from "./constraints.js";
 import { placementFrame } from "./frame.js";
+import { type Budget, LinkBudget, MAX_SLOTS_OF_POSITION } from "./model/budget.js";
+import { drawUsers, loadSite, type Site, type Users } from "./model/site.js";
+import { AreaMap, unitVectors } from "./model/sphere.js";
 import type { PlacementScenario } from "./scenarios.js";
-import { drawUsers, loadSite, type Site, type Users } from "./site.js";
-import { AreaMap, unitVectors } from "./sphere.js";
 import type {
   PlacementAction,
   PlacementFacts,

@@ -1,9 +1,9 @@
 import type { Frame } from "../core/frame.js";
 import { pointOfUpVector, toGeodetic } from "../physics/geometry.js";
 import { toDb } from "../physics/link.js";
-import type { Budget } from "./budget.js";
+import type { Budget } from "./model/budget.js";
+import type { Site, Users } from "./model/site.js";
 import type { PlacementScenario } from "./scenarios.js";
-import type { Site, Users } from "./site.js";
 import type { PlacementState } from "./types.js";
 
 /** The matrix shows the latest slots only, as a frame is drawn at every step. */

@@ -11,10 +11,10 @@ import { drawStartMs, emptySkyNotices, loadOrbits, type Orbits } from "../scenar
 import { createRateModel, rainAttenuationDb } from "../scenario/physics-fields.js";
 import { type Arrivals, type ArrivalsState, createArrivals } from "../traffic/arrivals.js";
 import { RevisitConstraints } from "./constraints.js";
-import { mostLitBeams } from "./floor.js";
 import { revisitFrame } from "./frame.js";
-import { OffAxisRule } from "./interference.js";
 import { copyLedger, emptyLedger, type Ledger, ledgerMetrics, objectiveSlots } from "./ledger.js";
+import { mostLitBeams } from "./model/floor.js";
+import { OffAxisRule } from "./model/interference.js";
 import { DEFAULT_CENTRE, type RevisitScenario } from "./scenarios.js";
 import type { RevisitAction, RevisitFacts, RevisitObservation, RevisitOutcome } from "./types.js";
 

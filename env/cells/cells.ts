@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import {
   type GeoPoint,
   groundDistanceKm,

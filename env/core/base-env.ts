@@ -1,7 +1,7 @@
 import { createHash, randomInt } from "node:crypto";
+import { ConstraintError, InputError } from "../../runtime/errors.js";
 import { renderFrameSvg } from "../render/svg.js";
 import type { BaseScenario, EnvSetup } from "./definition.js";
-import { ConstraintError, InputError } from "./errors.js";
 import type { Frame } from "./frame.js";
 import type { Space } from "./spaces.js";
 import type {

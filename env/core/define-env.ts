@@ -1,7 +1,7 @@
 import { type ZodType, z } from "zod";
+import { InputError } from "../../runtime/errors.js";
 import { BaseEnv, type ReportViolation } from "./base-env.js";
 import type { BaseScenario, EnvDefinition, EnvSetup } from "./definition.js";
-import { InputError } from "./errors.js";
 import type { Frame } from "./frame.js";
 import { isRecord, isTypedArray } from "./plain-data.js";
 import { Random, type RandomState } from "./random.js";

@@ -1,6 +1,6 @@
+import { alternatives, InputError, lookUp } from "../../runtime/errors.js";
 import { resolveScenario } from "../scenario/resolve.js";
 import type { EnvDefinition } from "./definition.js";
-import { alternatives, InputError, lookUp } from "./errors.js";
 import type { Env, MakeOptions } from "./types.js";
 
 const MAKE_OPTIONS = ["scenario", "set", "reward", "strict"];

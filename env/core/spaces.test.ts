@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { InputError } from "./errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { Random } from "./random.js";
 import { Box, Dict } from "./spaces.js";
 

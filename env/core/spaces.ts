@@ -1,4 +1,4 @@
-import { alternatives, InputError } from "./errors.js";
+import { alternatives, InputError } from "../../runtime/errors.js";
 import { Random } from "./random.js";
 
 export const ARRAY_TYPES = {

@@ -1,4 +1,4 @@
-import { alternatives, InputError } from "./errors.js";
+import { alternatives, InputError } from "../../runtime/errors.js";
 import { boxesOf, fieldOf, mapBoxes, mapFields } from "./fields-of.js";
 import { isRecord } from "./plain-data.js";
 import { Box, type Dict, type Space } from "./spaces.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import type { Antenna } from "./antennas.js";
 import { dishDiameterM, ituS465, ituS1428, ituS1528 } from "./itu-antennas.js";
 

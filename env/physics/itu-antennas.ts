@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { type Antenna, antennaFromDb } from "./antennas.js";
 import { SPEED_OF_LIGHT_M_PER_S } from "./link.js";
 

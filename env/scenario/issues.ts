@@ -1,6 +1,6 @@
 // A schema's complaints, in words that say where and what to write.
 import type { z } from "zod";
-import { alternatives } from "../core/errors.js";
+import { alternatives } from "../../runtime/errors.js";
 import { inputJsonSchema, type JsonSchema } from "./json-schema.js";
 import type { Layer } from "./layers.js";
 import { isSettings, type SettingPath, valueAt } from "./settings.js";

@@ -1,6 +1,6 @@
 // The physics that a scenario chooses: antenna patterns, the rate model and rain.
 import { z } from "zod";
-import { InputError, lookUp } from "../core/errors.js";
+import { InputError, lookUp } from "../../runtime/errors.js";
 import {
   type Antenna,
   aperture3gpp,

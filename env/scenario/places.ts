@@ -1,5 +1,5 @@
 // Users' terminals, cells and protected sites, from CSV or GeoJSON.
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
 import { RecentCache } from "./cache.js";
 import { LIMITS } from "./limits.js";

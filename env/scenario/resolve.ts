@@ -1,5 +1,5 @@
+import { InputError } from "../../runtime/errors.js";
 import type { EnvDefinition } from "../core/definition.js";
-import { InputError } from "../core/errors.js";
 import { describeIssues, wordIssue } from "./issues.js";
 import { absolutePath, layersOf, plainLayer } from "./layers.js";
 import {

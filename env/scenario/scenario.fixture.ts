@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { afterAll, expect } from "vitest";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 
 /** Gives a function that writes a file in a folder that lasts as long as the test file, and returns its path. */
 export function scratchFiles(): (name: string, content: string | Buffer) => string {

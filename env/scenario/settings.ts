@@ -1,5 +1,5 @@
 // Trees of settings, as scenario files and objects hold them. Nothing here changes its arguments.
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 
 export type Settings = Record<string, unknown>;
 export type SettingPath = readonly PropertyKey[];

@@ -1,6 +1,6 @@
 // Delimited text, as spreadsheets save it.
 import { parse } from "csv-parse/sync";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { counted } from "./text.js";
 
 export interface TableRow {

@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { LIMITS } from "./limits.js";
 
 const BINARY_KINDS: [signature: string, description: string][] = [

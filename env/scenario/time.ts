@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { excerpt } from "./text.js";
 
 export const MS_PER_DAY = 86_400_000;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { fileField } from "../scenario/fields.js";
 import type { Arrivals } from "./arrival-types.js";
 import { OnOffArrivals, PoissonArrivals } from "./random-arrivals.js";

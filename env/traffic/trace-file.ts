@@ -1,5 +1,5 @@
 // Reads a traffic trace: rows of a time, a user and a size.
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { RecentCache } from "../scenario/cache.js";
 import { type DecimalMark, readNumber } from "../scenario/places/numbers.js";
 import { findTable, normaliseKey, type Table, type TableRow } from "../scenario/table.js";

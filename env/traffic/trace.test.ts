@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { type Arrivals, createArrivals, trafficField } from "./arrivals.js";
 import { TraceArrivals } from "./trace-arrivals.js";
 import { parseTrace } from "./trace-file.js";

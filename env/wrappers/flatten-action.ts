@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { boxesOf, fieldOf, mapFields } from "../core/fields-of.js";
 import { Box } from "../core/spaces.js";
 import type { ActionInput, Env, StepResult } from "../core/types.js";

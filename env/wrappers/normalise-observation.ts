@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { boxesOf, fieldOf, mapBoxes, mapFields } from "../core/fields-of.js";
 import { Box, type Space } from "../core/spaces.js";
 import type { ActionInput, Env, ResetOptions, ResetResult, Snapshot, StepResult } from "../core/types.js";

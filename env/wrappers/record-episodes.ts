@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { describeSpace } from "../core/fields-of.js";
 import { withPlainArrays } from "../core/plain-data.js";
 import type { ActionInput, Env, ResetOptions, ResetResult, Snapshot, StepResult } from "../core/types.js";

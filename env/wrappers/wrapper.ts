@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import type { Frame } from "../core/frame.js";
 import type { Space } from "../core/spaces.js";
 import type {

@@ -1,6 +1,6 @@
 // The runs behind Figures 4 to 10 of Yuan, Sun, Peng and Yuan.
 import { setImmediate } from "node:timers/promises";
-import { PeriodPlanner, SCHEMES, type SchemeName } from "../../agents/beam-direction/planner.js";
+import { PeriodPlanner, SCHEMES, type SchemeName } from "../../agents/beam-direction/heuristics/planner.js";
 import { beamDirection } from "../../env/beam-direction/definition.js";
 import { instantiate } from "../../env/core/registry.js";
 import type { Metrics } from "../../env/core/types.js";

@@ -1,4 +1,4 @@
-import type { SchemeName } from "../../agents/beam-direction/planner.js";
+import type { SchemeName } from "../../agents/beam-direction/heuristics/planner.js";
 import { beamDirection } from "../../env/beam-direction/definition.js";
 import { mean, percentAbove } from "../statistics.js";
 import { runSweeps, SCHEME_NAMES, type SweepPoint, type Sweeps } from "./beam-direction-sweeps.js";

@@ -1,4 +1,4 @@
-import { composeHoppingAgent, type HoppingStages } from "../../agents/beam-hopping/compose.js";
+import { composeHoppingAgent, type HoppingStages } from "../../agents/beam-hopping/heuristics/compose.js";
 import { beamHopping } from "../../env/beam-hopping/definition.js";
 import { instantiate } from "../../env/core/registry.js";
 import type { Metrics } from "../../env/core/types.js";

@@ -1,4 +1,4 @@
-import type { HoppingStages } from "../../agents/beam-hopping/compose.js";
+import type { HoppingStages } from "../../agents/beam-hopping/heuristics/compose.js";
 import { beamHopping } from "../../env/beam-hopping/definition.js";
 import { curveFigure, cut, type Experiment, labelOf, type Run, runStages } from "./beam-hopping-runs.js";
 import type { Claim, Figure, Reproduction } from "./types.js";

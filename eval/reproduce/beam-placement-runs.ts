@@ -1,14 +1,15 @@
 // The experiments of Lyu and Qi's section V, as means over seeds.
-import { coverByDensity } from "../../agents/beam-placement/density.js";
-import { type DiscProblem, removeDuplicates } from "../../agents/beam-placement/discs.js";
-import { hopExactly } from "../../agents/beam-placement/exact-hopping.js";
-import { conflictsOf, hopByCuckooSearch, hopByPriority } from "../../agents/beam-placement/hopping.js";
-import { coverByPCenter } from "../../agents/beam-placement/p-center.js";
-import { coverByGrouping } from "../../agents/beam-placement/user-grouping.js";
+
+import { hopExactly } from "../../agents/beam-placement/heuristics/exact-hopping.js";
+import { coverByPCenter } from "../../agents/beam-placement/heuristics/p-center.js";
+import { coverByGrouping } from "../../agents/beam-placement/heuristics/user-grouping.js";
+import { coverByDensity } from "../../agents/beam-placement/model/density.js";
+import { type DiscProblem, removeDuplicates } from "../../agents/beam-placement/model/discs.js";
+import { conflictsOf, hopByCuckooSearch, hopByPriority } from "../../agents/beam-placement/model/hopping.js";
 import type { MilpSolver } from "../../agents/solvers/milp.js";
 import { beamPlacement } from "../../env/beam-placement/definition.js";
-import { drawUsers, loadSite } from "../../env/beam-placement/site.js";
-import { unitVectors } from "../../env/beam-placement/sphere.js";
+import { drawUsers, loadSite } from "../../env/beam-placement/model/site.js";
+import { unitVectors } from "../../env/beam-placement/model/sphere.js";
 import type { Position } from "../../env/beam-placement/types.js";
 import { Random } from "../../env/core/random.js";
 import { resolveScenario } from "../../env/scenario/resolve.js";

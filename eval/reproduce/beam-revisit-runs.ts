@@ -1,4 +1,4 @@
-import { beamRevisitAgents } from "../../agents/beam-revisit/agents.js";
+import { beamRevisitAgents } from "../../agents/beam-revisit/index.js";
 import { beamRevisit } from "../../env/beam-revisit/definition.js";
 import { instantiate } from "../../env/core/registry.js";
 import type { Metrics } from "../../env/core/types.js";
@@ -38,7 +38,7 @@ function meanMetrics(samples: Metrics[]): Metrics {
 
 async function play(agent: string, scenario: object, seeds: number, x = 0): Promise<Run> {
   const env = instantiate(beamRevisit, { scenario, strict: true });
-  const policy = await beamRevisitAgents[agent].create(env);
+  const policy = await beamRevisitAgents.heuristics[agent].create(env);
   const stride = env.scenario.steps / CURVE_POINTS;
   const samples: Metrics[][] = Array.from({ length: CURVE_POINTS }, () => []);
   for (let seed = 0; seed < seeds; seed++) {

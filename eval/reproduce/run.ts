@@ -1,7 +1,7 @@
-import { alternatives, InputError } from "../../env/core/errors.js";
+import { alternatives, InputError } from "../../runtime/errors.js";
+import { type Destination, jsonText, saveFiles } from "../../runtime/results-folder.js";
+import { PACKAGE_VERSION } from "../../runtime/version.js";
 import { toCsv } from "../csv.js";
-import { type Destination, jsonText, saveFiles } from "../save.js";
-import { PACKAGE_VERSION } from "../version.js";
 import type { Claim, Figure, Reproduction, ReproductionResult } from "./types.js";
 
 export interface ReproducedPaper {

@@ -1,6 +1,6 @@
 // The contract's points on malformed and infeasible actions.
 
-import { ConstraintError, InputError } from "../errors.js";
+import { ConstraintError, InputError } from "../../../runtime/errors.js";
 import { boxesOf, fieldOf, mapFields } from "../fields-of.js";
 import type { Box } from "../spaces.js";
 import { ensure, ensureSame, ensureThrows, replay, type Trial, throughJson } from "./trial.js";

@@ -1,5 +1,5 @@
 // A file of orbital elements, recognised by its content.
-import { InputError } from "../../core/errors.js";
+import { InputError } from "../../../runtime/errors.js";
 import type { Satellite } from "../../physics/constellation.js";
 import { RecentCache } from "../cache.js";
 import { LIMITS } from "../limits.js";

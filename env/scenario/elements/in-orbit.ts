@@ -1,5 +1,5 @@
 // Which records of a catalogue can be trusted at the simulated time.
-import { InputError } from "../../core/errors.js";
+import { InputError } from "../../../runtime/errors.js";
 import { positionEcefKm, type Satellite } from "../../physics/constellation.js";
 import { norm, toGeodetic, WGS84_EQUATOR_RADIUS_KM } from "../../physics/geometry.js";
 import { counted } from "../text.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../core/errors.js";
+import { InputError } from "../../../runtime/errors.js";
 import { LIMITS } from "../limits.js";
 import { findTable, normaliseKey, type Table, type TableRow } from "../table.js";
 import { excerpt } from "../text.js";

@@ -1,5 +1,5 @@
 // GeoJSON points (RFC 7946).
-import { InputError } from "../../core/errors.js";
+import { InputError } from "../../../runtime/errors.js";
 import { LIMITS } from "../limits.js";
 import { isSettings, type Settings } from "../settings.js";
 import { tooMany } from "../table.js";

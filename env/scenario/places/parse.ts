@@ -1,4 +1,4 @@
-import { InputError } from "../../core/errors.js";
+import { InputError } from "../../../runtime/errors.js";
 import type { GeoPoint } from "../../physics/geometry.js";
 import { normaliseKey } from "../table.js";
 import { counted, excerpt, printable } from "../text.js";

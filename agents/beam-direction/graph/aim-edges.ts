@@ -1,0 +1,244 @@
+// The first kind of edge: a beam to a candidate centre.
+import { NONE } from "../../../env/beam-direction/types.js";
+import { distanceKm, type Vec3, vectorAt } from "../../../env/physics/geometry.js";
+import { shannonEfficiency } from "../../../env/physics/link.js";
+import { type EdgeGenerator, STOP } from "../../gnn/task.js";
+import type { Slot, SlotPlan } from "../model/slot.js";
+import { EdgeOutlook } from "./edge-outlook.js";
+import { GAIN_FEATURES, writeGain } from "./gains.js";
+
+export const AIM_FEATURES = GAIN_FEATURES + 15;
+const KIND = 0;
+/** How many vacant centres each satellite is offered, in the opening and later. */
+const OPENING_SHORTLIST = 8;
+const SHORTLIST = 4;
+const GROUP_SIZE = 3;
+/** While beams are still to come, a gain is discounted by this share of what it spoils, but stays a gain. */
+const SPOILED_SHARE = 0.2;
+const MAX_DISCOUNT = 0.9;
+/** The interference that a user is expected to hear once all beams are on, as a share of a beam's peak. */
+const BACKGROUND_SHARE = 1e-3;
+
+interface Turn {
+  /** The beam whose edge is taken out first, or `NONE`. */
+  lifted: number;
+  /** A centre that is not offered, or `NONE`. */
+  barred: number;
+  /** In the opening the satellites take turns, or the nearest would take all the best centres. */
+  isOpening: boolean;
+  /** The share of the beams in hand that are still to be aimed. */
+  toCome: number;
+}
+
+const PLAIN_TURN: Turn = { lifted: NONE, barred: NONE, isOpening: false, toCome: 0 };
+
+interface Aim {
+  beam: number;
+  /** [beams] the directions if this edge is added. */
+  centre: Int32Array;
+  gain: number;
+  /** Of the users that the beam would serve: the strongest, and sums over them all. */
+  strongest: number;
+  served: number;
+  worth: number;
+  rate: number;
+  logDisturbance: number;
+  /** Users that would access the beam, served or not. */
+  members: number;
+  /** The worth that its interference would take from unserved users, if later beams turned to them. */
+  spoiled: number;
+  /** The mean share of subchannels in use, over all beams. */
+  meanLoad: number;
+}
+
+export class AimEdges {
+  private readonly outlook: EdgeOutlook;
+  private readonly beamsEach: number;
+  /** [users] all that each hears without the beam in hand, over the noise. */
+  private readonly heardBefore: Float64Array;
+
+  constructor(private readonly slot: Slot) {
+    this.outlook = new EdgeOutlook(slot);
+    this.beamsEach = slot.env.scenario.satellites.beams;
+    this.heardBefore = new Float64Array(slot.users);
+  }
+
+  /** Fills `plan.centre`: edges are added until a stop, then revised singly, by groups, and singly again. */
+  generate(plan: SlotPlan, generator: EdgeGenerator): void {
+    const { beams } = this.slot;
+    this.outlook.survey();
+    for (let added = 0; added < beams; added++) {
+      if (!this.decide(plan, generator, { isOpening: true, toCome: 1 - added / beams })) break;
+    }
+    this.reviseBeams(plan, generator);
+    this.reviseGroups(plan, generator);
+    if (this.reviseBeams(plan, generator)) this.reviseBeams(plan, generator);
+  }
+
+  /** Decides each beam's edge anew, and says whether any changed. */
+  private reviseBeams(plan: SlotPlan, generator: EdgeGenerator): boolean {
+    const before = plan.centre.slice();
+    for (let beam = 0; beam < before.length; beam++) {
+      if (before[beam] !== NONE) this.decide(plan, generator, { lifted: beam });
+    }
+    while (plan.centre.includes(NONE) && this.decide(plan, generator, {}));
+    return before.some((centre, beam) => centre !== plan.centre[beam]);
+  }
+
+  /**
+   * One beam amid a crowd can block two at its rim, which no single move mends. So each beam and its nearest
+   * are aimed afresh without its centre, and the result stays if it is worth more.
+   */
+  private reviseGroups(plan: SlotPlan, generator: EdgeGenerator): void {
+    const { outlook, slot } = this;
+    const pointKm = (centre: number): Vec3 => vectorAt(slot.channel.candidateKm, centre);
+    let worth = outlook.evaluate(plan.centre, plan.powerW);
+    for (let beam = 0; beam < slot.beams; beam++) {
+      const before = plan.centre;
+      if (before[beam] === NONE) continue;
+      const apartKm = (other: number): number => distanceKm(pointKm(before[other]), pointKm(before[beam]));
+      const group = [...before.keys()]
+        .filter((other) => before[other] !== NONE)
+        .sort((a, b) => apartKm(a) - apartKm(b))
+        .slice(0, GROUP_SIZE);
+      plan.centre = before.map((centre, other) => (group.includes(other) ? NONE : centre));
+      // The room that this makes may hold one beam more.
+      for (let added = 1; added <= group.length + 1 && plan.centre.includes(NONE); added++) {
+        const toCome = Math.max(0, 1 - added / group.length);
+        if (!this.decide(plan, generator, { barred: before[beam], toCome })) break;
+      }
+      const revised = outlook.evaluate(plan.centre, plan.powerW);
+      if (revised > worth) worth = revised;
+      else plan.centre = before;
+    }
+  }
+
+  /** Says whether an edge was added. */
+  private decide(plan: SlotPlan, generator: EdgeGenerator, changes: Partial<Turn>): boolean {
+    const { slot, outlook } = this;
+    const { subchannels, satelliteOf, users } = slot;
+    const turn = { ...PLAIN_TURN, ...changes };
+    const { lifted, toCome } = turn;
+    const home = lifted === NONE ? NONE : plan.centre[lifted];
+    if (lifted !== NONE) plan.centre[lifted] = NONE;
+    const base = outlook.evaluate(plan.centre, plan.powerW);
+    const baseLoad = this.meanLoad();
+    for (let user = 0; user < users; user++)
+      this.heardBefore[user] = outlook.disturbance[user] + outlook.ownLeak[user];
+    const offered = this.options(plan.centre, home, turn)
+      .map(([beam, centre]) => this.measure(centre, plan, beam, base))
+      .filter(({ served }) => served > 0);
+    for (const aim of offered)
+      aim.gain -= Math.min(MAX_DISCOUNT * Math.max(0, aim.gain), SPOILED_SHARE * toCome * aim.spoiled);
+    const best = Math.max(...offered.map(({ gain }) => gain));
+    const scale = Math.max(Number.MIN_VALUE, best, ...offered.map(({ worth }) => worth));
+    generator.begin(KIND, offered.length);
+    const { features } = generator;
+    for (const aim of offered) {
+      const satellite = satelliteOf[aim.beam];
+      const spoiled = Math.min(4, aim.spoiled / scale);
+      let at = generator.offer(users + satellite, aim.strongest, aim.gain === best && best > 0);
+      writeGain(features, at, aim.gain, best, scale);
+      at += GAIN_FEATURES;
+      features[at++] = aim.worth / scale;
+      features[at++] = Math.min(2, (aim.worth - aim.gain) / scale);
+      features[at++] = Math.min(1, (aim.served * slot.maxPerUser) / subchannels);
+      features[at++] = Math.log(aim.members / aim.served);
+      features[at++] = aim.rate / (10 * Math.min(subchannels, aim.served * slot.maxPerUser));
+      features[at++] = aim.logDisturbance / (5 * aim.served);
+      features[at++] = aim.meanLoad;
+      features[at++] = (aim.meanLoad - baseLoad) * slot.beams;
+      features[at++] = aim.beam === lifted && aim.centre[lifted] === home ? 1 : 0;
+      features[at++] = aim.centre[aim.beam] !== home && aim.centre.includes(home) && home !== NONE ? 1 : 0;
+      features[at++] = this.idleBeams(aim.centre, satellite) / this.beamsEach;
+      features[at++] = spoiled;
+      features[at++] = 2 * spoiled * toCome;
+      features[at++] = toCome;
+      features[at++] = turn.barred === NONE ? 0 : 1;
+    }
+    const choice = generator.choose(true);
+    if (choice !== STOP) plan.centre = offered[choice].centre;
+    return choice !== STOP;
+  }
+
+  /**
+   * Each edge's beam, and the directions with it: a free beam of any satellite to `home` or to a promising
+   * vacant centre, or an exchange of centres with a later satellite's beam.
+   */
+  private options(
+    centre: Int32Array,
+    home: number,
+    { lifted, barred, isOpening }: Turn,
+  ): [number, Int32Array][] {
+    const { satelliteOf, equalPowerW, env, channel } = this.slot;
+    const satellites = [...Array(env.facts.satellites).keys()].filter((seat) => channel.isPresent(seat));
+    const leastIdle = isOpening ? Math.max(1, ...satellites.map((seat) => this.idleBeams(centre, seat))) : 1;
+    const taken = Int32Array.of(barred, ...centre);
+    const count = isOpening ? OPENING_SHORTLIST : SHORTLIST;
+    const options: [number, Int32Array][] = [];
+    for (const satellite of satellites) {
+      if (this.idleBeams(centre, satellite) < leastIdle) continue;
+      const beam =
+        satelliteOf[lifted] === satellite ? lifted : centre.indexOf(NONE, satellite * this.beamsEach);
+      const vacant = this.outlook.shortlist(satellite, taken, equalPowerW, count, -Infinity);
+      for (const place of new Set(home === NONE ? vacant : [home, ...vacant]))
+        options.push([beam, centre.with(beam, place)]);
+    }
+    centre.forEach((place, other) => {
+      if (home === NONE || place === NONE || satelliteOf[other] <= satelliteOf[lifted]) return;
+      options.push([lifted, centre.with(lifted, place).with(other, home)]);
+    });
+    return options;
+  }
+
+  private measure(centre: Int32Array, plan: SlotPlan, beam: number, base: number): Aim {
+    const { slot, outlook } = this;
+    const gain = outlook.evaluate(centre, plan.powerW) - base;
+    const aim = {
+      beam,
+      centre,
+      gain,
+      strongest: NONE,
+      served: 0,
+      worth: 0,
+      rate: 0,
+      logDisturbance: 0,
+      members: 0,
+      spoiled: 0,
+      meanLoad: this.meanLoad(),
+    };
+    for (let user = 0; user < slot.users; user++) {
+      if (outlook.share[user] === 0) aim.spoiled += this.spoiledWorth(plan, beam, user);
+      if (slot.beamOf[user] !== beam) continue;
+      aim.members++;
+      if (outlook.share[user] === 0) continue;
+      if (aim.served++ === 0 || slot.ownSnrPerW[user] > slot.ownSnrPerW[aim.strongest]) aim.strongest = user;
+      aim.worth += outlook.worth[user];
+      aim.rate += outlook.rate[user];
+      aim.logDisturbance += Math.log(outlook.disturbance[user]);
+    }
+    return aim;
+  }
+
+  private spoiledWorth(plan: SlotPlan, beam: number, user: number): number {
+    const { slot } = this;
+    const peak = slot.equalPowerW * slot.channel.peakSnrPerW[slot.satelliteOf[beam] * slot.users + user];
+    const leak = this.outlook.load[beam] * slot.heard(plan, beam, user);
+    const rise = leak / (this.heardBefore[user] + BACKGROUND_SHARE * peak);
+    // Most users are far off, and their logarithms would double the cost of an offer.
+    return rise < 0.1 ? 0 : slot.worth(user, slot.maxPerUser * shannonEfficiency(rise));
+  }
+
+  private idleBeams(centre: Int32Array, satellite: number): number {
+    let idle = 0;
+    for (let beam = satellite * this.beamsEach; beam < (satellite + 1) * this.beamsEach; beam++)
+      if (centre[beam] === NONE) idle++;
+    return idle;
+  }
+
+  private meanLoad(): number {
+    let total = 0;
+    for (const load of this.outlook.load) total += load;
+    return total / this.slot.beams;
+  }
+}

@@ -1,0 +1,48 @@
+// The features that both kinds of edge share: an edge's gain in the objective, against its rivals'.
+import { type EdgeGenerator, STOP } from "../../gnn/task.js";
+
+export const GAIN_FEATURES = 4;
+
+/** Writes the first `GAIN_FEATURES` of an edge. The gap to the best comes at two magnifications. */
+export function writeGain(
+  features: Float32Array,
+  at: number,
+  gain: number,
+  best: number,
+  scale: number,
+): void {
+  const gap = (gain - best) / scale;
+  features[at] = Math.max(-2, gain / scale);
+  features[at + 1] = gain > 0 ? 1 : -1;
+  features[at + 2] = Math.max(-4, 20 * gap);
+  features[at + 3] = Math.max(-4, 400 * gap);
+}
+
+/** Stands in for the network: it takes the edge that gains most, and stops when none gains. */
+export class GreedyGenerator implements EdgeGenerator {
+  features = new Float32Array(0);
+  private offers = 0;
+  private width = 0;
+
+  constructor(private readonly edgeFeatures: readonly number[]) {}
+
+  encode(): void {}
+
+  begin(kind: number, maxCandidates: number): void {
+    this.width = this.edgeFeatures[kind];
+    this.offers = 0;
+    const size = maxCandidates * this.width;
+    if (this.features.length < size) this.features = new Float32Array(2 * size);
+  }
+
+  offer(): number {
+    return this.offers++ * this.width;
+  }
+
+  choose(): number {
+    for (let offer = 0, at = 0; offer < this.offers; offer++, at += this.width) {
+      if (this.features[at + 1] > 0 && this.features[at + 3] === 0) return offer;
+    }
+    return STOP;
+  }
+}

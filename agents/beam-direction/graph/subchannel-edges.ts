@@ -1,0 +1,211 @@
+// The second kind of edge: a user to a subchannel of its beam.
+import { NONE } from "../../../env/beam-direction/types.js";
+import { type EdgeGenerator, STOP } from "../../gnn/task.js";
+import type { Slot, SlotPlan } from "../model/slot.js";
+import { GAIN_FEATURES, writeGain } from "./gains.js";
+
+export const SUBCHANNEL_FEATURES = GAIN_FEATURES + 10;
+const KIND = 1;
+/** How many of the free subchannels each user is offered: those on which it would gain most. */
+const SHORTLIST = 2;
+
+interface Grant {
+  user: number;
+  subchannel: number;
+  efficiency: number;
+  /** What the user gains, less what the subchannel's users in other beams lose. */
+  gain: number;
+}
+
+export class SubchannelEdges {
+  /** [subchannels, users] noise and other beams' interference so far, over the noise. */
+  private readonly disturbance: Float64Array;
+  /** [beams, subchannels] */
+  private readonly efficiency: Float64Array;
+  /** [users] */
+  private readonly rate: Float64Array;
+  private readonly held: Int32Array;
+  /** [beams] subchannels in use, and how many more each is likely to take. */
+  private readonly used: Int32Array;
+  private readonly wanted: Int32Array;
+  /** [subchannels] for the beam in hand: what others would lose, and who would lose most. */
+  private readonly harm: Float64Array;
+  private readonly victim: Int32Array;
+
+  constructor(private readonly slot: Slot) {
+    const { users, beams, subchannels } = slot;
+    this.disturbance = new Float64Array(subchannels * users);
+    this.efficiency = new Float64Array(beams * subchannels);
+    this.rate = new Float64Array(users);
+    this.held = new Int32Array(users);
+    this.used = new Int32Array(beams);
+    this.wanted = new Int32Array(beams);
+    this.harm = new Float64Array(subchannels);
+    this.victim = new Int32Array(subchannels);
+  }
+
+  /** Fills `plan.holder`. Beams take turns to add one edge, until each has stopped. */
+  generate(plan: SlotPlan, generator: EdgeGenerator): void {
+    const { slot } = this;
+    const members = slot.members();
+    this.clear(plan);
+    this.wanted.set(members.map(({ length }) => Math.min(slot.subchannels, length * slot.maxPerUser)));
+    while (this.wanted.some((count) => count > 0)) {
+      for (let beam = 0; beam < slot.beams; beam++) {
+        if (this.wanted[beam] > 0) this.extend(plan, beam, members[beam], generator);
+      }
+    }
+    slot.dropWeakLinks(plan);
+  }
+
+  /** Decides each beam's edges anew in turn, now that the others' interference and the powers are known. */
+  revise(plan: SlotPlan, generator: EdgeGenerator): void {
+    const { slot } = this;
+    const { subchannels } = slot;
+    const before = plan.holder.slice();
+    this.clear(plan);
+    before.forEach((user, link) => {
+      if (user !== NONE) this.setHolder(plan, Math.floor(link / subchannels), link % subchannels, user);
+    });
+    slot.members().forEach((members, beam) => {
+      for (let subchannel = 0; subchannel < subchannels; subchannel++) {
+        if (plan.holder[beam * subchannels + subchannel] !== NONE)
+          this.setHolder(plan, beam, subchannel, NONE);
+      }
+      this.wanted[beam] = Math.min(subchannels, members.length * slot.maxPerUser);
+      while (this.wanted[beam] > 0) this.extend(plan, beam, members, generator);
+    });
+    slot.dropWeakLinks(plan);
+  }
+
+  private clear(plan: SlotPlan): void {
+    plan.holder.fill(NONE);
+    this.disturbance.fill(1);
+    for (const counts of [this.efficiency, this.rate, this.held, this.used]) counts.fill(0);
+  }
+
+  private extend(plan: SlotPlan, beam: number, members: number[], generator: EdgeGenerator): void {
+    const grant = this.decide(plan, beam, members, generator);
+    if (grant) this.setHolder(plan, beam, grant.subchannel, grant.user);
+    this.wanted[beam] = grant ? this.wanted[beam] - 1 : 0;
+  }
+
+  private decide(
+    plan: SlotPlan,
+    beam: number,
+    members: number[],
+    generator: EdgeGenerator,
+  ): Grant | undefined {
+    const { slot, harm, held } = this;
+    this.weighHarm(plan, beam);
+    const grants: Grant[] = [];
+    for (const user of members) if (held[user] < slot.maxPerUser) this.addShortlist(plan, beam, user, grants);
+    let [best, scale] = [-Infinity, Number.MIN_VALUE];
+    for (const { gain, subchannel } of grants) {
+      best = Math.max(best, gain);
+      scale = Math.max(scale, gain + harm[subchannel]);
+    }
+    generator.begin(KIND, grants.length);
+    const { features } = generator;
+    for (const { user, subchannel, efficiency, gain } of grants) {
+      const victim = this.victim[subchannel];
+      let at = generator.offer(user, victim === NONE ? user : victim, gain === best && best > 0);
+      writeGain(features, at, gain, best, scale);
+      at += GAIN_FEATURES;
+      const signal = slot.heard(plan, beam, user);
+      const disturbance = this.disturbance[subchannel * slot.users + user];
+      const later = slot.efficiency(signal / (disturbance + this.interferenceToCome(plan, user, subchannel)));
+      features[at++] = (gain + harm[subchannel]) / scale;
+      features[at++] = Math.min(2, harm[subchannel] / scale);
+      features[at++] = efficiency / 10;
+      features[at++] = later / efficiency;
+      features[at++] = Math.max(
+        -2,
+        ((gain + harm[subchannel]) * (later / efficiency) - harm[subchannel]) / scale,
+      );
+      features[at++] = Math.log(disturbance) / 5;
+      features[at++] = held[user] / slot.maxPerUser;
+      features[at++] = this.used[beam] / slot.subchannels;
+      features[at++] = this.wanted[beam] / (slot.subchannels - this.used[beam]);
+      features[at++] = Math.log((members.length * slot.maxPerUser) / slot.subchannels) / 2;
+    }
+    const choice = generator.choose(true);
+    return choice === STOP ? undefined : grants[choice];
+  }
+
+  private weighHarm(plan: SlotPlan, beam: number): void {
+    const { slot, rate, disturbance, efficiency } = this;
+    const { subchannels, users, beams } = slot;
+    const { holder } = plan;
+    for (let subchannel = 0; subchannel < subchannels; subchannel++) {
+      if (holder[beam * subchannels + subchannel] !== NONE) continue;
+      let [total, most, victim] = [0, 0, NONE];
+      for (let other = 0, link = subchannel; other < beams; other++, link += subchannels) {
+        const user = holder[link];
+        if (user === NONE) continue;
+        const sinr =
+          slot.heard(plan, other, user) /
+          (disturbance[subchannel * users + user] + slot.heard(plan, beam, user));
+        const rest = Math.max(0, rate[user] - efficiency[link] + slot.efficiency(sinr));
+        const loss = slot.worth(user, rate[user]) - slot.worth(user, rest);
+        total += loss;
+        if (loss > most) [most, victim] = [loss, user];
+      }
+      this.harm[subchannel] = total;
+      this.victim[subchannel] = victim;
+    }
+  }
+
+  private addShortlist(plan: SlotPlan, beam: number, user: number, grants: Grant[]): void {
+    const { slot } = this;
+    const [first, signal] = [grants.length, slot.heard(plan, beam, user)];
+    const worth = slot.worth(user, this.rate[user]);
+    for (let subchannel = 0; subchannel < slot.subchannels; subchannel++) {
+      if (plan.holder[beam * slot.subchannels + subchannel] !== NONE) continue;
+      const efficiency = slot.efficiency(signal / this.disturbance[subchannel * slot.users + user]);
+      if (efficiency === 0) continue;
+      const gain = slot.worth(user, this.rate[user] + efficiency) - worth - this.harm[subchannel];
+      let place = grants.length;
+      for (; place > first && grants[place - 1].gain < gain; place--) {
+        if (place < first + SHORTLIST) grants[place] = grants[place - 1];
+      }
+      if (place < first + SHORTLIST) grants[place] = { user, subchannel, efficiency, gain };
+    }
+  }
+
+  /** What a user can expect to hear on a subchannel from the beams that have yet to take it. */
+  private interferenceToCome(plan: SlotPlan, user: number, subchannel: number): number {
+    const { slot, wanted, used } = this;
+    let total = 0;
+    for (let beam = 0; beam < slot.beams; beam++) {
+      if (wanted[beam] === 0 || beam === slot.beamOf[user]) continue;
+      if (plan.holder[beam * slot.subchannels + subchannel] !== NONE) continue;
+      total += (slot.heard(plan, beam, user) * wanted[beam]) / (slot.subchannels - used[beam]);
+    }
+    return total;
+  }
+
+  /** Gives a free subchannel to `taker`, or frees a held one if that is `NONE`. */
+  private setHolder(plan: SlotPlan, beam: number, subchannel: number, taker: number): void {
+    const { slot, disturbance, efficiency, rate } = this;
+    const { subchannels, users, beamOf } = slot;
+    const own = beam * subchannels + subchannel;
+    const [change, changed] = taker === NONE ? [-1, plan.holder[own]] : [1, taker];
+    rate[changed] = Math.max(0, rate[changed] - efficiency[own]);
+    efficiency[own] = 0;
+    plan.holder[own] = taker;
+    this.held[changed] += change;
+    this.used[beam] += change;
+    for (let user = 0, at = subchannel * users; user < users; user++, at++) {
+      if (beamOf[user] !== beam)
+        disturbance[at] = Math.max(1, disturbance[at] + change * slot.heard(plan, beam, user));
+    }
+    for (let other = 0, link = subchannel; other < slot.beams; other++, link += subchannels) {
+      const user = plan.holder[link];
+      if (user === NONE) continue;
+      const now = slot.efficiency(slot.heard(plan, other, user) / disturbance[subchannel * users + user]);
+      rate[user] = Math.max(0, rate[user] + now - efficiency[link]);
+      efficiency[link] = now;
+    }
+  }
+}

@@ -1,0 +1,101 @@
+// Algorithm 1 of Yuan, Sun, Peng and Yuan, for one slot: beams are matched with candidate centres.
+import { NONE } from "../../../env/beam-direction/types.js";
+import { distanceKm, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
+import { deferredAcceptance, swapMatching } from "../../solvers/matching.js";
+import { Outlook } from "../model/outlook.js";
+import type { Slot } from "../model/slot.js";
+
+/** The paper's r0 and I1. */
+const INITIAL_RADIUS_KM = 100;
+const MAX_SWAPS_PER_PAIR = 2;
+/** How many vacant centres a beam tries on its turn: those that promise most. */
+const SHORTLIST = 6;
+/** By what share a centre may promise less than the beam's own and still be tried. */
+const PROMISE_MARGIN = 0.3;
+
+export class DirectionMatcher {
+  private readonly outlook: Outlook;
+  /** [candidates] the users within the initial radius. */
+  private nearby: number[][] = [];
+
+  constructor(private readonly slot: Slot) {
+    this.outlook = new Outlook(slot);
+  }
+
+  /** Call it when the channel has new users. */
+  locateUsers(): void {
+    const { channel, env } = this.slot;
+    const usersKm = vectorsOf(channel.userKm);
+    this.nearby = env.facts.candidates.map((_, centre) => {
+      const centreKm = vectorAt(channel.candidateKm, centre);
+      return [...usersKm.keys()].filter((user) => distanceKm(usersKm[user], centreKm) <= INITIAL_RADIUS_KM);
+    });
+  }
+
+  /** Phase 1: centres propose to beams, and neither side counts interference. Gives each beam's centre. */
+  propose(powerW: Float64Array): Int32Array {
+    const { slot } = this;
+    const { channel, beams, users, satelliteOf } = slot;
+    const centres = this.nearby.length;
+    const proposerScore = new Float64Array(centres * beams);
+    const receiverScore = new Float64Array(centres * beams);
+    this.nearby.forEach((nearby, centre) => {
+      const share = Math.min(slot.maxPerUser, slot.subchannels / nearby.length);
+      let [utility, worth] = [0, 0];
+      for (let beam = 0; beam < beams; beam++) {
+        const satellite = satelliteOf[beam];
+        if (satellite !== satelliteOf[beam - 1] || powerW[beam] !== powerW[beam - 1]) {
+          const row = channel.row(satellite, centre);
+          [utility, worth] = [0, 0];
+          for (const user of nearby) {
+            if (!channel.visible[satellite * users + user]) continue;
+            const rate = share * slot.efficiency(powerW[beam] * channel.snrPerW[row + user]);
+            utility += slot.utility(rate);
+            worth += slot.worth(user, rate);
+          }
+        }
+        proposerScore[centre * beams + beam] = utility;
+        receiverScore[centre * beams + beam] = worth;
+      }
+    });
+    const beamOf = deferredAcceptance({
+      proposers: centres,
+      receivers: beams,
+      quota: 1,
+      proposerScore,
+      receiverScore,
+    });
+    return Int32Array.from({ length: beams }, (_, beam) => beamOf.indexOf(beam));
+  }
+
+  /** Phase 2: swaps, with interference counted, until none raises the objective. Changes `centre`. */
+  swap(centre: Int32Array, powerW: Float64Array): void {
+    this.outlook.survey();
+    swapMatching({
+      places: this.nearby.length,
+      placeOf: centre,
+      utility: (tried) => this.outlook.evaluate(tried, powerW),
+      options: (beam, _, utility) => [
+        ...this.moves(beam, centre, powerW, utility),
+        ...this.partners(beam, centre),
+      ],
+      maxSwapsPerPair: MAX_SWAPS_PER_PAIR,
+    });
+  }
+
+  /** The centres of later satellites' beams. Within a satellite a swap would only exchange powers. */
+  private partners(beam: number, centre: Int32Array): Int32Array {
+    return centre.slice((this.slot.satelliteOf[beam] + 1) * this.slot.env.scenario.satellites.beams);
+  }
+
+  /** The vacant centres worth an exact try, and leaving if that would raise `utility`. */
+  private moves(beam: number, centre: Int32Array, powerW: Float64Array, utility: number): number[] {
+    const { outlook } = this;
+    const [satellite, home] = [this.slot.satelliteOf[beam], centre[beam]];
+    const leaving = outlook.evaluate(centre.with(beam, NONE), powerW) > utility ? [NONE] : [];
+    const homePromise = home === NONE ? 0 : outlook.estimate(satellite, home, powerW[beam]);
+    const vacancies = this.nearby.length - centre.filter((place) => place !== NONE).length;
+    const bar = vacancies <= SHORTLIST ? -Infinity : homePromise - PROMISE_MARGIN * Math.abs(homePromise);
+    return [...outlook.shortlist(satellite, centre, powerW[beam], SHORTLIST, bar), ...leaving];
+  }
+}

@@ -1,0 +1,32 @@
+import type { DirectionObservation, DirectionView } from "../../env/beam-direction/types.js";
+import type { AgentTable, EnvAgents } from "../types.js";
+import { GreedyGenerator } from "./graph/gains.js";
+import { beamDirectionGraph } from "./graph/task.js";
+import { PeriodPlanner, SCHEMES } from "./heuristics/planner.js";
+
+const heuristics: AgentTable<DirectionView> = {
+  "matching-sca": {
+    description:
+      "Yuan et al.: matching for directions and subchannels, SCA for power, over the whole period.",
+    create: (env) => new PeriodPlanner(env, SCHEMES["matching-sca"]),
+  },
+  "fixed-clusters": {
+    description: "The paper's baseline 1: beams stay on the centres of user clusters.",
+    create: (env) => new PeriodPlanner(env, SCHEMES["fixed-clusters"]),
+  },
+  "equal-power": {
+    description: "The paper's baseline 2: each satellite's power is split equally among its beams.",
+    create: (env) => new PeriodPlanner(env, SCHEMES["equal-power"]),
+  },
+  greedy: {
+    description:
+      "Not from the paper: the graph of gnn, built by always adding the edge with the best estimated gain.",
+    create(env) {
+      const build = beamDirectionGraph.createBuilder(env);
+      const generator = new GreedyGenerator(beamDirectionGraph.shape.edgeFeatures);
+      return { act: (observation: DirectionObservation) => build(observation, generator) };
+    },
+  },
+};
+
+export const beamDirectionAgents = { heuristics, graphs: [beamDirectionGraph] } satisfies EnvAgents;

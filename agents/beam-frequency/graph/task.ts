@@ -1,0 +1,135 @@
+// BeamFrequency's part of the shared policy.
+import {
+  type BeamFrequencyAction,
+  type BeamFrequencyObservation,
+  type BeamFrequencyView,
+  NONE,
+} from "../../../env/beam-frequency/types.js";
+import type { EdgeGenerator, GraphTask } from "../../gnn/task.js";
+import { Allocation } from "../model/allocation.js";
+import { Incumbent } from "../model/incumbent.js";
+import { assignByKMeans } from "../model/paper.js";
+import { PowerControl } from "../model/power.js";
+import { Slot } from "../model/slot.js";
+import { CHANNEL_FEATURES, ChannelEdges } from "./channel-edges.js";
+import { LINK_FEATURES, NEIGHBOURS, NODE_FEATURES, Nodes } from "./nodes.js";
+import { recipe } from "./recipe.js";
+import { RELEASE_FEATURES, USER_FEATURES, UserEdges } from "./user-edges.js";
+
+type FrequencyTask = GraphTask<BeamFrequencyView, BeamFrequencyObservation, BeamFrequencyAction>;
+
+const SWEEPS_BEFORE_EDGES = 2;
+const SWEEPS_AFTER_EDGES = 3;
+/** K-means gives all the users at once, so their prices have not yet settled. */
+const K_MEANS_SWEEPS = 8;
+/** The most for one slot. Each costs about a fifth of the first graph. */
+const REVISIONS = 12;
+/** No revision is tried for less than this share of a typical beam's value. */
+const NEGLIGIBLE_GAIN = 0.2;
+const KINDS = { channel: 0, user: 1, release: 2 };
+const NODE_SHAPE = { nodeFeatures: NODE_FEATURES, neighbours: NEIGHBOURS, linkFeatures: LINK_FEATURES };
+
+class Builder {
+  private readonly slot: Slot;
+  private readonly allocation: Allocation;
+  private readonly power: PowerControl;
+  private readonly nodes: Nodes;
+  private readonly channels: ChannelEdges;
+  private readonly users: UserEdges;
+  private readonly best: Incumbent;
+
+  constructor(env: BeamFrequencyView) {
+    this.slot = new Slot(env);
+    this.allocation = new Allocation(this.slot);
+    this.power = new PowerControl(this.allocation);
+    this.nodes = new Nodes(this.slot, env.scenario.timeToLiveSlots * env.scenario.slotMs);
+    this.channels = new ChannelEdges(this.power, this.nodes, KINDS.channel);
+    this.users = new UserEdges(this.power, this.nodes, KINDS);
+    this.best = new Incumbent(this.power);
+  }
+
+  /** The paper's method. */
+  withKMeans(observation: BeamFrequencyObservation, generator: EdgeGenerator): BeamFrequencyAction {
+    const { allocation, power, nodes } = this;
+    this.slot.open(observation);
+    allocation.clear();
+    assignByKMeans(allocation);
+    const beams = allocation.activeBeams();
+    nodes.describe(beams.map((beam) => allocation.beamUser[beam]));
+    generator.encode(nodes);
+    for (const beam of beams) allocation.connect(beam);
+    power.start();
+    power.sweep(K_MEANS_SWEEPS);
+    this.finish(generator, beams);
+    return allocation.toAction();
+  }
+
+  withChosenUsers(
+    observation: BeamFrequencyObservation,
+    generator: EdgeGenerator,
+    taught?: BeamFrequencyAction,
+  ): BeamFrequencyAction {
+    const { slot, allocation, power, nodes, users, best } = this;
+    slot.open(observation);
+    slot.favourCrowds();
+    allocation.clear();
+    nodes.describe(slot.candidates);
+    generator.encode(nodes);
+    users.open(taught?.beamUser);
+    power.start();
+    users.fill(generator);
+    best.take(this.finish(generator, allocation.activeBeams()));
+    const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
+    for (let round = 0; round < REVISIONS && best.value < enough && this.revise(generator); round++);
+    return allocation.toAction();
+  }
+
+  /** Moves one beam to another user, and keeps that if the slot is then worth more. Says whether there was one to try. */
+  private revise(generator: EdgeGenerator): boolean {
+    const { allocation, power, users } = this;
+    const beam = users.chooseRelease(generator);
+    if (beam === NONE) return false;
+    const released = allocation.beamUser[beam];
+    const touched = new Set(allocation.rivalsOf(beam));
+    power.reassign(beam, NONE);
+    const added = users.replace(generator);
+    if (added !== NONE) for (const each of [added, ...allocation.rivalsOf(added)]) touched.add(each);
+    for (const each of touched) {
+      allocation.connect(each);
+      if (each !== added && power.isWanting(each)) power.aimHigher(each);
+    }
+    if (this.best.consider(this.finish(generator, [...touched]))) users.readmit(released);
+    return true;
+  }
+
+  /** Generates the channels of some beams, then sets all power. Gives the slot's value. */
+  private finish(generator: EdgeGenerator, beams: number[]): number {
+    this.power.sweep(SWEEPS_BEFORE_EDGES);
+    this.channels.generate(generator, beams);
+    return this.power.settle(SWEEPS_AFTER_EDGES);
+  }
+}
+
+export const beamFrequencyGraph: FrequencyTask = {
+  name: "gnn",
+  description: "The graph network picks the users, then their channels; dual decomposition sets the power.",
+  featureVersion: 1,
+  shape: { ...NODE_SHAPE, edgeFeatures: [CHANNEL_FEATURES, USER_FEATURES, RELEASE_FEATURES] },
+  recipe: { ...recipe, kindShares: [0.15, 1, 1] },
+  createBuilder(env) {
+    const builder = new Builder(env);
+    return (observation, generator, taught) => builder.withChosenUsers(observation, generator, taught);
+  },
+};
+
+export const beamFrequencyKMeansGraph: FrequencyTask = {
+  name: "gnn-kmeans",
+  description: "The paper's method: weighted K-means picks the users, and the graph network their channels.",
+  featureVersion: 1,
+  shape: { ...NODE_SHAPE, edgeFeatures: [CHANNEL_FEATURES] },
+  recipe: { ...recipe, teacher: "full-reuse", imitationIterations: 30, iterations: 150 },
+  createBuilder(env) {
+    const builder = new Builder(env);
+    return (observation, generator) => builder.withKMeans(observation, generator);
+  },
+};

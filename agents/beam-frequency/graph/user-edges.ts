@@ -1,0 +1,247 @@
+// Edges from the satellite's beams to users, one user at a time, each judged at the prices of those before.
+import { NONE } from "../../../env/beam-frequency/types.js";
+import { type EdgeGenerator, STOP } from "../../gnn/task.js";
+import type { PowerControl, Quote } from "../model/power.js";
+import { clip, type Nodes, SATELLITE_NODE, squash } from "./nodes.js";
+
+export const USER_FEATURES = 14;
+export const RELEASE_FEATURES = 10;
+/** Each decision offers this many users, those who gain most, so that its cost does not grow with the users. */
+const OFFERS = 14;
+/** A quote is made again after a new beam couples this strongly into its user, or the budget's price rises by this factor. */
+const STALE_COUPLING = 0.004;
+const STALE_PRICE_RISE = 1.1;
+
+interface Bid {
+  user: number;
+  /** Prices mostly rise as beams are added, so an old quote's gain is about a bound on a new one's. */
+  gain: number;
+  quote: Quote | undefined;
+}
+
+/** By insertion, as few gains change between calls. */
+function sortByGain(bids: Bid[]): void {
+  for (let next = 1; next < bids.length; next++) {
+    const bid = bids[next];
+    let place = next;
+    for (; place > 0 && bids[place - 1].gain < bid.gain; place--) bids[place] = bids[place - 1];
+    bids[place] = bid;
+  }
+}
+
+export class UserEdges {
+  /** The candidates without a beam, by falling gain. */
+  private bids: Bid[] = [];
+  /** [users] how often each has been released in this slot. */
+  private readonly releases: Uint8Array;
+  /** [beams] the share of the band that each beam and those it conflicts with need. */
+  private readonly occupancy: Float64Array;
+  private taught: Int32Array | undefined;
+
+  constructor(
+    private readonly power: PowerControl,
+    private readonly nodes: Nodes,
+    private readonly kinds: { user: number; release: number },
+  ) {
+    this.releases = new Uint8Array(power.allocation.slot.facts.users);
+    this.occupancy = new Float64Array(power.allocation.beams);
+  }
+
+  /** `taught` holds the teacher's users. */
+  open(taught: Int32Array | undefined): void {
+    const { candidates, loneValue } = this.power.allocation.slot;
+    this.bids = candidates.map((user) => ({ user, gain: loneValue[user], quote: undefined }));
+    for (const user of candidates) this.releases[user] = 0;
+    this.taught = taught;
+  }
+
+  /** Gives out beams until no user or no beam is left. */
+  fill(generator: EdgeGenerator): void {
+    const { allocation, duals } = this.power;
+    let quotedPrice = 0;
+    for (let beam = this.add(generator, false); beam !== NONE; beam = this.add(generator, false)) {
+      this.power.absorb(beam);
+      const price = duals.budgetPrice.reduce((sum, each) => sum + each);
+      const hasRisen = quotedPrice > 0 && price > STALE_PRICE_RISE * quotedPrice;
+      if (hasRisen || quotedPrice === 0) quotedPrice = price;
+      for (const bid of this.bids) {
+        if (
+          hasRisen ||
+          allocation.slot.coupling.between(bid.user, allocation.beamUser[beam]) > STALE_COUPLING
+        )
+          bid.quote = undefined;
+      }
+    }
+  }
+
+  /** Gives out a beam that has been released, and gives that beam, or `NONE` if no user is left. */
+  replace(generator: EdgeGenerator): number {
+    for (const bid of this.bids) bid.quote = undefined;
+    this.measureOccupancy();
+    return this.add(generator, true);
+  }
+
+  private add(generator: EdgeGenerator, isRevision: boolean): number {
+    const { allocation } = this.power;
+    const offered = this.shortlist(isRevision);
+    const active = allocation.activeBeams();
+    const isTaught = offered.map(({ user }) => this.taught?.includes(user) ?? false);
+    if (isRevision && !isTaught.includes(true)) isTaught[0] = true;
+    generator.begin(this.kinds.user, OFFERS);
+    for (const [place, bid] of offered.entries()) {
+      const at = generator.offer(this.nodes.nodeOf[bid.user], SATELLITE_NODE, isTaught[place]);
+      this.describeQuote(generator.features, at, bid, offered[0].gain);
+      this.describeCompany(generator.features, at, bid.user, active);
+      generator.features[at + 13] = Number(isRevision);
+    }
+    const place = generator.choose(false);
+    if (place === STOP) return NONE;
+    const { user } = offered[place];
+    this.bids.splice(this.bids.indexOf(offered[place]), 1);
+    const beam = allocation.freeBeamFor(user);
+    this.power.reassign(beam, user);
+    this.occupy(beam, active);
+    return beam;
+  }
+
+  /** Picks a beam whose user should make way: one that is left wanting, or a rival of such a one. */
+  chooseRelease(generator: EdgeGenerator): number {
+    const { power, releases } = this;
+    const { beamUser, slot } = power.allocation;
+    const active = this.measureOccupancy();
+    const wanting = active.filter((beam) => power.isWanting(beam));
+    const lesser = active.filter((beam) =>
+      this.bids.some(({ user }) => slot.loneValue[user] > slot.loneValue[beamUser[beam]]),
+    );
+    const offered = [
+      ...new Set(
+        wanting.length > 0
+          ? [...wanting, ...wanting.flatMap((beam) => power.allocation.rivalsOf(beam))]
+          : lesser,
+      ),
+    ];
+    // No teacher shows how to revise, so imitation starts from a rule: the least valuable, and each in turn.
+    const ranks = offered.map(
+      (beam) =>
+        slot.value(beamUser[beam], power.nats[beam]) / slot.typicalValue + 0.4 * releases[beamUser[beam]],
+    );
+    const least = Math.min(...ranks);
+    generator.begin(this.kinds.release, offered.length);
+    for (const [place, beam] of offered.entries()) {
+      const at = generator.offer(
+        this.nodes.nodeOf[beamUser[beam]],
+        SATELLITE_NODE,
+        ranks[place] <= least + 0.05,
+      );
+      this.describeRelease(generator.features, at, beam, wanting);
+    }
+    const place = generator.choose(false);
+    if (place === STOP) return NONE;
+    releases[beamUser[offered[place]]]++;
+    return offered[place];
+  }
+
+  /** Lets a user who has lost their beam bid again. */
+  readmit(user: number): void {
+    this.bids.push({ user, gain: 0, quote: undefined });
+  }
+
+  /** Renews stale quotes from the top, until the first `OFFERS` all have good ones. */
+  private shortlist(quoteAll: boolean): Bid[] {
+    const { allocation } = this.power;
+    const offered: Bid[] = [];
+    for (const bid of this.bids) {
+      if (!quoteAll && offered.length === OFFERS && offered[OFFERS - 1].gain >= bid.gain) break;
+      if (allocation.freeBeamFor(bid.user) === NONE) continue;
+      bid.quote ??= this.power.quote(bid.user);
+      bid.gain = bid.quote.gain;
+      let place = offered.push(bid) - 1;
+      for (; place > 0 && offered[place - 1].gain < bid.gain; place--) offered[place] = offered[place - 1];
+      offered[place] = bid;
+      if (offered.length > OFFERS) offered.pop();
+    }
+    sortByGain(this.bids);
+    return offered;
+  }
+
+  private occupy(beam: number, earlier: number[]): void {
+    const { nodes, occupancy } = this;
+    const { beamUser } = this.power.allocation;
+    const user = beamUser[beam];
+    occupancy[beam] = nodes.load[user];
+    for (const other of earlier) {
+      occupancy[beam] += nodes.conflict(user, beamUser[other]) * nodes.load[beamUser[other]];
+      occupancy[other] += nodes.conflict(beamUser[other], user) * nodes.load[user];
+    }
+  }
+
+  /** Gives the active beams. */
+  private measureOccupancy(): number[] {
+    const active = this.power.allocation.activeBeams();
+    for (const [place, beam] of active.entries()) this.occupy(beam, active.slice(0, place));
+    return active;
+  }
+
+  private describeQuote(features: Float32Array, at: number, { user, quote }: Bid, bestGain: number): void {
+    const { slot } = this.power.allocation;
+    const { gain, cost, nats, strain } = quote as Quote;
+    features[at] = clip((4 * (gain - bestGain)) / slot.typicalValue, -4, 0);
+    features[at + 1] = squash((4 * cost) / slot.typicalValue);
+    features[at + 2] = squash(slot.value(user, nats) / slot.typicalValue);
+    features[at + 3] = nats / slot.queueNats[user];
+    features[at + 4] = clip(Math.log(strain) / 2, -3, 2);
+    const cutValue = slot.loneValue[slot.candidates[Math.min(slot.candidates.length, slot.facts.beams) - 1]];
+    features[at + 5] = clip((2 * (slot.loneValue[user] - cutValue)) / slot.typicalValue, -2, 2);
+  }
+
+  /** How a user would get on with those who have a beam. */
+  private describeCompany(features: Float32Array, at: number, user: number, active: number[]): void {
+    const { nodes, occupancy } = this;
+    const { allocation, duals } = this.power;
+    let crowd = nodes.load[user];
+    let pressure = 0;
+    let strained = 0;
+    let nearest = 0;
+    for (const beam of active) {
+      const other = allocation.beamUser[beam];
+      const conflict = nodes.conflict(user, other);
+      crowd += conflict * nodes.load[other];
+      pressure = Math.max(pressure, conflict * (occupancy[beam] + conflict * nodes.load[user]));
+      strained += conflict * Math.min(1, duals.goalLevel[beam] / duals.weight[beam]);
+      nearest = Math.max(nearest, conflict);
+    }
+    features[at + 6] = squash(2 * crowd);
+    features[at + 7] = squash(2 * pressure);
+    features[at + 8] = squash(strained);
+    features[at + 9] = nearest;
+    features[at + 10] = 1 - active.length / allocation.beams;
+    features[at + 11] = squash(
+      duals.budgetPrice[allocation.slot.observation.userSatellite[user]] / duals.leastPrice - 1,
+    );
+    features[at + 12] = this.releases[user];
+  }
+
+  private describeRelease(features: Float32Array, at: number, beam: number, wanting: number[]): void {
+    const { power, nodes } = this;
+    const { beams, beamUser, powerW, slot } = power.allocation;
+    const user = beamUser[beam];
+    let harm = 0;
+    let totalW = 0;
+    for (let cell = beam; cell < powerW.length; cell += beams) {
+      harm += powerW[cell] * power.duals.harmPrice[cell];
+      totalW += powerW[cell];
+    }
+    let blocking = 0;
+    for (const other of wanting) if (other !== beam) blocking += nodes.conflict(beamUser[other], user);
+    features[at] = 2 * squash(slot.value(user, power.nats[beam]) / slot.typicalValue);
+    features[at + 1] = this.releases[user];
+    features[at + 2] = Number(power.isWanting(beam));
+    features[at + 3] = Math.min(1, power.nats[beam] / slot.queueNats[user]);
+    features[at + 4] = squash((4 * harm) / slot.typicalValue);
+    features[at + 5] = squash(blocking);
+    features[at + 6] = squash(2 * this.occupancy[beam]);
+    features[at + 7] = squash((totalW * slot.facts.beamsPerSatellite) / slot.facts.powerBudgetW);
+    features[at + 8] = clip(Math.log(power.duals.goalLevel[beam] / power.duals.weight[beam]) / 2, -3, 2);
+    features[at + 9] = squash(this.bids.length / beams);
+  }
+}

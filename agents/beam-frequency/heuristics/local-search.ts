@@ -1,0 +1,90 @@
+// The strongest method without learning that we have: a search over users and edges, with power solved for each move.
+import { NONE } from "../../../env/beam-frequency/types.js";
+import { Random } from "../../../env/core/random.js";
+import type { Allocation } from "../model/allocation.js";
+import { Incumbent } from "../model/incumbent.js";
+import { PowerControl } from "../model/power.js";
+
+// Tuned on validation seeds. Half as many moves again gain under 1%.
+const MOVES = 80;
+/** As a share of a typical beam's value. */
+const NEGLIGIBLE_GAIN = 0.02;
+const FIRST_SWEEPS = 12;
+const SWEEPS_PER_MOVE = 4;
+const REPLACEMENT_DRAWS = 6;
+/** A draw below each bound makes that move; one above them all reopens the channels. */
+const MOVE_BOUNDS = { replace: 0.5, replaceRival: 0.85, claim: 0.95 };
+
+export class LocalSearch {
+  private readonly power: PowerControl;
+  private readonly best: Incumbent;
+  private random = new Random(0, "local-search");
+
+  constructor(private readonly allocation: Allocation) {
+    this.power = new PowerControl(allocation);
+    this.best = new Incumbent(this.power);
+  }
+
+  /** Leaves the best that it found in the allocation. */
+  run(): void {
+    const { allocation, power, best } = this;
+    const { slot } = allocation;
+    slot.favourCrowds();
+    const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
+    this.random = new Random(slot.observation.slot[0], "local-search");
+    allocation.assignInOrder(slot.candidates);
+    for (const beam of allocation.activeBeams()) allocation.connect(beam);
+    power.start();
+    best.take(power.settle(FIRST_SWEEPS));
+    for (let move = 0; move < MOVES && best.value < enough; move++) {
+      this.move();
+      best.consider(power.settle(SWEEPS_PER_MOVE));
+    }
+  }
+
+  /** Changes something near a beam that leaves data behind, and half the time sets it on one more packet. */
+  private move(): void {
+    const { allocation, power, random } = this;
+    const { beamUser } = allocation;
+    const beams = [...beamUser.keys()];
+    const wanting = beams.filter((beam) => power.isWanting(beam));
+    const beam = random.pick(wanting.length > 0 ? wanting : beams);
+    const rivals = allocation.rivalsOf(beam);
+    const draw = random.next();
+    if (beamUser[beam] === NONE || wanting.length === 0 || draw < MOVE_BOUNDS.replace) this.replaceUser(beam);
+    else if (draw < MOVE_BOUNDS.replaceRival)
+      this.replaceUser(rivals.length > 0 ? random.pick(rivals) : random.pick(beams));
+    else if (draw < MOVE_BOUNDS.claim) this.claimChannel(beam, rivals);
+    else for (const each of [beam, ...rivals]) allocation.connect(each);
+    if (beamUser[beam] !== NONE && random.next() < 0.5) power.aimHigher(beam);
+  }
+
+  /** By the best of a few drawn users, judged by what they would get at the present prices; or by nobody. */
+  private replaceUser(beam: number): void {
+    const { allocation, power, random } = this;
+    const { beamUser, slot } = allocation;
+    const seat = Math.floor(beam / slot.facts.beamsPerSatellite);
+    const others = slot.candidates.filter(
+      (user) => slot.observation.userSatellite[user] === seat && !beamUser.includes(user),
+    );
+    power.reassign(beam, NONE);
+    let [best, bestGain] = [NONE, 0];
+    for (let draw = 0; draw < Math.min(others.length, REPLACEMENT_DRAWS); draw++) {
+      const user = others[Math.floor(random.next() ** 2 * others.length)];
+      const { gain } = power.quote(user);
+      if (gain > bestGain) [best, bestGain] = [user, gain];
+    }
+    power.reassign(beam, best);
+  }
+
+  /** Takes one channel from the beam's rivals, and leaves them another. */
+  private claimChannel(beam: number, rivals: number[]): void {
+    const { beams, channels, edges, powerW } = this.allocation;
+    const [claimed, ceded] = [this.random.integer(channels) * beams, this.random.integer(channels) * beams];
+    for (const rival of rivals) {
+      edges[ceded + rival] = 1;
+      edges[claimed + rival] = powerW[claimed + rival] = this.power.duals.sensitivity[claimed + rival] = 0;
+    }
+    edges[claimed + beam] = 1;
+  }
+}

@@ -1,0 +1,69 @@
+import type { BeamFrequencyObservation, BeamFrequencyView } from "../../env/beam-frequency/types.js";
+import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
+import { beamFrequencyGraph, beamFrequencyKMeansGraph } from "./graph/task.js";
+import { LocalSearch } from "./heuristics/local-search.js";
+import { allocateByMatchingSca } from "./heuristics/matching-sca.js";
+import { allocateByConflictGraph, allocateCciFree } from "./heuristics/reuse-patterns.js";
+import { Allocation } from "./model/allocation.js";
+import { assignByKMeans, lightBestChannels } from "./model/paper.js";
+import { Slot } from "./model/slot.js";
+
+/** `prepare` gives the function that fills the empty allocation of each slot. */
+function allocator(
+  description: string,
+  prepare: (allocation: Allocation) => () => void,
+): AgentDefinition<BeamFrequencyView> {
+  return {
+    description,
+    create(env) {
+      const allocation = new Allocation(new Slot(env));
+      const fill = prepare(allocation);
+      return {
+        act(observation) {
+          allocation.slot.open(observation as BeamFrequencyObservation);
+          allocation.clear();
+          fill();
+          return allocation.toAction();
+        },
+      };
+    },
+  };
+}
+
+const heuristics: AgentTable<BeamFrequencyView> = {
+  "full-reuse": allocator(
+    "The paper's: K-means users, each on every channel that it may use.",
+    (allocation) => () => {
+      assignByKMeans(allocation);
+      lightBestChannels(allocation, allocation.slot.facts.channelsPerBeam);
+    },
+  ),
+  "single-channel": allocator("The paper's: K-means users, each on its best channel.", (allocation) => () => {
+    assignByKMeans(allocation);
+    lightBestChannels(allocation, 1);
+  }),
+  "local-search": allocator(
+    "Ours, without learning: a search over users and edges, with dual-decomposition power.",
+    (allocation) => {
+      const search = new LocalSearch(allocation);
+      return () => search.run();
+    },
+  ),
+  "conflict-graph": allocator(
+    "The hopping paper's: a max-weight independent set on each channel.",
+    (allocation) => () => allocateByConflictGraph(allocation),
+  ),
+  "matching-sca": allocator(
+    "The direction paper's: swap matching for users, and SCA for power.",
+    (allocation) => () => allocateByMatchingSca(allocation),
+  ),
+  "cci-free": allocator(
+    "The placement paper's: channels by priority, with no conflict on any.",
+    (allocation) => () => allocateCciFree(allocation),
+  ),
+};
+
+export const beamFrequencyAgents = {
+  heuristics,
+  graphs: [beamFrequencyGraph, beamFrequencyKMeansGraph],
+} satisfies EnvAgents;

@@ -1,0 +1,189 @@
+// One slot's problem as the agents see it: who waits, what serving them is worth, and who disturbs whom.
+
+import {
+  type BeamFrequencyObservation,
+  type BeamFrequencyView,
+  NONE,
+} from "../../../env/beam-frequency/types.js";
+import { isSame } from "../../../env/core/plain-data.js";
+import { vectorsOf } from "../../../env/physics/geometry.js";
+import { Coupling } from "../../../env/physics/multibeam.js";
+
+/** Bounds the work of a decision where thousands wait. */
+const CANDIDATES_PER_BEAM = 6;
+// The share and the exponents were tuned for `local-search` on validation seeds.
+/** For latency, the share of a packet's worth that comes only with its last bit. */
+const COMPLETION_SHARE = 0.5;
+/** A packet in a long queue counts for more, or hard users would starve. */
+const QUEUE_EXPONENT = 0.5;
+/** One of a busy user counts for less: that user will soon need a beam anyway. */
+const RATE_EXPONENT = -0.25;
+/** One in a crowd counts for more: the crowd's capacity is lost if it is not used in every slot. */
+const CROWD_EXPONENT = 0.15;
+/** That only breaks ties between equal queues. Above this many packets a slot for each user they are rare, and it fades. */
+const FLUID_RATE = 1.5;
+/** At this coupling, two strong links gain about as much from sharing a channel as they lose. */
+export const BREAK_EVEN_COUPLING = 0.05;
+/** In packets a slot. It keeps the worth of a silent user finite. */
+const LEAST_RATE = 0.02;
+
+/** Amounts of data are in nats: what one channel carries in a slot is ln(1 + SINR). */
+export class Slot {
+  observation!: BeamFrequencyObservation;
+  readonly facts: BeamFrequencyView["facts"];
+  readonly coupling: Coupling;
+  readonly natsPerBit: number;
+  readonly packetNats: number;
+  /** The share of a packet's worth that comes only with its last bit. */
+  readonly completionShare: number;
+  /** [users] */
+  readonly queueNats: Float64Array;
+  /** [users] of a whole packet, for those who wait. It is about 1. */
+  readonly worth: Float64Array;
+  /** [users] what each who waits is worth alone, with twice a beam's share of the power. */
+  readonly loneValue: Float64Array;
+  /** The attached users with data, by falling `loneValue`; where there are many, the first of them. */
+  candidates: number[] = [];
+  /** The mean `loneValue` of as many candidates as there are beams. */
+  typicalValue = 1;
+  /** [users] */
+  private readonly rateFactor: Float64Array;
+  private readonly crowdExponent: number;
+  private readonly alpha: number | undefined;
+  private readonly known: Pick<BeamFrequencyObservation, "userEcefKm" | "satelliteEcefKm" | "userSatellite">;
+
+  constructor({ facts, scenario, rewardName }: BeamFrequencyView) {
+    this.facts = facts;
+    this.coupling = new Coupling(facts.radio, facts.users);
+    this.natsPerBit = (1000 * Math.LN2) / (facts.radio.channelWidthHz * facts.slotMs);
+    this.packetNats = facts.packetBits * this.natsPerBit;
+    this.alpha = rewardName === "alpha-utility" ? scenario.alpha : undefined;
+    this.completionShare = rewardName === "alpha-utility" || rewardName === "backlog" ? 0 : COMPLETION_SHARE;
+    this.queueNats = new Float64Array(facts.users);
+    this.worth = new Float64Array(facts.users);
+    this.loneValue = new Float64Array(facts.users);
+    this.rateFactor = facts.meanPacketsPerSlot.map((rate) => (rate + LEAST_RATE) ** RATE_EXPONENT);
+    const meanRate = facts.meanPacketsPerSlot.reduce((sum, rate) => sum + rate, 0) / facts.users;
+    this.crowdExponent = CROWD_EXPONENT / Math.max(1, meanRate / FLUID_RATE);
+    this.known = {
+      userEcefKm: new Float64Array(3 * facts.users),
+      satelliteEcefKm: new Float64Array(3 * facts.satellites),
+      userSatellite: new Int32Array(facts.users).fill(NONE),
+    };
+  }
+
+  open(observation: BeamFrequencyObservation): void {
+    const { queueBits, queuePackets, sentBits, userSatellite } = observation;
+    const { worth, loneValue, alpha, facts } = this;
+    this.observation = observation;
+    this.followGeometry();
+    const waiting: number[] = [];
+    let totalWorth = 0;
+    for (let user = 0; user < facts.users; user++) {
+      this.queueNats[user] = queueBits[user] * this.natsPerBit;
+      if (queueBits[user] === 0 || userSatellite[user] === NONE) continue;
+      waiting.push(user);
+      worth[user] = queuePackets[user] ** QUEUE_EXPONENT * this.rateFactor[user];
+      if (alpha !== undefined) worth[user] *= (sentBits[user] + queueBits[user] / 2) ** -alpha;
+      totalWorth += worth[user];
+    }
+    for (const user of waiting) worth[user] *= waiting.length / totalWorth;
+    const beamW = (2 * facts.powerBudgetW) / facts.beamsPerSatellite;
+    for (const user of waiting) loneValue[user] = this.value(user, this.reach(this.sinrPerW(user), beamW));
+    const room = new Int32Array(facts.satellites).fill(CANDIDATES_PER_BEAM * facts.beamsPerSatellite);
+    this.candidates = waiting
+      .sort((a, b) => loneValue[b] - loneValue[a])
+      .filter((user) => room[userSatellite[user]]-- > 0);
+    this.measureTypicalValue();
+  }
+
+  /** Raises the worth of users in crowds. It suits only an agent that can tell when a crowd is full. */
+  favourCrowds(): void {
+    const { candidates, coupling, worth, loneValue } = this;
+    const { queuePackets } = this.observation;
+    for (const user of candidates) {
+      let crowd = 1;
+      for (const other of candidates) {
+        const heard = other === user ? 0 : coupling.between(user, other);
+        if (heard > BREAK_EVEN_COUPLING / 10)
+          crowd += (queuePackets[other] * heard) / (heard + BREAK_EVEN_COUPLING);
+      }
+      const factor = crowd ** this.crowdExponent;
+      worth[user] *= factor;
+      loneValue[user] *= factor;
+    }
+    candidates.sort((a, b) => loneValue[b] - loneValue[a]);
+    this.measureTypicalValue();
+  }
+
+  /** How many packets `nats` completes. */
+  completed(user: number, nats: number): number {
+    const leftPackets = Math.ceil(Math.max(0, this.queueNats[user] - nats) / this.packetNats - 1e-9);
+    return this.observation.queuePackets[user] - leftPackets;
+  }
+
+  /** What sending `nats` to a user is worth under the environment's reward, in packets. */
+  value(user: number, nats: number): number {
+    const { completionShare } = this;
+    const fraction = Math.min(nats, this.queueNats[user]) / this.packetNats;
+    return (
+      this.worth[user] * (completionShare * this.completed(user, nats) + (1 - completionShare) * fraction)
+    );
+  }
+
+  /** What emptying the worthiest queues would give, which no action can beat. */
+  ceiling(): number {
+    const room = new Int32Array(this.facts.satellites).fill(this.facts.beamsPerSatellite);
+    const served = this.candidates
+      .map((user) => ({ user, value: this.value(user, Infinity) }))
+      .sort((a, b) => b.value - a.value)
+      .filter(({ user }) => room[this.observation.userSatellite[user]]-- > 0);
+    return served.reduce((sum, { value }) => sum + value, 0);
+  }
+
+  /** The mean over the channels. */
+  sinrPerW(user: number): number {
+    const { channels } = this.facts;
+    let sum = 0;
+    for (let channel = 0; channel < channels; channel++)
+      sum += this.observation.sinrPerW[user * channels + channel];
+    return sum / channels;
+  }
+
+  /** What a beam with `powerW` carries over all the channels it may use, if `interferenceW` is coupled into each. */
+  reach(sinrPerW: number, powerW: number, interferenceW = 0): number {
+    const { channelsPerBeam, powerCapW } = this.facts;
+    const cellW = Math.min(powerCapW, powerW / channelsPerBeam);
+    return channelsPerBeam * Math.log1p(cellW / (1 / sinrPerW + interferenceW));
+  }
+
+  /** The most power that a user could get on a channel if no other beam used it. */
+  loneLimitW(user: number, channel: number): number {
+    const { siteChannel, epfdSharePerW } = this.observation;
+    let limitW = this.facts.powerCapW;
+    for (let site = 0; site < siteChannel.length; site++) {
+      if (siteChannel[site] === channel)
+        limitW = Math.min(limitW, 1 / epfdSharePerW[site * this.facts.users + user]);
+    }
+    return limitW;
+  }
+
+  private measureTypicalValue(): void {
+    const likely = this.candidates.slice(0, this.facts.beams);
+    this.typicalValue = likely.reduce((sum, user) => sum + this.loneValue[user], 0) / likely.length || 1;
+  }
+
+  private followGeometry(): void {
+    const { known } = this;
+    const { userEcefKm, satelliteEcefKm, userSatellite } = this.observation;
+    const isKnown =
+      isSame(satelliteEcefKm, known.satelliteEcefKm) &&
+      isSame(userSatellite, known.userSatellite) &&
+      isSame(userEcefKm, known.userEcefKm);
+    if (isKnown) return;
+    known.userEcefKm.set(userEcefKm);
+    known.satelliteEcefKm.set(satelliteEcefKm);
+    known.userSatellite.set(userSatellite);
+    this.coupling.setGeometry(vectorsOf(userEcefKm), vectorsOf(satelliteEcefKm), userSatellite);
+  }
+}

@@ -1,0 +1,34 @@
+import type { HoppingObservation, HoppingView } from "../../env/beam-hopping/types.js";
+import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
+import { beamHoppingGraph } from "./graph/task.js";
+import { composeHoppingAgent, type HoppingStages } from "./heuristics/compose.js";
+import { lookahead } from "./heuristics/lookahead.js";
+
+function staged(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
+  return { description, slow, create: (env) => composeHoppingAgent(env, stages) };
+}
+
+/** Each of the paper's baselines replaces one stage of `lyapunov`. */
+const heuristics: AgentTable<HoppingView> = {
+  lyapunov: staged("The paper's: triggered swap matching, a conflict graph, and sparrow search.", {}),
+  "load-balance": staged("A cell whose sky changes takes the least loaded satellite.", {
+    handover: "load-balance",
+  }),
+  entropy: staged("A cell whose sky changes weighs load, service time and elevation by entropy.", {
+    handover: "entropy",
+  }),
+  "greedy-hopping": staged("Each slot goes to the longest queues that fit.", { hopping: "greedy" }),
+  "milp-hopping": staged("HiGHS finds the best pattern 20 times an epoch.", { hopping: "milp" }, true),
+  "greedy-sharing": staged("The longest queues take the terrestrial band first.", { sharing: "greedy" }),
+  "genetic-sharing": staged(
+    "A genetic search decides the use of the terrestrial band.",
+    { sharing: "genetic" },
+    true,
+  ),
+  lookahead: {
+    description: "Not the paper's: hands over by projected idle time. The GNN's teacher.",
+    create: (env) => ({ act: (observation) => lookahead(env, observation as HoppingObservation) }),
+  },
+};
+
+export const beamHoppingAgents = { heuristics, graphs: [beamHoppingGraph] } satisfies EnvAgents;

@@ -1,0 +1,59 @@
+import type { HoppingObservation } from "../../../env/beam-hopping/types.js";
+import { NONE } from "../../../env/cells/seats.js";
+
+/** Cells' seats under construction, starting from those that they can keep, with each seat's load. */
+export class Assignment {
+  /** [cells] */
+  readonly seat: Int32Array;
+  /** [seats] the sum of its cells' queues. */
+  readonly loadMbit: Float64Array;
+
+  constructor(readonly observation: HoppingObservation) {
+    this.seat = new Int32Array(observation.previousSeat.length).fill(NONE);
+    this.loadMbit = new Float64Array(observation.satelliteId.length);
+    observation.previousSeat.forEach((seat, cell) => {
+      this.move(cell, seat);
+    });
+  }
+
+  move(cell: number, to: number): void {
+    const { seat, loadMbit } = this;
+    const mbit = this.observation.backlogMbit[cell];
+    if (seat[cell] !== NONE) loadMbit[seat[cell]] = Math.max(0, loadMbit[seat[cell]] - mbit);
+    if (to !== NONE) loadMbit[to] += mbit;
+    seat[cell] = to;
+  }
+
+  sees(cell: number, seat: number): boolean {
+    return this.observation.elevationDeg[cell * this.loadMbit.length + seat] > 0;
+  }
+
+  seatsInView(cell: number): number[] {
+    const seats: number[] = [];
+    for (let seat = 0; seat < this.loadMbit.length; seat++) if (this.sees(cell, seat)) seats.push(seat);
+    return seats;
+  }
+
+  /** The cells that see a satellite but have none. */
+  orphans(): number[] {
+    return this.cellsWhere((cell) => this.seat[cell] === NONE && this.seatsInView(cell).length > 0);
+  }
+
+  cellsWhere(test: (cell: number) => boolean): number[] {
+    const cells: number[] = [];
+    for (let cell = 0; cell < this.seat.length; cell++) if (test(cell)) cells.push(cell);
+    return cells;
+  }
+
+  seesNewSatellite(cell: number): boolean {
+    const seats = this.loadMbit.length;
+    for (let seat = 0; seat < seats; seat++)
+      if (this.observation.newlyInView[cell * seats + seat]) return true;
+    return false;
+  }
+
+  /** A seat's load if the cell were on it. */
+  loadWith(cell: number, seat: number): number {
+    return this.loadMbit[seat] + (this.seat[cell] === seat ? 0 : this.observation.backlogMbit[cell]);
+  }
+}

@@ -1,0 +1,148 @@
+import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
+import { NONE } from "../../../env/cells/seats.js";
+import { STOP } from "../../gnn/task.js";
+import { Assignment } from "./assignment.js";
+import { addGapToBest, type Chooser, MOVE, type Offer, PLACE, squash } from "./offers.js";
+import { beamCapacitiesMbit, Projection } from "./projection.js";
+
+/** How far ahead the mean traffic is projected, and each horizon's weight in the mean queue that follows. */
+const HORIZONS = [
+  { epochs: 1, weight: 0.1 },
+  { epochs: 20, weight: 0.4 },
+  { epochs: 100, weight: 0.5 },
+];
+/** The rule's price of a handover, in epochs of one satellite's capacity. */
+const HANDOVER_PRICE = 0.03;
+/** The share of the handover limit that a cell may spend by choice. The rest is kept for satellites that set. */
+const SPENDABLE_SHARE = 0.75;
+/** A cell may swap with this many of those after it, which keeps the offers linear in the cells. */
+const SWAP_REACH = 20;
+
+/** Chooses the cells' seats: places those without one, then moves or swaps cells until told to stop. */
+export class SeatChoices extends Assignment {
+  /** One for each horizon, the nearest first. */
+  readonly projections: Projection[];
+  private readonly farthest: Projection;
+
+  constructor(
+    private readonly env: HoppingView,
+    observation: HoppingObservation,
+  ) {
+    super(observation);
+    const beamMbit = beamCapacitiesMbit(env, observation);
+    this.projections = HORIZONS.map(({ epochs }) => new Projection(env, observation, beamMbit, epochs));
+    this.farthest = this.projections[HORIZONS.length - 1];
+  }
+
+  decide(choose: Chooser, taught?: Int32Array): Int32Array {
+    const { work } = this.farthest;
+    for (const cell of this.orphans().sort((a, b) => work[b] - work[a])) {
+      const seats = this.seatsInView(cell);
+      const offers = seats.map((seat) => this.placement(cell, seat));
+      addGapToBest(offers, 0);
+      this.seatCell(cell, seats[choose(PLACE, offers, false)]);
+    }
+    const cells = this.seat.length;
+    for (let moves = 0; moves < cells; moves++) {
+      const offers = this.moves(taught);
+      addGapToBest(offers, 0);
+      const chosen = offers.length > 0 ? choose(MOVE, offers, true) : STOP;
+      if (chosen === STOP) break;
+      const { from: cell, to: node } = offers[chosen];
+      const left = this.seat[cell];
+      this.seatCell(cell, node < cells ? this.seat[node] : node - cells);
+      if (node < cells) this.seatCell(node, left);
+    }
+    return this.seat;
+  }
+
+  private seatCell(cell: number, seat: number): void {
+    for (const projection of this.projections) projection.move(cell, this.seat[cell], seat);
+    this.move(cell, seat);
+  }
+
+  /** The share of the farthest horizon for which a cell still sees a seat's satellite. */
+  private stay(cell: number, seat: number): number {
+    const { seats, epochMs } = this.env.facts;
+    const epochs = (1000 * this.observation.remainingServiceS[cell * seats + seat]) / epochMs;
+    return Math.min(1, epochs / this.farthest.epochs);
+  }
+
+  /**
+   * Every placement agrees, so the rule's is taught, and the moves that follow lead to the taught seats. Teaching
+   * the final seat here would ask the network to guess those moves, and would never show it one.
+   */
+  private placement(cell: number, seat: number): Offer {
+    const { farthest, observation } = this;
+    const [nearest] = this.projections;
+    const link = cell * this.loadMbit.length + seat;
+    const slack = farthest.slack[seat] / farthest.epochs;
+    const features = [
+      squash(10 * slack),
+      squash(10 * nearest.slack[seat]),
+      squash(10 * nearest.work[cell]),
+      this.stay(cell, seat),
+      observation.elevationDeg[link] / 90,
+      observation.slotMbit[link] > 0 ? 1 : 0,
+    ];
+    return { from: cell, to: this.seat.length + seat, features, ruleScore: slack, agrees: true };
+  }
+
+  /** A handover by choice needs allowance left, so no choice of edges can break the long-run limit. */
+  private mayMove(cell: number, to: number): boolean {
+    const { previousSeat, handovers, epoch, slotMbit } = this.observation;
+    if (to === NONE || to === this.seat[cell] || slotMbit[cell * this.loadMbit.length + to] === 0)
+      return false;
+    const allowance = SPENDABLE_SHARE * this.env.scenario.handoverLimit * (epoch[0] + 1);
+    return previousSeat[cell] !== this.seat[cell] || handovers[cell] < allowance;
+  }
+
+  private moves(taught?: Int32Array): Offer[] {
+    const { seat } = this;
+    const offers: Offer[] = [];
+    for (let cell = 0; cell < seat.length; cell++) {
+      for (let to = 0; to < this.loadMbit.length; to++) {
+        if (this.mayMove(cell, to)) offers.push(this.exchange(cell, to, NONE, taught));
+      }
+      for (let other = cell + 1; other <= cell + SWAP_REACH && other < seat.length; other++) {
+        if (!this.mayMove(cell, seat[other]) || !this.mayMove(other, seat[cell])) continue;
+        offers.push(this.exchange(cell, seat[other], other, taught));
+      }
+    }
+    return offers;
+  }
+
+  /** `cell` goes to seat `to`, and `other`, unless it is `NONE`, comes back in its place. */
+  private exchange(cell: number, to: number, other: number, taught?: Int32Array): Offer {
+    const { previousSeat, handoverQueue } = this.observation;
+    const from = this.seat[cell];
+    const isSwap = other !== NONE;
+    const handoverOf = (mover: number, seat: number): number =>
+      Number(seat !== previousSeat[mover]) - Number(this.seat[mover] !== previousSeat[mover]);
+    const own = handoverOf(cell, to);
+    const others = isSwap ? handoverOf(other, from) : 0;
+    const queued = own * handoverQueue[cell] + (isSwap ? others * handoverQueue[other] : 0);
+    const stay = Math.min(this.stay(cell, to), isSwap ? this.stay(other, from) : 1);
+    const savings = this.projections.map((ahead) => ahead.saving(from, to, ahead.shifted(cell, other)));
+    const saved = stay * HORIZONS.reduce((sum, { weight }, at) => sum + weight * savings[at], 0);
+    const gap = this.farthest.slack[to] - this.farthest.slack[from];
+    const gapClosed = Math.abs(gap) - Math.abs(gap - 2 * this.farthest.shifted(cell, other));
+    const features = [
+      squash(100 * saved),
+      squash(10 * savings[0]),
+      squash(10 * savings[1]),
+      squash(gapClosed),
+      own + others,
+      squash(4 * queued),
+      stay,
+      Number(isSwap),
+    ];
+    return {
+      from: cell,
+      to: isSwap ? other : this.seat.length + to,
+      features,
+      ruleScore: saved - HANDOVER_PRICE * (own + others + queued + 0.1),
+      agrees: taught?.[cell] === to && (!isSwap || taught[other] === from),
+    };
+  }
+}

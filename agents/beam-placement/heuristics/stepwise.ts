@@ -1,0 +1,72 @@
+// Covering one disc at a time: each step joins the sparsest uncovered user, and others, to a disc.
+import { chordOf, squaredChord } from "../../../env/beam-placement/model/sphere.js";
+import type {
+  PlacementAction,
+  PlacementObservation,
+  PlacementView,
+} from "../../../env/beam-placement/types.js";
+import { vectorAt } from "../../../env/physics/geometry.js";
+import { PointIndex } from "../../solvers/point-index.js";
+import type { Policy } from "../../types.js";
+import { type DiscEdge, DiscEdges } from "../graph/edges.js";
+import type { Surroundings } from "../graph/nodes.js";
+import { candidatesAbout } from "../model/candidates.js";
+import { sparsestFirst } from "../model/density.js";
+import { Scene } from "../model/scene.js";
+import { SchemePolicy } from "./scheme-policy.js";
+import { PAPER_SCHEME, type PlacementProblem, placementProblem } from "./schemes.js";
+
+export type Chooser = (edges: DiscEdge[], problem: PlacementProblem, about: Surroundings) => DiscEdge;
+
+const byMerit: Chooser = (edges) => edges.reduce((a, b) => (b.merit > a.merit ? b : a));
+
+/** Places the discs of one episode. It keeps only what follows from the users, never from earlier steps. */
+class Placer {
+  readonly scene: Scene;
+  private readonly problem: PlacementProblem;
+  private readonly order: number[];
+  private readonly index: PointIndex;
+  private readonly edges: DiscEdges;
+
+  constructor(env: PlacementView, observation: PlacementObservation) {
+    this.scene = new Scene(env, observation);
+    const { up, link } = this.scene;
+    this.problem = placementProblem(env.scenario, up, (position) => link.of(position).slots);
+    this.order = sparsestFirst(up);
+    this.index = new PointIndex(up);
+    this.edges = new DiscEdges(this.problem, this.scene, observation.demandMbit);
+  }
+
+  place(observation: PlacementObservation, choose: Chooser): PlacementAction {
+    const { problem, scene } = this;
+    const { positionOf, demandMbit } = observation;
+    const seed = this.order.find((user) => positionOf[user] < 0) as number;
+    const centre = vectorAt(scene.up, seed);
+    const near = this.index
+      .within(centre, chordOf(2 * problem.maxRadiusKm))
+      .filter((user) => user !== seed && positionOf[user] < 0)
+      .sort((a, b) => squaredChord(centre, scene.up, a) - squaredChord(centre, scene.up, b));
+    const discs = candidatesAbout(problem, seed, near, (position) => scene.link.of(position));
+    if (discs.length === 1) return scene.placing(discs[0]);
+    const { supplyMbit } = scene.link.of({ centre, radiusKm: problem.minRadiusKm, users: [seed] });
+    const about = { seed, near, demandMbit, supplyMbit };
+    return scene.placing(choose(this.edges.of(observation, about, discs), problem, about).disc);
+  }
+}
+
+/** The action depends on the observation and the chooser alone. */
+export class DiscByDisc implements Policy<PlacementObservation, PlacementAction> {
+  /** Its priorities follow from the slots left, so its stored pattern is what any step would plan anew. */
+  private readonly hopper: SchemePolicy;
+  private placer: Placer | undefined;
+
+  constructor(private readonly env: PlacementView) {
+    this.hopper = new SchemePolicy(env, PAPER_SCHEME);
+  }
+
+  act(observation: PlacementObservation, choose = byMerit): PlacementAction {
+    if (observation.uncovered[0] === 0) return this.hopper.act(observation);
+    if (!this.placer?.scene.isOf(observation)) this.placer = new Placer(this.env, observation);
+    return this.placer.place(observation, choose);
+  }
+}

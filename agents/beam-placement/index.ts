@@ -1,0 +1,22 @@
+import type { PlacementView } from "../../env/beam-placement/types.js";
+import type { AgentTable, EnvAgents } from "../types.js";
+import { beamPlacementGraph } from "./graph/task.js";
+import { SchemePolicy } from "./heuristics/scheme-policy.js";
+import { SCHEMES } from "./heuristics/schemes.js";
+import { DiscByDisc } from "./heuristics/stepwise.js";
+
+const heuristics: AgentTable<PlacementView> = {
+  ...Object.fromEntries(
+    Object.entries(SCHEMES).map(([name, { load, ...about }]) => [
+      name,
+      { ...about, create: async (env: PlacementView) => new SchemePolicy(env, await load(env.scenario)) },
+    ]),
+  ),
+  greedy: {
+    description:
+      "A fixed rule picks each disc among the candidates of gnn, which it teaches; hopping by priority.",
+    create: (env) => new DiscByDisc(env),
+  },
+};
+
+export const beamPlacementAgents = { heuristics, graphs: [beamPlacementGraph] } satisfies EnvAgents;

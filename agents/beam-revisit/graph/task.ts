@@ -1,0 +1,222 @@
+// The GNN's graph: edges from cells to satellites, then from cells to runs on their satellites' beams.
+import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
+import { NONE } from "../../../env/cells/seats.js";
+import type { Random } from "../../../env/core/random.js";
+import { type EdgeGenerator, type GraphTask, type ScenarioChoice, STOP } from "../../gnn/task.js";
+import { COMFORTABLE_USE } from "../model/fair-share.js";
+import { firstSlot, longestRun, Plan, runMask, slotCount } from "../model/plan.js";
+import { orphansOf } from "../model/satellites.js";
+import { SeatLoads } from "../model/seat-loads.js";
+import { growRuns } from "../model/service-time.js";
+import { SlotBudget } from "../model/slot-budget.js";
+import { LINK_FEATURES, NEIGHBOURS, NODE_FEATURES, revisitNodes, serviceFeature } from "./nodes.js";
+
+/** The kinds of decision. */
+const [ATTACH, HAND_OVER, RUN] = [0, 1, 2];
+const SEAT_FEATURES = 14;
+const RUN_FEATURES = 14;
+
+/** Keeps the sign and the small values, and tames the large. */
+function squash(value: number): number {
+  return Math.sign(value) * Math.log1p(Math.abs(value));
+}
+
+/** One epoch's decisions. */
+class RevisitDecisions {
+  constructor(
+    private readonly plan: Plan,
+    private readonly loads: SeatLoads,
+    private readonly generator: EdgeGenerator,
+    private readonly teacher: RevisitAction | undefined,
+  ) {}
+
+  build(): RevisitAction {
+    const { plan, loads } = this;
+    this.generator.encode(revisitNodes(plan, loads));
+    for (const cell of orphansOf(plan)) this.attach(cell);
+    while (this.handOver());
+    plan.assign(loads.seat);
+    const budget = new SlotBudget(plan);
+    for (const cell of budget.turns()) {
+      this.chooseRun(cell, budget);
+      budget.pass(cell);
+    }
+    // Growing a run into slots that nobody took worsens no metric, so it needs no decision.
+    growRuns(plan);
+    return plan.toAction();
+  }
+
+  private attach(cell: number): void {
+    const seats = this.plan.seatsInView(cell);
+    this.generator.begin(ATTACH, seats.length);
+    for (const seat of seats) this.offerSeat(cell, seat);
+    this.loads.move(cell, seats[this.generator.choose(false)]);
+  }
+
+  private handOver(): boolean {
+    const moves: [cell: number, seat: number][] = [];
+    this.loads.forEachHandover((cell, seat) => moves.push([cell, seat]));
+    this.generator.begin(HAND_OVER, moves.length);
+    for (const [cell, seat] of moves) this.offerSeat(cell, seat);
+    const choice = this.generator.choose(true);
+    if (choice !== STOP) this.loads.move(...moves[choice]);
+    return choice !== STOP;
+  }
+
+  private offerSeat(cell: number, seat: number): void {
+    const { plan, loads, generator } = this;
+    const from = loads.seat[cell];
+    const { features } = generator;
+    const serviceS = plan.observation.remainingServiceS[cell * plan.seats + seat];
+    let at = generator.offer(cell, plan.cells + seat, this.teacher?.seat[cell] === seat);
+    features[at++] = 4 * loads.beamsGained(cell, seat);
+    features[at++] = 8 * Math.tanh(5 * loads.relief(cell, seat, COMFORTABLE_USE));
+    features[at++] = 8 * Math.tanh(0.3 * loads.interferenceShed(cell, seat));
+    features[at++] = squash(20 * loads.relief(cell, seat, 0));
+    features[at++] = Math.min(3, loads.interference(cell, seat));
+    features[at++] = Math.min(3, loads.use[seat] + loads.useBy(cell, seat));
+    features[at++] = Math.min(3, loads.cellCounts[seat] / (2 * plan.beams));
+    features[at++] = serviceFeature(plan, cell, seat);
+    features[at++] = 2 * Math.exp(-serviceS / 4);
+    features[at++] = plan.observation.elevationDeg[cell * plan.seats + seat] / 90;
+    features[at++] = Math.min(3, loads.useBy(cell, seat) * plan.beams * 3);
+    features[at++] = from === NONE ? 0 : Math.min(3, loads.use[from]);
+    features[at++] = from === NONE ? 0 : Math.min(3, loads.cellCounts[from] / (2 * plan.beams));
+    features[at] = from === NONE ? 0 : serviceFeature(plan, cell, from);
+  }
+
+  /** Offers every length of run from the start of each beam's longest gap. */
+  private chooseRun(cell: number, budget: SlotBudget): void {
+    const { plan, generator } = this;
+    const { beams, slots } = plan;
+    const seat = plan.seat[cell];
+    const gaps: number[] = [];
+    let darkBeams = 0;
+    for (let beam = 0; beam < beams; beam++) {
+      gaps.push(longestRun(plan.free(cell, beam), slots));
+      if (budget.unlit[seat * beams + beam] === slots) darkBeams++;
+    }
+    const widest = Math.max(...gaps.map(slotCount));
+    if (widest === 0) return;
+    const share = Math.min(widest, budget.shareOf(cell));
+    const need = plan.need[cell];
+    const laterCells = budget.cellsLeft[seat] - 1;
+    const taught = this.taughtRun(cell, gaps, widest);
+
+    generator.begin(RUN, beams * slots);
+    const { features } = generator;
+    for (let beam = 0; beam < beams; beam++) {
+      const room = slotCount(gaps[beam]);
+      const isDark = budget.unlit[seat * beams + beam] === slots;
+      const shadowed = budget.unlit[seat * beams + beam] - room;
+      for (let length = 1; length <= room; length++) {
+        let at = generator.offer(cell, plan.cells + seat, beam === taught?.beam && length === taught.length);
+        features[at++] = length / slots;
+        features[at++] = Math.min(4, Math.max(0, length - share));
+        features[at++] = Math.min(4, Math.max(0, share - length));
+        features[at++] = Math.abs(length - share) / 4;
+        features[at++] = Math.min(4, Math.max(0, need - length)) / 2;
+        features[at++] = Math.min(3, need / slots);
+        features[at++] = Math.min(4, widest - room);
+        features[at++] = Number(length === room);
+        features[at++] = firstSlot(gaps[beam]) / slots;
+        features[at++] = Number(isDark);
+        features[at++] = shadowed / 4;
+        features[at++] = Math.min(2, laterCells / beams);
+        features[at++] = Number(laterCells < darkBeams);
+        features[at] = beam / beams;
+      }
+    }
+    let length = generator.choose(false) + 1;
+    let beam = 0;
+    for (; length > slotCount(gaps[beam]); beam++) length -= slotCount(gaps[beam]);
+    plan.place(cell, beam, runMask(firstSlot(gaps[beam]), length));
+  }
+
+  /** The offer nearest to the teacher's run, which has grown since it was chosen and so may not be on offer. */
+  private taughtRun(
+    cell: number,
+    gaps: number[],
+    widest: number,
+  ): { beam: number; length: number } | undefined {
+    if (!this.teacher) return undefined;
+    const wanted = this.teacher.beam[cell];
+    const beam = gaps[wanted] !== 0 ? wanted : gaps.map(slotCount).indexOf(widest);
+    return { beam, length: Math.max(1, Math.min(slotCount(gaps[beam]), this.teacher.slots[cell])) };
+  }
+}
+
+/** Features count in slots and seconds, so long epochs teach handovers, which short ones seldom show. */
+function drawScenario(random: Random): ScenarioChoice {
+  const epochMs = random.pick([120, 1000, 3000, 3000, 6000]);
+  const beams = random.pick([2, 4, 4, 4, 4, 6]);
+  return {
+    scenario: "paper",
+    set: {
+      epochMs,
+      steps: 32,
+      beams,
+      slots: random.pick([10, 15, 15, 15, 20]),
+      "constellation.satellitesPerPlane": random.pick([20, 30, 30, 30, 70]),
+      "traffic.loadMbps": Math.round(beams * random.uniform(3000, 12_000)),
+      "traffic.packetKbit": 5 * epochMs,
+      "demand.seed": 1 + random.integer(1000),
+      "demand.spread": random.pick([4, 4, 50]),
+      "cells.rows": 3 + random.integer(5),
+      "cells.spacingKm": random.pick([25, 35, 50, 50]),
+      "sky.minElevationDeg": random.pick([35, 40, 40, 45]),
+      // Long epochs crowd the handovers together, so each must cost less.
+      "objective.handoverWeight": 3,
+    },
+  };
+}
+
+const FAST_SKY = { epochMs: 1000, steps: 60, "traffic.packetKbit": 5000 };
+
+export const beamRevisitGraph: GraphTask<RevisitView, RevisitObservation, RevisitAction> = {
+  name: "gnn",
+  description: "The graph network picks each cell's satellite, then its beam and the length of its run.",
+  featureVersion: 1,
+  shape: {
+    nodeFeatures: NODE_FEATURES,
+    neighbours: NEIGHBOURS,
+    linkFeatures: LINK_FEATURES,
+    edgeFeatures: [SEAT_FEATURES, SEAT_FEATURES, RUN_FEATURES],
+  },
+  recipe: {
+    teacher: "fair-share",
+    imitationIterations: 400,
+    iterations: 800,
+    lanes: 4,
+    branchesPerLane: 3,
+    samplesPerBranch: 4,
+    horizonSteps: 3,
+    exploredSteps: 1,
+    discount: 0.8,
+    decisionShare: 0.7,
+    imitationLearningRate: 0.01,
+    learningRate: 0.001,
+    entropyBonus: 0,
+    drawScenario,
+    validation: [
+      { scenario: "paper", set: FAST_SKY },
+      {
+        scenario: "paper",
+        set: { ...FAST_SKY, steps: 20, "cells.spacingKm": 30, "traffic.loadMbps": 40_000 },
+      },
+    ],
+    validationEpisodes: 4,
+    // The revisit time alone would accept growing queues, and a handover of every cell in every epoch.
+    selectionValue: ({ handoversPerEpoch, backlogMbit }, value) =>
+      value * (1 + handoversPerEpoch / 2) * (1 + backlogMbit) ** 0.05,
+  },
+  createBuilder(env) {
+    const plan = new Plan(env);
+    const loads = new SeatLoads(plan);
+    return (observation, generator, teacherAction) => {
+      plan.open(observation);
+      loads.open();
+      return new RevisitDecisions(plan, loads, generator, teacherAction).build();
+    };
+  },
+};

@@ -1,0 +1,104 @@
+// The library's way to mix BeamRevisit's stages. It keeps `Plan` out of the published API.
+import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
+import type { Random } from "../../../env/core/random.js";
+import { Dict } from "../../../env/core/spaces.js";
+import type { ActionInput } from "../../../env/core/types.js";
+import { alternatives, InputError, lookUp } from "../../../runtime/errors.js";
+import type { Agent } from "../../types.js";
+import { composeRevisit, type RunStage } from "../index.js";
+import { beamFillingSeats, fairShareRuns } from "../model/fair-share.js";
+import { runMask } from "../model/plan.js";
+import {
+  annealedSeats,
+  maxTimeSeats,
+  minLoadSeats,
+  type SatelliteStage,
+  topsisSeats,
+} from "../model/satellites.js";
+import { geneticRuns, greedyRuns, swapRuns } from "./baseline-runs.js";
+import { conflictGraphRuns } from "./conflict-graph.js";
+
+interface RevisitStageInput {
+  env: RevisitView;
+  observation: RevisitObservation;
+  /** Seeded by the epoch. */
+  random: Random;
+}
+
+type Runs = Omit<RevisitAction, "seat">;
+
+/** Gives the action's `seat`: [cells]. */
+export type RevisitSatelliteStage = (input: RevisitStageInput) => ArrayLike<number>;
+/** Gives the rest of the action. Annealing calls it for every choice of seats that it tries. */
+export type RevisitRunStage = (input: RevisitStageInput & Pick<RevisitAction, "seat">) => ActionInput<Runs>;
+
+/** Each stage is a built-in's name or your own function. One that is left out is the paper's. */
+export interface RevisitStages {
+  satellites?: "annealing" | "topsis" | "min-load" | "max-time" | "fair-share" | RevisitSatelliteStage;
+  runs?: "conflict-graph" | "greedy" | "genetic" | "swap" | "fair-share" | RevisitRunStage;
+}
+
+const SATELLITES: Record<Extract<RevisitStages["satellites"], string>, SatelliteStage> = {
+  annealing: annealedSeats,
+  topsis: topsisSeats,
+  "min-load": minLoadSeats,
+  "max-time": maxTimeSeats,
+  "fair-share": beamFillingSeats,
+};
+
+const RUNS: Record<Extract<RevisitStages["runs"], string>, RunStage> = {
+  "conflict-graph": conflictGraphRuns,
+  greedy: greedyRuns,
+  genetic: geneticRuns,
+  swap: swapRuns,
+  "fair-share": fairShareRuns,
+};
+
+const STAGE_NAMES = ["satellites", "runs"];
+
+function ownSatellites(env: RevisitView, stage: RevisitSatelliteStage): SatelliteStage {
+  const { seat } = (env.actionSpace as Dict<RevisitAction>).fields;
+  return (plan) => (_planRuns, random) =>
+    seat.parse(
+      stage({ env, observation: plan.observation, random }),
+      "The satellites stage's seat",
+    ) as Int32Array;
+}
+
+function ownRuns(env: RevisitView, stage: RevisitRunStage): RunStage {
+  const { seat: _, ...fields } = (env.actionSpace as Dict<RevisitAction>).fields;
+  const space = new Dict<Runs>(fields);
+  return (plan) => (random) => {
+    const runs = stage({ env, observation: plan.observation, random, seat: plan.seat.slice() });
+    const { beam, startSlot, slots } = space.parse(runs, "The runs stage's result");
+    for (let cell = 0; cell < plan.cells; cell++) {
+      if (startSlot[cell] + slots[cell] > plan.slots) {
+        throw new InputError(
+          `The runs stage's run for cell ${cell} ends after the epoch's ${plan.slots} slots.`,
+        );
+      }
+      plan.place(cell, beam[cell], runMask(startSlot[cell], slots[cell]));
+    }
+  };
+}
+
+/** Makes a `BeamRevisit-v0` agent that chooses each cell's satellite, and then its beam and run of slots. */
+export async function composeRevisitAgent(
+  env: RevisitView,
+  stages: RevisitStages = {},
+): Promise<Agent<RevisitObservation, RevisitAction>> {
+  if (env?.id !== "BeamRevisit-v0")
+    throw new InputError(`composeRevisitAgent takes a BeamRevisit-v0, not ${env?.id}.`);
+  const unknown = Object.keys(stages).find((name) => !STAGE_NAMES.includes(name));
+  if (unknown) throw new InputError(`There is no stage "${unknown}". ${alternatives(unknown, STAGE_NAMES)}`);
+  const { satellites = "annealing", runs = "conflict-graph" } = stages;
+  const { act } = composeRevisit(
+    env,
+    typeof satellites === "function"
+      ? ownSatellites(env, satellites)
+      : lookUp("satellites stage", String(satellites), SATELLITES),
+    typeof runs === "function" ? ownRuns(env, runs) : lookUp("runs stage", String(runs), RUNS),
+  );
+  const name = [satellites, runs].map((stage) => (typeof stage === "string" ? stage : stage.name)).join("+");
+  return { name, act, reset: () => {} };
+}

@@ -1,0 +1,38 @@
+/** Each feature's column by its name: `row[at + NODE.backlog] = …`. Stored weights fix the order. */
+export type FeatureList<Name extends string = string> = Readonly<Record<Name, number>>;
+
+export function featureList<const Name extends string>(...names: Name[]): FeatureList<Name> {
+  if (new Set(names).size < names.length) throw new Error(`A feature is named twice in ${names.join(", ")}.`);
+  return Object.freeze(Object.fromEntries(names.map((name, column) => [name, column]))) as FeatureList<Name>;
+}
+
+export function countOf(list: FeatureList): number {
+  return Object.keys(list).length;
+}
+
+/** The sizes that fix a network's shape. None depends on the scenario, so one set of weights serves all. */
+export interface GraphShape {
+  nodeFeatures: number;
+  /** How many nodes each node attends to, at most. */
+  neighbours: number;
+  linkFeatures: number;
+  /** One entry for each kind of decision, which has heads of its own: the features of a candidate edge. */
+  edgeFeatures: readonly number[];
+  names?: { nodes: string[]; links: string[]; edges: string[][] };
+}
+
+export function graphShape(lists: {
+  nodes: FeatureList;
+  neighbours: number;
+  links: FeatureList;
+  edges: FeatureList[];
+}): GraphShape {
+  const { nodes, neighbours, links, edges } = lists;
+  return {
+    nodeFeatures: countOf(nodes),
+    neighbours,
+    linkFeatures: countOf(links),
+    edgeFeatures: edges.map(countOf),
+    names: { nodes: Object.keys(nodes), links: Object.keys(links), edges: edges.map(Object.keys) },
+  };
+}

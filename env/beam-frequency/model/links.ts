@@ -1,0 +1,220 @@
+// The part of the state that no action affects: satellites, attachment, fading, and the gains that follow.
+import { Random, type RandomState } from "../../core/random.js";
+import {
+  cosAngleAt,
+  distanceKm,
+  footprintRadiusKm,
+  lookAngles,
+  normalize,
+  offsetPoint,
+  subtract,
+  toEcefKm,
+  toGeodetic,
+  type Vec3,
+} from "../../physics/geometry.js";
+import { fromDb } from "../../physics/link.js";
+import {
+  applyLinkBudget,
+  Coupling,
+  epfdPerEirp,
+  type Interferer,
+  summedBeamGain,
+} from "../../physics/multibeam.js";
+import type { SkySatellite } from "../../physics/sky.js";
+import { rainAttenuationDb } from "../../scenario/physics-fields.js";
+import { NONE } from "../types.js";
+import { type Attachment, reattach } from "./handover.js";
+import type { Setting } from "./setting.js";
+import type { World } from "./world.js";
+
+/** Far past any link that closes. The log-normal tail would otherwise round a gain to 0, whose inverse is no number. */
+const MAX_LOSS_DB = 400;
+
+export interface LinksState extends Attachment {
+  /** The slot at which these links were worked out. */
+  slot: number;
+  /** [users, channels] the standard normal process behind the attenuation. */
+  fading: number[];
+  random: RandomState;
+}
+
+export class Links {
+  attachment: Attachment = { serving: [], userSeat: [] };
+  /** [users] */
+  readonly userSeat: Int32Array;
+  /** [satellites, 3] */
+  readonly satelliteEcefKm: Float64Array;
+  /** [users, channels] */
+  readonly sinrPerW: Float64Array;
+  /** [sites, users] */
+  readonly epfdSharePerW: Float64Array;
+  /** [sites] the share of each site's limit that the neighbours' beams take. */
+  readonly neighbourEpfdShare: Float64Array;
+  readonly coupling: Coupling;
+  near: SkySatellite[] = [];
+  neighbours: SkySatellite[] = [];
+  private slot = -1;
+  private readonly fading: Float64Array;
+  private random = new Random(0, "fading");
+  private readonly intervalSlots: number;
+
+  constructor(private readonly setting: Setting) {
+    const { facts, scenario } = setting;
+    this.userSeat = new Int32Array(facts.users);
+    this.satelliteEcefKm = new Float64Array(3 * facts.satellites);
+    this.sinrPerW = new Float64Array(facts.users * facts.channels);
+    this.fading = new Float64Array(facts.users * facts.channels);
+    this.epfdSharePerW = new Float64Array(facts.sites * facts.users);
+    this.neighbourEpfdShare = new Float64Array(facts.sites);
+    this.coupling = new Coupling(facts.radio, facts.users);
+    this.intervalSlots = Math.max(1, Math.round(scenario.geometryIntervalMs / scenario.slotMs));
+  }
+
+  start(world: World, seed: number): void {
+    const { satellites, users } = this.setting.facts;
+    this.random = new Random(seed, "fading");
+    this.attachment = { serving: new Array(satellites).fill(NONE), userSeat: new Array(users).fill(NONE) };
+    this.refresh(world, 0, 0);
+  }
+
+  /** Moves on to the start of `slot`, and gives the number of handovers. */
+  advanceTo(world: World, slot: number): number {
+    if (slot - this.slot < this.intervalSlots) return 0;
+    const { slotMs, fading } = this.setting.scenario;
+    return this.refresh(world, slot, Math.exp((-this.intervalSlots * slotMs) / fading.correlationMs));
+  }
+
+  save(): LinksState {
+    const { serving, userSeat } = this.attachment;
+    const fading = Array.from(this.fading);
+    return {
+      slot: this.slot,
+      serving: [...serving],
+      userSeat: [...userSeat],
+      fading,
+      random: this.random.save(),
+    };
+  }
+
+  load(world: World, state: LinksState): void {
+    // The links of one seed and slot are always the same.
+    if (state.slot === this.slot) return;
+    this.slot = state.slot;
+    this.attachment = { serving: [...state.serving], userSeat: [...state.userSeat] };
+    this.fading.set(state.fading);
+    this.random.load(state.random);
+    this.near = world.sky.near(this.timeMs(world));
+    this.computeGains(world);
+  }
+
+  private timeMs(world: World): number {
+    return world.startMs + this.slot * this.setting.scenario.slotMs;
+  }
+
+  private refresh(world: World, slot: number, correlation: number): number {
+    this.slot = slot;
+    const { fading, random } = this;
+    const innovation = Math.sqrt(1 - correlation * correlation);
+    for (let cell = 0; cell < fading.length; cell++) {
+      fading[cell] = (correlation > 0 ? correlation * fading[cell] : 0) + innovation * random.normal();
+    }
+    const timeMs = this.timeMs(world);
+    this.near = world.sky.near(timeMs);
+    const attachment = reattach(
+      this.attachment,
+      world,
+      this.near,
+      timeMs,
+      this.setting.scenario.minElevationDeg,
+    );
+    this.attachment = attachment;
+    this.computeGains(world);
+    return attachment.handovers;
+  }
+
+  private computeGains(world: World): void {
+    const { radio, channels } = this.setting.facts;
+    const { serving, userSeat } = this.attachment;
+    const servingKm = serving.map(
+      (satellite): Vec3 => this.near.find(({ index }) => index === satellite)?.positionEcefKm ?? [0, 0, 0],
+    );
+    this.userSeat.set(userSeat);
+    this.satelliteEcefKm.set(servingKm.flat());
+    this.coupling.setGeometry(
+      world.users.map(({ positionKm }) => positionKm),
+      servingKm,
+      userSeat,
+    );
+    const interferers = this.chooseNeighbours(world);
+    const row = new Float64Array(channels);
+    for (const [user, terminal] of world.users.entries()) {
+      if (userSeat[user] === NONE) row.fill(0);
+      else {
+        this.fillAttenuation(row, world, user, servingKm[userSeat[user]]);
+        applyLinkBudget(radio, terminal.positionKm, servingKm[userSeat[user]], interferers, row);
+      }
+      for (let channel = 0; channel < channels; channel++)
+        this.sinrPerW[user * channels + channel] = row[channel];
+    }
+    this.computeEpfd(world, servingKm, interferers);
+  }
+
+  private fillAttenuation(row: Float64Array, world: World, user: number, satelliteKm: Vec3): void {
+    const { fading, rain } = this.setting.scenario;
+    const terminal = world.users[user];
+    const elevationDeg = rain.rateMmPerH > 0 ? lookAngles(terminal, satelliteKm).elevationDeg : undefined;
+    for (let channel = 0; channel < row.length; channel++) {
+      let lossDb = Math.exp(fading.logMean + fading.logSigma * this.fading[user * row.length + channel]);
+      if (elevationDeg !== undefined) {
+        const frequencyHz = this.setting.facts.radio.channelHz[channel];
+        lossDb += rainAttenuationDb(rain, { latDeg: terminal.latDeg, elevationDeg, frequencyHz });
+      }
+      row[channel] = fromDb(-Math.min(lossDb, MAX_LOSS_DB));
+    }
+  }
+
+  /** The nearest satellites that do not serve, each spreading its budget evenly over its beams and channels. */
+  private chooseNeighbours(world: World): Interferer[] {
+    const { facts, scenario } = this.setting;
+    const centreKm = toEcefKm(world.area);
+    this.neighbours = this.near
+      .filter(({ index }) => !this.attachment.serving.includes(index))
+      .map((satellite) => ({ satellite, rangeKm: distanceKm(satellite.positionEcefKm, centreKm) }))
+      .sort((a, b) => a.rangeKm - b.rangeKm)
+      .slice(0, scenario.neighbourSatellites)
+      .map(({ satellite }) => satellite);
+    const evenW = Math.min(facts.powerCapW, facts.powerBudgetW / (facts.beamsPerSatellite * facts.channels));
+    const powerW = new Float64Array(facts.channels).fill(evenW);
+    return this.neighbours.map(({ positionEcefKm: positionKm }, rank) => {
+      const below = toGeodetic(positionKm);
+      const radiusKm = footprintRadiusKm(below.altitudeKm, scenario.minElevationDeg);
+      const beamDirections = world.neighbourAims[rank].map(([east, north]) =>
+        normalize(subtract(toEcefKm(offsetPoint(below, east * radiusKm, north * radiusKm)), positionKm)),
+      );
+      return { positionKm, beamDirections, powerW };
+    });
+  }
+
+  private computeEpfd(world: World, servingKm: Vec3[], interferers: Interferer[]): void {
+    const { radio, users } = this.setting.facts;
+    for (const [index, site] of world.sites.entries()) {
+      const sharePerEirp = (satelliteKm: Vec3): number =>
+        epfdPerEirp(radio, site, satelliteKm) / site.limitWPerM2;
+      const shares = servingKm.map(sharePerEirp);
+      for (let user = 0; user < users; user++) {
+        const seat = this.userSeat[user];
+        this.epfdSharePerW[index * users + user] =
+          seat === NONE
+            ? 0
+            : shares[seat] *
+              radio.satelliteAntenna.gain(
+                cosAngleAt(servingKm[seat], world.users[user].positionKm, site.positionKm),
+              );
+      }
+      this.neighbourEpfdShare[index] = interferers.reduce((sum, other) => {
+        const eirpW = other.powerW[site.channel] * summedBeamGain(radio, other, site.positionKm);
+        return sum + eirpW * sharePerEirp(other.positionKm);
+      }, 0);
+    }
+  }
+}

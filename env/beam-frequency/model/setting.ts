@@ -1,0 +1,133 @@
+// All that follows from a scenario alone: its files, read once, and its facts.
+import { InputError } from "../../../runtime/errors.js";
+import { Box, Dict } from "../../core/spaces.js";
+import { fromDb, noisePowerW } from "../../physics/link.js";
+import type { Radio } from "../../physics/multibeam.js";
+import { citiesInArea } from "../../scenario/cities.js";
+import type { Disc } from "../../scenario/layouts.js";
+import { loadOrbits, type Orbits } from "../../scenario/orbits.js";
+import { createAntenna, createRateModel } from "../../scenario/physics-fields.js";
+import { type Place, placesInArea } from "../../scenario/places.js";
+import { type Arrivals, createArrivals } from "../../traffic/arrivals.js";
+import type { BeamFrequencyScenario } from "../scenarios.js";
+import {
+  type BeamFrequencyAction,
+  type BeamFrequencyFacts,
+  type BeamFrequencyObservation,
+  NONE,
+} from "../types.js";
+import { planSites, type SitePlan } from "./sites.js";
+
+/** Small enough for one high satellite to cover it all. */
+const FIXED_AREA_RADIUS_KM = 500;
+/** The queues keep a count for each user and slot of the time to live. */
+const MAX_QUEUE_CELLS = 50_000_000;
+
+export interface Setting {
+  scenario: BeamFrequencyScenario;
+  facts: BeamFrequencyFacts;
+  orbits: Orbits;
+  /** Absent when each seed draws its own. */
+  area: Disc | undefined;
+  places: Place[] | undefined;
+  sitePlans: SitePlan[];
+  arrivals: Arrivals;
+  notices: string[];
+}
+
+function createRadio(scenario: BeamFrequencyScenario): Radio {
+  const { centreGhz, channels, channelWidthMhz } = scenario.band;
+  const [centreHz, channelWidthHz] = [centreGhz * 1e9, channelWidthMhz * 1e6];
+  return {
+    satelliteAntenna: createAntenna(scenario.satelliteAntenna, centreHz),
+    terminalAntenna: createAntenna(scenario.terminalAntenna, centreHz),
+    channelHz: Array.from(
+      { length: channels },
+      (_, m) => centreHz + (m - (channels - 1) / 2) * channelWidthHz,
+    ),
+    channelWidthHz,
+    noiseW: noisePowerW(scenario.noiseTemperatureK, channelWidthHz),
+    rateModel: createRateModel(scenario.rateModel),
+  };
+}
+
+function loadGround({ area, users }: BeamFrequencyScenario): Pick<Setting, "area" | "places" | "notices"> {
+  const radiusKm = area.radiusKm ?? FIXED_AREA_RADIUS_KM;
+  if (users.file) {
+    const { places, centre, notices } = placesInArea(users.file, area.centre, radiusKm);
+    return { area: { ...centre, radiusKm }, places, notices };
+  }
+  if (!area.centre) {
+    if (users.cities) throw new InputError("users.cities needs a place: set area.centre (--at LAT,LON).");
+    return { area: undefined, places: undefined, notices: [] };
+  }
+  const cities = users.cities ? citiesInArea(area.centre, radiusKm) : { places: undefined, notices: [] };
+  return { area: { ...area.centre, radiusKm }, ...cities };
+}
+
+export function loadSetting(scenario: BeamFrequencyScenario): Setting {
+  const { band, power, slotMs } = scenario;
+  const radio = createRadio(scenario);
+  const orbits = loadOrbits(scenario.constellation, scenario.time);
+  const ground = loadGround(scenario);
+  const weights = ground.places?.map(({ weight }) => weight) ?? new Array(scenario.users.count).fill(1);
+  if (weights.length * scenario.timeToLiveSlots > MAX_QUEUE_CELLS) {
+    throw new InputError(
+      `${weights.length} users times a timeToLiveSlots of ${scenario.timeToLiveSlots} is over the limit ` +
+        `of ${MAX_QUEUE_CELLS}. Lower one of them.`,
+    );
+  }
+  const arrivals = createArrivals(scenario.traffic, weights, slotMs);
+  const sites = planSites(scenario, radio, ground.area);
+  const facts: BeamFrequencyFacts = {
+    users: weights.length,
+    satellites: scenario.servingSatellites,
+    beamsPerSatellite: scenario.beams,
+    beams: scenario.servingSatellites * scenario.beams,
+    channels: band.channels,
+    channelsPerBeam: Math.min(band.channels, band.channelsPerBeam),
+    sites: sites.plans.length,
+    powerBudgetW: power.totalW,
+    powerCapW: (fromDb(power.eirpDensityDbwPerMhz) * band.channelWidthMhz) / radio.satelliteAntenna.gain(1),
+    slotMs,
+    packetBits: Math.round(scenario.traffic.packetKbit * 1000),
+    meanPacketsPerSlot: arrivals.meanPacketsPerStep.slice(),
+    radio,
+    constellation: orbits.satellites,
+  };
+  const notices = [...orbits.notices, ...ground.notices, ...sites.notices, ...arrivals.notices];
+  const busiestPackets = facts.meanPacketsPerSlot.reduce((most, mean) => Math.max(most, mean), 0);
+  if (busiestPackets > scenario.bufferPackets) {
+    notices.push(
+      `The busiest user gets about ${Math.round(busiestPackets)} packets a slot, but a buffer holds ` +
+        `${scenario.bufferPackets}, so every agent drops the rest. Raise bufferPackets or traffic.packetKbit.`,
+    );
+  }
+  return { ...ground, scenario, facts, orbits, sitePlans: sites.plans, arrivals, notices };
+}
+
+export function observationSpaceOf({ facts, scenario }: Setting): Dict<BeamFrequencyObservation> {
+  const { users, satellites, channels, sites } = facts;
+  const amounts = (shape: number[], high = Infinity): Box => new Box("float64", shape, 0, high);
+  const positions = (count: number): Box => new Box("float64", [count, 3], -Infinity, Infinity);
+  return new Dict<BeamFrequencyObservation>({
+    slot: new Box("int32", [1], 0, scenario.steps),
+    queueBits: amounts([users], scenario.bufferPackets * facts.packetBits),
+    queuePackets: new Box("int32", [users], 0, scenario.bufferPackets),
+    headWaitMs: amounts([users], scenario.timeToLiveSlots * scenario.slotMs),
+    sentBits: amounts([users]),
+    userSatellite: new Box("int32", [users], NONE, satellites - 1),
+    userEcefKm: positions(users),
+    satelliteEcefKm: positions(satellites),
+    sinrPerW: amounts([users, channels]),
+    epfdSharePerW: amounts([sites, users]),
+    siteChannel: new Box("int32", [sites], 0, channels - 1),
+  });
+}
+
+export function actionSpaceOf(facts: BeamFrequencyFacts): Dict<BeamFrequencyAction> {
+  return new Dict<BeamFrequencyAction>({
+    beamUser: new Box("int32", [facts.beams], NONE, facts.users - 1),
+    powerW: new Box("float64", [facts.beams, facts.channels], 0, facts.powerCapW),
+  });
+}

@@ -1,0 +1,111 @@
+// What a seed draws of geometry: the start time, the area, the users and the protected sites.
+import { InputError } from "../../../runtime/errors.js";
+import { Random } from "../../core/random.js";
+import { positionEcefKm } from "../../physics/constellation.js";
+import {
+  footprintRadiusKm,
+  type GeoPoint,
+  RAD_PER_DEG,
+  sinElevation,
+  toEcefKm,
+  toGeodetic,
+  upVector,
+  type Vec3,
+} from "../../physics/geometry.js";
+import { Sky } from "../../physics/sky.js";
+import { type Disc, drawLayout } from "../../scenario/layouts.js";
+import { drawStartMs } from "../../scenario/orbits.js";
+import type { Setting } from "./setting.js";
+import { drawSite, type ProtectedSite } from "./sites.js";
+
+/** Keeps users at the rim in view while the satellite moves through a short episode. */
+const FOOTPRINT_SHARE = 0.98;
+const START_DRAWS = 50;
+
+export interface Terminal extends GeoPoint {
+  name: string;
+  positionKm: Vec3;
+  up: Vec3;
+}
+
+export interface World {
+  startMs: number;
+  area: Disc;
+  sky: Sky;
+  users: Terminal[];
+  sites: ProtectedSite[];
+  /** [neighbours][beams] where each beam points, as a share of the footprint's radius east and north. */
+  neighbourAims: [east: number, north: number][][];
+}
+
+/** Which of `users` see a satellite above the elevation floor. */
+export function coverage(users: readonly Terminal[], satelliteKm: Vec3, minElevationDeg: number): boolean[] {
+  const floor = Math.sin(minElevationDeg * RAD_PER_DEG);
+  return users.map(({ positionKm, up }) => sinElevation(positionKm, up, satelliteKm) >= floor);
+}
+
+function drawAreaUnderSatellite({ orbits, scenario }: Setting, timeMs: number, random: Random): Disc {
+  for (let draw = 0; draw < START_DRAWS; draw++) {
+    const positionKm = positionEcefKm(random.pick(orbits.satellites), timeMs);
+    if (!positionKm) continue;
+    const { latDeg, lonDeg, altitudeKm } = toGeodetic(positionKm);
+    const footprintKm = FOOTPRINT_SHARE * footprintRadiusKm(altitudeKm, scenario.minElevationDeg);
+    return { latDeg, lonDeg, radiusKm: scenario.area.radiusKm ?? footprintKm };
+  }
+  throw new InputError("No satellite of the constellation is in orbit at the simulated time. Check `time`.");
+}
+
+/** The first drawn time at which one satellite covers all the users, or else the best of the draws. */
+function drawCoveredStartMs(
+  { orbits, scenario }: Setting,
+  sky: Sky,
+  users: Terminal[],
+  random: Random,
+): number {
+  let best = { startMs: orbits.startMs, covered: -1 };
+  for (let draw = 0; orbits.startSpreadMs > 0 && draw < START_DRAWS && best.covered < users.length; draw++) {
+    const startMs = drawStartMs(orbits, random);
+    for (const { positionEcefKm } of sky.near(startMs)) {
+      const covered = coverage(users, positionEcefKm, scenario.minElevationDeg).filter(Boolean).length;
+      if (covered > best.covered) best = { startMs, covered };
+    }
+  }
+  return best.startMs;
+}
+
+function drawAim(random: Random): [east: number, north: number] {
+  const [radius, bearingRad] = [Math.sqrt(random.next()), random.uniform(0, 2 * Math.PI)];
+  return [radius * Math.sin(bearingRad), radius * Math.cos(bearingRad)];
+}
+
+/** `previous` lends its sky, which remembers the satellites that are far from a fixed area. */
+export function drawWorld(setting: Setting, seed: number, previous?: World): World {
+  const { scenario, orbits } = setting;
+  const orbitRandom = new Random(seed, "orbit");
+  const drawnMs = drawStartMs(orbits, orbitRandom);
+  const area = setting.area ?? drawAreaUnderSatellite(setting, drawnMs, orbitRandom);
+  const sky =
+    previous?.area === area
+      ? previous.sky
+      : new Sky(orbits.satellites, area, area.radiusKm, scenario.minElevationDeg);
+  const points = setting.places ?? drawLayout(area, scenario.users, new Random(seed, "users"));
+  const users = points.map((point, user) => ({
+    name: setting.places?.[user].name ?? `user ${user}`,
+    latDeg: point.latDeg,
+    lonDeg: point.lonDeg,
+    positionKm: toEcefKm(point),
+    up: upVector(point),
+  }));
+  const siteRandom = new Random(seed, "sites");
+  const aimRandom = new Random(seed, "neighbours");
+  return {
+    startMs: setting.area ? drawCoveredStartMs(setting, sky, users, orbitRandom) : drawnMs,
+    area,
+    sky,
+    users,
+    sites: setting.sitePlans.map((plan) => drawSite(plan, area, siteRandom)),
+    neighbourAims: Array.from({ length: scenario.neighbourSatellites }, () =>
+      Array.from({ length: scenario.beams }, () => drawAim(aimRandom)),
+    ),
+  };
+}

@@ -1,0 +1,58 @@
+// What a scenario fixes for all seeds, and the users that a seed draws.
+import { InputError } from "../../../runtime/errors.js";
+import { Random } from "../../core/random.js";
+import { type GeoPoint, groundDistanceKm } from "../../physics/geometry.js";
+import { drawLayout } from "../../scenario/layouts.js";
+import { type Place, placesInArea } from "../../scenario/places.js";
+import { MAX_USERS, type PlacementScenario } from "../scenarios.js";
+import type { PlacementFacts } from "../types.js";
+import { chooseSatellite } from "./satellite.js";
+
+const DEFAULT_CENTRE: GeoPoint = { latDeg: 0, lonDeg: 32 };
+
+export interface Site {
+  facts: PlacementFacts;
+  /** The file's rows in the area; null when users are drawn. */
+  places: Place[] | null;
+  notices: string[];
+}
+
+export interface Users {
+  points: GeoPoint[];
+  /** [users] */
+  demandMbit: Float64Array;
+}
+
+export function loadSite(scenario: PlacementScenario): Site {
+  const { area, users } = scenario;
+  const { places, centre, notices } = users.file
+    ? placesInArea(users.file, area.centre, area.radiusKm)
+    : { places: null, centre: area.centre ?? DEFAULT_CENTRE, notices: [] };
+  if (places && places.length > MAX_USERS) {
+    throw new InputError(
+      `${users.file}: ${places.length} terminals are in the area, and the limit is ${MAX_USERS}. Narrow the area.`,
+    );
+  }
+  const reachKm =
+    places?.reduce((most, place) => Math.max(most, groundDistanceKm(place, centre)), 0) ?? area.radiusKm;
+  const satellite = chooseSatellite(scenario, centre, reachKm, notices);
+  return { facts: { users: places?.length ?? users.count, centre, satellite }, places, notices };
+}
+
+export function drawUsers(scenario: PlacementScenario, { facts, places }: Site, seed: number): Users {
+  const disc = { ...facts.centre, radiusKm: scenario.area.radiusKm };
+  const points = places ?? drawLayout(disc, scenario.users, new Random(seed, "geometry"));
+  // Relative to the greatest, so that the sum cannot overflow and equal weights stay exactly 1.
+  const most = places?.reduce((greatest, { weight }) => Math.max(greatest, weight), 0) ?? 1;
+  const meanWeight = places
+    ? most * (places.reduce((sum, { weight }) => sum + weight / most, 0) / places.length)
+    : 1;
+  const { meanMbit, spread } = scenario.demand;
+  const traffic = new Random(seed, "traffic");
+  const demandMbit = Float64Array.from(
+    points,
+    (_, user) =>
+      meanMbit * ((places?.[user].weight ?? 1) / meanWeight) * traffic.uniform(1 - spread, 1 + spread),
+  );
+  return { points, demandMbit };
+}

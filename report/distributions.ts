@@ -1,0 +1,144 @@
+// Charts of what happened within the episodes: latency, backlog and EPFD.
+import type { EpfdRecord, Histogram } from "../env/core/types.js";
+import { allowedLevelDbwM2, marginDb } from "../env/physics/article22.js";
+import { formatFigure, shorten } from "../env/render/markup.js";
+import type { AgentResult } from "../eval/types.js";
+import { type Plot, type Point, suitedScale } from "./plots.js";
+
+const MAX_POINTS = 150;
+const MAX_SITES = 6;
+const LIMIT = "EPFD limit";
+const SUM_REMARK =
+  "This is the sum over all satellites, neighbours included, so it can cross the limit with no violation by the agent.";
+
+function total({ counts }: Histogram): number {
+  return counts.reduce((sum, count) => sum + count, 0);
+}
+
+/** The running share of `outOf`, in per cent, from the least value up or from the greatest down. */
+export function runningShares(
+  series: string,
+  { values, counts }: Histogram,
+  outOf: number,
+  from: "least" | "greatest",
+): Point[] {
+  const bins = [...values.keys()].filter((bin) => counts[bin] > 0);
+  let seen = 0;
+  const points = (from === "least" ? bins : bins.reverse()).map((bin) => {
+    seen += counts[bin];
+    return { series, x: values[bin], y: (100 * seen) / outOf };
+  });
+  // The first few stay, since a log scale spreads them out.
+  const stride = Math.ceil(points.length / MAX_POINTS);
+  return points.filter((_, index) => index < 20 || index % stride === 0 || index === points.length - 1);
+}
+
+export function latencyPlots(results: readonly AgentResult[]): Plot[] {
+  const shares = (from: "least" | "greatest"): Point[] =>
+    results.flatMap(({ agent, distributions: { latencyMs } }) =>
+      latencyMs ? runningShares(agent, latencyMs, total(latencyMs), from) : [],
+    );
+  const points = shares("least");
+  const common = {
+    kind: "steps",
+    xLabel: "Latency (ms)",
+    xScale: suitedScale(points.map(({ x }) => Number(x))),
+  } as const;
+  return [
+    {
+      ...common,
+      id: "latency",
+      title: "Latency distribution",
+      caption: "Every packet counts: a dropped one at its time to live, and a queued one at its age.",
+      yLabel: "Packets within this latency (%)",
+      points,
+    },
+    {
+      ...common,
+      id: "latency-tail",
+      title: "Latency tail",
+      yLabel: "Packets this late or later (%)",
+      yScale: "log",
+      points: shares("greatest"),
+    },
+  ];
+}
+
+export function backlogPlot(results: readonly AgentResult[]): Plot {
+  const isLong = results.some(({ backlog }) => (backlog?.elapsedMs.at(-1) ?? 0) >= 5000);
+  const points = results.flatMap(
+    ({ agent, backlog }) =>
+      backlog?.elapsedMs.map((ms, at) => ({
+        series: agent,
+        x: isLong ? ms / 1000 : ms,
+        y: backlog.backlogMbit[at],
+      })) ?? [],
+  );
+  return {
+    id: "backlog",
+    title: "Backlog over time",
+    caption: "All users or cells together, as the mean over episodes.",
+    kind: "curve",
+    xLabel: `Time (${isLong ? "s" : "ms"})`,
+    yLabel: "Backlog (Mbit)",
+    yScale: suitedScale(points.map(({ y }) => y)),
+    points,
+  };
+}
+
+/** The limit's curve, from all the time down to `leastPercent` of it. */
+function limitPoints({ limit }: EpfdRecord, leastPercent: number): Point[] {
+  const end = (percent: number): Point => ({
+    series: LIMIT,
+    x: allowedLevelDbwM2(limit, percent),
+    y: percent,
+  });
+  const corners = limit
+    .map(({ levelDbwM2, percentNotExceeded }) => ({
+      series: LIMIT,
+      x: levelDbwM2,
+      y: Number((100 - percentNotExceeded).toPrecision(8)),
+    }))
+    .filter(({ y }) => y > leastPercent && y < 100);
+  return [end(100), ...corners, end(leastPercent)];
+}
+
+function bandwidthText(hertz: number): string {
+  return hertz >= 1e6 ? `${formatFigure(hertz / 1e6)} MHz` : `${formatFigure(hertz / 1e3)} kHz`;
+}
+
+/** One chart for each site and limit, those with the least margin first. */
+export function epfdPlots(results: readonly AgentResult[]): { plots: Plot[]; sitesLeftOut: number } {
+  // Every agent meets the same sites in the same order.
+  const sites = (results[0].distributions.epfd ?? []).map((_, site) =>
+    results.flatMap(({ agent, distributions: { epfd } }) => (epfd?.[site] ? { ...epfd[site], agent } : [])),
+  );
+  const leastMarginDb = (records: EpfdRecord[]): number =>
+    Math.min(
+      Number.MAX_VALUE,
+      ...records.map(({ levelsDbwM2, slots, limit }) => marginDb(levelsDbwM2, slots, limit)),
+    );
+  const ranked = sites.sort((a, b) => leastMarginDb(a) - leastMarginDb(b));
+  const plots = ranked.slice(0, MAX_SITES).map((records, index): Plot => {
+    const [first] = records;
+    const spared = records.filter(({ levelsDbwM2 }) => total(levelsDbwM2) === 0).map(({ agent }) => agent);
+    const remark = spared.length > 0 ? ` No flux reaches the site with ${spared.join(", ")}.` : "";
+    return {
+      id: `epfd-${index + 1}`,
+      title: `EPFD at ${shorten(first.site, 60)}`,
+      caption: `A curve to the left of the limit (${first.limitName}) complies. ${SUM_REMARK}${remark}`,
+      kind: "steps",
+      xLabel: `EPFD (dBW/m² in ${bandwidthText(first.referenceBandwidthHz)})`,
+      yLabel: "Time at or above this level (%)",
+      yScale: "log",
+      references: [LIMIT],
+      points: [
+        ...records.flatMap(({ agent, levelsDbwM2, slots }) =>
+          runningShares(agent, levelsDbwM2, slots, "greatest"),
+        ),
+        ...limitPoints(first, Math.min(1, 100 / first.slots)),
+      ],
+    };
+  });
+  return { plots, sitesLeftOut: ranked.length - plots.length };
+}

@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { makeAgent } from "../../agents/registry.js";
+import { make } from "../../env/make.js";
+import { runEpisode } from "../../eval/episode.js";
+import { embeddedJson, recordEpisode } from "./record.js";
+
+const revisit = (steps: number) => make("BeamRevisit-v0", { set: { steps } });
+
+test("a recording scores as an evaluation does, and marks the handovers that the environment counts", async () => {
+  const env = revisit(6);
+  const { data, scores } = await recordEpisode(env, ["random"], 3);
+  const { metrics } = runEpisode(env, await makeAgent("random", env), 3);
+  expect(scores[0].metrics).toEqual(metrics);
+  expect(data.steps).toEqual([0, 1, 2, 3, 4, 5, 6]);
+  const marked = data.reels[0].scenes.flatMap(({ handovers }) => handovers).length;
+  expect(marked).toBeGreaterThan(0);
+  expect(marked).toBeCloseTo(metrics.handoversPerEpoch * 6 * data.stage.groundAt.length);
+});
+
+test("a long episode is thinned evenly to its budget, alike for both agents, and keeps its ends", async () => {
+  const { data } = await recordEpisode(revisit(51), ["random", "greedy"], 0, 120_000);
+  expect(Buffer.byteLength(embeddedJson(data))).toBeLessThanOrEqual(120_000);
+  expect(data.stride).toBeGreaterThan(1);
+  const expected = [...Array(51).keys()].filter((step) => step % data.stride === 0).concat(51);
+  expect(expected.length).toBeGreaterThan(4);
+  for (const { scenes } of data.reels) expect(scenes.map(({ step }) => step)).toEqual(expected);
+});

@@ -1,0 +1,97 @@
+// Plays agents on one episode, and keeps as many frames as a page can carry.
+import type { Env, ResetOptions, ResetResult, StepResult } from "../../env/core/types.js";
+import { StageBuilder, type Take } from "../../env/render/stage.js";
+import { type InfoOf, Wrapper } from "../../env/wrappers/wrapper.js";
+import type { EpisodeResult } from "../../eval/episode.js";
+import { playEpisode } from "../../eval/play.js";
+import type { ReplayData } from "./types.js";
+
+/** Leaves room under 10 MB for the rest of the page. */
+const MAX_DATA_BYTES = 9_000_000;
+/** Bounds the time spent on frames in a very long episode. */
+const MAX_SCENES = 1024;
+
+export interface Recording {
+  data: ReplayData;
+  /** [agents] */
+  scores: EpisodeResult[];
+}
+
+/** JSON that no name can break out of, inside a `script` element. */
+export function embeddedJson(value: unknown): string {
+  return JSON.stringify(value).replaceAll("<", "\\u003c");
+}
+
+function sizeBytes(value: unknown): number {
+  return Buffer.byteLength(embeddedJson(value));
+}
+
+/** An episode's length is not known ahead, so the stride doubles whenever the frames kept grow too many. */
+class Recorder extends Wrapper<Env> {
+  builder!: StageBuilder;
+  stride = 1;
+  private kept: { take: Take; bytes: number; isLast: boolean }[] = [];
+  private steps = 0;
+  private bytes = 0;
+
+  constructor(
+    inner: Env,
+    private readonly maxBytes: number,
+  ) {
+    super(inner);
+  }
+
+  get takes(): Take[] {
+    return this.kept.map(({ take }) => take);
+  }
+
+  override reset(options?: ResetOptions): ResetResult<unknown> {
+    const result = super.reset(options);
+    this.builder = new StageBuilder(this.frame());
+    this.keep(false);
+    return result;
+  }
+
+  override step(action: unknown): StepResult<unknown, InfoOf<Env>> {
+    const result = super.step(action);
+    const isLast = result.terminated || result.truncated;
+    if (++this.steps % this.stride === 0 || isLast) this.keep(isLast);
+    return result;
+  }
+
+  thinTo(stride: number): void {
+    this.stride = stride;
+    this.kept = this.kept.filter(({ take, isLast }) => isLast || take.scene.step % stride === 0);
+    this.bytes = this.kept.reduce((sum, { bytes }) => sum + bytes, 0);
+  }
+
+  private keep(isLast: boolean): void {
+    const take = this.builder.take({ ...this.frame(), step: this.steps });
+    const bytes = sizeBytes(take.scene);
+    this.kept.push({ take, bytes, isLast });
+    this.bytes += bytes;
+    if (this.kept.length > MAX_SCENES || this.bytes > this.maxBytes) this.thinTo(2 * this.stride);
+  }
+}
+
+/** The same seed gives every agent the same ground, so one stage serves them all. */
+export async function recordEpisode(
+  env: Env,
+  agents: readonly string[],
+  seed: number,
+  maxBytes = MAX_DATA_BYTES,
+): Promise<Recording> {
+  const recorders = agents.map(() => new Recorder(env, maxBytes / agents.length));
+  const scores: EpisodeResult[] = [];
+  for (const [index, agent] of agents.entries())
+    scores.push(await playEpisode(recorders[index], { agent, seed }));
+  const [{ builder }] = recorders;
+  for (let stride = Math.max(...recorders.map((each) => each.stride)); ; stride *= 2) {
+    for (const recorder of recorders) recorder.thinTo(stride);
+    const reels = agents.map((agent, index) => ({ agent, scenes: builder.link(recorders[index].takes) }));
+    const steps = [...new Set(reels.flatMap(({ scenes }) => scenes.map(({ step }) => step)))];
+    steps.sort((a, b) => a - b);
+    const data = { stage: builder.stage(recorders.flatMap(({ takes }) => takes)), reels, steps, stride };
+    if (sizeBytes(data) <= maxBytes || stride > steps[steps.length - 1]) return { data, scores };
+  }
+}

@@ -1,0 +1,168 @@
+// The report of a sweep.
+import type { MetricSpec } from "../../env/core/types.js";
+import { type Content, shorten } from "../../env/render/markup.js";
+import { counted } from "../../env/scenario/text.js";
+import { formatSeeds } from "../../eval/figures.js";
+import type { AgentResult } from "../../eval/types.js";
+import { agentCell, headlineOf, intervalsNote } from "../../report/cells.js";
+import { type Chart, chartGrid } from "../../report/chart.js";
+import { evaluationSections, headlineColumns } from "../../report/evaluation.js";
+import { type Column, note, noticeList, provenance, renderPage, section, table } from "../../report/page.js";
+import { drawPlots, type Plot, suitedScale } from "../../report/plots.js";
+import type { Report } from "../../report/save.js";
+import { type SweepPoint, type SweepResult, settingText } from "./result.js";
+
+const MAX_CHARTS = 24;
+const MAX_ROWS = 2000;
+/** Settings carry their units at the ends of their names. */
+const UNITS: [RegExp, string][] = Object.entries({
+  DbwPerMhz: "dBW/MHz",
+  BitPerHz: "bit/s/Hz",
+  MmPerHour: "mm/h",
+  Mbps: "Mbit/s",
+  Mbit: "Mbit",
+  Kbit: "kbit",
+  Ghz: "GHz",
+  Mhz: "MHz",
+  Dbw: "dBW",
+  Dbi: "dBi",
+  Db: "dB",
+  Deg: "°",
+  Km: "km",
+  Ms: "ms",
+  Slots: "slots",
+  W: "W",
+  K: "K",
+  M: "m",
+  S: "s",
+}).map(([suffix, unit]) => [new RegExp(`[a-z]${suffix}$`), unit]);
+
+/** What varies between points: the scenario, or one setting. */
+interface Axis {
+  name: string;
+  valueAt(point: SweepPoint): unknown;
+}
+
+function axesOf({ scenarios, grid }: SweepResult): Axis[] {
+  const settings = Object.keys(grid)
+    .filter((path) => grid[path].length > 1)
+    .map((path): Axis => ({ name: path, valueAt: ({ settings }) => settings[path] }));
+  return scenarios.length > 1
+    ? [...settings, { name: "scenario", valueAt: ({ scenario }) => scenario }]
+    : settings;
+}
+
+/** The points along `axis`, for each choice of the other axes' values. */
+function slicesAlong(axis: Axis, axes: Axis[], points: SweepPoint[]): [held: string, SweepPoint[]][] {
+  const slices = new Map<string, SweepPoint[]>();
+  for (const point of points) {
+    const held = axes
+      .filter((other) => other !== axis)
+      .map((other) => `${other.name} ${settingText(other.valueAt(point))}`)
+      .join(", ");
+    slices.set(held, [...(slices.get(held) ?? []), point]);
+  }
+  return [...slices];
+}
+
+function curve(metric: MetricSpec, axis: Axis, held: string, slice: SweepPoint[]): Omit<Plot, "id"> {
+  const values = slice.map(axis.valueAt);
+  const isNumeric = values.every((value) => typeof value === "number");
+  const points = slice.flatMap(({ evaluation }, at) =>
+    evaluation.results.map(({ agent, metrics }) => {
+      const { mean: y, low, high } = metrics[metric.name];
+      return { series: agent, x: isNumeric ? values[at] : settingText(values[at]), y, low, high };
+    }),
+  );
+  const unit = UNITS.find(([suffix]) => suffix.test(axis.name))?.[1];
+  return {
+    title: held ? `${metric.label}, with ${held}` : metric.label,
+    caption: `Means and 95% intervals; ${metric.better} is better.`,
+    kind: isNumeric ? "line" : "dots",
+    xLabel: unit ? `${axis.name} (${unit})` : axis.name,
+    yLabel: metric.label,
+    xScale: isNumeric ? suitedScale(values) : undefined,
+    yScale: suitedScale(points.map(({ y }) => y)),
+    points,
+  };
+}
+
+/** The headline metric comes first, as only so many charts are drawn. */
+function curves(sweep: SweepResult): Plot[] {
+  const [{ evaluation }] = sweep.points;
+  const headline = headlineOf(evaluation);
+  const axes = axesOf(sweep);
+  // Scenarios are an axis to draw along only where no setting is swept.
+  const drawn = axes.length > 1 && sweep.scenarios.length > 1 ? axes.slice(0, -1) : axes;
+  return [headline, ...evaluation.metricSpecs.filter((metric) => metric !== headline)].flatMap((metric) =>
+    drawn
+      .flatMap((axis) =>
+        slicesAlong(axis, axes, sweep.points).map(([held, slice]) => curve(metric, axis, held, slice)),
+      )
+      .map((plot, index) => ({ ...plot, id: `${metric.name}-${index + 1}` })),
+  );
+}
+
+async function sweepSections(sweep: SweepResult): Promise<{ body: Content; charts: Chart[] }> {
+  const [{ evaluation }] = sweep.points;
+  const rows = sweep.points.flatMap((point) => point.evaluation.results.map((result) => ({ point, result })));
+  type Row = { point: SweepPoint; result: AgentResult };
+  const series = [...new Set(rows.map(({ result }) => result.agent))];
+  const plots = curves(sweep);
+  const charts = await drawPlots(plots.slice(0, MAX_CHARTS), series);
+  const columns: Column<Row>[] = [
+    ...axesOf(sweep).map((axis) => ({
+      title: axis.name,
+      isText: true,
+      cell: ({ point }: Row) => shorten(settingText(axis.valueAt(point)), 40),
+    })),
+    {
+      title: "Agent",
+      isText: true,
+      cell: ({ result: { agent } }) => agentCell(agent, series.indexOf(agent)),
+    },
+    ...headlineColumns<Row>(evaluation, ({ result }) => result, null),
+  ];
+  const leftOut = (shown: number, count: number, what: string): Content =>
+    count > shown && note(`These are the first ${shown} of ${count} ${what}. results.csv has every figure.`);
+  const body = [
+    section("Curves", leftOut(MAX_CHARTS, plots.length, "charts"), chartGrid(charts)),
+    section(
+      "Comparison",
+      leftOut(MAX_ROWS, rows.length, "rows"),
+      table("Comparison", rows.slice(0, MAX_ROWS), columns),
+      note(`${intervalsNote(evaluation.seeds.count)} The best heuristic is chosen at each point.`),
+    ),
+  ];
+  return { body, charts };
+}
+
+export async function sweepReport(sweep: SweepResult): Promise<Report> {
+  const { env, command, scenarios, grid, points, hash } = sweep;
+  const [{ evaluation }] = points;
+  const { body, charts } = await (points.length > 1 ? sweepSections(sweep) : evaluationSections(evaluation));
+  const facts = {
+    Scenarios: scenarios.join(", "),
+    Reward: evaluation.reward,
+    Episodes: formatSeeds(evaluation.seeds),
+    Hash: hash,
+  };
+  const html = renderPage({
+    kind: "Sweep",
+    title: [
+      env,
+      axesOf(sweep)
+        .map(({ name }) => name)
+        .join(" and "),
+    ]
+      .filter(Boolean)
+      .join(", by "),
+    summary: `${counted(points.length, "point")}. At each, every agent plays ${facts.Episodes}.`,
+    body: [
+      noticeList([...new Set(points.flatMap((point) => point.evaluation.notices))]),
+      body,
+      provenance(command, facts, { grid, firstPoint: evaluation.scenario }),
+    ],
+  });
+  return { html, charts };
+}

@@ -1,0 +1,57 @@
+// What a training thread can be asked to do.
+import { layoutOf } from "../../agents/gnn/layout.js";
+import { Network } from "../../agents/gnn/network.js";
+import { graphTaskOf } from "../../agents/gnn/policy.js";
+import { createKernels } from "../../agents/gnn/simd-kernels.js";
+import type { ScenarioChoice } from "../../agents/gnn/task.js";
+import { makeAgent } from "../../agents/registry.js";
+import type { Metrics } from "../../env/core/types.js";
+import { runEpisode } from "../../eval/episode.js";
+import type { ChosenBackend } from "../backend.js";
+import type { BackendChoice, TrainingSettings } from "../settings.js";
+import type { LaneJob, LaneResult } from "./lane.js";
+
+export interface JobSetup {
+  settings: TrainingSettings;
+  backend: BackendChoice;
+}
+
+export interface Jobs {
+  backend(): ChosenBackend;
+  lane(job: LaneJob): Promise<LaneResult>;
+  /** One whole episode, by an agent's name or greedily by weights. */
+  episode(job: { player: string | Float32Array; choice: ScenarioChoice; seed: number }): Promise<Metrics>;
+}
+
+export type Job = { [Name in keyof Jobs]: { name: Name; input: Parameters<Jobs[Name]>[0] } }[keyof Jobs];
+
+async function prepare({ settings, backend }: JobSetup): Promise<Jobs> {
+  // TensorFlow.js loads here, so that a thread which only hands out jobs never pays for it.
+  const [{ useBackend }, { LaneRunner }] = await Promise.all([import("../backend.js"), import("./lane.js")]);
+  const chosen = await useBackend(backend);
+  const task = graphTaskOf(settings.env, settings.policy);
+  const layout = layoutOf(task.shape, settings.messagePassing);
+  const network = new Network(layout, await createKernels(), new Float32Array(layout.size));
+  const runner = new LaneRunner(settings, task, network);
+  return {
+    backend: () => chosen,
+    lane: (job) => runner.run(job),
+    async episode({ player, choice, seed }) {
+      const { env, build } = runner.stageOf(choice);
+      if (typeof player !== "string") network.setWeights(player);
+      const agent =
+        typeof player === "string"
+          ? await makeAgent(player, env)
+          : { act: (observation: unknown) => build(observation, runner.decoder) };
+      return runEpisode(env, agent, seed, { backlogPoints: 0 }).metrics;
+    },
+  };
+}
+
+export function createJobRunner(setup: JobSetup): (job: Job) => Promise<unknown> {
+  let jobs: Promise<Jobs> | undefined;
+  return async ({ name, input }) => {
+    jobs ??= prepare(setup);
+    return (await jobs)[name](input as never);
+  };
+}

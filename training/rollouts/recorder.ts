@@ -1,0 +1,87 @@
+import { Decoder } from "../../agents/gnn/decoder.js";
+import type { Network } from "../../agents/gnn/network.js";
+import { type NodeGraph, STOP } from "../../agents/gnn/task.js";
+import { Random } from "../../env/core/random.js";
+import type { Tape } from "./buffer.js";
+
+/** A decoder that samples from the policy, or follows a teacher, and records decisions on a tape. */
+export class Recorder extends Decoder {
+  random = new Random(0, "rollout");
+  imitating = false;
+  /** The index, into the weights given to the loss, of the step being decided. */
+  step = 0;
+  private firstNode = 0;
+  /** [offers] */
+  private taught = new Uint8Array(0);
+
+  constructor(
+    network: Network,
+    private readonly tape: Tape,
+    private readonly decisionShare: number,
+    private readonly kindShares: readonly number[] = [],
+  ) {
+    super(network);
+  }
+
+  override encode(graph: NodeGraph): void {
+    super.encode(graph);
+    this.firstNode = this.tape.addGraph(graph);
+  }
+
+  override begin(kind: number, maxCandidates: number): void {
+    super.begin(kind, maxCandidates);
+    if (this.taught.length < maxCandidates) this.taught = new Uint8Array(2 * maxCandidates);
+  }
+
+  override offer(from: number, to: number, taught = false): number {
+    this.taught[this.offers] = Number(taught);
+    return super.offer(from, to);
+  }
+
+  override choose(mayStop: boolean): number {
+    if (this.offers === 0) return STOP;
+    const best = this.scoreOffers();
+    const addLogit = this.weigh(best);
+    if (!Number.isFinite(addLogit))
+      throw new Error(`A feature of decision kind ${this.kind} or of a node is not finite.`);
+    const chosen = this.imitating ? this.likeliestTaught() : this.sample(mayStop, addLogit, best);
+    // The teacher offers no guidance here, so there is nothing to learn.
+    if (chosen === STOP && !mayStop) return best;
+    const share = this.decisionShare * (this.kindShares[this.kind] ?? 1);
+    if ((mayStop || this.offers > 1) && this.random.next() < share) this.record(chosen, mayStop);
+    return chosen;
+  }
+
+  private likeliestTaught(): number {
+    const { scores } = this.network;
+    let best = STOP;
+    for (let offer = 0; offer < this.offers; offer++) {
+      if (this.taught[offer] && (best === STOP || scores[2 * offer] > scores[2 * best])) best = offer;
+    }
+    return best;
+  }
+
+  private sample(mayStop: boolean, addLogit: number, best: number): number {
+    if (mayStop && this.random.next() >= 1 / (1 + Math.exp(-addLogit))) return STOP;
+    let remaining = this.random.next() * this.totalOdds;
+    for (let offer = 0; offer < this.offers; offer++) {
+      remaining -= this.odds[offer];
+      if (remaining < 0) return offer;
+    }
+    return best;
+  }
+
+  private record(chosen: number, mayStop: boolean): void {
+    const { network } = this;
+    const tape = this.tape.kinds[this.kind];
+    tape.features.append(this.features, 0, this.offers * network.layout.shape.edgeFeatures[this.kind]);
+    for (let offer = 0; offer < this.offers; offer++) {
+      tape.from.push(this.firstNode + network.nodeAt(offer, 0));
+      tape.to.push(this.firstNode + network.nodeAt(offer, 1));
+      tape.decisionOf.push(tape.addSign.length);
+      tape.isTarget.push(Number(chosen === STOP || (this.imitating ? this.taught[offer] : offer === chosen)));
+    }
+    tape.addSign.push(mayStop ? (chosen === STOP ? -1 : 1) : 0);
+    tape.stepOf.push(this.step);
+  }
+}
