@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { beamDirection } from "../../env/beam-direction/definition.js";
 import type { BeamDirectionEnv } from "../../env/beam-direction/env.js";
-import { NONE } from "../../env/beam-direction/types.js";
+import { NONE } from "../../env/core/none.js";
 import { Random } from "../../env/core/random.js";
 import { instantiate } from "../../env/core/registry.js";
 import { DirectionMatcher } from "./heuristics/directions.js";

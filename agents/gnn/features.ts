@@ -36,3 +36,18 @@ export function graphShape(lists: {
     names: { nodes: Object.keys(nodes), links: Object.keys(links), edges: edges.map(Object.keys) },
   };
 }
+
+/** NaN gives `low`. */
+export function clip(value: number, low: number, high: number): number {
+  return value > low ? Math.min(value, high) : low;
+}
+
+/** 3x / (3 + x), for x ≥ 0: keeps small amounts as they are, and large ones below 3. */
+export function saturate(amount: number): number {
+  return 3 - 9 / (3 + amount);
+}
+
+/** sign(x) · min(limit, scale · ln(1 + |x|)), for amounts that span decades. */
+export function squash(value: number, scale = 1, limit = Infinity): number {
+  return Math.sign(value) * Math.min(limit, scale * Math.log1p(Math.abs(value)));
+}

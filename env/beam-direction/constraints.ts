@@ -1,9 +1,11 @@
 // Constraints (15b) to (15m). The action's form gives (15e), (15l) and (15m), and (15b) implies (15d).
+
 import type { ReportViolation } from "../core/base-env.js";
+import { NONE } from "../core/none.js";
 import { toDb } from "../physics/link.js";
 import type { Channel } from "./model/channel.js";
 import type { DirectionScenario } from "./scenarios.js";
-import { type Allocation, type DirectionAction, type DirectionFacts, NONE } from "./types.js";
+import type { Allocation, DirectionAction, DirectionFacts } from "./types.js";
 
 /** Rounding by which a power or an SINR may pass its limit, so that a repaired action needs no repair. */
 const TOLERANCE = 1e-9;

@@ -2,6 +2,7 @@ import { InputError } from "../../runtime/errors.js";
 import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
+import { NONE } from "../core/none.js";
 import { Random } from "../core/random.js";
 import { Box, Dict } from "../core/spaces.js";
 import { jainIndex } from "../core/summaries.js";
@@ -19,13 +20,12 @@ import { drawUsers, type Ground, loadGround, spreadCandidates } from "./model/gr
 import { type Period, planPeriod } from "./model/period.js";
 import { alphaUtility } from "./reward.js";
 import type { DirectionScenario } from "./scenarios.js";
-import {
-  type Allocation,
-  type DirectionAction,
-  type DirectionFacts,
-  type DirectionObservation,
-  type DirectionOutcome,
-  NONE,
+import type {
+  Allocation,
+  DirectionAction,
+  DirectionFacts,
+  DirectionObservation,
+  DirectionOutcome,
 } from "./types.js";
 
 /** Satellites × candidates × users: 400 MB of gains. */

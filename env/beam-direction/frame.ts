@@ -1,4 +1,5 @@
 import type { Frame, FrameBeam, FrameGround } from "../core/frame.js";
+import { NONE } from "../core/none.js";
 import type { Satellite } from "../physics/constellation.js";
 import {
   distanceKm,
@@ -10,7 +11,7 @@ import {
 } from "../physics/geometry.js";
 import { toDb } from "../physics/link.js";
 import type { DirectionScenario } from "./scenarios.js";
-import { type Allocation, type DirectionFacts, NONE } from "./types.js";
+import type { Allocation, DirectionFacts } from "./types.js";
 
 export interface Scene {
   step: number;

@@ -1,11 +1,9 @@
+import { NONE } from "../core/none.js";
 import type { EnvView } from "../core/types.js";
 import type { Antenna } from "../physics/antennas.js";
 import type { GeoPoint } from "../physics/geometry.js";
 import type { Disc } from "../scenario/layouts.js";
 import type { DirectionScenario } from "./scenarios.js";
-
-/** No centre, beam, user or satellite. */
-export const NONE = -1;
 
 export interface DirectionFacts {
   users: number;

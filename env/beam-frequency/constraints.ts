@@ -1,5 +1,6 @@
 import type { ReportViolation } from "../core/base-env.js";
-import { type BeamFrequencyAction, type BeamFrequencyFacts, NONE } from "./types.js";
+import { NONE } from "../core/none.js";
+import type { BeamFrequencyAction, BeamFrequencyFacts } from "./types.js";
 
 /** Rounding in an agent's sums is no violation. */
 const TOLERANCE = 1 + 1e-9;

@@ -1,6 +1,7 @@
 import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
+import { NONE } from "../core/none.js";
 import type { Dict } from "../core/spaces.js";
 import type { Distributions, Metrics } from "../core/types.js";
 import { BeamRates } from "../physics/multibeam.js";
@@ -13,12 +14,11 @@ import { Links, type LinksState } from "./model/links.js";
 import { actionSpaceOf, loadSetting, observationSpaceOf, type Setting } from "./model/setting.js";
 import { drawWorld, type World } from "./model/world.js";
 import type { BeamFrequencyScenario } from "./scenarios.js";
-import {
-  type BeamFrequencyAction,
-  type BeamFrequencyFacts,
-  type BeamFrequencyObservation,
-  type BeamFrequencyOutcome,
-  NONE,
+import type {
+  BeamFrequencyAction,
+  BeamFrequencyFacts,
+  BeamFrequencyObservation,
+  BeamFrequencyOutcome,
 } from "./types.js";
 
 interface BeamFrequencyState {

@@ -1,11 +1,12 @@
 import type { Frame, FrameGround } from "../core/frame.js";
+import { NONE } from "../core/none.js";
 import { distanceKm, RAD_PER_DEG, toGeodetic, vectorAt } from "../physics/geometry.js";
 import { toDb } from "../physics/link.js";
 import type { BeamRates } from "../physics/multibeam.js";
 import type { Links } from "./model/links.js";
 import type { Setting } from "./model/setting.js";
 import type { World } from "./model/world.js";
-import { type BeamFrequencyAction, NONE } from "./types.js";
+import type { BeamFrequencyAction } from "./types.js";
 
 export interface FrameSource {
   setting: Setting;

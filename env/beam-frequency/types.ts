@@ -3,9 +3,6 @@ import type { Satellite } from "../physics/constellation.js";
 import type { Radio } from "../physics/multibeam.js";
 import type { BeamFrequencyScenario } from "./scenarios.js";
 
-/** In `beamUser`, an idle beam; in `userSatellite`, a user who waits for coverage. */
-export const NONE = -1;
-
 export interface BeamFrequencyObservation {
   /** [1] slots finished. */
   slot: Int32Array;

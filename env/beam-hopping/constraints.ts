@@ -1,5 +1,6 @@
-import { NONE, type Seats } from "../cells/seats.js";
+import type { Seats } from "../cells/seats.js";
 import type { ReportViolation } from "../core/base-env.js";
+import { NONE } from "../core/none.js";
 import type { Links } from "./model/links.js";
 import type { Terrestrial } from "./model/terrestrial.js";
 import type { HoppingScenario } from "./scenarios.js";

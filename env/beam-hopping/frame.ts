@@ -1,6 +1,7 @@
 import { frameBeams, frameCells, frameSatellites } from "../cells/frame.js";
-import { NONE, type Seats } from "../cells/seats.js";
+import type { Seats } from "../cells/seats.js";
 import type { Frame } from "../core/frame.js";
+import { NONE } from "../core/none.js";
 import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
 import { toDb } from "../physics/link.js";
 import type { Ledger } from "./model/state.js";

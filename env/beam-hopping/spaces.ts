@@ -1,5 +1,6 @@
 import { InputError } from "../../runtime/errors.js";
-import { NONE, type Seats } from "../cells/seats.js";
+import type { Seats } from "../cells/seats.js";
+import { NONE } from "../core/none.js";
 import { Box, Dict } from "../core/spaces.js";
 import type { HoppingScenario } from "./scenarios.js";
 import type { HoppingAction, HoppingFacts, HoppingObservation } from "./types.js";

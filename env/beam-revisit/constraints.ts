@@ -1,5 +1,6 @@
-import { NONE, type Seats } from "../cells/seats.js";
+import type { Seats } from "../cells/seats.js";
 import type { ReportViolation } from "../core/base-env.js";
+import { NONE } from "../core/none.js";
 import type { OffAxisRule } from "./model/interference.js";
 import type { RevisitScenario } from "./scenarios.js";
 import type { RevisitAction } from "./types.js";

@@ -1,8 +1,9 @@
 import { loadCells } from "../cells/cells.js";
-import { NONE, Seats, type SeatsState } from "../cells/seats.js";
+import { Seats, type SeatsState } from "../cells/seats.js";
 import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
+import { NONE } from "../core/none.js";
 import { Random } from "../core/random.js";
 import { Box, Dict } from "../core/spaces.js";
 import type { Metrics } from "../core/types.js";

@@ -1,7 +1,8 @@
 import type { Cells } from "../cells/cells.js";
 import { frameBeams, frameCells, frameSatellites } from "../cells/frame.js";
-import { NONE, type Seats } from "../cells/seats.js";
+import type { Seats } from "../cells/seats.js";
 import type { Frame } from "../core/frame.js";
+import { NONE } from "../core/none.js";
 import type { Ledger } from "./ledger.js";
 import type { RevisitScenario } from "./scenarios.js";
 

@@ -1,4 +1,4 @@
-import { NONE } from "../cells/seats.js";
+import { NONE } from "../core/none.js";
 import type { Metrics } from "../core/types.js";
 import type { RevisitScenario } from "./scenarios.js";
 

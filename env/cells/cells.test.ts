@@ -3,11 +3,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
+import { NONE } from "../core/none.js";
 import { positionEcefKm, WALKER_EPOCH_MS, walkerSatellites } from "../physics/constellation.js";
 import { groundDistanceKm, lookAngles } from "../physics/geometry.js";
 import { loadCells } from "./cells.js";
 import { cellFields } from "./fields.js";
-import { NONE, Seats } from "./seats.js";
+import { Seats } from "./seats.js";
 
 const SITE = { latDeg: 30, lonDeg: 110 };
 const schema = z.strictObject(

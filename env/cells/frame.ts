@@ -1,8 +1,10 @@
 // The pieces of a `Frame` that the environments with cells share.
+
 import type { FrameBeam, FrameGround, FrameSatellite } from "../core/frame.js";
+import { NONE } from "../core/none.js";
 import { toGeodetic, vectorAt } from "../physics/geometry.js";
 import type { Cells } from "./cells.js";
-import { NONE, type Seats } from "./seats.js";
+import type { Seats } from "./seats.js";
 
 /** `servingId` is [cells]: the catalogue number of each one's satellite, or `NONE`. */
 export function frameSatellites(seats: Seats, servingId: ArrayLike<number>): FrameSatellite[] {

@@ -1,12 +1,10 @@
+import { NONE } from "../core/none.js";
 import { Box } from "../core/spaces.js";
 import { positionEcefKm, type Satellite } from "../physics/constellation.js";
 import { RAD_PER_DEG, sinElevation, type Vec3 } from "../physics/geometry.js";
 import { remainingServiceMs, Sky } from "../physics/sky.js";
 import type { Cells } from "./cells.js";
 import type { CellSettings } from "./fields.js";
-
-/** No satellite, or no seat. */
-export const NONE = -1;
 
 /** The part of an observation that tells of the satellites. An empty seat has zeros. */
 export interface SeatObservation {

@@ -1,5 +1,5 @@
 // The first kind of edge: a beam to a candidate centre.
-import { NONE } from "../../../env/beam-direction/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { distanceKm, type Vec3, vectorAt } from "../../../env/physics/geometry.js";
 import { shannonEfficiency } from "../../../env/physics/link.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";

@@ -1,5 +1,5 @@
 // What directions are worth when the graph, and not Algorithm 2, goes on to assign the subchannels.
-import { NONE } from "../../../env/beam-direction/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { Outlook } from "../model/outlook.js";
 
 /** In nats a hertz. Near it, worth rises with need × log SINR, and so with need^this × SINR. */

@@ -1,5 +1,5 @@
 // The second kind of edge: a user to a subchannel of its beam.
-import { NONE } from "../../../env/beam-direction/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
 import type { Slot, SlotPlan } from "../model/slot.js";
 import { GAIN_FEATURES, writeGain } from "./gains.js";

@@ -1,5 +1,5 @@
 // The fixed directions of the paper's first baseline.
-import { NONE } from "../../../env/beam-direction/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { Random } from "../../../env/core/random.js";
 import { distanceKm, type Vec3, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
 import { deferredAcceptance } from "../../solvers/matching.js";

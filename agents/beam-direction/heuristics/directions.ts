@@ -1,5 +1,5 @@
 // Algorithm 1 of Yuan, Sun, Peng and Yuan, for one slot: beams are matched with candidate centres.
-import { NONE } from "../../../env/beam-direction/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { distanceKm, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
 import { deferredAcceptance, swapMatching } from "../../solvers/matching.js";
 import { Outlook } from "../model/outlook.js";

@@ -1,5 +1,5 @@
 // Algorithms 2 and 3 of Yuan, Sun, Peng and Yuan, for one slot: subchannels are matched with users.
-import { NONE } from "../../../env/beam-direction/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { deferredAcceptance } from "../../solvers/matching.js";
 import type { Slot, SlotPlan } from "../model/slot.js";
 

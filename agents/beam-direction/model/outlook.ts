@@ -2,7 +2,7 @@
 //
 // A beam's users take their full number of subchannels in order of strength, as Algorithm 2 gives them.
 // Which ones is not known yet, so each other beam interferes in proportion to its share in use.
-import { NONE } from "../../../env/beam-direction/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { shannonEfficiency } from "../../../env/physics/link.js";
 import type { Slot } from "./slot.js";
 

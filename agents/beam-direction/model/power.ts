@@ -1,5 +1,5 @@
 // Algorithm 4 of Yuan, Sun, Peng and Yuan, for one slot.
-import { NONE } from "../../../env/beam-direction/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { allocatePower } from "../../solvers/sca.js";
 import type { Slot, SlotPlan } from "./slot.js";
 

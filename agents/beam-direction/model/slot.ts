@@ -1,7 +1,9 @@
 // What the agents work with: one slot's channel, what a rate is worth in it, and a plan for it.
+
 import { Channel } from "../../../env/beam-direction/model/channel.js";
 import { alphaUtility, alphaUtilitySlope } from "../../../env/beam-direction/reward.js";
-import { type DirectionAction, type DirectionView, NONE } from "../../../env/beam-direction/types.js";
+import type { DirectionAction, DirectionView } from "../../../env/beam-direction/types.js";
+import { NONE } from "../../../env/core/none.js";
 import type { RateModel } from "../../../env/physics/rate.js";
 import { createRateModel } from "../../../env/scenario/physics-fields.js";
 

@@ -1,10 +1,11 @@
 // BeamFrequency's part of the shared policy.
-import {
-  type BeamFrequencyAction,
-  type BeamFrequencyObservation,
-  type BeamFrequencyView,
-  NONE,
+
+import type {
+  BeamFrequencyAction,
+  BeamFrequencyObservation,
+  BeamFrequencyView,
 } from "../../../env/beam-frequency/types.js";
+import { NONE } from "../../../env/core/none.js";
 import type { EdgeGenerator, GraphTask } from "../../gnn/task.js";
 import { Allocation } from "../model/allocation.js";
 import { Incumbent } from "../model/incumbent.js";

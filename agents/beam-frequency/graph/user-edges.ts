@@ -1,5 +1,5 @@
 // Edges from the satellite's beams to users, one user at a time, each judged at the prices of those before.
-import { NONE } from "../../../env/beam-frequency/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
 import type { PowerControl, Quote } from "../model/power.js";
 import { clip, type Nodes, SATELLITE_NODE, squash } from "./nodes.js";

@@ -1,5 +1,5 @@
 // The strongest method without learning that we have: a search over users and edges, with power solved for each move.
-import { NONE } from "../../../env/beam-frequency/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { Random } from "../../../env/core/random.js";
 import type { Allocation } from "../model/allocation.js";
 import { Incumbent } from "../model/incumbent.js";

@@ -1,5 +1,5 @@
 // The beam-direction paper's method: matching for directions and for channels, then SCA for power.
-import { NONE } from "../../../env/beam-frequency/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { deferredAcceptance, swapMatching, UNMATCHED } from "../../solvers/matching.js";
 import { allocatePower, type PowerBudget } from "../../solvers/sca.js";
 import type { Allocation } from "../model/allocation.js";

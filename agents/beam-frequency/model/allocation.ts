@@ -1,4 +1,5 @@
-import { type BeamFrequencyAction, NONE } from "../../../env/beam-frequency/types.js";
+import type { BeamFrequencyAction } from "../../../env/beam-frequency/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { BeamRates } from "../../../env/physics/multibeam.js";
 import type { Slot } from "./slot.js";
 

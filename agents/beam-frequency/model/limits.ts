@@ -1,5 +1,5 @@
 // The master problem of the dual decomposition: the prices that keep one satellite within its budget and EPFD.
-import { NONE } from "../../../env/beam-frequency/types.js";
+import { NONE } from "../../../env/core/none.js";
 import type { Allocation } from "./allocation.js";
 import type { Duals } from "./duals.js";
 

@@ -1,5 +1,5 @@
 // The beam-frequency paper's choice of users, and its two baselines.
-import { NONE } from "../../../env/beam-frequency/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { weightedKMeans } from "../../solvers/k-means.js";
 import type { Allocation } from "./allocation.js";
 

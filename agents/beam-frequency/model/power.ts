@@ -1,6 +1,6 @@
 // Power by Lagrange dual decomposition. Each beam water-fills against prices on its satellite's budget, on the
 // sites' EPFD, and on the interference that it causes, and takes no more than its goal needs.
-import { NONE } from "../../../env/beam-frequency/types.js";
+import { NONE } from "../../../env/core/none.js";
 import type { Allocation } from "./allocation.js";
 import { Duals } from "./duals.js";
 import { Limits } from "./limits.js";

@@ -1,10 +1,7 @@
 // One slot's problem as the agents see it: who waits, what serving them is worth, and who disturbs whom.
 
-import {
-  type BeamFrequencyObservation,
-  type BeamFrequencyView,
-  NONE,
-} from "../../../env/beam-frequency/types.js";
+import type { BeamFrequencyObservation, BeamFrequencyView } from "../../../env/beam-frequency/types.js";
+import { NONE } from "../../../env/core/none.js";
 import { isSame } from "../../../env/core/plain-data.js";
 import { vectorsOf } from "../../../env/physics/geometry.js";
 import { Coupling } from "../../../env/physics/multibeam.js";

@@ -1,5 +1,5 @@
 // The serving-satellite stages: the paper's Algorithm 1 and its two baselines.
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import { entropyScores } from "../../solvers/entropy-weights.js";
 import { Assignment } from "../model/assignment.js";
 import type { HandoverStage, StageInput } from "./stages.js";

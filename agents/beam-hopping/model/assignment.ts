@@ -1,5 +1,5 @@
 import type { HoppingObservation } from "../../../env/beam-hopping/types.js";
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 
 /** Cells' seats under construction, starting from those that they can keep, with each seat's load. */
 export class Assignment {

@@ -1,5 +1,5 @@
 import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 
 /** [seats] what one beam of each satellite can carry in an epoch, with the sharing that it can count on. */
 export function beamCapacitiesMbit(

@@ -1,5 +1,5 @@
 import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import { STOP } from "../../gnn/task.js";
 import { Assignment } from "./assignment.js";
 import { addGapToBest, type Chooser, MOVE, type Offer, PLACE, squash } from "./offers.js";

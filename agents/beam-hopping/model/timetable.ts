@@ -1,5 +1,5 @@
 import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 
 /** An epoch's illumination under construction, slot by slot, with what may still be lit. */
 export class Timetable {

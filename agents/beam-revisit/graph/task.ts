@@ -1,6 +1,7 @@
 // The GNN's graph: edges from cells to satellites, then from cells to runs on their satellites' beams.
+
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
 import { type EdgeGenerator, type GraphTask, type ScenarioChoice, STOP } from "../../gnn/task.js";
 import { COMFORTABLE_USE } from "../model/fair-share.js";

@@ -1,5 +1,5 @@
 // The paper's three baselines for beams and service times.
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
 import { geneticSearch } from "../../solvers/genetic.js";
 import { type Plan, runMask, slotCount } from "../model/plan.js";

@@ -1,4 +1,4 @@
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import { WeightRatioGreedy } from "../../solvers/independent-set.js";
 import { firstSlot, type Plan, runMask, startsFitting } from "../model/plan.js";
 import { growRuns, shiftBoundaries } from "../model/service-time.js";

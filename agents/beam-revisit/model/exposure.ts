@@ -1,4 +1,4 @@
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import type { Plan } from "./plan.js";
 
 /** For every link that a cell could take: how many cells of each other satellite it would conflict with. */

@@ -1,6 +1,6 @@
 // Our own heuristic, and the GNN's teacher. A cell that has a run in every epoch waits for exactly its unlit
 // slots, so the shortest revisit time comes from serving every cell and leaving no beam dark.
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import { firstSlot, type Plan, runMask, slotCount } from "./plan.js";
 import { orphansOf, type SatelliteStage } from "./satellites.js";
 import { SeatLoads } from "./seat-loads.js";

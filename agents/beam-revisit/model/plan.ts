@@ -1,7 +1,7 @@
 import { emptyAction } from "../../../env/beam-revisit/constraints.js";
 import { OffAxisRule } from "../../../env/beam-revisit/model/interference.js";
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 
 /** A set of slots is a bit mask, with slot 0 as its lowest bit. */
 export function runMask(start: number, length: number): number {

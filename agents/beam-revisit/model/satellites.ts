@@ -1,5 +1,5 @@
 // The stages that choose each cell's satellite.
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
 import { anneal } from "../../solvers/annealing.js";
 import { type Criterion, topsis } from "../../solvers/topsis.js";

@@ -1,4 +1,4 @@
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import { Exposure } from "./exposure.js";
 import type { Plan } from "./plan.js";
 

@@ -1,4 +1,4 @@
-import { NONE } from "../../../env/cells/seats.js";
+import { NONE } from "../../../env/core/none.js";
 import { type Plan, slotCount } from "./plan.js";
 
 /** What each satellite has left to give while its cells take their runs in turn. */

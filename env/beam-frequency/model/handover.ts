@@ -1,7 +1,7 @@
 // Which satellites serve the area, and which of them each user is attached to.
+import { NONE } from "../../core/none.js";
 import type { GeoPoint } from "../../physics/geometry.js";
 import { remainingServiceMs, type SkySatellite } from "../../physics/sky.js";
-import { NONE } from "../types.js";
 import { coverage, type World } from "./world.js";
 
 export interface Attachment {

@@ -1,4 +1,5 @@
 // The part of the state that no action affects: satellites, attachment, fading, and the gains that follow.
+import { NONE } from "../../core/none.js";
 import { Random, type RandomState } from "../../core/random.js";
 import {
   cosAngleAt,
@@ -22,7 +23,6 @@ import {
 } from "../../physics/multibeam.js";
 import type { SkySatellite } from "../../physics/sky.js";
 import { rainAttenuationDb } from "../../scenario/physics-fields.js";
-import { NONE } from "../types.js";
 import { type Attachment, reattach } from "./handover.js";
 import type { Setting } from "./setting.js";
 import type { World } from "./world.js";

@@ -1,5 +1,7 @@
 // All that follows from a scenario alone: its files, read once, and its facts.
+
 import { InputError } from "../../../runtime/errors.js";
+import { NONE } from "../../core/none.js";
 import { Box, Dict } from "../../core/spaces.js";
 import { fromDb, noisePowerW } from "../../physics/link.js";
 import type { Radio } from "../../physics/multibeam.js";
@@ -10,12 +12,7 @@ import { createAntenna, createRateModel } from "../../scenario/physics-fields.js
 import { type Place, placesInArea } from "../../scenario/places.js";
 import { type Arrivals, createArrivals } from "../../traffic/arrivals.js";
 import type { BeamFrequencyScenario } from "../scenarios.js";
-import {
-  type BeamFrequencyAction,
-  type BeamFrequencyFacts,
-  type BeamFrequencyObservation,
-  NONE,
-} from "../types.js";
+import type { BeamFrequencyAction, BeamFrequencyFacts, BeamFrequencyObservation } from "../types.js";
 import { planSites, type SitePlan } from "./sites.js";
 
 /** Small enough for one high satellite to cover it all. */

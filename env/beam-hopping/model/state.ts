@@ -1,4 +1,4 @@
-import { NONE } from "../../cells/seats.js";
+import { NONE } from "../../core/none.js";
 import type { HoppingFacts } from "../types.js";
 
 /** All that an episode changes besides the satellites, the clusters and the random streams. */

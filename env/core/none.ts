@@ -1,0 +1,2 @@
+/** In place of an index: no user, beam, satellite or channel. */
+export const NONE = -1;
