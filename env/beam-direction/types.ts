@@ -1,4 +1,3 @@
-import { NONE } from "../core/none.js";
 import type { EnvView } from "../core/types.js";
 import type { Antenna } from "../physics/antennas.js";
 import type { GeoPoint } from "../physics/geometry.js";
