@@ -1,16 +1,26 @@
 // The paper's generator: edges from beams to channels, one channel after another.
+import { clip, featureList, saturate } from "../../gnn/features.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
 import type { PowerControl } from "../model/power.js";
-import { channelNode, clip, type Nodes, squash } from "./nodes.js";
+import { channelNode, type Nodes } from "./nodes.js";
 
-export const CHANNEL_FEATURES = 8;
-/** Each decision offers this many beams, those that want the channel most, so that its cost does not grow with the beams. */
+export const CHANNEL_EDGE = featureList(
+  "isLit",
+  "levelRatio",
+  "epfdCut",
+  "priceRatio",
+  "interference",
+  "interferencePrice",
+  "channelsUsed",
+  "interferenceCost",
+);
+/** Each decision offers this many beams, by `levelRatio`, so that its cost does not grow with the beams. */
 const OFFERS = 3;
-const TAUGHT_APPETITE = 0.4;
+const TAUGHT_LEVEL_RATIO = 0.4;
 
 export class ChannelEdges {
-  /** [beams] the water level over the channel's price and floor: above 1, the beam would put power on it. */
-  private readonly appetite: Float64Array;
+  /** [beams] water level / (the channel's price · its floor): above 1, the beam would put power on it. */
+  private readonly levelRatio: Float64Array;
   /** [beams] the messages of the channel at hand: the interference from its edges so far, and what a watt costs them. */
   private readonly heardW: Float64Array;
   private readonly harmPrice: Float64Array;
@@ -24,7 +34,7 @@ export class ChannelEdges {
     private readonly kind: number,
   ) {
     const { beams } = power.allocation;
-    this.appetite = new Float64Array(beams);
+    this.levelRatio = new Float64Array(beams);
     this.heardW = new Float64Array(beams);
     this.harmPrice = new Float64Array(beams);
     this.room = new Int32Array(beams);
@@ -41,12 +51,10 @@ export class ChannelEdges {
     }
     for (let channel = 0; channel < channels; channel++) {
       const waiting = this.open(channel, chosen);
-      for (
-        let place = this.decide(generator, channel, waiting);
-        place !== STOP;
-        place = this.decide(generator, channel, waiting)
-      ) {
-        // The keenest come last, so that taking one is cheap.
+      while (true) {
+        const place = this.decide(generator, channel, waiting);
+        if (place === STOP) break;
+        // The highest ratios come last, so that taking one is cheap.
         const [beam] = waiting.splice(waiting.length - 1 - place, 1);
         this.room[beam]--;
         this.add(beam, channel, waiting);
@@ -54,24 +62,24 @@ export class ChannelEdges {
     }
   }
 
-  /** Gives the beams that the channel cap lets in, by rising appetite. */
+  /** Gives the beams that the channel cap lets in, by rising `levelRatio`. */
   private open(channel: number, chosen: readonly number[]): number[] {
     const { allocation, duals } = this.power;
     const { beams, edges, powerW, slot } = allocation;
-    const { appetite } = this;
+    const { levelRatio } = this;
     const waiting: number[] = [];
     for (const beam of chosen) {
       const cell = channel * beams + beam;
       const price =
         duals.budgetPrice[Math.floor(beam / slot.facts.beamsPerSatellite)] + duals.harmPrice[cell];
       const wanted = duals.level(beam) / (price * duals.floorW[cell]);
-      appetite[beam] = powerW[cell] > 0 ? 1 + powerW[cell] / duals.floorW[cell] : Math.min(1, wanted);
+      levelRatio[beam] = powerW[cell] > 0 ? 1 + powerW[cell] / duals.floorW[cell] : Math.min(1, wanted);
       edges[cell] = this.heardW[beam] = this.harmPrice[beam] = 0;
       if (powerW[cell] > 0) this.litAhead[beam]--;
       // The cap's last places are kept for the channels that have power.
       if (this.room[beam] <= (powerW[cell] > 0 ? 0 : this.litAhead[beam])) continue;
       let place = waiting.push(beam) - 1;
-      for (; place > 0 && appetite[waiting[place - 1]] > appetite[beam]; place--)
+      for (; place > 0 && levelRatio[waiting[place - 1]] > levelRatio[beam]; place--)
         waiting[place] = waiting[place - 1];
       waiting[place] = beam;
     }
@@ -98,21 +106,27 @@ export class ChannelEdges {
     for (let place = waiting.length - 1; place >= 0 && place >= waiting.length - OFFERS; place--) {
       const beam = waiting[place];
       const cell = channel * beams + beam;
-      const appetite = this.appetite[beam];
+      const levelRatio = this.levelRatio[beam];
       const isLit = powerW[cell] > 0;
       const at = generator.offer(
         this.nodes.nodeOf[beamUser[beam]],
         channelNode(channel),
-        appetite > TAUGHT_APPETITE,
+        levelRatio > TAUGHT_LEVEL_RATIO,
       );
-      features[at] = isLit ? 1 : -1;
-      features[at + 1] = isLit ? squash(appetite - 1) : 4 * (appetite - TAUGHT_APPETITE);
-      features[at + 2] = 1 - duals.capW[cell] / slot.facts.powerCapW;
-      features[at + 3] = clip(duals.goalLevel[beam] / duals.weight[beam], 0, 2);
-      features[at + 4] = this.heardW[beam] / duals.floorW[cell];
-      features[at + 5] = this.harmPrice[beam] / (this.harmPrice[beam] + duals.leastPrice);
-      features[at + 6] = (slot.facts.channelsPerBeam - this.room[beam] + this.litAhead[beam]) / channels;
-      features[at + 7] = squash((10 * powerW[cell] * this.harmPrice[beam]) / slot.typicalValue);
+      features[at + CHANNEL_EDGE.isLit] = isLit ? 1 : -1;
+      features[at + CHANNEL_EDGE.levelRatio] = isLit
+        ? saturate(levelRatio - 1)
+        : 4 * (levelRatio - TAUGHT_LEVEL_RATIO);
+      features[at + CHANNEL_EDGE.epfdCut] = 1 - duals.capW[cell] / slot.facts.powerCapW;
+      features[at + CHANNEL_EDGE.priceRatio] = clip(duals.goalLevel[beam] / duals.weight[beam], 0, 2);
+      features[at + CHANNEL_EDGE.interference] = this.heardW[beam] / duals.floorW[cell];
+      features[at + CHANNEL_EDGE.interferencePrice] =
+        this.harmPrice[beam] / (this.harmPrice[beam] + duals.leastPrice);
+      features[at + CHANNEL_EDGE.channelsUsed] =
+        (slot.facts.channelsPerBeam - this.room[beam] + this.litAhead[beam]) / channels;
+      features[at + CHANNEL_EDGE.interferenceCost] = saturate(
+        (10 * powerW[cell] * this.harmPrice[beam]) / slot.typicalValue,
+      );
     }
     return generator.choose(true);
   }

@@ -1,20 +1,35 @@
 // The graph that the encoder reads: the satellite, the channels, and users linked to those they disturb most.
+import { countOf, featureList, saturate } from "../../gnn/features.js";
 import type { NodeGraph } from "../../gnn/task.js";
 import { BREAK_EVEN_COUPLING, type Slot } from "../model/slot.js";
 
-export const NODE_FEATURES = 16;
+export const NODE = featureList(
+  "isUser",
+  "loneValue",
+  "logPackets",
+  "headPacketSent",
+  "load",
+  "channelRate",
+  "arrivalRate",
+  "packetWeight",
+  "headWait",
+  "queueToArrivals",
+  "contention",
+  "meanContention",
+  "channelIsFree",
+  "usersPerBeam",
+  "arrivalsPerBeam",
+  "channelCap",
+);
+export const LINK = featureList("conflict", "coupling");
 export const NEIGHBOURS = 4;
-export const LINK_FEATURES = 2;
+const NODE_FEATURES = countOf(NODE);
+const LINK_FEATURES = countOf(LINK);
 export const SATELLITE_NODE = 0;
 export const channelNode = (channel: number): number => 1 + channel;
 
 /** Weaker conflicts get no link. */
 const LEAST_CONFLICT = 0.03;
-
-export const clip = (value: number, low: number, high: number): number =>
-  value > low ? Math.min(value, high) : low;
-/** Keeps small amounts as they are, and large ones below 3. */
-export const squash = (amount: number): number => 3 - 9 / (3 + amount);
 
 export class Nodes implements NodeGraph {
   nodeCount = 0;
@@ -41,7 +56,7 @@ export class Nodes implements NodeGraph {
     this.meanPackets = meanPacketsPerSlot.reduce((sum, mean) => sum + mean, 0) / users || 1;
   }
 
-  /** From 0 to 1: how nearly a beam on `aim` shuts `victim` out of a channel. */
+  /** c / (c + break-even coupling + 1 / SNR): how nearly a beam on `aim` shuts `victim` out of a channel. */
   conflict(victim: number, aim: number): number {
     const coupling = this.slot.coupling.between(victim, aim);
     return coupling / (coupling + this.tolerance[victim]);
@@ -79,16 +94,16 @@ export class Nodes implements NodeGraph {
     this.meanLoad[user] = Math.min(1, (facts.meanPacketsPerSlot[user] * slot.packetNats) / bandNats);
     this.tolerance[user] = BREAK_EVEN_COUPLING + 1 / (sinrPerW * cellW);
     const at = node * NODE_FEATURES;
-    features[at] = 1;
-    features[at + 1] = squash(slot.loneValue[user] / slot.typicalValue);
-    features[at + 2] = Math.log(packets) / 2;
-    features[at + 3] = packets - slot.queueNats[user] / slot.packetNats;
-    features[at + 4] = 2 * this.load[user];
-    features[at + 5] = squash(bandNats / facts.channels / 2);
-    features[at + 6] = squash(facts.meanPacketsPerSlot[user] / this.meanPackets);
-    features[at + 7] = squash(slot.worth[user]);
-    features[at + 8] = observation.headWaitMs[user] / this.timeToLiveMs;
-    features[at + 9] = squash(packets / (10 * facts.meanPacketsPerSlot[user] + 0.1));
+    features[at + NODE.isUser] = 1;
+    features[at + NODE.loneValue] = saturate(slot.loneValue[user] / slot.typicalValue);
+    features[at + NODE.logPackets] = Math.log(packets) / 2;
+    features[at + NODE.headPacketSent] = packets - slot.queueNats[user] / slot.packetNats;
+    features[at + NODE.load] = 2 * this.load[user];
+    features[at + NODE.channelRate] = saturate(bandNats / facts.channels / 2);
+    features[at + NODE.arrivalRate] = saturate(facts.meanPacketsPerSlot[user] / this.meanPackets);
+    features[at + NODE.packetWeight] = saturate(slot.packetWeight[user]);
+    features[at + NODE.headWait] = observation.headWaitMs[user] / this.timeToLiveMs;
+    features[at + NODE.queueToArrivals] = saturate(packets / (10 * facts.meanPacketsPerSlot[user] + 0.1));
   }
 
   /** Sums the load that competes with a user, and links it to its strongest conflicts. */
@@ -105,15 +120,15 @@ export class Nodes implements NodeGraph {
       let link = first + NEIGHBOURS - 1;
       for (; link > first && links[(link - 1) * LINK_FEATURES] < conflict; link--) {
         neighbours[link] = neighbours[link - 1];
-        links[link * LINK_FEATURES] = links[(link - 1) * LINK_FEATURES];
-        links[link * LINK_FEATURES + 1] = links[(link - 1) * LINK_FEATURES + 1];
+        links[link * LINK_FEATURES + LINK.conflict] = links[(link - 1) * LINK_FEATURES + LINK.conflict];
+        links[link * LINK_FEATURES + LINK.coupling] = links[(link - 1) * LINK_FEATURES + LINK.coupling];
       }
       neighbours[link] = this.nodeOf[other];
-      links[link * LINK_FEATURES] = conflict;
-      links[link * LINK_FEATURES + 1] = this.slot.coupling.between(user, other);
+      links[link * LINK_FEATURES + LINK.conflict] = conflict;
+      links[link * LINK_FEATURES + LINK.coupling] = this.slot.coupling.between(user, other);
     }
-    this.features[this.nodeOf[user] * NODE_FEATURES + 10] = squash(crowd);
-    this.features[this.nodeOf[user] * NODE_FEATURES + 11] = squash(10 * meanCrowd);
+    this.features[this.nodeOf[user] * NODE_FEATURES + NODE.contention] = saturate(crowd);
+    this.features[this.nodeOf[user] * NODE_FEATURES + NODE.meanContention] = saturate(10 * meanCrowd);
   }
 
   /** A channel attends to the first users, by how much power the protected sites allow them. */
@@ -121,19 +136,20 @@ export class Nodes implements NodeGraph {
     const { slot } = this;
     const node = channelNode(channel);
     const isProtected = slot.observation.siteChannel.includes(channel);
-    this.features[node * NODE_FEATURES + 12] = isProtected ? -1 : 1;
+    this.features[node * NODE_FEATURES + NODE.channelIsFree] = isProtected ? -1 : 1;
     for (let place = 0; isProtected && place < Math.min(NEIGHBOURS, users.length); place++) {
       const link = node * NEIGHBOURS + place;
       this.neighbours[link] = this.nodeOf[users[place]];
-      this.links[link * LINK_FEATURES] = 1 - slot.loneLimitW(users[place], channel) / slot.facts.powerCapW;
+      this.links[link * LINK_FEATURES + LINK.conflict] =
+        1 - slot.loneLimitW(users[place], channel) / slot.facts.powerCapW;
     }
   }
 
   private describeSatellite(users: readonly number[]): void {
     const { facts } = this.slot;
     const at = SATELLITE_NODE * NODE_FEATURES;
-    this.features[at + 13] = squash(users.length / facts.beams);
-    this.features[at + 14] = squash((this.meanPackets * facts.users) / facts.beams);
-    this.features[at + 15] = facts.channelsPerBeam / facts.channels;
+    this.features[at + NODE.usersPerBeam] = saturate(users.length / facts.beams);
+    this.features[at + NODE.arrivalsPerBeam] = saturate((this.meanPackets * facts.users) / facts.beams);
+    this.features[at + NODE.channelCap] = facts.channelsPerBeam / facts.channels;
   }
 }

@@ -6,16 +6,17 @@ import type {
   BeamFrequencyView,
 } from "../../../env/beam-frequency/types.js";
 import { NONE } from "../../../env/core/none.js";
+import { graphShape } from "../../gnn/features.js";
 import type { EdgeGenerator, GraphTask } from "../../gnn/task.js";
 import { Allocation } from "../model/allocation.js";
 import { Incumbent } from "../model/incumbent.js";
 import { assignByKMeans } from "../model/paper.js";
 import { PowerControl } from "../model/power.js";
 import { Slot } from "../model/slot.js";
-import { CHANNEL_FEATURES, ChannelEdges } from "./channel-edges.js";
-import { LINK_FEATURES, NEIGHBOURS, NODE_FEATURES, Nodes } from "./nodes.js";
+import { CHANNEL_EDGE, ChannelEdges } from "./channel-edges.js";
+import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
 import { recipe } from "./recipe.js";
-import { RELEASE_FEATURES, USER_FEATURES, UserEdges } from "./user-edges.js";
+import { RELEASE_EDGE, USER_EDGE, UserEdges } from "./user-edges.js";
 
 type FrequencyTask = GraphTask<BeamFrequencyView, BeamFrequencyObservation, BeamFrequencyAction>;
 
@@ -28,7 +29,7 @@ const REVISIONS = 12;
 /** No revision is tried for less than this share of a typical beam's value. */
 const NEGLIGIBLE_GAIN = 0.2;
 const KINDS = { channel: 0, user: 1, release: 2 };
-const NODE_SHAPE = { nodeFeatures: NODE_FEATURES, neighbours: NEIGHBOURS, linkFeatures: LINK_FEATURES };
+const NODE_SHAPE = { nodes: NODE, neighbours: NEIGHBOURS, links: LINK };
 
 class Builder {
   private readonly slot: Slot;
@@ -85,7 +86,7 @@ class Builder {
     return allocation.toAction();
   }
 
-  /** Moves one beam to another user, and keeps that if the slot is then worth more. Says whether there was one to try. */
+  /** Moves one beam to another user, and keeps that if the slot's value rises. Says whether there was one to try. */
   private revise(generator: EdgeGenerator): boolean {
     const { allocation, power, users } = this;
     const beam = users.chooseRelease(generator);
@@ -97,7 +98,7 @@ class Builder {
     if (added !== NONE) for (const each of [added, ...allocation.rivalsOf(added)]) touched.add(each);
     for (const each of touched) {
       allocation.connect(each);
-      if (each !== added && power.isWanting(each)) power.aimHigher(each);
+      if (each !== added && power.leavesBacklog(each)) power.aimHigher(each);
     }
     if (this.best.consider(this.finish(generator, [...touched]))) users.readmit(released);
     return true;
@@ -115,7 +116,7 @@ export const beamFrequencyGraph: FrequencyTask = {
   name: "gnn",
   description: "The graph network picks the users, then their channels; dual decomposition sets the power.",
   featureVersion: 1,
-  shape: { ...NODE_SHAPE, edgeFeatures: [CHANNEL_FEATURES, USER_FEATURES, RELEASE_FEATURES] },
+  shape: graphShape({ ...NODE_SHAPE, edges: [CHANNEL_EDGE, USER_EDGE, RELEASE_EDGE] }),
   recipe: { ...recipe, kindShares: [0.15, 1, 1] },
   createBuilder(env) {
     const builder = new Builder(env);
@@ -127,7 +128,7 @@ export const beamFrequencyKMeansGraph: FrequencyTask = {
   name: "gnn-kmeans",
   description: "The paper's method: weighted K-means picks the users, and the graph network their channels.",
   featureVersion: 1,
-  shape: { ...NODE_SHAPE, edgeFeatures: [CHANNEL_FEATURES] },
+  shape: graphShape({ ...NODE_SHAPE, edges: [CHANNEL_EDGE] }),
   recipe: { ...recipe, teacher: "full-reuse", imitationIterations: 30, iterations: 150 },
   createBuilder(env) {
     const builder = new Builder(env);

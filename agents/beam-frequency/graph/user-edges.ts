@@ -1,11 +1,38 @@
 // Edges from the satellite's beams to users, one user at a time, each judged at the prices of those before.
 import { NONE } from "../../../env/core/none.js";
+import { clip, featureList, saturate } from "../../gnn/features.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
 import type { PowerControl, Quote } from "../model/power.js";
-import { clip, type Nodes, SATELLITE_NODE, squash } from "./nodes.js";
+import { type Nodes, SATELLITE_NODE } from "./nodes.js";
 
-export const USER_FEATURES = 14;
-export const RELEASE_FEATURES = 10;
+export const USER_EDGE = featureList(
+  "gain",
+  "cost",
+  "value",
+  "queueShare",
+  "priceRatio",
+  "marginOverCut",
+  "contention",
+  "worstOccupancy",
+  "rivalsPrice",
+  "worstConflict",
+  "freeBeams",
+  "budgetPrice",
+  "releases",
+  "isRevision",
+);
+export const RELEASE_EDGE = featureList(
+  "value",
+  "releases",
+  "leavesBacklog",
+  "queueShare",
+  "interferenceCost",
+  "blocking",
+  "occupancy",
+  "power",
+  "priceRatio",
+  "unservedUsers",
+);
 /** Each decision offers this many users, those who gain most, so that its cost does not grow with the users. */
 const OFFERS = 14;
 /** A quote is made again after a new beam couples this strongly into its user, or the budget's price rises by this factor. */
@@ -17,16 +44,6 @@ interface Bid {
   /** Prices mostly rise as beams are added, so an old quote's gain is about a bound on a new one's. */
   gain: number;
   quote: Quote | undefined;
-}
-
-/** By insertion, as few gains change between calls. */
-function sortByGain(bids: Bid[]): void {
-  for (let next = 1; next < bids.length; next++) {
-    const bid = bids[next];
-    let place = next;
-    for (; place > 0 && bids[place - 1].gain < bid.gain; place--) bids[place] = bids[place - 1];
-    bids[place] = bid;
-  }
 }
 
 export class UserEdges {
@@ -65,11 +82,8 @@ export class UserEdges {
       const hasRisen = quotedPrice > 0 && price > STALE_PRICE_RISE * quotedPrice;
       if (hasRisen || quotedPrice === 0) quotedPrice = price;
       for (const bid of this.bids) {
-        if (
-          hasRisen ||
-          allocation.slot.coupling.between(bid.user, allocation.beamUser[beam]) > STALE_COUPLING
-        )
-          bid.quote = undefined;
+        const coupling = hasRisen ? 1 : allocation.slot.coupling.between(bid.user, allocation.beamUser[beam]);
+        if (coupling > STALE_COUPLING) bid.quote = undefined;
       }
     }
   }
@@ -91,8 +105,8 @@ export class UserEdges {
     for (const [place, bid] of offered.entries()) {
       const at = generator.offer(this.nodes.nodeOf[bid.user], SATELLITE_NODE, isTaught[place]);
       this.describeQuote(generator.features, at, bid, offered[0].gain);
-      this.describeCompany(generator.features, at, bid.user, active);
-      generator.features[at + 13] = Number(isRevision);
+      this.describeContention(generator.features, at, bid.user, active);
+      generator.features[at + USER_EDGE.isRevision] = Number(isRevision);
     }
     const place = generator.choose(false);
     if (place === STOP) return NONE;
@@ -104,22 +118,17 @@ export class UserEdges {
     return beam;
   }
 
-  /** Picks a beam whose user should make way: one that is left wanting, or a rival of such a one. */
+  /** Picks a beam whose user should make way: one that leaves a backlog, or a rival of such a one. */
   chooseRelease(generator: EdgeGenerator): number {
     const { power, releases } = this;
     const { beamUser, slot } = power.allocation;
     const active = this.measureOccupancy();
-    const wanting = active.filter((beam) => power.isWanting(beam));
+    const backlogged = active.filter((beam) => power.leavesBacklog(beam));
     const lesser = active.filter((beam) =>
       this.bids.some(({ user }) => slot.loneValue[user] > slot.loneValue[beamUser[beam]]),
     );
-    const offered = [
-      ...new Set(
-        wanting.length > 0
-          ? [...wanting, ...wanting.flatMap((beam) => power.allocation.rivalsOf(beam))]
-          : lesser,
-      ),
-    ];
+    const rivals = backlogged.flatMap((beam) => power.allocation.rivalsOf(beam));
+    const offered = backlogged.length > 0 ? [...new Set([...backlogged, ...rivals])] : lesser;
     // No teacher shows how to revise, so imitation starts from a rule: the least valuable, and each in turn.
     const ranks = offered.map(
       (beam) =>
@@ -128,12 +137,9 @@ export class UserEdges {
     const least = Math.min(...ranks);
     generator.begin(this.kinds.release, offered.length);
     for (const [place, beam] of offered.entries()) {
-      const at = generator.offer(
-        this.nodes.nodeOf[beamUser[beam]],
-        SATELLITE_NODE,
-        ranks[place] <= least + 0.05,
-      );
-      this.describeRelease(generator.features, at, beam, wanting);
+      const isTaught = ranks[place] <= least + 0.05;
+      const at = generator.offer(this.nodes.nodeOf[beamUser[beam]], SATELLITE_NODE, isTaught);
+      this.describeRelease(generator.features, at, beam, backlogged);
     }
     const place = generator.choose(false);
     if (place === STOP) return NONE;
@@ -160,7 +166,7 @@ export class UserEdges {
       offered[place] = bid;
       if (offered.length > OFFERS) offered.pop();
     }
-    sortByGain(this.bids);
+    this.bids.sort((a, b) => b.gain - a.gain);
     return offered;
   }
 
@@ -184,44 +190,48 @@ export class UserEdges {
 
   private describeQuote(features: Float32Array, at: number, { user, quote }: Bid, bestGain: number): void {
     const { slot } = this.power.allocation;
-    const { gain, cost, nats, strain } = quote as Quote;
-    features[at] = clip((4 * (gain - bestGain)) / slot.typicalValue, -4, 0);
-    features[at + 1] = squash((4 * cost) / slot.typicalValue);
-    features[at + 2] = squash(slot.value(user, nats) / slot.typicalValue);
-    features[at + 3] = nats / slot.queueNats[user];
-    features[at + 4] = clip(Math.log(strain) / 2, -3, 2);
+    const { gain, cost, nats, priceRatio } = quote as Quote;
+    features[at + USER_EDGE.gain] = clip((4 * (gain - bestGain)) / slot.typicalValue, -4, 0);
+    features[at + USER_EDGE.cost] = saturate((4 * cost) / slot.typicalValue);
+    features[at + USER_EDGE.value] = saturate(slot.value(user, nats) / slot.typicalValue);
+    features[at + USER_EDGE.queueShare] = nats / slot.queueNats[user];
+    features[at + USER_EDGE.priceRatio] = clip(Math.log(priceRatio) / 2, -3, 2);
     const cutValue = slot.loneValue[slot.candidates[Math.min(slot.candidates.length, slot.facts.beams) - 1]];
-    features[at + 5] = clip((2 * (slot.loneValue[user] - cutValue)) / slot.typicalValue, -2, 2);
+    features[at + USER_EDGE.marginOverCut] = clip(
+      (2 * (slot.loneValue[user] - cutValue)) / slot.typicalValue,
+      -2,
+      2,
+    );
   }
 
-  /** How a user would get on with those who have a beam. */
-  private describeCompany(features: Float32Array, at: number, user: number, active: number[]): void {
+  /** The load that a user would compete with, among those who have a beam. */
+  private describeContention(features: Float32Array, at: number, user: number, active: number[]): void {
     const { nodes, occupancy } = this;
     const { allocation, duals } = this.power;
     let crowd = nodes.load[user];
-    let pressure = 0;
-    let strained = 0;
-    let nearest = 0;
+    let worstOccupancy = 0;
+    let rivalsPrice = 0;
+    let worstConflict = 0;
     for (const beam of active) {
       const other = allocation.beamUser[beam];
       const conflict = nodes.conflict(user, other);
       crowd += conflict * nodes.load[other];
-      pressure = Math.max(pressure, conflict * (occupancy[beam] + conflict * nodes.load[user]));
-      strained += conflict * Math.min(1, duals.goalLevel[beam] / duals.weight[beam]);
-      nearest = Math.max(nearest, conflict);
+      worstOccupancy = Math.max(worstOccupancy, conflict * (occupancy[beam] + conflict * nodes.load[user]));
+      rivalsPrice += conflict * Math.min(1, duals.goalLevel[beam] / duals.weight[beam]);
+      worstConflict = Math.max(worstConflict, conflict);
     }
-    features[at + 6] = squash(2 * crowd);
-    features[at + 7] = squash(2 * pressure);
-    features[at + 8] = squash(strained);
-    features[at + 9] = nearest;
-    features[at + 10] = 1 - active.length / allocation.beams;
-    features[at + 11] = squash(
+    features[at + USER_EDGE.contention] = saturate(2 * crowd);
+    features[at + USER_EDGE.worstOccupancy] = saturate(2 * worstOccupancy);
+    features[at + USER_EDGE.rivalsPrice] = saturate(rivalsPrice);
+    features[at + USER_EDGE.worstConflict] = worstConflict;
+    features[at + USER_EDGE.freeBeams] = 1 - active.length / allocation.beams;
+    features[at + USER_EDGE.budgetPrice] = saturate(
       duals.budgetPrice[allocation.slot.observation.userSatellite[user]] / duals.leastPrice - 1,
     );
-    features[at + 12] = this.releases[user];
+    features[at + USER_EDGE.releases] = this.releases[user];
   }
 
-  private describeRelease(features: Float32Array, at: number, beam: number, wanting: number[]): void {
+  private describeRelease(features: Float32Array, at: number, beam: number, backlogged: number[]): void {
     const { power, nodes } = this;
     const { beams, beamUser, powerW, slot } = power.allocation;
     const user = beamUser[beam];
@@ -232,16 +242,22 @@ export class UserEdges {
       totalW += powerW[cell];
     }
     let blocking = 0;
-    for (const other of wanting) if (other !== beam) blocking += nodes.conflict(beamUser[other], user);
-    features[at] = 2 * squash(slot.value(user, power.nats[beam]) / slot.typicalValue);
-    features[at + 1] = this.releases[user];
-    features[at + 2] = Number(power.isWanting(beam));
-    features[at + 3] = Math.min(1, power.nats[beam] / slot.queueNats[user]);
-    features[at + 4] = squash((4 * harm) / slot.typicalValue);
-    features[at + 5] = squash(blocking);
-    features[at + 6] = squash(2 * this.occupancy[beam]);
-    features[at + 7] = squash((totalW * slot.facts.beamsPerSatellite) / slot.facts.powerBudgetW);
-    features[at + 8] = clip(Math.log(power.duals.goalLevel[beam] / power.duals.weight[beam]) / 2, -3, 2);
-    features[at + 9] = squash(this.bids.length / beams);
+    for (const other of backlogged) if (other !== beam) blocking += nodes.conflict(beamUser[other], user);
+    features[at + RELEASE_EDGE.value] = 2 * saturate(slot.value(user, power.nats[beam]) / slot.typicalValue);
+    features[at + RELEASE_EDGE.releases] = this.releases[user];
+    features[at + RELEASE_EDGE.leavesBacklog] = Number(power.leavesBacklog(beam));
+    features[at + RELEASE_EDGE.queueShare] = Math.min(1, power.nats[beam] / slot.queueNats[user]);
+    features[at + RELEASE_EDGE.interferenceCost] = saturate((4 * harm) / slot.typicalValue);
+    features[at + RELEASE_EDGE.blocking] = saturate(blocking);
+    features[at + RELEASE_EDGE.occupancy] = saturate(2 * this.occupancy[beam]);
+    features[at + RELEASE_EDGE.power] = saturate(
+      (totalW * slot.facts.beamsPerSatellite) / slot.facts.powerBudgetW,
+    );
+    features[at + RELEASE_EDGE.priceRatio] = clip(
+      Math.log(power.duals.goalLevel[beam] / power.duals.weight[beam]) / 2,
+      -3,
+      2,
+    );
+    features[at + RELEASE_EDGE.unservedUsers] = saturate(this.bids.length / beams);
   }
 }

@@ -1,4 +1,4 @@
-// The strongest method without learning that we have: a search over users and edges, with power solved for each move.
+// Hill climbing on the slot's value (model/slot.ts) over users and edges, with power solved for each move.
 import { NONE } from "../../../env/core/none.js";
 import { Random } from "../../../env/core/random.js";
 import type { Allocation } from "../model/allocation.js";
@@ -47,11 +47,12 @@ export class LocalSearch {
     const { allocation, power, random } = this;
     const { beamUser } = allocation;
     const beams = [...beamUser.keys()];
-    const wanting = beams.filter((beam) => power.isWanting(beam));
-    const beam = random.pick(wanting.length > 0 ? wanting : beams);
+    const backlogged = beams.filter((beam) => power.leavesBacklog(beam));
+    const beam = random.pick(backlogged.length > 0 ? backlogged : beams);
     const rivals = allocation.rivalsOf(beam);
     const draw = random.next();
-    if (beamUser[beam] === NONE || wanting.length === 0 || draw < MOVE_BOUNDS.replace) this.replaceUser(beam);
+    if (beamUser[beam] === NONE || backlogged.length === 0 || draw < MOVE_BOUNDS.replace)
+      this.replaceUser(beam);
     else if (draw < MOVE_BOUNDS.replaceRival)
       this.replaceUser(rivals.length > 0 ? random.pick(rivals) : random.pick(beams));
     else if (draw < MOVE_BOUNDS.claim) this.claimChannel(beam, rivals);

@@ -5,7 +5,7 @@ import { allocatePower, type PowerBudget } from "../../solvers/sca.js";
 import type { Allocation } from "../model/allocation.js";
 import type { Slot } from "../model/slot.js";
 
-/** Beams are matched among this many users for each, the worthiest. */
+/** Beams are matched among this many users for each, the most valuable. */
 const USERS_PER_BEAM = 2;
 // The rest were tuned on validation seeds.
 const SWAP_ROUNDS = 2;
@@ -14,17 +14,20 @@ const SCA_ROUNDS = 60;
 const HEADROOM = 1.1;
 const SOFTNESS = 0.1;
 
-/** What `nats` is worth to a user, with the end of the queue rounded off so that it has a slope everywhere. */
+/** w · (n − s · ln(1 + e^((n − 1.1 Q) / s))), s = 0.1 Q: the value w · min(n, Q), rounded off to have a slope everywhere. */
 function softValue(slot: Slot, user: number, nats: number): { value: number; slope: number } {
   const queueNats = slot.queueNats[user];
   const softness = SOFTNESS * queueNats;
   const excess = (nats - HEADROOM * queueNats) / softness;
-  const worth = slot.value(user, queueNats) / queueNats;
+  const weight = slot.value(user, queueNats) / queueNats;
   const surplus = Math.max(0, excess) + Math.log1p(Math.exp(-Math.abs(excess)));
-  return { value: worth * (nats - softness * surplus), slope: worth / (1 + Math.exp(Math.min(40, excess))) };
+  return {
+    value: weight * (nats - softness * surplus),
+    slope: weight / (1 + Math.exp(Math.min(40, excess))),
+  };
 }
 
-/** Deferred acceptance by each user's worth alone, then swaps by the value under interference at even power. */
+/** Deferred acceptance by each user's value alone, then swaps by the value under interference at even power. */
 function matchUsers(allocation: Allocation): void {
   const { slot, beams } = allocation;
   const { beamsPerSatellite, powerBudgetW, powerCapW, channels, channelsPerBeam } = slot.facts;

@@ -14,7 +14,7 @@ interface Demand {
   conflicts(a: number, b: number): boolean;
 }
 
-/** Serves the worthiest users. Beams conflict when one couples into the other strongly, and above the noise. */
+/** Serves the most valuable users. Beams conflict when one couples into the other strongly, and above the noise. */
 function demandOf(allocation: Allocation): Demand {
   const { slot, beamUser, heard } = allocation;
   const { powerCapW, powerBudgetW, beamsPerSatellite, channelsPerBeam } = slot.facts;

@@ -125,7 +125,7 @@ export class Allocation {
     }
   }
 
-  /** Fills `nats` [beams] by the simulator's own rates, and gives what they are worth. */
+  /** Fills `nats` [beams] by the simulator's own rates, and gives their value. */
   evaluate(nats: Float64Array): number {
     const { slot, beamUser, rates } = this;
     this.writeRows(this.rowPowerW);

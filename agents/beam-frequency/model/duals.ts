@@ -1,8 +1,8 @@
 import type { BeamFrequencyFacts } from "../../../env/beam-frequency/types.js";
 
-/** The state of the dual decomposition: what each beam wants, and the prices that it meets. */
+/** The state of the dual decomposition: each beam's goal, and the prices that it meets. */
 export class Duals {
-  /** [beams] the rate that each aims at, as e^nats, and what a nat is worth until then. */
+  /** [beams] the rate that each aims at, as e^nats, and the value of a nat until then. */
   readonly goal: Float64Array;
   readonly weight: Float64Array;
   /** [beams] the water level at which the goal is met, and the power that takes; Infinity if none is. */
@@ -44,7 +44,7 @@ export class Duals {
     return Math.min(this.goalLevel[beam], this.weight[beam]);
   }
 
-  /** Whether the goal costs the beam more than it is worth. */
+  /** Whether the goal's last nat costs more than its value. */
   isShort(beam: number): boolean {
     return this.goalLevel[beam] > this.weight[beam];
   }

@@ -1,5 +1,6 @@
 // Power by Lagrange dual decomposition. Each beam water-fills against prices on its satellite's budget, on the
-// sites' EPFD, and on the interference that it causes, and takes no more than its goal needs.
+// sites' EPFD, and on the interference that it causes, and takes no more than its goal needs:
+// p_bk = clip(level_b / (μ + Σ_j c_jb · s_jk) − floor_bk, 0, cap), with s_jk what a watt of interference costs beam j.
 import { NONE } from "../../../env/core/none.js";
 import type { Allocation } from "./allocation.js";
 import { Duals } from "./duals.js";
@@ -9,11 +10,11 @@ import { WaterFilling } from "./water-filling.js";
 // The constants here were tuned on validation seeds.
 /** Full steps of the interference prices oscillate. */
 const PRICE_STEP = 0.7;
-/** What the whole budget costs at the least, as a share of what all the beams could be worth. */
+/** What the whole budget costs at the least, as a share of all the beams' typical value. */
 const LEAST_PRICE = 0.04;
 /** Beams allow for a little more interference than they see, as those after them still move. */
 const INTERFERENCE_MARGIN = 1.02;
-const SWEEPS_PER_STAGE = 3;
+const SWEEPS_PER_PASS = 3;
 /** A beam that has sent this much of a packet goes for all of it, with `FIRMNESS` times its weight. */
 const ROUND_UP_FROM = 0.75;
 const FIRMNESS = 3;
@@ -29,8 +30,8 @@ export interface Quote {
   cost: number;
   /** The value less a share of the cost. */
   gain: number;
-  /** The price of the queue's last nat over its worth: above 1, the user would be left short. */
-  strain: number;
+  /** The price of the queue's last nat over its value: above 1, the user would be left short. */
+  priceRatio: number;
 }
 
 /** Multiplies `cells` [channels, beams] by a row of `weights`. Four sums at once keep the adder busy. */
@@ -146,17 +147,17 @@ export class PowerControl {
   settle(sweeps: number): number {
     if (this.emptiesQueues(sweeps, PRICE_STEP)) return this.value;
     if (this.roundGoals(ROUND_UP_FROM)) {
-      this.sweep(SWEEPS_PER_STAGE);
+      this.sweep(SWEEPS_PER_PASS);
       this.roundGoals(1);
     }
     // At fixed prices beams only track their goals, so that none ends a few bits short.
-    if (!this.emptiesQueues(SWEEPS_PER_STAGE, PRICE_STEP) && !this.emptiesQueues(SWEEPS_PER_STAGE, 0))
+    if (!this.emptiesQueues(SWEEPS_PER_PASS, PRICE_STEP) && !this.emptiesQueues(SWEEPS_PER_PASS, 0))
       this.conclude();
     return this.value;
   }
 
   /** Whether a beam, as last measured, leaves some of its user's queue behind. */
-  isWanting(beam: number): boolean {
+  leavesBacklog(beam: number): boolean {
     const { beamUser, slot } = this.allocation;
     return beamUser[beam] !== NONE && this.nats[beam] < slot.queueNats[beamUser[beam]] - slot.natsPerBit / 2;
   }
@@ -204,7 +205,7 @@ export class PowerControl {
       nats,
       cost,
       gain: slot.value(user, nats) - QUOTED_COST_SHARE * cost,
-      strain: filling.goalLevel / weight,
+      priceRatio: filling.goalLevel / weight,
     };
   }
 
@@ -220,7 +221,7 @@ export class PowerControl {
       this.sweep(1, priceStep);
       if (this.anyBeam((beam) => this.duals.isShort(beam))) continue;
       this.conclude();
-      if (!this.anyBeam((beam) => this.isWanting(beam))) return true;
+      if (!this.anyBeam((beam) => this.leavesBacklog(beam))) return true;
     }
     return false;
   }
@@ -241,7 +242,7 @@ export class PowerControl {
     this.aim(beam, nats, slot.value(beamUser[beam], nats) / nats);
   }
 
-  /** A part of a packet is worth little, so beams that fall short go for a whole number. Says whether any did. */
+  /** A part of a packet has little value, so beams that fall short go for a whole number. Says whether any did. */
   private roundGoals(roundUpFrom: number): boolean {
     const { slot, beamUser, beams } = this.allocation;
     const { duals } = this;
@@ -265,7 +266,11 @@ export class PowerControl {
     const nats = slot.queueNats[user] - (slot.observation.queuePackets[user] - packets) * slot.packetNats;
     if (packets > 0) this.aim(beam, nats, (FIRMNESS * slot.value(user, nats)) / nats);
     else
-      this.aim(beam, slot.queueNats[user], (slot.worth[user] * (1 - slot.completionShare)) / slot.packetNats);
+      this.aim(
+        beam,
+        slot.queueNats[user],
+        (slot.packetWeight[user] * (1 - slot.completionShare)) / slot.packetNats,
+      );
   }
 
   private aim(beam: number, nats: number, weight: number): void {

@@ -1,4 +1,6 @@
-// One slot's problem as the agents see it: who waits, what serving them is worth, and who disturbs whom.
+// One slot's problem as the agents see it: who waits, the value of serving them, and who disturbs whom.
+// A slot's value is Σ_u w_u · (c · packets completed + (1 − c) · packets' share sent), with c the completion share and
+// w_u ∝ Q_u^0.5 · (λ_u + 0.02)^−0.25 · crowd_u^0.15, for queue Q and arrival rate λ in packets.
 
 import type { BeamFrequencyObservation, BeamFrequencyView } from "../../../env/beam-frequency/types.js";
 import { NONE } from "../../../env/core/none.js";
@@ -9,7 +11,7 @@ import { Coupling } from "../../../env/physics/multibeam.js";
 /** Bounds the work of a decision where thousands wait. */
 const CANDIDATES_PER_BEAM = 6;
 // The share and the exponents were tuned for `local-search` on validation seeds.
-/** For latency, the share of a packet's worth that comes only with its last bit. */
+/** For latency, the share of a packet's value that comes only with its last bit. */
 const COMPLETION_SHARE = 0.5;
 /** A packet in a long queue counts for more, or hard users would starve. */
 const QUEUE_EXPONENT = 0.5;
@@ -21,7 +23,7 @@ const CROWD_EXPONENT = 0.15;
 const FLUID_RATE = 1.5;
 /** At this coupling, two strong links gain about as much from sharing a channel as they lose. */
 export const BREAK_EVEN_COUPLING = 0.05;
-/** In packets a slot. It keeps the worth of a silent user finite. */
+/** In packets a slot. It keeps the weight of a silent user finite. */
 const LEAST_RATE = 0.02;
 
 /** Amounts of data are in nats: what one channel carries in a slot is ln(1 + SINR). */
@@ -31,13 +33,13 @@ export class Slot {
   readonly coupling: Coupling;
   readonly natsPerBit: number;
   readonly packetNats: number;
-  /** The share of a packet's worth that comes only with its last bit. */
+  /** The share of a packet's value that comes only with its last bit. */
   readonly completionShare: number;
   /** [users] */
   readonly queueNats: Float64Array;
-  /** [users] of a whole packet, for those who wait. It is about 1. */
-  readonly worth: Float64Array;
-  /** [users] what each who waits is worth alone, with twice a beam's share of the power. */
+  /** [users] w, for those who wait. Its mean is 1. */
+  readonly packetWeight: Float64Array;
+  /** [users] the value of each who waits, served alone, with twice a beam's share of the power. */
   readonly loneValue: Float64Array;
   /** The attached users with data, by falling `loneValue`; where there are many, the first of them. */
   candidates: number[] = [];
@@ -57,7 +59,7 @@ export class Slot {
     this.alpha = rewardName === "alpha-utility" ? scenario.alpha : undefined;
     this.completionShare = rewardName === "alpha-utility" || rewardName === "backlog" ? 0 : COMPLETION_SHARE;
     this.queueNats = new Float64Array(facts.users);
-    this.worth = new Float64Array(facts.users);
+    this.packetWeight = new Float64Array(facts.users);
     this.loneValue = new Float64Array(facts.users);
     this.rateFactor = facts.meanPacketsPerSlot.map((rate) => (rate + LEAST_RATE) ** RATE_EXPONENT);
     const meanRate = facts.meanPacketsPerSlot.reduce((sum, rate) => sum + rate, 0) / facts.users;
@@ -71,20 +73,20 @@ export class Slot {
 
   open(observation: BeamFrequencyObservation): void {
     const { queueBits, queuePackets, sentBits, userSatellite } = observation;
-    const { worth, loneValue, alpha, facts } = this;
+    const { packetWeight, loneValue, alpha, facts } = this;
     this.observation = observation;
     this.followGeometry();
     const waiting: number[] = [];
-    let totalWorth = 0;
+    let totalWeight = 0;
     for (let user = 0; user < facts.users; user++) {
       this.queueNats[user] = queueBits[user] * this.natsPerBit;
       if (queueBits[user] === 0 || userSatellite[user] === NONE) continue;
       waiting.push(user);
-      worth[user] = queuePackets[user] ** QUEUE_EXPONENT * this.rateFactor[user];
-      if (alpha !== undefined) worth[user] *= (sentBits[user] + queueBits[user] / 2) ** -alpha;
-      totalWorth += worth[user];
+      packetWeight[user] = queuePackets[user] ** QUEUE_EXPONENT * this.rateFactor[user];
+      if (alpha !== undefined) packetWeight[user] *= (sentBits[user] + queueBits[user] / 2) ** -alpha;
+      totalWeight += packetWeight[user];
     }
-    for (const user of waiting) worth[user] *= waiting.length / totalWorth;
+    for (const user of waiting) packetWeight[user] *= waiting.length / totalWeight;
     const beamW = (2 * facts.powerBudgetW) / facts.beamsPerSatellite;
     for (const user of waiting) loneValue[user] = this.value(user, this.reach(this.sinrPerW(user), beamW));
     const room = new Int32Array(facts.satellites).fill(CANDIDATES_PER_BEAM * facts.beamsPerSatellite);
@@ -94,9 +96,9 @@ export class Slot {
     this.measureTypicalValue();
   }
 
-  /** Raises the worth of users in crowds. It suits only an agent that can tell when a crowd is full. */
+  /** Applies crowd_u = 1 + Σ_v Q_v · c_uv / (c_uv + 0.05). It suits only an agent that can tell when a crowd is full. */
   favourCrowds(): void {
-    const { candidates, coupling, worth, loneValue } = this;
+    const { candidates, coupling, packetWeight, loneValue } = this;
     const { queuePackets } = this.observation;
     for (const user of candidates) {
       let crowd = 1;
@@ -106,7 +108,7 @@ export class Slot {
           crowd += (queuePackets[other] * heard) / (heard + BREAK_EVEN_COUPLING);
       }
       const factor = crowd ** this.crowdExponent;
-      worth[user] *= factor;
+      packetWeight[user] *= factor;
       loneValue[user] *= factor;
     }
     candidates.sort((a, b) => loneValue[b] - loneValue[a]);
@@ -119,16 +121,17 @@ export class Slot {
     return this.observation.queuePackets[user] - leftPackets;
   }
 
-  /** What sending `nats` to a user is worth under the environment's reward, in packets. */
+  /** The value of sending `nats` to a user, in weighted packets. */
   value(user: number, nats: number): number {
     const { completionShare } = this;
     const fraction = Math.min(nats, this.queueNats[user]) / this.packetNats;
     return (
-      this.worth[user] * (completionShare * this.completed(user, nats) + (1 - completionShare) * fraction)
+      this.packetWeight[user] *
+      (completionShare * this.completed(user, nats) + (1 - completionShare) * fraction)
     );
   }
 
-  /** What emptying the worthiest queues would give, which no action can beat. */
+  /** What emptying the most valuable queues would give, which no action can beat. */
   ceiling(): number {
     const room = new Int32Array(this.facts.satellites).fill(this.facts.beamsPerSatellite);
     const served = this.candidates
