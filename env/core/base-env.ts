@@ -1,8 +1,10 @@
-import { createHash, randomInt } from "node:crypto";
+import { randomInt } from "node:crypto";
 import { ConstraintError, InputError } from "../../runtime/errors.js";
 import { renderFrameSvg } from "../render/svg.js";
+import { scenarioHash } from "../scenario/identity.js";
 import type { BaseScenario, EnvSetup } from "./definition.js";
 import type { Frame } from "./frame.js";
+import { registeredSchema } from "./registry.js";
 import type { Space } from "./spaces.js";
 import type {
   ActionInput,
@@ -211,12 +213,8 @@ export abstract class BaseEnv<
     }
   }
 
-  /** Leaves out paths, so that a snapshot opens where the same files lie elsewhere. */
   private scenarioHash(): string {
-    this.cachedScenarioHash ??= createHash("sha256")
-      .update(JSON.stringify(this.scenario, (key, value) => (key === "file" && value ? true : value)))
-      .digest("hex")
-      .slice(0, 16);
+    this.cachedScenarioHash ??= scenarioHash(this.id, this.scenario, registeredSchema(this.id));
     return this.cachedScenarioHash;
   }
 

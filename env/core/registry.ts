@@ -27,6 +27,10 @@ export function definitionOf(id: string): EnvDefinition {
   return lookUp("environment", id, definitions);
 }
 
+export function registeredSchema(id: string): EnvDefinition["schema"] | undefined {
+  return definitions[id]?.schema;
+}
+
 export function allDefinitions(): EnvDefinition[] {
   return Object.values(definitions);
 }
