@@ -1,6 +1,6 @@
-import { formatComparison, formatSeeds } from "../eval/figures.js";
-import type { AgentResult, Evaluation } from "../eval/types.js";
-import { type Column, formatInterval, formatTable, terminalWidth, wrapText } from "./table.js";
+import { formatComparison, formatInterval, formatSeeds } from "../eval/figures.js";
+import type { Evaluation } from "../eval/types.js";
+import { type Column, columnsOf, formatTable, terminalWidth, wrapText } from "./table.js";
 
 const MAX_NAME_LENGTH = 32;
 
@@ -25,10 +25,7 @@ function caption({ seeds, metricSpecs, headlineMetric, bestHeuristic, results }:
 /** The headline metric with its comparisons first, and then all other metrics. */
 export function formatEvaluation(evaluation: Evaluation, width = terminalWidth()): string {
   const { results, headlineMetric, bestHeuristic, baseline, seeds } = evaluation;
-  const column = (title: string, cell: (result: AgentResult) => string): Column => ({
-    title,
-    cells: results.map(cell),
-  });
+  const column = columnsOf(results);
   const metricColumn = (name: string): Column => column(name, ({ metrics }) => formatInterval(metrics[name]));
   const versus = (agent: string | null, field: "versusBestHeuristic" | "versusBaseline"): Column[] =>
     agent === null || results.length === 1

@@ -14,8 +14,12 @@ const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const DEFAULT_ENV_ID = "BeamFrequency-v0";
 export const MAX_WORKERS = 256;
 
-function toNumber(text: string): number {
-  return DECIMAL.test(text.trim()) ? Number(text) : Number.NaN;
+function numberParser(isAllowed: (value: number) => boolean, wanted: string): (text: string) => number {
+  return (text) => {
+    const value = DECIMAL.test(text.trim()) ? Number(text) : Number.NaN;
+    if (Number.isFinite(value) && isAllowed(value)) return value;
+    throw new InvalidArgumentError(`It must be ${wanted}.`);
+  };
 }
 
 function rangeText(min: number, max: number): string {
@@ -25,27 +29,16 @@ function rangeText(min: number, max: number): string {
 
 /** A parser of finite numbers within inclusive bounds. */
 export function numberIn(min = -Infinity, max = Infinity): (text: string) => number {
-  return (text) => {
-    const value = toNumber(text);
-    if (Number.isFinite(value) && value >= min && value <= max) return value;
-    throw new InvalidArgumentError(`It must be a number${rangeText(min, max)}.`);
-  };
+  return numberParser((value) => value >= min && value <= max, `a number${rangeText(min, max)}`);
 }
 
 /** A parser of whole numbers within inclusive bounds. */
 export function integerIn(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
-  return (text) => {
-    const value = toNumber(text);
-    if (Number.isInteger(value) && value >= min && value <= max) return value;
-    throw new InvalidArgumentError(`It must be a whole number${rangeText(min, max)}.`);
-  };
+  const isAllowed = (value: number): boolean => Number.isInteger(value) && value >= min && value <= max;
+  return numberParser(isAllowed, `a whole number${rangeText(min, max)}`);
 }
 
-export function parsePositiveNumber(text: string): number {
-  const value = toNumber(text);
-  if (Number.isFinite(value) && value > 0) return value;
-  throw new InvalidArgumentError("It must be a number above 0.");
-}
+export const parsePositiveNumber = numberParser((value) => value > 0, "a number above 0");
 
 export function parseLatLon(text: string): GeoPoint {
   const [lat, lon = "", ...more] = text.split(",");

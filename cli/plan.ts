@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import type { Plan, PlanRequest, Proof } from "../tools/plan/types.js";
 import { addOutputFlags, integerIn, numberIn, type OutputFlags, parseLatLon, parseSetting } from "./flags.js";
 import { divertStandardOutput, print, printNotice, printStatus } from "./output.js";
-import { writeReport } from "./report.js";
+import { writeReport } from "./write-report.js";
 
 interface PlanFlags extends OutputFlags, Omit<PlanRequest, "file" | "set"> {
   solver: string;

@@ -5,7 +5,7 @@ import { formatEvaluation } from "./eval-table.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
 import { showProgress } from "./progress.js";
-import { writeReport } from "./report.js";
+import { writeReport } from "./write-report.js";
 
 /** Evaluates with a progress bar, prints the table or the JSON, and gives the folder of the results. */
 export async function runEvaluation(request: EvaluationRequest, output: OutputFlags = {}): Promise<string> {

@@ -15,7 +15,7 @@ export async function runReplay(request: ReplayRequest, output: OutputFlags): Pr
   const path = join(saveFiles(output, "replay", files, [REPLAY_FILE]), REPLAY_FILE);
   if (output.json) {
     const results = scores.map(({ steps, metrics, violations }, index) => ({
-      agent: data.reels[index].agent,
+      agent: data.episodes[index].agent,
       steps,
       metrics,
       violations,

@@ -5,7 +5,7 @@ import { checkDestination } from "../runtime/results-folder.js";
 import { countClaims, formatClaims } from "./claims-table.js";
 import type { OutputFlags } from "./flags.js";
 import { print, printJson, printStatus } from "./output.js";
-import { writeReport } from "./report.js";
+import { writeReport } from "./write-report.js";
 
 export interface ReproduceFlags extends OutputFlags {
   quick?: boolean;

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { join, parse } from "node:path";
 import { counted } from "../env/scenario/text.js";
-import { formatComparison } from "../eval/figures.js";
+import { formatComparison, formatInterval } from "../eval/figures.js";
 import { readSweepFile } from "../tools/sweep/file.js";
 import { planSweep, refuseModules, type SweepPlan } from "../tools/sweep/plan.js";
 import { type SweepResult, saveSweep, settingText } from "../tools/sweep/result.js";
@@ -12,8 +12,8 @@ import { shortName } from "./eval-table.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
 import { showProgress } from "./progress.js";
-import { writeReport } from "./report.js";
-import { type Column, formatInterval, formatTable } from "./table.js";
+import { columnsOf, formatTable } from "./table.js";
+import { writeReport } from "./write-report.js";
 
 export interface SweepFlags extends OutputFlags {
   workers?: number;
@@ -26,10 +26,7 @@ const EXIT_INTERRUPTED = 130;
 /** One row for each point and agent, with the headline metric. The files have all the others. */
 function formatSweep({ points, grid }: SweepResult): string {
   const rows = points.flatMap((point) => point.evaluation.results.map((result) => ({ ...point, result })));
-  const column = (title: string, cell: (row: (typeof rows)[number]) => string): Column => ({
-    title,
-    cells: rows.map(cell),
-  });
+  const column = columnsOf(rows);
   const { headlineMetric: metric, baseline } = points[0].evaluation;
   const labels = [
     column("scenario", ({ scenario }) => shortName(scenario)),

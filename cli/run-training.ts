@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { SingleBar } from "cli-progress";
 import { shellLine } from "../eval/command.js";
 import { InputError } from "../runtime/errors.js";
 import { CURVES_FILE } from "../training/run/log.js";
@@ -11,8 +10,8 @@ import {
   train,
 } from "../training/train.js";
 import { divertStandardOutput, print, printJson, printNotice } from "./output.js";
+import { showProgress } from "./progress.js";
 
-const PLAIN_LINE_INTERVAL_MS = 10_000;
 const BAR_STEPS = 1000;
 const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 } as const;
 
@@ -30,33 +29,6 @@ function describe({
   const left = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")} left`;
   const score = validation === undefined ? "" : `, ${metric} ${figure(validation)}`;
   return `${left}, ${Math.round(stepsPerSecond)} steps/s${score}, ${phase} ${iteration}`;
-}
-
-/** A bar on a terminal; elsewhere a plain line now and then. Always on standard error. */
-function showTrainingProgress(): { update(progress: TrainingProgress): void; stop(): void } {
-  const bar = new SingleBar({
-    format: "[{bar}] {text}",
-    barsize: 16,
-    clearOnComplete: true,
-    linewrap: true,
-    gracefulExit: false,
-  });
-  let lastLineMs = 0;
-  return {
-    update(progress) {
-      const text = describe(progress);
-      const done = Math.round(
-        (BAR_STEPS * progress.secondsDone) / (progress.secondsDone + Math.max(0, progress.secondsLeft)),
-      );
-      if (bar.isActive) bar.update(done, { text });
-      else if (process.stderr.isTTY) bar.start(BAR_STEPS, done, { text });
-      else if (Date.now() - lastLineMs >= PLAIN_LINE_INTERVAL_MS) {
-        lastLineMs = Date.now();
-        console.error(text);
-      }
-    },
-    stop: () => bar.stop(),
-  };
 }
 
 function freshFolder(): string {
@@ -95,7 +67,7 @@ export async function runTraining(
   if (request.resume && request.out === undefined)
     throw new InputError("--resume needs --out DIR, the run to continue.");
   const restoreOutput = divertStandardOutput();
-  const progress = showTrainingProgress();
+  const progress = showProgress();
   const controller = new AbortController();
   // npm passes on a signal that the terminal has delivered already, so a second one must not cut the save short.
   const stop = (signal: keyof typeof EXIT_CODES): void => {
@@ -110,7 +82,10 @@ export async function runTraining(
       out,
       signal: controller.signal,
       onNotice: printNotice,
-      onProgress: progress.update,
+      onProgress: (now) => {
+        const share = now.secondsDone / (now.secondsDone + Math.max(0, now.secondsLeft));
+        progress.update(Math.round(BAR_STEPS * share), BAR_STEPS, describe(now));
+      },
     });
     progress.stop();
     if (json) printJson(summary);

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { evaluate } from "../eval/evaluate.js";
+import { formatInterval } from "../eval/figures.js";
 import { formatClaims } from "./claims-table.js";
 import { formatEvaluation } from "./eval-table.js";
-import { formatInterval } from "./table.js";
 
 test("intervals show four digits at any scale", () => {
   expect(formatInterval({ mean: 16.954, low: 9.1234, high: 19.48 })).toBe("16.95 [9.12, 19.48]");

@@ -1,6 +1,6 @@
 import Table from "cli-table3";
 
-export { formatInterval, formatNumber, formatRelativeInterval } from "../eval/figures.js";
+export { formatNumber } from "../eval/figures.js";
 
 export interface Column {
   title: string;
@@ -15,6 +15,11 @@ const JOINTS = ["left-mid", "mid-mid", "right-mid"] as const;
 
 export function terminalWidth(): number {
   return process.stdout.columns || PIPED_WIDTH;
+}
+
+/** Gives a maker of columns over `rows`. */
+export function columnsOf<Row>(rows: readonly Row[]): (title: string, cell: (row: Row) => string) => Column {
+  return (title, cell) => ({ title, cells: rows.map(cell) });
 }
 
 function widthOf({ title, cells }: Column): number {

@@ -1,7 +1,7 @@
 import { agentsOf } from "../agents/registry.js";
 import type { MetricSpec } from "../env/core/types.js";
 import { allDefinitions, definitionOf } from "../env/make.js";
-import type { AgentKind } from "./types.js";
+import type { AgentKind, EnvChoice } from "./types.js";
 
 export interface EnvListing {
   id: string;
@@ -35,6 +35,11 @@ export function listEnvironments(onlyId?: string): EnvListing[] {
 
 export function defaultAgents(envId: string): string[] {
   return Object.entries(agentsOf(envId)).flatMap(([name, { slow }]) => (slow ? [] : [name]));
+}
+
+/** The preset's name or the file's path. */
+export function scenarioNameOf({ env, scenario }: EnvChoice): string {
+  return typeof scenario === "object" ? "custom" : (scenario ?? Object.keys(definitionOf(env).presets)[0]);
 }
 
 export function kindOfAgent(envId: string, name: string): AgentKind {

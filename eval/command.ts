@@ -22,11 +22,8 @@ export function importWords(): string[] {
 }
 
 export function scenarioWords({ env, scenario = {}, set = {}, reward }: EnvChoice): string[] {
-  const { extends: name, ...settings } = (
-    typeof scenario === "string" ? { extends: scenario } : scenario
-  ) as {
-    extends?: string;
-  };
+  const layer: { extends?: string } = typeof scenario === "string" ? { extends: scenario } : scenario;
+  const { extends: name, ...settings } = layer;
   return [
     ...importWords(),
     ...["--env", env],

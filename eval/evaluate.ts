@@ -8,7 +8,7 @@ import { InputError } from "../runtime/errors.js";
 import { importedModules } from "../runtime/imports.js";
 import { openInlinePool, runInOrder, THREADS_AVAILABLE } from "../runtime/pool.js";
 import { PACKAGE_VERSION } from "../runtime/version.js";
-import { defaultAgents, kindOfAgent } from "./catalogue.js";
+import { defaultAgents, kindOfAgent, scenarioNameOf } from "./catalogue.js";
 import { scenarioWords, shellLine } from "./command.js";
 import { type EpisodeTask, makeChosenEnv, openEpisodeThreads, playEpisode } from "./play.js";
 import { TEST_SEED_LIMIT } from "./seeds.js";
@@ -54,8 +54,7 @@ export async function evaluate(request: EvaluationRequest): Promise<Evaluation> 
       ...["--episodes", `${seeds.count}`, "--seed", `${seeds.first}`],
       ...(baseline === undefined ? [] : ["--baseline", baseline]),
     ]);
-    const scenarioName = typeof scenario === "object" ? "custom" : scenario;
-    return summarise({ env, scenarioName, seeds, baseline, command }, tallies);
+    return summarise({ env, scenarioName: scenarioNameOf(choice), seeds, baseline, command }, tallies);
   } finally {
     env.close();
   }
@@ -77,11 +76,7 @@ export function checkSeeds({ first, count }: Evaluation["seeds"]): void {
   checkWholeNumber("seed", first, 0, TEST_SEED_LIMIT - count);
 }
 
-function chooseAgents({
-  env,
-  agents = defaultAgents(env),
-  baseline,
-}: Pick<EvaluationRequest, "env" | "agents" | "baseline">): string[] {
+function chooseAgents({ env, agents = defaultAgents(env), baseline }: EvaluationRequest): string[] {
   if (!Array.isArray(agents) || agents.length === 0) {
     throw new InputError('agents must be a list of one or more names, such as ["random"].');
   }
@@ -124,7 +119,7 @@ async function playAll(
 /** What a set of episodes was run on. */
 export interface EvaluationContext {
   env: Pick<Env, "id" | "scenario" | "rewardName" | "notices">;
-  scenarioName: string | undefined;
+  scenarioName: string;
   seeds: Evaluation["seeds"];
   baseline: string | undefined;
   command: string;
@@ -132,7 +127,7 @@ export interface EvaluationContext {
 
 export function summarise(context: EvaluationContext, tallies: readonly Tally[]): Evaluation {
   const { env } = context;
-  const { metrics: metricSpecs, rewards, presets } = definitionOf(env.id);
+  const { metrics: metricSpecs, rewards } = definitionOf(env.id);
   const headline = metricSpecs.find(({ name }) => name === rewards[env.rewardName]?.metric) ?? metricSpecs[0];
   const results = tallies.map((tally) => tally.result(metricSpecs));
   const bestHeuristic = bestHeuristicOf(results, headline);
@@ -143,7 +138,7 @@ export function summarise(context: EvaluationContext, tallies: readonly Tally[])
     packageVersion: PACKAGE_VERSION,
     command: context.command,
     env: env.id,
-    scenarioName: context.scenarioName ?? Object.keys(presets)[0],
+    scenarioName: context.scenarioName,
     scenario: env.scenario as object,
     reward: env.rewardName,
     seeds: context.seeds,

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DurationCounter, histogramQuantile, mergeDistributions, mergeHistograms } from "./histogram.js";
+import { quantileOf } from "../env/core/summaries.js";
+import { DurationCounter, mergeDistributions, mergeHistograms } from "./histogram.js";
 
 function histogramOf(samples: number[]) {
   const values = [...new Set(samples)].sort((a, b) => a - b);
@@ -14,7 +15,7 @@ test("merging histograms equals counting the pooled samples, and quantiles equal
       const pooled = [...first, ...second].sort((a, b) => a - b);
       const merged = mergeHistograms(histogramOf(first), histogramOf(second));
       expect(merged).toEqual(histogramOf(pooled));
-      expect(histogramQuantile(merged, 0.5)).toBe(pooled[Math.ceil(pooled.length / 2) - 1] ?? 0);
+      expect(quantileOf(merged, 0.5)).toBe(pooled[Math.ceil(pooled.length / 2) - 1] ?? 0);
     }),
     { seed: 1 },
   );
@@ -46,6 +47,6 @@ test("durations keep their quantiles to about 1%", () => {
   for (let count = 0; count <= 10_000; count++) counter.add(count / 1000);
   const histogram = counter.histogramMs();
   expect(histogram.values.length).toBeLessThan(1000);
-  expect(Math.abs(histogramQuantile(histogram, 0.5) / 5 - 1)).toBeLessThan(0.011);
-  expect(Math.abs(histogramQuantile(histogram, 0.99) / 9.9 - 1)).toBeLessThan(0.011);
+  expect(Math.abs(quantileOf(histogram, 0.5) / 5 - 1)).toBeLessThan(0.011);
+  expect(Math.abs(quantileOf(histogram, 0.99) / 9.9 - 1)).toBeLessThan(0.011);
 });

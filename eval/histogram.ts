@@ -1,7 +1,5 @@
 import type { Distributions, EpfdRecord, Histogram } from "../env/core/types.js";
 
-export const EMPTY_HISTOGRAM: Histogram = { values: [], counts: [] };
-
 export function mergeHistograms(first: Histogram, second: Histogram): Histogram {
   const merged: Histogram = { values: [], counts: [] };
   let inFirst = 0;
@@ -18,17 +16,6 @@ export function mergeHistograms(first: Histogram, second: Histogram): Histogram 
     }
   }
   return merged;
-}
-
-/** The least value that at least `share` of the counts do not exceed; 0 for an empty histogram. */
-export function histogramQuantile({ values, counts }: Histogram, share: number): number {
-  const wanted = share * counts.reduce((sum, count) => sum + count, 0);
-  let seen = 0;
-  for (const [index, count] of counts.entries()) {
-    seen += count;
-    if (count > 0 && seen >= wanted) return values[index];
-  }
-  return 0;
 }
 
 /** Pools two episodes' distributions. */

@@ -1,6 +1,7 @@
-import type { Distributions, MetricSpec } from "../env/core/types.js";
+import { quantileOf } from "../env/core/summaries.js";
+import type { Distributions, Histogram, MetricSpec } from "../env/core/types.js";
 import type { EpisodeResult } from "./episode.js";
-import { EMPTY_HISTOGRAM, histogramQuantile, mergeDistributions, mergeHistograms } from "./histogram.js";
+import { mergeDistributions, mergeHistograms } from "./histogram.js";
 import { meanInterval, pairedDifference } from "./statistics.js";
 import type { AgentKind, AgentResult, BacklogSeries, Comparison, EpisodeScore } from "./types.js";
 
@@ -9,7 +10,7 @@ export class Tally {
   private readonly episodes: EpisodeScore[] = [];
   private readonly violated: Record<string, number> = {};
   private readonly backlogPoints: { elapsedMs: number; sumMbit: number; episodes: number }[] = [];
-  private decisionMs = EMPTY_HISTOGRAM;
+  private decisionMs: Histogram = { values: [], counts: [] };
   private distributions: Distributions = {};
 
   constructor(
@@ -42,8 +43,8 @@ export class Tally {
       violations: episodes.reduce((sum, { violations }) => sum + violations, 0),
       violated: this.violated,
       decisionMs: {
-        median: histogramQuantile(this.decisionMs, 0.5),
-        p99: histogramQuantile(this.decisionMs, 0.99),
+        median: quantileOf(this.decisionMs, 0.5),
+        p99: quantileOf(this.decisionMs, 0.99),
       },
       distributions: this.distributions,
       backlog: this.meanBacklog(),

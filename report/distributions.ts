@@ -1,4 +1,5 @@
 // Charts of what happened within the episodes: latency, backlog and EPFD.
+import { totalOf } from "../env/core/summaries.js";
 import type { EpfdRecord, Histogram } from "../env/core/types.js";
 import { allowedLevelDbwM2, marginDb } from "../env/physics/article22.js";
 import { formatFigure, shorten } from "../env/render/markup.js";
@@ -10,10 +11,6 @@ const MAX_SITES = 6;
 const LIMIT = "EPFD limit";
 const SUM_REMARK =
   "This is the sum over all satellites, neighbours included, so it can cross the limit with no violation by the agent.";
-
-function total({ counts }: Histogram): number {
-  return counts.reduce((sum, count) => sum + count, 0);
-}
 
 /** The running share of `outOf`, in per cent, from the least value up or from the greatest down. */
 export function runningShares(
@@ -36,7 +33,7 @@ export function runningShares(
 export function latencyPlots(results: readonly AgentResult[]): Plot[] {
   const shares = (from: "least" | "greatest"): Point[] =>
     results.flatMap(({ agent, distributions: { latencyMs } }) =>
-      latencyMs ? runningShares(agent, latencyMs, total(latencyMs), from) : [],
+      latencyMs ? runningShares(agent, latencyMs, totalOf(latencyMs), from) : [],
     );
   const points = shares("least");
   const common = {
@@ -121,7 +118,7 @@ export function epfdPlots(results: readonly AgentResult[]): { plots: Plot[]; sit
   const ranked = sites.sort((a, b) => leastMarginDb(a) - leastMarginDb(b));
   const plots = ranked.slice(0, MAX_SITES).map((records, index): Plot => {
     const [first] = records;
-    const spared = records.filter(({ levelsDbwM2 }) => total(levelsDbwM2) === 0).map(({ agent }) => agent);
+    const spared = records.filter(({ levelsDbwM2 }) => totalOf(levelsDbwM2) === 0).map(({ agent }) => agent);
     const remark = spared.length > 0 ? ` No flux reaches the site with ${spared.join(", ")}.` : "";
     return {
       id: `epfd-${index + 1}`,

@@ -29,9 +29,9 @@ const OVER_LAND = { "area.centre": { latDeg: 44, lonDeg: 8 } };
  * @returns {Promise<string>}
  */
 async function lastFrame(env, agent, set, scenario) {
-  const { stage, reels } = (await makeReplay({ env, scenario, agents: [agent], set, seed: 0 })).data;
-  const [{ scenes }] = reels;
-  return renderSceneSvg(stage, scenes[scenes.length - 1], {
+  const { layout, episodes } = (await makeReplay({ env, scenario, agents: [agent], set, seed: 0 })).data;
+  const [{ scenes }] = episodes;
+  return renderSceneSvg(layout, scenes[scenes.length - 1], {
     hover: (element, attributes) => markup`<${element} ${attributes}/>`,
   });
 }

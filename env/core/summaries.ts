@@ -1,6 +1,6 @@
 import type { Histogram } from "./types.js";
 
-function totalOf({ counts }: Histogram): number {
+export function totalOf({ counts }: Histogram): number {
   return counts.reduce((sum, count) => sum + count, 0);
 }
 

@@ -8,7 +8,7 @@ import { groundDistanceKm } from "../physics/geometry.js";
 import { drawInDisc } from "../scenario/layouts.js";
 import { TimeLimit } from "../wrappers/time-limit.js";
 import { Projection } from "./basemap.js";
-import { StageBuilder } from "./stage.js";
+import { SceneBuilder } from "./scene-builder.js";
 import { renderFrameSvg } from "./svg.js";
 
 function frameAt(latDeg: number, lonDeg: number, name = "A", satelliteId: number | null = 1): Frame {
@@ -78,7 +78,7 @@ test("a name stays text", () => {
 
 test("a change of satellite is a handover, and gaining or losing one is not", () => {
   const frames = [null, 1, 1, 2, null, 2].map((id) => frameAt(0, 0, "A", id));
-  const builder = new StageBuilder(frames[0]);
-  const scenes = builder.link(frames.map((frame) => builder.take(frame)));
+  const builder = new SceneBuilder(frames[0]);
+  const scenes = builder.link(frames.map((frame) => builder.project(frame)));
   expect(scenes.map(({ handovers }) => handovers.length)).toEqual([0, 0, 0, 1, 0, 0]);
 });

@@ -51,10 +51,10 @@ function toRuns({ rows, columns, firstColumn = 0, values }: FrameAllocation): Sc
 }
 
 /** With no handovers and no tracks, which take other frames to see. */
-export function toScene(frame: Frame, projection: Projection, stageGroundAt: readonly MapPoint[]): Scene {
-  const ground = evenSample(frame.ground, MOST_DRAWN.ground).slice(0, stageGroundAt.length);
+export function toScene(frame: Frame, projection: Projection, firstGroundAt: readonly MapPoint[]): Scene {
+  const ground = evenSample(frame.ground, MOST_DRAWN.ground).slice(0, firstGroundAt.length);
   const groundAt = ground.map((item) => projection.project(item));
-  const hasMoved = groundAt.some(([x, y], at) => x !== stageGroundAt[at][0] || y !== stageGroundAt[at][1]);
+  const hasMoved = groundAt.some(([x, y], at) => x !== firstGroundAt[at][0] || y !== firstGroundAt[at][1]);
   return {
     step: frame.step,
     elapsedMs: frame.elapsedMs,

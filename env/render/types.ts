@@ -19,7 +19,7 @@ export interface Basemap {
 }
 
 /** What holds for a whole episode, and for all agents that play it. */
-export interface Stage {
+export interface EpisodeLayout {
   /** Such as "48.1°N 11.6°E". */
   place: string;
   kmPerUnit: number;
@@ -82,7 +82,7 @@ export interface Scene {
   totalBacklogMbit: number;
   totalRateMbps: number;
   satellites: SceneSatellite[];
-  /** [ground] only if it differs from the stage's. */
+  /** [ground] only if it differs from the layout's. */
   groundAt?: MapPoint[];
   /** [ground] */
   satelliteId: (number | null)[];

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { drawDefinitions } from "../../env/render/draw/sheet.js";
+import { drawDefinitions } from "../../env/render/draw/map-window.js";
 import { type Content, formatFigure, Markup, markup, shorten } from "../../env/render/markup.js";
 import { metricTitle } from "../cells.js";
 import { note, noticeList, provenance, renderPage, section, table } from "../page.js";
@@ -21,18 +21,20 @@ function playerScript(): string {
 }
 
 /** Ticks under the slider, a row for each agent. */
-function handoverTicks({ reels, steps }: ReplayData): Content {
-  const rows = reels.map(({ scenes }, row) =>
+function handoverTicks({ episodes, steps }: ReplayData): Content {
+  const rows = episodes.map(({ scenes }, row) =>
     scenes.map(({ step, handovers }) => handovers.length > 0 && markup`M${steps.indexOf(step)} ${row}v.8`),
   );
-  return markup`<svg class="ticks" viewBox="0 0 ${steps.length - 1} ${reels.length}" preserveAspectRatio="none"><title>Handovers</title><path d="${rows}"/></svg>`;
+  return markup`<svg class="ticks" viewBox="0 0 ${steps.length - 1} ${episodes.length}" preserveAspectRatio="none"><title>Handovers</title><path d="${rows}"/></svg>`;
 }
 
 function controls(data: ReplayData): Markup {
   const speeds = FRAMES_PER_SECOND.map(
     (speed) => markup`<option value="${speed}"${speed === 10 && " selected"}>${speed} frames/s</option>`,
   );
-  const hasHandovers = data.reels.some(({ scenes }) => scenes.some(({ handovers }) => handovers.length > 0));
+  const hasHandovers = data.episodes.some(({ scenes }) =>
+    scenes.some(({ handovers }) => handovers.length > 0),
+  );
   return markup`<div class="card controls">
 <button id="play">Play</button>
 <button id="back" aria-label="Previous frame">‹</button><button id="forward" aria-label="Next frame">›</button>
@@ -43,8 +45,8 @@ function controls(data: ReplayData): Markup {
 <button id="zoom-out" aria-label="Zoom out">−</button><button id="zoom-in" aria-label="Zoom in">+</button></div>`;
 }
 
-function panels({ reels }: ReplayData): Markup {
-  const cards = reels.map(
+function panels({ episodes }: ReplayData): Markup {
+  const cards = episodes.map(
     ({ agent }) => markup`<figure class="card reel">
 <figcaption><h3>${shorten(agent, 60)}</h3><span class="totals"></span><button class="save" aria-label="Save this frame of ${agent} as SVG">SVG</button></figcaption>
 <div class="panel" role="img" aria-label="Map and allocation of ${agent}"></div></figure>`,
@@ -62,7 +64,7 @@ function scoreTable({ data, scores, metricSpecs }: Replay): Markup {
   ];
   return table("This episode", rows, [
     { title: "Metric", isText: true, cell: ({ label }) => label },
-    ...data.reels.map(({ agent }, index) => ({
+    ...data.episodes.map(({ agent }, index) => ({
       title: shorten(agent, 32),
       cell: ({ cells }: (typeof rows)[number]) => cells[index],
     })),
@@ -70,15 +72,15 @@ function scoreTable({ data, scores, metricSpecs }: Replay): Markup {
 }
 
 /** What a viewer should know about the recording. */
-export function remarksOn({ stage, stride }: ReplayData): string[] {
+export function remarksOn({ layout, stride }: ReplayData): string[] {
   return [
     ...(stride > 1
       ? [
           `One step in ${stride} is kept. A handover is marked where the satellite differs from the frame before.`,
         ]
       : []),
-    ...(stage.groundAt.length === 0 ? ["The environment's frames have no users or cells to draw."] : []),
-    ...stage.notes,
+    ...(layout.groundAt.length === 0 ? ["The environment's frames have no users or cells to draw."] : []),
+    ...layout.notes,
   ];
 }
 
@@ -86,13 +88,13 @@ export function renderReplay(replay: Replay): string {
   const { data, env, scenarioName, seed, reward } = replay;
   return renderPage({
     kind: "Replay",
-    title: data.reels.map(({ agent }) => shorten(agent, 60)).join(" beside "),
+    title: data.episodes.map(({ agent }) => shorten(agent, 60)).join(" beside "),
     summary: `${env}, scenario ${scenarioName}, seed ${seed}, ${data.steps[data.steps.length - 1]} steps`,
     style: REPLAY_STYLE,
     script: playerScript(),
     body: [
       markup`<noscript>${noticeList(["The replay needs JavaScript."])}</noscript>`,
-      markup`<svg class="definitions" aria-hidden="true">${drawDefinitions(data.stage)}</svg>`,
+      markup`<svg class="definitions" aria-hidden="true">${drawDefinitions(data.layout)}</svg>`,
       markup`<div id="player">${controls(data)}${panels(data)}</div><div id="tip" role="tooltip" hidden></div>`,
       note(markup`Point at a user, cell, beam or satellite for its figures, and drag a zoomed map to move it.
 <kbd>Space</kbd> plays and pauses, <kbd>←</kbd> <kbd>→</kbd> move one frame (ten with <kbd>Shift</kbd>),

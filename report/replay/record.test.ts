@@ -12,9 +12,9 @@ test("a recording scores as an evaluation does, and marks the handovers that the
   const { metrics } = runEpisode(env, await makeAgent("random", env), 3);
   expect(scores[0].metrics).toEqual(metrics);
   expect(data.steps).toEqual([0, 1, 2, 3, 4, 5, 6]);
-  const marked = data.reels[0].scenes.flatMap(({ handovers }) => handovers).length;
+  const marked = data.episodes[0].scenes.flatMap(({ handovers }) => handovers).length;
   expect(marked).toBeGreaterThan(0);
-  expect(marked).toBeCloseTo(metrics.handoversPerEpoch * 6 * data.stage.groundAt.length);
+  expect(marked).toBeCloseTo(metrics.handoversPerEpoch * 6 * data.layout.groundAt.length);
 });
 
 test("a long episode is thinned evenly to its budget, alike for both agents, and keeps its ends", async () => {
@@ -23,5 +23,5 @@ test("a long episode is thinned evenly to its budget, alike for both agents, and
   expect(data.stride).toBeGreaterThan(1);
   const expected = [...Array(51).keys()].filter((step) => step % data.stride === 0).concat(51);
   expect(expected.length).toBeGreaterThan(4);
-  for (const { scenes } of data.reels) expect(scenes.map(({ step }) => step)).toEqual(expected);
+  for (const { scenes } of data.episodes) expect(scenes.map(({ step }) => step)).toEqual(expected);
 });

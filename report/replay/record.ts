@@ -1,6 +1,6 @@
 // Plays agents on one episode, and keeps as many frames as a page can carry.
 import type { Env, ResetOptions, ResetResult, StepResult } from "../../env/core/types.js";
-import { StageBuilder, type Take } from "../../env/render/stage.js";
+import { type ProjectedFrame, SceneBuilder } from "../../env/render/scene-builder.js";
 import { type InfoOf, Wrapper } from "../../env/wrappers/wrapper.js";
 import type { EpisodeResult } from "../../eval/episode.js";
 import { playEpisode } from "../../eval/play.js";
@@ -28,9 +28,9 @@ function sizeBytes(value: unknown): number {
 
 /** An episode's length is not known ahead, so the stride doubles whenever the frames kept grow too many. */
 class Recorder extends Wrapper<Env> {
-  builder!: StageBuilder;
+  builder!: SceneBuilder;
   stride = 1;
-  private kept: { take: Take; bytes: number; isLast: boolean }[] = [];
+  private kept: { projected: ProjectedFrame; bytes: number; isLast: boolean }[] = [];
   private steps = 0;
   private bytes = 0;
 
@@ -41,13 +41,13 @@ class Recorder extends Wrapper<Env> {
     super(inner);
   }
 
-  get takes(): Take[] {
-    return this.kept.map(({ take }) => take);
+  get frames(): ProjectedFrame[] {
+    return this.kept.map(({ projected }) => projected);
   }
 
   override reset(options?: ResetOptions): ResetResult<unknown> {
     const result = super.reset(options);
-    this.builder = new StageBuilder(this.frame());
+    this.builder = new SceneBuilder(this.frame());
     this.keep(false);
     return result;
   }
@@ -61,20 +61,20 @@ class Recorder extends Wrapper<Env> {
 
   thinTo(stride: number): void {
     this.stride = stride;
-    this.kept = this.kept.filter(({ take, isLast }) => isLast || take.scene.step % stride === 0);
+    this.kept = this.kept.filter(({ projected, isLast }) => isLast || projected.scene.step % stride === 0);
     this.bytes = this.kept.reduce((sum, { bytes }) => sum + bytes, 0);
   }
 
   private keep(isLast: boolean): void {
-    const take = this.builder.take({ ...this.frame(), step: this.steps });
-    const bytes = sizeBytes(take.scene);
-    this.kept.push({ take, bytes, isLast });
+    const projected = this.builder.project({ ...this.frame(), step: this.steps });
+    const bytes = sizeBytes(projected.scene);
+    this.kept.push({ projected, bytes, isLast });
     this.bytes += bytes;
     if (this.kept.length > MAX_SCENES || this.bytes > this.maxBytes) this.thinTo(2 * this.stride);
   }
 }
 
-/** The same seed gives every agent the same ground, so one stage serves them all. */
+/** The same seed gives every agent the same ground, so one layout serves them all. */
 export async function recordEpisode(
   env: Env,
   agents: readonly string[],
@@ -88,10 +88,15 @@ export async function recordEpisode(
   const [{ builder }] = recorders;
   for (let stride = Math.max(...recorders.map((each) => each.stride)); ; stride *= 2) {
     for (const recorder of recorders) recorder.thinTo(stride);
-    const reels = agents.map((agent, index) => ({ agent, scenes: builder.link(recorders[index].takes) }));
-    const steps = [...new Set(reels.flatMap(({ scenes }) => scenes.map(({ step }) => step)))];
+    const episodes = agents.map((agent, index) => ({ agent, scenes: builder.link(recorders[index].frames) }));
+    const steps = [...new Set(episodes.flatMap(({ scenes }) => scenes.map(({ step }) => step)))];
     steps.sort((a, b) => a - b);
-    const data = { stage: builder.stage(recorders.flatMap(({ takes }) => takes)), reels, steps, stride };
+    const data = {
+      layout: builder.layout(recorders.flatMap(({ frames }) => frames)),
+      episodes,
+      steps,
+      stride,
+    };
     if (sizeBytes(data) <= maxBytes || stride > steps[steps.length - 1]) return { data, scores };
   }
 }

@@ -1,7 +1,7 @@
 import { makeAgent } from "../../agents/registry.js";
 import type { MetricSpec } from "../../env/core/types.js";
 import { definitionOf } from "../../env/make.js";
-import { defaultAgents, kindOfAgent } from "../../eval/catalogue.js";
+import { defaultAgents, kindOfAgent, scenarioNameOf } from "../../eval/catalogue.js";
 import { scenarioWords, shellLine } from "../../eval/command.js";
 import { checkSeeds } from "../../eval/evaluate.js";
 import { makeChosenEnv } from "../../eval/play.js";
@@ -38,7 +38,7 @@ function chooseAgents({ env, agents }: ReplayRequest): readonly string[] {
 }
 
 export async function makeReplay(request: ReplayRequest): Promise<Replay> {
-  const { seed, scenario } = request;
+  const { seed } = request;
   checkSeeds({ first: seed, count: 1 });
   const env = makeChosenEnv(request);
   try {
@@ -46,17 +46,16 @@ export async function makeReplay(request: ReplayRequest): Promise<Replay> {
     const agents = chooseAgents(request);
     // A wrong second name fails before the first agent has played.
     for (const agent of agents) await makeAgent(agent, env);
-    const { presets, metrics } = definitionOf(env.id);
     const words = [...scenarioWords(request), "--agents", agents.join(","), "--seed", `${seed}`];
     return {
       ...(await recordEpisode(env, agents, seed)),
       env: env.id,
-      scenarioName: typeof scenario === "object" ? "custom" : (scenario ?? Object.keys(presets)[0]),
+      scenarioName: scenarioNameOf(request),
       scenario: env.scenario as object,
       reward: env.rewardName,
       seed,
       command: shellLine(["beamgym", "replay", ...words]),
-      metricSpecs: metrics,
+      metricSpecs: definitionOf(env.id).metrics,
       notices: env.notices,
     };
   } finally {

@@ -1,7 +1,7 @@
-import type { Scene, Stage } from "../../env/render/types.js";
+import type { EpisodeLayout, Scene } from "../../env/render/types.js";
 
 /** One agent's episode. */
-export interface Reel {
+export interface AgentEpisode {
   agent: string;
   /** The first and last steps, and every `stride`-th between them. */
   scenes: Scene[];
@@ -9,9 +9,9 @@ export interface Reel {
 
 /** What a replay's page carries for its player, as JSON. */
 export interface ReplayData {
-  stage: Stage;
-  reels: Reel[];
-  /** The steps at which any reel has a scene, rising. */
+  layout: EpisodeLayout;
+  episodes: AgentEpisode[];
+  /** The steps at which any agent has a scene, rising. */
   steps: number[];
   stride: number;
 }

@@ -3,12 +3,18 @@ import { groundDistanceKm, pointOfUpVector, upVector, type Vec3 } from "../../en
 import { Projection } from "../../env/render/basemap.js";
 import { svgDocument } from "../../env/render/draw/document.js";
 import { layOutLegend, ramp, symbol } from "../../env/render/draw/legend.js";
-import { drawDefinitions, drawEarth, framed, openSheet, type Sheet } from "../../env/render/draw/sheet.js";
+import {
+  drawDefinitions,
+  drawEarth,
+  framed,
+  type MapWindow,
+  openWindow,
+} from "../../env/render/draw/map-window.js";
 import { haloLabel, hoverByTitle } from "../../env/render/draw/symbols.js";
 import { type Content, formatFigure, markup, shorten } from "../../env/render/markup.js";
 import { INK, rampColour } from "../../env/render/palette.js";
 import { evenSample } from "../../env/render/scene.js";
-import { placeText } from "../../env/render/stage.js";
+import { placeText } from "../../env/render/scene-builder.js";
 import type { Chart } from "../../report/chart.js";
 import type { Plan } from "./types.js";
 
@@ -28,9 +34,9 @@ function projectionOf({ positions }: Plan): Projection {
   return new Projection(centre, Math.min(GREATEST_REACH_KM, reachKm) / AREA_UNITS);
 }
 
-function drawTerminals({ terminals }: Plan, projection: Projection, sheet: Sheet<object>): Content {
+function drawTerminals({ terminals }: Plan, projection: Projection, mapWindow: MapWindow<object>): Content {
   const shown = evenSample(terminals, MOST_DRAWN.terminals);
-  const pixels = shown.map((terminal) => sheet.toPixels(projection.project(terminal)));
+  const pixels = shown.map((terminal) => mapWindow.toPixels(projection.project(terminal)));
   if (shown.length > MOST_DRAWN.named) {
     const dots = pixels.map(([x, y]) => markup`M${x} ${y}h0`);
     return markup`<path d="${dots}" stroke="${INK}" stroke-width="1.4" stroke-linecap="round" pointer-events="none"/>`;
@@ -48,8 +54,8 @@ export function planMap(plan: Plan): Chart {
   const { positions, terminals } = plan;
   const projection = projectionOf(plan);
   const basemap = projection.basemap(1.1 * AREA_UNITS, 3);
-  const stage = { kmPerUnit: projection.kmPerUnit, areaRadius: 0 };
-  const sheet = openSheet({ stage }, BOX, { x: 0, y: 0, radius: 1.06 * AREA_UNITS });
+  const layout = { kmPerUnit: projection.kmPerUnit, areaRadius: 0 };
+  const mapWindow = openWindow({ layout }, BOX, { x: 0, y: 0, radius: 1.06 * AREA_UNITS });
   // Even, so that the legend's middle is a whole number.
   const mostSlots = positions.reduce((most, { slots }) => Math.max(most, slots + (slots % 2)), 2);
   const paint = (share: number): Content =>
@@ -63,15 +69,15 @@ export function planMap(plan: Plan): Chart {
     ),
   );
   const numbers = (positions.length > MOST_DRAWN.numbered ? [] : numbered).map((disc) => {
-    const [x, y] = sheet.toPixels(projection.project(disc));
+    const [x, y] = mapWindow.toPixels(projection.project(disc));
     return haloLabel(x, y - 5, `${disc.index}`, "middle");
   });
-  const { pixelsPerUnit } = sheet;
-  const map = framed(sheet, "map", `Around ${placeText(projection.centre)}`, [
-    drawEarth(sheet, basemap),
+  const { pixelsPerUnit } = mapWindow;
+  const map = framed(mapWindow, "map", `Around ${placeText(projection.centre)}`, [
+    drawEarth(mapWindow, basemap),
     markup`<g class="discs" transform="translate(${BOX.width / 2} ${BOX.height / 2}) scale(${pixelsPerUnit.toPrecision(6)})"
 stroke="#8c2981" stroke-width="${1 / pixelsPerUnit}">${discs}</g>`,
-    drawTerminals(plan, projection, sheet),
+    drawTerminals(plan, projection, mapWindow),
     numbers,
   ]);
   const legend = layOutLegend(

@@ -1,7 +1,7 @@
 import { formatFigure, type Markup, markup, shorten } from "../markup.js";
 import { categoryColour, INK } from "../palette.js";
-import type { Box, Run, Stage } from "../types.js";
-import type { Drawing } from "./sheet.js";
+import type { Box, EpisodeLayout, Run } from "../types.js";
+import type { Drawing } from "./map-window.js";
 import { capitalise, GLYPH_WIDTH, label } from "./symbols.js";
 
 const MARGIN = { left: 44, top: 22, right: 2, bottom: 36 };
@@ -13,7 +13,7 @@ export function amountOpacity(share: number): number {
 }
 
 /** Columns that are channels take the colours that those channels have on the map. */
-function paintOf({ allocation }: Stage, column: number, value: number): Markup {
+function paintOf({ allocation }: EpisodeLayout, column: number, value: number): Markup {
   if (!allocation.isAmount) return markup`fill="${categoryColour(Math.max(0, Math.round(value) - 1))}"`;
   // The root keeps one large amount from paling all the others.
   const colour = categoryColour(/channel/i.test(allocation.columnLabel) ? column : 0);
@@ -40,8 +40,8 @@ function mergeByPaint(runs: Run[], paint: (run: Run) => Markup, outline: (run: R
   return [...groups.values()].map((group) => markup`<path d="${group.map(outline)}" ${paint(group[0])}/>`);
 }
 
-function drawRuns({ stage, scene, hover }: Drawing, cellWidth: number, cellHeight: number): Markup[] {
-  const { rowLabel, columnLabel, valueLabel, isAmount } = stage.allocation;
+function drawRuns({ layout, scene, hover }: Drawing, cellWidth: number, cellHeight: number): Markup[] {
+  const { rowLabel, columnLabel, valueLabel, isAmount } = layout.allocation;
   const { rowStride, columnStride, firstColumn } = scene.allocation;
   const runs = isAmount
     ? scene.allocation.runs.flatMap(([row, column, length, value]) =>
@@ -50,7 +50,7 @@ function drawRuns({ stage, scene, hover }: Drawing, cellWidth: number, cellHeigh
     : scene.allocation.runs;
   const outline = ([row, column, length]: Run): Markup =>
     markup`M${column * cellWidth} ${row * cellHeight}h${length * cellWidth}v${cellHeight}h${-length * cellWidth}z`;
-  const paint = ([, column, , value]: Run): Markup => paintOf(stage, column * columnStride, value);
+  const paint = ([, column, , value]: Run): Markup => paintOf(layout, column * columnStride, value);
   const tip = ([row, column, length, value]: Run): string =>
     `${capitalise(rowLabel)} ${row * rowStride}, ${columnLabel.toLowerCase()} ${firstColumn + column * columnStride}` +
     `${length > 1 ? ` to ${firstColumn + (column + length - 1) * columnStride}` : ""}\n` +
@@ -61,7 +61,7 @@ function drawRuns({ stage, scene, hover }: Drawing, cellWidth: number, cellHeigh
 }
 
 export function drawAllocation(drawing: Drawing, box: Box): Markup {
-  const { rowLabel, columnLabel } = drawing.stage.allocation;
+  const { rowLabel, columnLabel } = drawing.layout.allocation;
   const { allocation } = drawing.scene;
   const { rowStride, columnStride, firstColumn } = allocation;
   const rows = Math.max(1, Math.ceil(allocation.rows / rowStride));

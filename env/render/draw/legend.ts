@@ -1,6 +1,6 @@
-import { type Content, formatFigure, type Markup, markup, shorten } from "../markup.js";
+import { type Content, type Drawn, formatFigure, type Markup, markup, shorten } from "../markup.js";
 import { CATEGORY_COLOURS, categoryColour, INK, MUTED, rampColour } from "../palette.js";
-import type { Scene, Stage } from "../types.js";
+import type { EpisodeLayout, Scene } from "../types.js";
 import { amountOpacity } from "./allocation.js";
 import { capitalise, GLYPH_WIDTH, handoverMark, label, satelliteShape, siteShape } from "./symbols.js";
 
@@ -58,7 +58,7 @@ export function symbol(text: string, shape: Markup): Entry {
   return { width: 28 + GLYPH_WIDTH * text.length, content: [shape, label(28, 4, text, "start", INK)] };
 }
 
-function allocationEntry({ valueLabel, isAmount, most }: Stage["allocation"]): Entry {
+function allocationEntry({ valueLabel, isAmount, most }: EpisodeLayout["allocation"]): Entry {
   const title = capitalise(valueLabel);
   if (isAmount)
     return ramp(
@@ -75,7 +75,7 @@ function allocationEntry({ valueLabel, isAmount, most }: Stage["allocation"]): E
 }
 
 function entriesOf(
-  { shade, channels, allocation, sky, sites }: Stage,
+  { shade, channels, allocation, sky, sites }: EpisodeLayout,
   hasMotion: boolean,
 ): (Entry | false | null)[] {
   const ring = (x: number, colour: string): Markup =>
@@ -99,10 +99,7 @@ function entriesOf(
   ];
 }
 
-export function layOutLegend(
-  entries: (Entry | false | null)[],
-  width: number,
-): { content: Content; height: number } {
+export function layOutLegend(entries: (Entry | false | null)[], width: number): Drawn {
   let [x, y] = [0, 12];
   const content = entries.map((entry) => {
     if (!entry) return null;
@@ -119,10 +116,6 @@ export function showsMotion({ satellites, handovers }: Scene): boolean {
 }
 
 /** `hasMotion` adds the marks that a lone frame never has. */
-export function drawLegend(
-  stage: Stage,
-  width: number,
-  hasMotion: boolean,
-): { content: Content; height: number } {
-  return layOutLegend(entriesOf(stage, hasMotion), width);
+export function drawLegend(layout: EpisodeLayout, width: number, hasMotion: boolean): Drawn {
+  return layOutLegend(entriesOf(layout, hasMotion), width);
 }

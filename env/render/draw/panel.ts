@@ -1,14 +1,14 @@
 // One agent's picture: the map, the allocation beside it, and the smaller maps, laid out for a width.
-import { type Content, formatFigure } from "../markup.js";
-import type { Box, Scene, Stage, Viewport } from "../types.js";
+import { type Drawn, formatFigure } from "../markup.js";
+import type { Box, EpisodeLayout, Scene, Viewport } from "../types.js";
 import { drawAllocation } from "./allocation.js";
 import { drawMap, drawSky } from "./map.js";
-import type { Drawing } from "./sheet.js";
+import type { Drawing } from "./map-window.js";
 
 export const WHOLE_AREA: Viewport = { x: 0, y: 0, radius: 1070 };
 const GAP = 10;
 
-interface Layout {
+interface PanelBoxes {
   map: Box;
   allocation: Box;
   insets: Box[];
@@ -31,7 +31,7 @@ function insetRow(count: number, top: number, width: number): Box[] {
 }
 
 /** No inset is more than twice as long as it is broad, which is all that its basemap covers. */
-function layOut(width: number, insets: number): Layout {
+function layOut(width: number, insets: number): PanelBoxes {
   if (width < 520) {
     const allocation = box(0, width + GAP, width, 260);
     return {
@@ -62,12 +62,8 @@ function layOut(width: number, insets: number): Layout {
   };
 }
 
-export function drawPanel(
-  drawing: Drawing,
-  width: number,
-  view = WHOLE_AREA,
-): { content: Content; height: number; map: Box } {
-  const { closeUp, sky, place } = drawing.stage;
+export function drawPanel(drawing: Drawing, width: number, view = WHOLE_AREA): Drawn & { map: Box } {
+  const { closeUp, sky, place } = drawing.layout;
   const { map, allocation, insets } = layOut(width, Number(closeUp !== null) + Number(sky !== null));
   return {
     content: [
@@ -87,7 +83,7 @@ export function clockText({ step, elapsedMs }: Pick<Scene, "step" | "elapsedMs">
   return `Step ${step} · ${time}`;
 }
 
-export function totalsText({ shade }: Stage, { totalBacklogMbit, totalRateMbps }: Scene): string {
+export function totalsText({ shade }: EpisodeLayout, { totalBacklogMbit, totalRateMbps }: Scene): string {
   const rate = `rate ${formatFigure(totalRateMbps)} Mbit/s`;
   return shade.by === "backlogMbit" ? `backlog ${formatFigure(totalBacklogMbit)} Mbit · ${rate}` : rate;
 }

@@ -9,7 +9,7 @@ const data: ReplayData = JSON.parse(find("#recording").textContent);
 const screen = new Screen(data);
 const scrub = find<HTMLInputElement>("#scrub");
 const lastFrame = data.steps.length - 1;
-const handoverFrames = data.reels
+const handoverFrames = data.episodes
   .flatMap(({ scenes }) => scenes.filter(({ handovers }) => handovers.length > 0))
   .map(({ step }) => data.steps.indexOf(step))
   .sort((a, b) => a - b);

@@ -3,7 +3,7 @@ import { renderSceneSvg } from "../../../env/render/draw/document.js";
 import { drawLegend, showsMotion } from "../../../env/render/draw/legend.js";
 import { clockText, drawPanel, totalsText, WHOLE_AREA } from "../../../env/render/draw/panel.js";
 import { hoverByScript } from "../../../env/render/draw/symbols.js";
-import { type Content, markup } from "../../../env/render/markup.js";
+import { type Drawn, markup } from "../../../env/render/markup.js";
 import type { Scene, Viewport } from "../../../env/render/types.js";
 import type { ReplayData } from "../types.js";
 import { find, saveSvg } from "./dom.js";
@@ -11,7 +11,7 @@ import { followPointer } from "./tooltip.js";
 
 const MAX_ZOOM = 32;
 
-function fill(element: HTMLElement, width: number, drawn: { content: Content; height: number }): void {
+function fill(element: HTMLElement, width: number, drawn: Drawn): void {
   element.innerHTML = markup`<svg width="${width}" height="${drawn.height}">${drawn.content}</svg>`.text;
 }
 
@@ -27,7 +27,7 @@ export class Screen {
       this.panByDragging(find(".panel", card));
       find(".save", card).onclick = () => {
         const scene = this.sceneOf(index);
-        saveSvg(`step-${scene.step}.svg`, renderSceneSvg(data.stage, scene, { view: this.view }));
+        saveSvg(`step-${scene.step}.svg`, renderSceneSvg(data.layout, scene, { view: this.view }));
       };
     }
     addEventListener("resize", () => this.layOut());
@@ -35,17 +35,17 @@ export class Screen {
 
   show(step: number): void {
     this.step = step;
-    const { stage } = this.data;
+    const { layout } = this.data;
     const width = find(".panel").clientWidth;
     const scenes = this.cards.map((_, index) => this.sceneOf(index));
     const clock = clockText(scenes.find((scene) => scene.step === step) ?? scenes[0]);
     for (const [index, card] of this.cards.entries()) {
       const scene = scenes[index];
-      const panel = drawPanel({ stage, scene, hover: hoverByScript }, width, this.view);
+      const panel = drawPanel({ layout, scene, hover: hoverByScript }, width, this.view);
       fill(find(".panel", card), width, panel);
       this.mapPixels = panel.map.width;
       const remark = clockText(scene) === clock ? "" : ` · ${clockText(scene).toLowerCase()}`;
-      find(".totals", card).textContent = totalsText(stage, scene) + remark;
+      find(".totals", card).textContent = totalsText(layout, scene) + remark;
     }
     find("#clock").textContent = clock;
     find("#scrub").setAttribute("aria-valuetext", clock);
@@ -53,10 +53,10 @@ export class Screen {
   }
 
   layOut(): void {
-    const hasMotion = this.data.reels.some(({ scenes }) => scenes.some(showsMotion));
+    const hasMotion = this.data.episodes.some(({ scenes }) => scenes.some(showsMotion));
     const draw = (): number => {
       const legend = find("#legend");
-      fill(legend, legend.clientWidth, drawLegend(this.data.stage, legend.clientWidth, hasMotion));
+      fill(legend, legend.clientWidth, drawLegend(this.data.layout, legend.clientWidth, hasMotion));
       const width = legend.clientWidth;
       this.show(this.step);
       return legend.clientWidth - width;
@@ -68,7 +68,7 @@ export class Screen {
   /** From the whole area, it closes in on the densest users. */
   zoom(factor: number): void {
     const isWhole = this.view.radius === WHOLE_AREA.radius;
-    const { x, y } = (isWhole && this.data.stage.closeUp) || this.view;
+    const { x, y } = (isWhole && this.data.layout.closeUp) || this.view;
     this.look({ x, y, radius: this.view.radius / factor });
   }
 
@@ -102,8 +102,8 @@ export class Screen {
   }
 
   /** An agent whose episode has ended stays on its last scene. */
-  private sceneOf(reel: number): Scene {
-    const { scenes } = this.data.reels[reel];
+  private sceneOf(agent: number): Scene {
+    const { scenes } = this.data.episodes[agent];
     return scenes.findLast(({ step }) => step <= this.step) ?? scenes[0];
   }
 }

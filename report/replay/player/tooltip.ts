@@ -30,9 +30,9 @@ export function followPointer(): () => void {
     tip.style.left = `${Math.max(0, Math.min(x + OFFSET, clientWidth - tip.offsetWidth - 4))}px`;
     tip.style.top = `${fitsBelow ? y + OFFSET : y - OFFSET - tip.offsetHeight}px`;
   };
-  const reels = find(".reels");
+  const panels = find(".reels");
   for (const type of ["pointermove", "pointerdown", "pointerleave"] as const) {
-    reels.addEventListener(type, (event) => {
+    panels.addEventListener(type, (event) => {
       // A finger leaves as soon as it has tapped.
       pointer = type === "pointerleave" && event.pointerType !== "touch" ? undefined : event;
       refresh();

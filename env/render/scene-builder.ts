@@ -4,10 +4,10 @@ import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
 import { Projection } from "./basemap.js";
 import { shorten } from "./markup.js";
 import { drawnSatellites, evenSample, handoversBetween, MOST_DRAWN, toScene, trackAt } from "./scene.js";
-import type { MapPoint, Scene, Stage, Viewport } from "./types.js";
+import type { EpisodeLayout, MapPoint, Scene, Viewport } from "./types.js";
 
 /** A scene, with what its tracks will be worked out from. */
-export interface Take {
+export interface ProjectedFrame {
   scene: Scene;
   satellites: FrameSatellite[];
 }
@@ -39,7 +39,7 @@ function densestView(points: readonly MapPoint[], radius: number): Viewport {
   return { x: mean(0), y: mean(1), radius };
 }
 
-export class StageBuilder {
+export class SceneBuilder {
   readonly projection: Projection;
   private readonly groundAt: MapPoint[];
   private readonly notes = new Set<string>();
@@ -52,7 +52,7 @@ export class StageBuilder {
     this.groundAt = evenSample(ground, MOST_DRAWN.ground).map((item) => this.projection.project(item));
   }
 
-  take(frame: Frame): Take {
+  project(frame: Frame): ProjectedFrame {
     const { ground, beams, satellites, protectedSites: sites } = frame;
     for (const [kind, { length }] of Object.entries({ ground, beams, satellites, sites })) {
       const what = kind === "ground" ? `the ${length} users or cells` : `the ${kind}`;
@@ -62,19 +62,19 @@ export class StageBuilder {
     return { scene: toScene(frame, this.projection, this.groundAt), satellites: drawnSatellites(frame) };
   }
 
-  /** One agent's takes, in order, as scenes with their handovers and tracks. */
-  link(takes: readonly Take[]): Scene[] {
+  /** One agent's frames, in order, as scenes with their handovers and tracks. */
+  link(frames: readonly ProjectedFrame[]): Scene[] {
     const sightings = new Map<number, (GeoPoint | undefined)[]>();
-    for (const [index, { satellites }] of takes.entries()) {
+    for (const [index, { satellites }] of frames.entries()) {
       for (const satellite of satellites) {
         const seen = sightings.get(satellite.id) ?? [];
         seen[index] = satellite;
         sightings.set(satellite.id, seen);
       }
     }
-    return takes.map(({ scene }, index) => ({
+    return frames.map(({ scene }, index) => ({
       ...scene,
-      handovers: index === 0 ? [] : handoversBetween(takes[index - 1].scene, scene),
+      handovers: index === 0 ? [] : handoversBetween(frames[index - 1].scene, scene),
       satellites: scene.satellites.map((satellite) => ({
         ...satellite,
         track: trackAt(sightings.get(satellite.id) ?? [], index)?.map((point) =>
@@ -84,11 +84,11 @@ export class StageBuilder {
     }));
   }
 
-  /** With scales that span all of `takes`. */
-  stage(takes: readonly Take[]): Stage {
+  /** With scales that span all of `frames`. */
+  layout(frames: readonly ProjectedFrame[]): EpisodeLayout {
     const { first, projection } = this;
     const { kmPerUnit } = projection;
-    const scenes = takes.map(({ scene }) => scene);
+    const scenes = frames.map(({ scene }) => scene);
     const most = (figures: (scene: Scene) => number[]): number =>
       greatest(scenes.map((scene) => greatest(figures(scene))));
     const ground = evenSample(first.ground, MOST_DRAWN.ground);
@@ -97,7 +97,7 @@ export class StageBuilder {
       most((scene) => scene.backlogMbit) === 0 && most((scene) => scene.rateMbps) > 0
         ? "rateMbps"
         : "backlogMbit";
-    const satellites = takes.flatMap((take) => take.satellites);
+    const satellites = frames.flatMap((frame) => frame.satellites);
     return {
       place: placeText(first.area),
       kmPerUnit,
@@ -131,7 +131,7 @@ export class StageBuilder {
     };
   }
 
-  private sky(farthestKm: number): Stage["sky"] {
+  private sky(farthestKm: number): EpisodeLayout["sky"] {
     const { kmPerUnit } = this.projection;
     const wantedKm = Math.min(SKY_RADIUS_KM.most, Math.max(SKY_RADIUS_KM.least, 1.2 * farthestKm));
     const radius = Math.round(Math.max(wantedKm / kmPerUnit, 1.2 * AREA_UNITS));

@@ -1,22 +1,22 @@
 // A window on the map: its earth, its frame and its scale.
 import { type Content, formatFigure, type Markup, markup } from "../markup.js";
 import { INK, MUTED } from "../palette.js";
-import type { Basemap, Box, MapPoint, Scene, Stage, Viewport } from "../types.js";
+import type { Basemap, Box, EpisodeLayout, MapPoint, Scene, Viewport } from "../types.js";
 import { type Hover, haloLabel } from "./symbols.js";
 
 export interface Drawing {
-  stage: Stage;
+  layout: EpisodeLayout;
   scene: Scene;
   hover: Hover;
 }
 
 /** All that a map of the earth alone needs. */
 export interface Scaled {
-  stage: Pick<Stage, "kmPerUnit" | "areaRadius">;
+  layout: Pick<EpisodeLayout, "kmPerUnit" | "areaRadius">;
 }
 
 /** A drawing seen through one window. */
-export type Sheet<Of = Drawing> = Of & {
+export type MapWindow<Of = Drawing> = Of & {
   box: Box;
   pixelsPerUnit: number;
   toPixels(point: MapPoint): MapPoint;
@@ -28,7 +28,7 @@ const SEA = "#dbe9f4";
 const LAND = "#f6f4ee";
 
 /** The basemaps, which a document holds once however many maps show them. */
-export function drawDefinitions({ basemap, sky }: Pick<Stage, "basemap" | "sky">): Markup {
+export function drawDefinitions({ basemap, sky }: Pick<EpisodeLayout, "basemap" | "sky">): Markup {
   const paths = [basemap, ...(sky ? [sky.basemap] : [])].map(
     ({ id, land, graticule }) =>
       markup`<path id="${id}-land" d="${land}"/><path id="${id}-grid" d="${graticule}"/>`,
@@ -36,7 +36,7 @@ export function drawDefinitions({ basemap, sky }: Pick<Stage, "basemap" | "sky">
   return markup`<defs>${paths}</defs>`;
 }
 
-export function openSheet<Of>(drawing: Of, box: Box, view: Viewport): Sheet<Of> {
+export function openWindow<Of>(drawing: Of, box: Box, view: Viewport): MapWindow<Of> {
   const pixelsPerUnit = Math.min(box.width, box.height) / 2 / view.radius;
   return {
     ...drawing,
@@ -51,7 +51,10 @@ export function openSheet<Of>(drawing: Of, box: Box, view: Viewport): Sheet<Of> 
   };
 }
 
-export function drawEarth({ stage, box, pixelsPerUnit, toPixels }: Sheet<Scaled>, { id }: Basemap): Markup {
+export function drawEarth(
+  { layout, box, pixelsPerUnit, toPixels }: MapWindow<Scaled>,
+  { id }: Basemap,
+): Markup {
   const [x, y] = toPixels([0, 0]);
   const stroke = (pixels: number): string => (pixels / pixelsPerUnit).toPrecision(3);
   // The countries' fill covers the first outline inland, so it is left only along coasts.
@@ -60,12 +63,12 @@ export function drawEarth({ stage, box, pixelsPerUnit, toPixels }: Sheet<Scaled>
 <use href="#${id}-land" stroke="#8aa6bc" stroke-width="${stroke(2.4)}"/>
 <use href="#${id}-land" fill="${LAND}" stroke="#dedacf" stroke-width="${stroke(0.8)}"/>
 <use href="#${id}-grid" stroke="#6d8499" stroke-opacity=".18" stroke-width="${stroke(1)}"/></g>
-<circle cx="${x}" cy="${y}" r="${stage.areaRadius * pixelsPerUnit}" fill="#fff" fill-opacity=".15"
+<circle cx="${x}" cy="${y}" r="${layout.areaRadius * pixelsPerUnit}" fill="#fff" fill-opacity=".15"
 stroke="${MUTED}" stroke-opacity=".6" stroke-dasharray="2 4"/>`;
 }
 
-function drawScaleBar({ stage, box, pixelsPerUnit }: Sheet<Scaled>): Markup {
-  const kmPerPixel = stage.kmPerUnit / pixelsPerUnit;
+function drawScaleBar({ layout, box, pixelsPerUnit }: MapWindow<Scaled>): Markup {
+  const kmPerPixel = layout.kmPerUnit / pixelsPerUnit;
   const mostKm = 0.25 * box.width * kmPerPixel;
   const decade = 10 ** Math.floor(Math.log10(mostKm));
   const lengthKm = decade * ([5, 2].find((factor) => factor * decade <= mostKm) ?? 1);
@@ -73,10 +76,10 @@ function drawScaleBar({ stage, box, pixelsPerUnit }: Sheet<Scaled>): Markup {
 ${haloLabel(13, box.height - 16, `${formatFigure(lengthKm)} km`)}`;
 }
 
-/** Clips the layers to the sheet's box, and adds its title, scale and border. */
-export function framed(sheet: Sheet<Scaled>, name: string, title: string, layers: Content): Markup {
-  const { left, top, width, height } = sheet.box;
+/** Clips the layers to the map's box, and adds its title, scale and border. */
+export function framed(map: MapWindow<Scaled>, name: string, title: string, layers: Content): Markup {
+  const { left, top, width, height } = map.box;
   return markup`<svg class="${name}" x="${left}" y="${top}" width="${width}" height="${height}">
-${layers}${drawScaleBar(sheet)}${haloLabel(9, 17, title)}
+${layers}${drawScaleBar(map)}${haloLabel(9, 17, title)}
 <rect x=".5" y=".5" width="${width - 1}" height="${height - 1}" fill="none" stroke="#aab4c0"/></svg>`;
 }
