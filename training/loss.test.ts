@@ -8,7 +8,7 @@ import { type GraphShape, STOP } from "../agents/gnn/task.js";
 import { Random } from "../env/core/random.js";
 import { useBackend } from "./backend.js";
 import { lossGradient, scoresOf } from "./loss.js";
-import { Tape } from "./rollouts/buffer.js";
+import { RolloutBuffer } from "./rollouts/buffer.js";
 import { Recorder } from "./rollouts/recorder.js";
 
 const LINKED: GraphShape = { nodeFeatures: 5, neighbours: 3, linkFeatures: 2, edgeFeatures: [3, 7] };
@@ -29,8 +29,8 @@ function record(layout: Layout, kernels: Kernels, nodeCounts: number[], imitatin
   const random = new Random(2, "test");
   const draw = (count: number) => Float32Array.from({ length: count }, () => random.normal());
   const network = new Network(layout, kernels, weightsOf(layout));
-  const tape = new Tape(shape);
-  const recorder = Object.assign(new Recorder(network, tape, 1), { imitating });
+  const buffer = new RolloutBuffer(shape);
+  const recorder = Object.assign(new Recorder(network, buffer, 1), { imitating });
   const decisions = nodeCounts.flatMap((nodeCount, step) => {
     recorder.step = step;
     const links = nodeCount * shape.neighbours;
@@ -54,7 +54,7 @@ function record(layout: Layout, kernels: Kernels, nodeCounts: number[], imitatin
       }),
     );
   });
-  return { tape, decisions };
+  return { buffer, decisions };
 }
 
 function largestGap(actual: ArrayLike<number>, expected: number[]): number {
@@ -79,7 +79,7 @@ test.each([
   const [fast, plain] = [simd, createPlainKernels()].map((kernels) =>
     record(layout, kernels, [1, 6, 150, 3]),
   );
-  for (const [kind, scores] of scoresOf(layout, weightsOf(layout), plain.tape).entries()) {
+  for (const [kind, scores] of scoresOf(layout, weightsOf(layout), plain.buffer).entries()) {
     const [bySimd, byPlain] = [fast, plain].map(({ decisions }) =>
       decisions.flatMap((decision) => (decision.kind === kind ? decision.scores : [])),
     );
@@ -95,8 +95,8 @@ describe.each([
 ])("the loss of %s", (_, imitating, entropyBonus) => {
   const layout = layoutOf(LINKED, true);
   const weights = weightsOf(layout);
-  const { tape, decisions } = record(layout, createPlainKernels(), [4, 5, 3], imitating);
-  const lossAt = (at: Float32Array) => lossGradient(layout, at, tape, STEP_WEIGHTS, entropyBonus);
+  const { buffer, decisions } = record(layout, createPlainKernels(), [4, 5, 3], imitating);
+  const lossAt = (at: Float32Array) => lossGradient(layout, at, buffer, STEP_WEIGHTS, entropyBonus);
 
   test("is what the acting network's probabilities give", () => {
     const entropyOf = (shares: number[]) => -sum(shares.map((share) => share * Math.log(share)));
@@ -141,7 +141,11 @@ test("sampling follows the probabilities that the loss differentiates", () => {
   // Only the linear path: an edge's two features are its logit and its vote.
   const weights = new Float32Array(layout.size);
   weights.set([1, 0, 0, 1], layout.heads[0].skip.offset);
-  const recorder = new Recorder(new Network(layout, createPlainKernels(), weights), new Tape(shape), 0);
+  const recorder = new Recorder(
+    new Network(layout, createPlainKernels(), weights),
+    new RolloutBuffer(shape),
+    0,
+  );
   const none = { neighbours: new Int32Array(0), links: new Float32Array(0) };
   recorder.encode({ nodeCount: 1, features: new Float32Array(1), ...none });
   recorder.begin(0, 2);

@@ -1,4 +1,4 @@
-// The network of agents/gnn/network.ts in TensorFlow.js, over a whole tape at once, and its loss.
+// The network of agents/gnn/network.ts in TensorFlow.js, over a whole buffer at once, and its loss.
 import * as tf from "@tensorflow/tfjs";
 import {
   ATTENTION_LEAK,
@@ -18,7 +18,7 @@ import {
   spread,
   valuesOf,
 } from "./graph-ops.js";
-import type { DecisionTape, Tape } from "./rollouts/buffer.js";
+import type { DecisionBuffer, RolloutBuffer } from "./rollouts/buffer.js";
 
 type Parameters = (placement: Placement) => Matrix;
 
@@ -36,13 +36,13 @@ const withOnes = (...parts: Matrix[]): Matrix => tf.concat2d([...parts, tf.ones(
 const column = (matrix: Matrix, index: number): Matrix => tf.slice2d(matrix, [0, index], [-1, 1]);
 
 /** [nodes, embedding + 1] with a last column of ones, for the heads' biases. */
-function embed(layout: Layout, parameters: Parameters, tape: Tape): Matrix {
+function embed(layout: Layout, parameters: Parameters, buffer: RolloutBuffer): Matrix {
   const { nodeFeatures, linkFeatures } = layout.shape;
-  const { nodeCount } = tape;
-  const [owner, target] = [tape.linkOwner.values, tape.linkTarget.values];
-  const features = withOnes(constant(tape.nodeFeatures.values, nodeFeatures));
+  const { nodeCount } = buffer;
+  const [owner, target] = [buffer.linkOwner.values, buffer.linkTarget.values];
+  const features = withOnes(constant(buffer.nodeFeatures.values, nodeFeatures));
   let embeddings = tf.relu(multiplyConstant(features, parameters(layout.input)));
-  const links = constant(tape.linkFeatures.values, linkFeatures, owner.length);
+  const links = constant(buffer.linkFeatures.values, linkFeatures, owner.length);
   for (const layer of layout.layers) {
     let messages: Matrix = tf.zeros([nodeCount, EMBEDDING_SIZE + linkFeatures]);
     if (owner.length > 0) {
@@ -68,11 +68,11 @@ function embed(layout: Layout, parameters: Parameters, tape: Tape): Matrix {
 }
 
 /** [edges, 2] */
-function scoreEdges(head: Head, parameters: Parameters, embeddings: Matrix, tape: DecisionTape): Matrix {
-  const features = constant(tape.features.values, head.edge.rows);
+function scoreEdges(head: Head, parameters: Parameters, embeddings: Matrix, buffer: DecisionBuffer): Matrix {
+  const features = constant(buffer.features.values, head.edge.rows);
   const hidden = tf.addN([
-    gatherRows(multiply(embeddings, parameters(head.from)), tape.from.values),
-    gatherRows(multiply(embeddings, parameters(head.to)), tape.to.values),
+    gatherRows(multiply(embeddings, parameters(head.from)), buffer.from.values),
+    gatherRows(multiply(embeddings, parameters(head.to)), buffer.to.values),
     multiplyConstant(features, parameters(head.edge)),
   ]);
   return tf.add(
@@ -82,12 +82,12 @@ function scoreEdges(head: Head, parameters: Parameters, embeddings: Matrix, tape
 }
 
 /** Both [decisions, 1]. */
-function judge(scores: Matrix, tape: DecisionTape): { logProbability: Matrix; entropy: Matrix } {
-  const [decisionOf, signs] = [tape.decisionOf.values, tape.addSign.values];
+function judge(scores: Matrix, buffer: DecisionBuffer): { logProbability: Matrix; entropy: Matrix } {
+  const [decisionOf, signs] = [buffer.decisionOf.values, buffer.addSign.values];
   const sumByDecision = (x: Matrix): Matrix => segmentSum(x, decisionOf, signs.length);
   const logits = column(scores, 0);
   const logTotal = segmentLogSumExp(logits, decisionOf, signs.length);
-  const logTargets = segmentLogSumExp(logits, decisionOf, signs.length, tape.isTarget.values);
+  const logTargets = segmentLogSumExp(logits, decisionOf, signs.length, buffer.isTarget.values);
   const logShares: Matrix = tf.sub(logits, gatherRows(logTotal, decisionOf));
   const shares = tf.exp(logShares);
   const addLogit = sumByDecision(tf.mul(shares, column(scores, 1)));
@@ -109,14 +109,14 @@ function tensorsOf(layout: Layout, weights: Float32Array): { placements: Placeme
 }
 
 /** Each kind's [edges, 2] scores, for comparing with the network that acts. */
-export function scoresOf(layout: Layout, weights: Float32Array, tape: Tape): Float32Array[] {
+export function scoresOf(layout: Layout, weights: Float32Array, buffer: RolloutBuffer): Float32Array[] {
   let scores: Float32Array[] = [];
   tf.tidy(() => {
     const { placements, tensors } = tensorsOf(layout, weights);
     const parameters: Parameters = (placement) => tensors[placements.indexOf(placement)];
-    const embeddings = embed(layout, parameters, tape);
+    const embeddings = embed(layout, parameters, buffer);
     scores = layout.heads.map((head, kind) =>
-      valuesOf(scoreEdges(head, parameters, embeddings, tape.kinds[kind])),
+      valuesOf(scoreEdges(head, parameters, embeddings, buffer.kinds[kind])),
     );
   });
   return scores;
@@ -129,20 +129,20 @@ export function scoresOf(layout: Layout, weights: Float32Array, tape: Tape): Flo
 export function lossGradient(
   layout: Layout,
   weights: Float32Array,
-  tape: Tape,
+  buffer: RolloutBuffer,
   stepWeights: ArrayLike<number>,
   entropyBonus: number,
 ): Gradient {
-  const decisions = tape.kinds.reduce((sum, { addSign }) => sum + addSign.length, 0);
+  const decisions = buffer.kinds.reduce((sum, { addSign }) => sum + addSign.length, 0);
   const result = { gradient: new Float32Array(layout.size), loss: 0, entropy: 0, decisions };
   if (decisions === 0) return result;
   tf.tidy(() => {
     const { placements, tensors } = tensorsOf(layout, weights);
     const lossOf = (...inputs: tf.Tensor[]): tf.Scalar => {
       const parameters: Parameters = (placement) => inputs[placements.indexOf(placement)] as Matrix;
-      const embeddings = embed(layout, parameters, tape);
+      const embeddings = embed(layout, parameters, buffer);
       const terms = layout.heads.flatMap((head, kind) => {
-        const recorded = tape.kinds[kind];
+        const recorded = buffer.kinds[kind];
         if (recorded.addSign.length === 0) return [];
         const { logProbability, entropy } = judge(
           scoreEdges(head, parameters, embeddings, recorded),
@@ -157,7 +157,7 @@ export function lossGradient(
       });
       return tf.mul(tf.addN(terms), -1 / decisions);
     };
-    // Unlike tf.valueAndGrads, the engine allows weights that this tape never reaches.
+    // Unlike tf.valueAndGrads, the engine allows weights that this buffer never reaches.
     const { value, grads } = tf.engine().gradients(() => lossOf(...tensors), tensors);
     result.loss = valuesOf(value)[0];
     for (const [index, gradient] of grads.entries()) {

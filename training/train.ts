@@ -1,4 +1,4 @@
-// The training loop: imitation of a teacher, then policy gradient, for every environment alike.
+// A run: updates (update.ts) with validation, locking, saving and progress around them.
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
@@ -7,11 +7,10 @@ import { graphTaskOf, openWeights } from "../agents/gnn/policy.js";
 import { make } from "../env/make.js";
 import { InputError } from "../runtime/errors.js";
 import { type FolderLock, lockFolder } from "../runtime/folder-lock.js";
-import { adamStep, newAdam } from "./optimisers/adam.js";
-import type { Phase } from "./rollouts/lane.js";
-import { type Crew, openCrew } from "./rollouts/workers.js";
+import { openWorkers } from "./rollouts/workers.js";
 import { RUN_FILES, writeRunLog } from "./run/log.js";
 import { type Candidate, type LogRow, newRunState, type RunState, runStateOf, saveRun } from "./run/state.js";
+import { type Phase, phaseAt } from "./schedule.js";
 import {
   type BackendChoice,
   requireSameSettings,
@@ -19,13 +18,13 @@ import {
   type SettingsRequest,
   type TrainingSettings,
 } from "./settings.js";
+import { update } from "./update.js";
 import { Validator } from "./validation.js";
 
 const SAVE_INTERVAL_MS = 10_000;
 const PAGE_INTERVAL_MS = 30_000;
 /** Over the recipe's iterations. */
 const VALIDATIONS = 25;
-const FINAL_LEARNING_RATE_SHARE = 0.1;
 
 export interface TrainingRequest extends SettingsRequest {
   out: string;
@@ -75,46 +74,6 @@ export interface TrainingSummary {
     bestIteration: number;
     levels: Record<string, number>;
   };
-}
-
-function phaseAt(iteration: number, { imitationIterations }: TrainingSettings): Phase {
-  if (iteration >= imitationIterations) return "reinforce";
-  return 2 * iteration < imitationIterations ? "imitate" : "correct";
-}
-
-/** It falls through each phase. It does not depend on where a run stops, so a run can be extended. */
-function learningRateAt(iteration: number, settings: TrainingSettings): number {
-  const { imitationIterations: start, iterations: end } = settings;
-  const [rate, progress] =
-    iteration < start
-      ? [settings.imitationLearningRate, iteration / start]
-      : [settings.learningRate, Math.min(1, (iteration - start) / Math.max(1, end - start))];
-  return rate * (1 - (1 - FINAL_LEARNING_RATE_SHARE) * progress);
-}
-
-/** One gradient from each lane, summed in the lanes' order so that threads cannot change the result. */
-async function iterate(state: RunState, settings: TrainingSettings, crew: Crew): Promise<void> {
-  const { weights, sinceLog } = state;
-  const phase = phaseAt(state.iteration, settings);
-  // The two losses have unrelated scales.
-  if (state.iteration === settings.imitationIterations) state.adam = newAdam(weights.length);
-  const results = await Promise.all(
-    state.lanes.map((lane) =>
-      crew.run("lane", { weights, lane, phase, seed: state.random.integer(2 ** 32) }),
-    ),
-  );
-  const gradient = new Float32Array(weights.length);
-  for (const result of results) {
-    for (let index = 0; index < gradient.length; index++)
-      gradient[index] += result.gradient[index] / results.length;
-    sinceLog.loss += result.loss / results.length;
-    sinceLog.entropy += result.entropy / results.length;
-    state.steps += result.steps;
-  }
-  sinceLog.gradientNorm += adamStep(state.adam, weights, gradient, learningRateAt(state.iteration, settings));
-  sinceLog.iterations++;
-  state.lanes = results.map(({ lane }) => lane);
-  state.iteration++;
 }
 
 function isValidationDue({ iteration, log }: RunState, settings: TrainingSettings): boolean {
@@ -194,12 +153,12 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
   if (settings.scenario)
     for (const notice of make(settings.env, { scenario: settings.scenario }).notices) onNotice?.(notice);
   const start = { ms: Date.now(), seconds: state.seconds, steps: state.steps, iteration: state.iteration };
-  const workers = Math.min(settings.lanes, request.workers ?? availableParallelism());
-  const crew = await openCrew({ settings, backend: request.backend ?? "auto" }, workers);
+  const threads = Math.min(settings.lanes, request.workers ?? availableParallelism());
+  const workers = await openWorkers({ settings, backend: request.backend ?? "auto" }, threads);
   try {
-    const backend = await crew.run("backend", undefined);
+    const backend = await workers.run("backend", undefined);
     onNotice?.(`Training on the ${backend.name} backend${backend.reason ? ` (${backend.reason})` : ""}.`);
-    const validator = new Validator(settings, task, crew);
+    const validator = new Validator(settings, task, workers);
     if (state.levels.length === 0) state.levels = await validator.measureLevels();
     const [lastIteration, lastSecond] = [state.goal.iterations ?? Infinity, state.goal.seconds ?? Infinity];
     if (request.resume && (state.iteration >= lastIteration || state.seconds >= lastSecond))
@@ -229,7 +188,7 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
       const isOutOfTime = state.seconds >= lastSecond && state.iteration > 0;
       if (state.iteration >= lastIteration || isOutOfTime || signal?.aborted) break;
       if (Date.now() - savedMs >= SAVE_INTERVAL_MS) save(state.best);
-      await iterate(state, settings, crew);
+      await update(state, settings, workers);
       const secondsDone = (Date.now() - start.ms) / 1000;
       const secondsAnIteration = secondsDone / (state.iteration - start.iteration);
       onProgress?.({
@@ -281,6 +240,6 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
       },
     };
   } finally {
-    await crew.close();
+    await workers.close();
   }
 }

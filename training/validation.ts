@@ -4,7 +4,7 @@ import type { GraphTask, ScenarioChoice } from "../agents/gnn/task.js";
 import type { MetricSpec, Metrics } from "../env/core/types.js";
 import { definitionOf } from "../env/make.js";
 import { VALIDATION_SEED_START } from "../eval/seeds.js";
-import type { Crew } from "./rollouts/workers.js";
+import type { Workers } from "./rollouts/workers.js";
 import type { TrainingSettings } from "./settings.js";
 
 /** Besides the teacher. Each costs a validation's episodes at the start of a run. */
@@ -34,7 +34,7 @@ export class Validator {
   constructor(
     private readonly settings: TrainingSettings,
     private readonly task: GraphTask,
-    private readonly crew: Crew,
+    private readonly workers: Workers,
   ) {
     const { rewards, metrics } = definitionOf(settings.env);
     this.metric = metrics.find(({ name }) => name === rewards[settings.reward].metric) ?? metrics[0];
@@ -67,7 +67,7 @@ export class Validator {
     );
     const results = await Promise.all(
       this.choices.map((choice) =>
-        Promise.all(seeds.map((seed) => this.crew.run("episode", { player, choice, seed }))),
+        Promise.all(seeds.map((seed) => this.workers.run("episode", { player, choice, seed }))),
       ),
     );
     const metricOf = (metrics: Metrics): number => metrics[this.metric.name];

@@ -36,7 +36,7 @@ const floats = (): Column<Float32Array> => new Column<Float32Array>(new Float32A
 const integers = (): Column<Int32Array> => new Column<Int32Array>(new Int32Array(0));
 
 /** The decisions of one kind. */
-export class DecisionTape {
+export class DecisionBuffer {
   /** [edges, features] */
   readonly features = floats();
   /** [edges] */
@@ -52,7 +52,7 @@ export class DecisionTape {
 }
 
 /** All recorded graphs, joined into one with no links between its parts. */
-export class Tape {
+export class RolloutBuffer {
   /** [nodes, nodeFeatures] */
   readonly nodeFeatures = floats();
   /** [links] the node that attends, in rising order, and the node attended to. */
@@ -60,11 +60,11 @@ export class Tape {
   readonly linkTarget = integers();
   /** [links, linkFeatures] */
   readonly linkFeatures = floats();
-  readonly kinds: DecisionTape[];
+  readonly kinds: DecisionBuffer[];
   nodeCount = 0;
 
   constructor(private readonly shape: GraphShape) {
-    this.kinds = shape.edgeFeatures.map(() => new DecisionTape());
+    this.kinds = shape.edgeFeatures.map(() => new DecisionBuffer());
   }
 
   clear(): void {
@@ -74,7 +74,7 @@ export class Tape {
     }
   }
 
-  /** Gives the index that the graph's first node has on the tape. */
+  /** Gives the index that the graph's first node has in the buffer. */
   addGraph({ nodeCount, features, neighbours, links }: NodeGraph): number {
     const { shape, nodeCount: first } = this;
     this.nodeFeatures.append(features, 0, nodeCount * shape.nodeFeatures);

@@ -9,7 +9,8 @@ import type { Metrics } from "../../env/core/types.js";
 import { runEpisode } from "../../eval/episode.js";
 import type { ChosenBackend } from "../backend.js";
 import type { BackendChoice, TrainingSettings } from "../settings.js";
-import type { LaneJob, LaneResult } from "./lane.js";
+import { type LaneJob, type LaneResult, laneGradient } from "../update.js";
+import { Lane } from "./lane.js";
 
 export interface JobSetup {
   settings: TrainingSettings;
@@ -27,22 +28,22 @@ export type Job = { [Name in keyof Jobs]: { name: Name; input: Parameters<Jobs[N
 
 async function prepare({ settings, backend }: JobSetup): Promise<Jobs> {
   // TensorFlow.js loads here, so that a thread which only hands out jobs never pays for it.
-  const [{ useBackend }, { LaneRunner }] = await Promise.all([import("../backend.js"), import("./lane.js")]);
+  const { useBackend } = await import("../backend.js");
   const chosen = await useBackend(backend);
   const task = graphTaskOf(settings.env, settings.policy);
   const layout = layoutOf(task.shape, settings.messagePassing);
   const network = new Network(layout, await createKernels(), new Float32Array(layout.size));
-  const runner = new LaneRunner(settings, task, network);
+  const lane = new Lane(settings, task, network);
   return {
     backend: () => chosen,
-    lane: (job) => runner.run(job),
+    lane: (job) => laneGradient(lane, job),
     async episode({ player, choice, seed }) {
-      const { env, build } = runner.stageOf(choice);
+      const { env, build } = lane.envOf(choice);
       if (typeof player !== "string") network.setWeights(player);
       const agent =
         typeof player === "string"
           ? await makeAgent(player, env)
-          : { act: (observation: unknown) => build(observation, runner.decoder) };
+          : { act: (observation: unknown) => build(observation, lane.decoder) };
       return runEpisode(env, agent, seed, { backlogPoints: 0 }).metrics;
     },
   };

@@ -2,9 +2,9 @@ import { Decoder } from "../../agents/gnn/decoder.js";
 import type { Network } from "../../agents/gnn/network.js";
 import { type NodeGraph, STOP } from "../../agents/gnn/task.js";
 import { Random } from "../../env/core/random.js";
-import type { Tape } from "./buffer.js";
+import type { RolloutBuffer } from "./buffer.js";
 
-/** A decoder that samples from the policy, or follows a teacher, and records decisions on a tape. */
+/** A decoder that samples from the policy, or follows a teacher, and records decisions in a buffer. */
 export class Recorder extends Decoder {
   random = new Random(0, "rollout");
   imitating = false;
@@ -16,7 +16,7 @@ export class Recorder extends Decoder {
 
   constructor(
     network: Network,
-    private readonly tape: Tape,
+    private readonly buffer: RolloutBuffer,
     private readonly decisionShare: number,
     private readonly kindShares: readonly number[] = [],
   ) {
@@ -25,7 +25,7 @@ export class Recorder extends Decoder {
 
   override encode(graph: NodeGraph): void {
     super.encode(graph);
-    this.firstNode = this.tape.addGraph(graph);
+    this.firstNode = this.buffer.addGraph(graph);
   }
 
   override begin(kind: number, maxCandidates: number): void {
@@ -73,15 +73,17 @@ export class Recorder extends Decoder {
 
   private record(chosen: number, mayStop: boolean): void {
     const { network } = this;
-    const tape = this.tape.kinds[this.kind];
-    tape.features.append(this.features, 0, this.offers * network.layout.shape.edgeFeatures[this.kind]);
+    const buffer = this.buffer.kinds[this.kind];
+    buffer.features.append(this.features, 0, this.offers * network.layout.shape.edgeFeatures[this.kind]);
     for (let offer = 0; offer < this.offers; offer++) {
-      tape.from.push(this.firstNode + network.nodeAt(offer, 0));
-      tape.to.push(this.firstNode + network.nodeAt(offer, 1));
-      tape.decisionOf.push(tape.addSign.length);
-      tape.isTarget.push(Number(chosen === STOP || (this.imitating ? this.taught[offer] : offer === chosen)));
+      buffer.from.push(this.firstNode + network.nodeAt(offer, 0));
+      buffer.to.push(this.firstNode + network.nodeAt(offer, 1));
+      buffer.decisionOf.push(buffer.addSign.length);
+      buffer.isTarget.push(
+        Number(chosen === STOP || (this.imitating ? this.taught[offer] : offer === chosen)),
+      );
     }
-    tape.addSign.push(mayStop ? (chosen === STOP ? -1 : 1) : 0);
-    tape.stepOf.push(this.step);
+    buffer.addSign.push(mayStop ? (chosen === STOP ? -1 : 1) : 0);
+    buffer.stepOf.push(this.step);
   }
 }

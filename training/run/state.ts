@@ -12,7 +12,8 @@ import type { GraphTask } from "../../agents/gnn/task.js";
 import { Random, type RandomState } from "../../env/core/random.js";
 import { InputError } from "../../runtime/errors.js";
 import { type AdamState, newAdam } from "../optimisers/adam.js";
-import type { LaneState, Phase } from "../rollouts/lane.js";
+import type { LaneState } from "../rollouts/lane.js";
+import type { Phase } from "../schedule.js";
 import type { TrainingSettings } from "../settings.js";
 import type { Level, Validation } from "../validation.js";
 
