@@ -91,7 +91,7 @@ function reinforce(lane: Lane): number[] {
   return normalise(advantages);
 }
 
-function rollOut(lane: Lane, episode: Episode): Rollout {
+export function rollOut(lane: Lane, episode: Episode): Rollout {
   const { horizonSteps, exploredSteps } = lane.settings;
   const rewards: number[] = [];
   for (;;) {

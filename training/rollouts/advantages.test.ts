@@ -1,12 +1,12 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { createPlainKernels } from "../../agents/gnn/kernels.js";
 import { initialWeights, layoutOf } from "../../agents/gnn/layout.js";
 import { Network } from "../../agents/gnn/network.js";
-import { useBackend } from "../backend.js";
 import { resolveSettings } from "../settings.js";
 import { TOY_GRAPH_ENV, toyGraph } from "../toy-graph.fixture.js";
+import { rollOut } from "../update.js";
 import { advantagesOf, normalise, returnsOf } from "./advantages.js";
-import { LaneRunner } from "./lane.js";
+import { Lane } from "./lane.js";
 
 test("a steady reward is worth the same wherever a time limit cuts it off, and less where the problem ends", () => {
   for (const steps of [1, 2, 30]) {
@@ -28,14 +28,12 @@ test("advantages are returns less the mean of the samples, and equal samples tea
 test.each([
   ["the time limit", { steps: 2 }, false],
   ["the problem's own end", { steps: 100, queues: 1, stopAt: 0 }, true],
-])("a lane tells its rollouts apart at %s", async (_, set, terminated) => {
-  await useBackend("wasm");
+])("a lane tells its rollouts apart at %s", (_, set, terminated) => {
   const settings = resolveSettings({ env: TOY_GRAPH_ENV, set, recipe: { horizonSteps: 50 } });
   const layout = layoutOf(toyGraph.shape, true);
   const weights = initialWeights(layout, 0);
-  const runner = new LaneRunner(settings, toyGraph, new Network(layout, createPlainKernels(), weights));
-  const rollOut = vi.spyOn(runner as any, "rollOut");
-  const { lane } = await runner.run({ weights, lane: null, phase: "reinforce", seed: 0 });
-  expect(rollOut.mock.results.map(({ value }) => value.terminated)).toEqual(new Array(3).fill(terminated));
-  expect(lane).toBeNull();
+  const lane = new Lane(settings, toyGraph, new Network(layout, createPlainKernels(), weights));
+  lane.load(null, 0);
+  expect(rollOut(lane, lane.currentEpisode()).terminated).toBe(terminated);
+  expect(lane.save()).toBeNull();
 });
