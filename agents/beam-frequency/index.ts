@@ -5,24 +5,23 @@ import { LocalSearch } from "./heuristics/local-search.js";
 import { allocateByMatchingSca } from "./heuristics/matching-sca.js";
 import { allocateByConflictGraph, allocateCciFree } from "./heuristics/reuse-patterns.js";
 import { Allocation } from "./model/allocation.js";
-import { assignByKMeans, lightBestChannels } from "./model/paper.js";
+import { allocateByKMeans } from "./model/paper.js";
 import { Slot } from "./model/slot.js";
 
-/** `prepare` gives the function that fills the empty allocation of each slot. */
+/** `fill` fills the empty allocation of each slot. */
 function allocator(
   description: string,
-  prepare: (allocation: Allocation) => () => void,
+  fill: (allocation: Allocation) => void,
 ): AgentDefinition<BeamFrequencyView> {
   return {
     description,
     create(env) {
       const allocation = new Allocation(new Slot(env));
-      const fill = prepare(allocation);
       return {
         act(observation) {
           allocation.slot.open(observation as BeamFrequencyObservation);
           allocation.clear();
-          fill();
+          fill(allocation);
           return allocation.toAction();
         },
       };
@@ -33,33 +32,26 @@ function allocator(
 const heuristics: AgentTable<BeamFrequencyView> = {
   "full-reuse": allocator(
     "The paper's: K-means users, each on every channel that it may use.",
-    (allocation) => () => {
-      assignByKMeans(allocation);
-      lightBestChannels(allocation, allocation.slot.facts.channelsPerBeam);
-    },
+    (allocation) => allocateByKMeans(allocation, allocation.slot.facts.channelsPerBeam),
   ),
-  "single-channel": allocator("The paper's: K-means users, each on its best channel.", (allocation) => () => {
-    assignByKMeans(allocation);
-    lightBestChannels(allocation, 1);
-  }),
+  "single-channel": allocator("The paper's: K-means users, each on its best channel.", (allocation) =>
+    allocateByKMeans(allocation, 1),
+  ),
   "local-search": allocator(
     "Ours, without learning: a search over users and edges, with dual-decomposition power.",
-    (allocation) => {
-      const search = new LocalSearch(allocation);
-      return () => search.run();
-    },
+    (allocation) => new LocalSearch(allocation).run(),
   ),
   "conflict-graph": allocator(
     "The hopping paper's: a max-weight independent set on each channel.",
-    (allocation) => () => allocateByConflictGraph(allocation),
+    allocateByConflictGraph,
   ),
   "matching-sca": allocator(
     "The direction paper's: swap matching for users, and SCA for power.",
-    (allocation) => () => allocateByMatchingSca(allocation),
+    allocateByMatchingSca,
   ),
   "cci-free": allocator(
     "The placement paper's: channels by priority, with no conflict on any.",
-    (allocation) => () => allocateCciFree(allocation),
+    allocateCciFree,
   ),
 };
 

@@ -47,12 +47,8 @@ export class Repairer {
     const user = beamUser[beam];
     if (user === NONE) return;
     if (userSeat[user] !== seat) {
-      this.idle(
-        beam,
-        "attachment",
-        `user ${user} of beam ${beam} is not attached to satellite ${seat}`,
-        report,
-      );
+      const detail = `user ${user} of beam ${beam} is not attached to satellite ${seat}`;
+      this.idle(beam, "attachment", detail, report);
       return;
     }
     for (let earlier = seat * this.facts.beamsPerSatellite; earlier < beam; earlier++) {

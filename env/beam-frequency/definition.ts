@@ -1,6 +1,6 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
 import { BeamFrequencyEnv } from "./env.js";
-import { METRICS } from "./metrics.js";
+import { metrics } from "./metrics.js";
 import { rewards } from "./reward.js";
 import { type BeamFrequencyScenario, presets, scenarioSchema } from "./scenarios.js";
 import type { BeamFrequencyOutcome } from "./types.js";
@@ -11,7 +11,7 @@ export const beamFrequency = {
   schema: scenarioSchema,
   presets,
   rewards,
-  metrics: METRICS,
+  metrics,
   create: (setup: EnvSetup<BeamFrequencyScenario, BeamFrequencyOutcome>): BeamFrequencyEnv =>
     new BeamFrequencyEnv(setup),
 } satisfies EnvDefinition<BeamFrequencyScenario, BeamFrequencyOutcome, BeamFrequencyEnv>;

@@ -2,18 +2,19 @@ import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
 import { NONE } from "../core/none.js";
+import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
 import type { Distributions, Metrics } from "../core/types.js";
 import { BeamRates } from "../physics/multibeam.js";
-import type { ArrivalsState } from "../traffic/arrivals.js";
-import { PacketQueues, type PacketQueuesState } from "../traffic/packet-queues.js";
+import { PacketQueues } from "../traffic/packet-queues.js";
 import { epfdShare, Repairer, type SlotLimits } from "./constraints.js";
 import { buildFrame } from "./frame.js";
-import { Ledger, type LedgerState } from "./metrics.js";
-import { Links, type LinksState } from "./model/links.js";
-import { actionSpaceOf, loadSetting, observationSpaceOf, type Setting } from "./model/setting.js";
+import { MetricTotals } from "./metrics.js";
+import { Links } from "./model/links.js";
+import { loadSetting, type Setting } from "./model/setting.js";
 import { drawWorld, type World } from "./model/world.js";
 import type { BeamFrequencyScenario } from "./scenarios.js";
+import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
 import type {
   BeamFrequencyAction,
   BeamFrequencyFacts,
@@ -21,16 +22,15 @@ import type {
   BeamFrequencyOutcome,
 } from "./types.js";
 
-interface BeamFrequencyState {
-  links: LinksState;
-  queues: PacketQueuesState;
-  ledger: LedgerState;
-  arrivals: ArrivalsState;
-  /** [users] at the start of the coming slot. */
-  arrivedPackets: number[];
+/** The released snapshots call the totals `ledger`. `latest` is what the latest frame shows. */
+interface StateParts {
+  links: Links;
+  queues: PacketQueues;
+  ledger: MetricTotals;
+  arrivals: Setting["arrivals"];
+  arrivedPackets: Int32Array;
   refusedPackets: number;
-  /** What the latest frame shows. */
-  latest: Record<"beamUser" | "powerW" | "sinr" | "rateBps", number[]>;
+  latest: BeamFrequencyAction & Pick<BeamRates, "sinr" | "rateBps">;
 }
 
 /** Users, channels and power for the spot beams of moving satellites, one slot a step. */
@@ -40,7 +40,7 @@ export class BeamFrequencyEnv extends BaseEnv<
   BeamFrequencyScenario,
   BeamFrequencyFacts,
   BeamFrequencyOutcome,
-  BeamFrequencyState
+  Saved<StateParts>
 > {
   readonly facts: BeamFrequencyFacts;
   readonly observationSpace: Dict<BeamFrequencyObservation>;
@@ -48,18 +48,18 @@ export class BeamFrequencyEnv extends BaseEnv<
   private readonly setting: Setting;
   private readonly links: Links;
   private readonly queues: PacketQueues;
-  private readonly ledger: Ledger;
   private readonly rates: BeamRates;
   private readonly repairer: Repairer;
   private readonly limits: SlotLimits;
   private readonly latestAction: BeamFrequencyAction;
   /** [users, 3] */
   private readonly userEcefKm: Float64Array;
-  /** [users] the coming slot's arrivals, which are in the queues already but not yet in the ledger. */
+  /** [users] the coming slot's arrivals, which are in the queues already but not yet in the totals. */
   private readonly arrivedPackets: Int32Array;
   private readonly latencyScale: number;
   private refusedPackets = 0;
   private world!: World;
+  private totals!: MetricTotals;
 
   constructor(setup: EnvSetup<BeamFrequencyScenario, BeamFrequencyOutcome>) {
     super(setup);
@@ -71,12 +71,8 @@ export class BeamFrequencyEnv extends BaseEnv<
     this.observationSpace = observationSpaceOf(this.setting);
     this.actionSpace = actionSpaceOf(facts);
     this.links = new Links(this.setting);
-    this.queues = new PacketQueues(facts.users, {
-      packetBits: facts.packetBits,
-      bufferPackets,
-      timeToLiveSlots,
-    });
-    this.ledger = new Ledger(this.setting);
+    const { packetBits } = facts;
+    this.queues = new PacketQueues(facts.users, { packetBits, bufferPackets, timeToLiveSlots });
     this.rates = new BeamRates(facts.radio, facts.beams);
     this.repairer = new Repairer(facts);
     const { userSeat, epfdSharePerW } = this.links;
@@ -94,7 +90,7 @@ export class BeamFrequencyEnv extends BaseEnv<
     this.limits.siteChannel.set(this.world.sites.map(({ channel }) => channel));
     this.links.start(this.world, seed);
     this.queues.clear();
-    this.ledger.clear();
+    this.totals = new MetricTotals(this.setting);
     this.latestAction.beamUser.fill(NONE);
     for (const values of [this.latestAction.powerW, this.rates.sinr, this.rates.rateBps]) values.fill(0);
     this.setting.arrivals.reset(seed);
@@ -106,9 +102,9 @@ export class BeamFrequencyEnv extends BaseEnv<
   }
 
   protected advance(action: BeamFrequencyAction): BeamFrequencyOutcome {
-    const { queues, ledger, refusedPackets, stepCount: slot } = this;
+    const { queues, totals, refusedPackets, stepCount: slot } = this;
     const { packetBits } = this.facts;
-    const arrivedPackets = ledger.addArrivals(this.arrivedPackets);
+    const arrivedPackets = totals.addArrivals(this.arrivedPackets);
     queues.countRefused(refusedPackets);
     const sentBits = this.transmit(action);
     const dropped = { packets: 0, bits: refusedPackets * packetBits };
@@ -128,10 +124,10 @@ export class BeamFrequencyEnv extends BaseEnv<
       droppedBits: dropped.bits,
       backlogBits,
       latencyCostMs: costSlots * this.latencyScale,
-      alphaUtility: ledger.alphaUtility(slot + 1),
-      handovers: this.links.advanceTo(this.world, slot + 1),
+      alphaUtility: totals.alphaUtility(slot + 1),
+      handovers: this.links.advanceTo(slot + 1),
     };
-    ledger.addSlot(outcome);
+    totals.addSlot(outcome);
     this.admitArrivals(slot + 1);
     return outcome;
   }
@@ -146,7 +142,7 @@ export class BeamFrequencyEnv extends BaseEnv<
       if (queues.packets[user] === 0) continue;
       observation.headWaitMs[user] = (stepCount - queues.oldestSlot[user]) * this.facts.slotMs;
     }
-    observation.sentBits.set(this.ledger.sentBits);
+    observation.sentBits.set(this.totals.sums.sentBits);
     observation.userSatellite.set(links.userSeat);
     observation.userEcefKm.set(this.userEcefKm);
     observation.satelliteEcefKm.set(links.satelliteEcefKm);
@@ -156,59 +152,43 @@ export class BeamFrequencyEnv extends BaseEnv<
     return observation;
   }
 
-  protected saveState(): BeamFrequencyState {
-    return {
-      links: this.links.save(),
-      queues: this.queues.save(),
-      ledger: this.ledger.save(),
-      arrivals: this.setting.arrivals.save(),
-      arrivedPackets: Array.from(this.arrivedPackets),
-      refusedPackets: this.refusedPackets,
-      latest: {
-        beamUser: Array.from(this.latestAction.beamUser),
-        powerW: Array.from(this.latestAction.powerW),
-        sinr: Array.from(this.rates.sinr),
-        rateBps: Array.from(this.rates.rateBps),
-      },
-    };
+  protected saveState(): Saved<StateParts> {
+    return saveParts(this.parts());
   }
 
-  protected loadState(state: BeamFrequencyState): void {
-    this.links.load(this.world, state.links);
-    this.queues.load(state.queues);
-    this.ledger.load(state.ledger);
-    this.setting.arrivals.load(state.arrivals);
-    this.arrivedPackets.set(state.arrivedPackets);
-    this.refusedPackets = state.refusedPackets;
-    this.latestAction.beamUser.set(state.latest.beamUser);
-    this.latestAction.powerW.set(state.latest.powerW);
-    this.rates.sinr.set(state.latest.sinr);
-    this.rates.rateBps.set(state.latest.rateBps);
+  protected loadState(state: Saved<StateParts>): void {
+    this.refusedPackets = loadParts(this.parts(), state).refusedPackets;
+  }
+
+  private parts(): StateParts {
+    const { links, queues, totals, setting, arrivedPackets, refusedPackets, rates } = this;
+    const latest = { ...this.latestAction, sinr: rates.sinr, rateBps: rates.rateBps };
+    return {
+      links,
+      queues,
+      ledger: totals,
+      arrivals: setting.arrivals,
+      arrivedPackets,
+      refusedPackets,
+      latest,
+    };
   }
 
   protected episodeMetrics(): Metrics {
     const latenciesMs = this.queues.latencies(this.stepCount, this.facts.slotMs);
-    return this.ledger.metrics(this.stepCount, latenciesMs, this.world.sites);
+    return this.totals.metrics(this.stepCount, latenciesMs, this.world.sites);
   }
 
   protected override episodeDistributions(): Distributions {
     return {
       latencyMs: this.queues.latencies(this.stepCount, this.facts.slotMs),
-      epfd: this.ledger.epfd(this.world.sites, this.stepCount),
+      epfd: this.totals.epfd(this.world.sites, this.stepCount),
     };
   }
 
   protected episodeFrame(): Frame {
-    const { setting, world, links, rates, latestAction, stepCount } = this;
-    return buildFrame({
-      setting,
-      world,
-      links,
-      rates,
-      action: latestAction,
-      queueBits: this.queues.bits,
-      step: stepCount,
-    });
+    const { setting, world, links, rates, latestAction: action, stepCount: step } = this;
+    return buildFrame({ setting, world, links, rates, action, queueBits: this.queues.bits, step });
   }
 
   private admitArrivals(slot: number): void {
@@ -218,7 +198,7 @@ export class BeamFrequencyEnv extends BaseEnv<
 
   /** Gives the bits sent. */
   private transmit(action: BeamFrequencyAction): number {
-    const { facts, links, ledger } = this;
+    const { facts, links, totals } = this;
     const { beamUser, powerW } = action;
     this.latestAction.beamUser.set(beamUser);
     this.latestAction.powerW.set(powerW);
@@ -226,18 +206,15 @@ export class BeamFrequencyEnv extends BaseEnv<
     let sentBits = 0;
     for (let beam = 0; beam < beamUser.length; beam++) {
       if (beamUser[beam] === NONE) continue;
-      const bits = this.queues.serve(
-        beamUser[beam],
-        (this.rates.rateBps[beam] * facts.slotMs) / 1000,
-        this.stepCount,
-      );
-      ledger.addSent(beamUser[beam], bits);
+      const capacityBits = (this.rates.rateBps[beam] * facts.slotMs) / 1000;
+      const bits = this.queues.serve(beamUser[beam], capacityBits, this.stepCount);
+      totals.addSent(beamUser[beam], bits);
       sentBits += bits;
     }
     for (let site = 0; site < facts.sites; site++) {
       const share =
         epfdShare(facts, action, this.limits, site, 0, facts.beams) + links.neighbourEpfdShare[site];
-      ledger.addEpfd(site, share * this.world.sites[site].limitWPerM2);
+      totals.addEpfd(site, share * this.world.sites[site].limitWPerM2);
     }
     return sentBits;
   }

@@ -63,13 +63,8 @@ export function buildFrame({ setting, world, links, action, rates, queueBits, st
         const { latDeg, lonDeg, positionKm } = world.users[user];
         const rangeKm = distanceKm(positionKm, vectorAt(links.satelliteEcefKm, userSeat[user]));
         const radiusKm = rangeKm * Math.sin(radio.satelliteAntenna.halfBeamwidthDeg * RAD_PER_DEG);
-        return {
-          latDeg,
-          lonDeg,
-          radiusKm,
-          satelliteId: ground[user].satelliteId,
-          channels: litChannels(beam),
-        };
+        const { satelliteId } = ground[user];
+        return { latDeg, lonDeg, radiusKm, satelliteId, channels: litChannels(beam) };
       }),
     protectedSites: world.sites.map(({ name, point }) => ({ name, ...point })),
     allocation: {

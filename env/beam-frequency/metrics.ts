@@ -1,4 +1,5 @@
 // An episode's running totals, and the metrics that follow from them.
+import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import { jainIndex, meanOf, quantileOf } from "../core/summaries.js";
 import type { EpfdRecord, Histogram, MetricSpec, Metrics } from "../core/types.js";
 import { marginDb } from "../physics/article22.js";
@@ -12,7 +13,7 @@ const EPFD_BINS_PER_DB = 10;
 /** Stands for the margin of a site that no flux reaches. */
 const MAX_MARGIN_DB = 100;
 
-export const METRICS: MetricSpec[] = [
+export const metrics: MetricSpec[] = [
   { name: "latencyMs", label: "Mean latency (ms)", better: "lower" },
   { name: "latencyP99Ms", label: "99th-percentile latency (ms)", better: "lower" },
   { name: "throughputMbps", label: "Throughput (Mbit/s)", better: "higher" },
@@ -23,52 +24,43 @@ export const METRICS: MetricSpec[] = [
   { name: "epfdMarginDb", label: "Least margin of the summed EPFD (dB)", better: "higher" },
 ];
 
-export interface LedgerState {
-  /** [users] */
-  sentBits: number[];
-  droppedBits: number;
-  backlogBitSlots: number;
+type TotalsState = Saved<MetricTotals["sums"]> & {
   /** [sites] pairs of level bin and slots. */
   epfdBins: [number, number][][];
-  arrivedPackets: number[];
-}
+};
 
-export class Ledger {
-  /** [users] */
-  readonly sentBits: Float64Array;
-  /** [users] in finished slots. */
-  private readonly arrivedPackets: Float64Array;
+export class MetricTotals {
+  /** The arrays are [users]; arrivals are those of finished slots. */
+  readonly sums: {
+    sentBits: Float64Array;
+    arrivedPackets: Float64Array;
+    droppedBits: number;
+    backlogBitSlots: number;
+  };
   /** [users] `utilityOfBits` of `sentBits`. */
   private readonly bitUtility: Float64Array;
-  private droppedBits = 0;
-  private backlogBitSlots = 0;
-  private epfdBins: Map<number, number>[] = [];
+  private epfdBins: Map<number, number>[];
 
   constructor(private readonly setting: Setting) {
-    this.sentBits = new Float64Array(setting.facts.users);
-    this.arrivedPackets = new Float64Array(setting.facts.users);
-    this.bitUtility = new Float64Array(setting.facts.users);
-  }
-
-  clear(): void {
-    const zeros = new Array(this.setting.facts.users).fill(0);
-    const epfdBins = this.setting.sitePlans.map(() => []);
-    this.load({ sentBits: zeros, arrivedPackets: zeros, droppedBits: 0, backlogBitSlots: 0, epfdBins });
+    const perUser = (): Float64Array => new Float64Array(setting.facts.users);
+    this.sums = { sentBits: perUser(), arrivedPackets: perUser(), droppedBits: 0, backlogBitSlots: 0 };
+    this.bitUtility = perUser().fill(utilityOfBits(0, setting.scenario.alpha));
+    this.epfdBins = setting.sitePlans.map(() => new Map());
   }
 
   /** Gives their sum. */
   addArrivals(packets: Int32Array): number {
     let total = 0;
     for (let user = 0; user < packets.length; user++) {
-      this.arrivedPackets[user] += packets[user];
+      this.sums.arrivedPackets[user] += packets[user];
       total += packets[user];
     }
     return total;
   }
 
   addSent(user: number, bits: number): void {
-    this.sentBits[user] += bits;
-    this.bitUtility[user] = utilityOfBits(this.sentBits[user], this.setting.scenario.alpha);
+    this.sums.sentBits[user] += bits;
+    this.bitUtility[user] = utilityOfBits(this.sums.sentBits[user], this.setting.scenario.alpha);
   }
 
   addEpfd(site: number, wattsPerM2: number): void {
@@ -78,8 +70,8 @@ export class Ledger {
   }
 
   addSlot({ droppedBits, backlogBits }: BeamFrequencyOutcome): void {
-    this.droppedBits += droppedBits;
-    this.backlogBitSlots += backlogBits;
+    this.sums.droppedBits += droppedBits;
+    this.sums.backlogBitSlots += backlogBits;
   }
 
   alphaUtility(slots: number): number {
@@ -106,39 +98,29 @@ export class Ledger {
 
   metrics(finishedSlots: number, latenciesMs: Histogram, sites: readonly ProtectedSite[]): Metrics {
     const { slotMs, packetBits } = this.setting.facts;
+    const { sentBits, arrivedPackets, droppedBits, backlogBitSlots } = this.sums;
     const slots = Math.max(1, finishedSlots);
-    const offered = [...this.arrivedPackets.keys()].filter((user) => this.arrivedPackets[user] > 0);
+    const offered = [...arrivedPackets.keys()].filter((user) => arrivedPackets[user] > 0);
     const marginsDb = this.epfd(sites, slots).map((site) => marginDb(site.levelsDbwM2, slots, site.limit));
     return {
       latencyMs: meanOf(latenciesMs),
       latencyP99Ms: quantileOf(latenciesMs, 0.99),
-      throughputMbps: sumOf(this.sentBits) / (1000 * slots * slotMs),
-      backlogMbit: this.backlogBitSlots / slots / 1e6,
+      throughputMbps: sumOf(sentBits) / (1000 * slots * slotMs),
+      backlogMbit: backlogBitSlots / slots / 1e6,
       alphaUtility: this.alphaUtility(slots),
-      dropRate: this.droppedBits / Math.max(1, sumOf(this.arrivedPackets) * packetBits),
-      jainIndex: jainIndex(offered.map((user) => this.sentBits[user] / this.arrivedPackets[user])),
+      dropRate: droppedBits / Math.max(1, sumOf(arrivedPackets) * packetBits),
+      jainIndex: jainIndex(offered.map((user) => sentBits[user] / arrivedPackets[user])),
       epfdMarginDb: Math.min(MAX_MARGIN_DB, ...marginsDb),
     };
   }
 
-  save(): LedgerState {
-    return {
-      sentBits: Array.from(this.sentBits),
-      arrivedPackets: Array.from(this.arrivedPackets),
-      droppedBits: this.droppedBits,
-      backlogBitSlots: this.backlogBitSlots,
-      epfdBins: this.epfdBins.map((bins) => [...bins]),
-    };
+  save(): TotalsState {
+    return { ...saveParts(this.sums), epfdBins: this.epfdBins.map((bins) => [...bins]) };
   }
 
-  load(state: LedgerState): void {
-    if (!Number.isFinite(state.droppedBits + state.backlogBitSlots))
-      throw new Error("its totals are missing");
-    this.sentBits.set(state.sentBits);
-    for (let user = 0; user < this.sentBits.length; user++) this.addSent(user, 0);
-    this.arrivedPackets.set(state.arrivedPackets);
-    this.droppedBits = state.droppedBits;
-    this.backlogBitSlots = state.backlogBitSlots;
+  load(state: TotalsState): void {
+    loadParts(this.sums, state);
+    for (let user = 0; user < this.bitUtility.length; user++) this.addSent(user, 0);
     this.epfdBins = state.epfdBins.map((bins) => new Map(bins));
   }
 }

@@ -165,6 +165,47 @@ export class Coupling {
   }
 }
 
+/**
+ * out[firstOut + k] = Σ_j weights[row + j] · cells[j · beamStride + k · channelStride], for every channel k.
+ * Four sums at once keep the adder busy.
+ */
+export function weighBeams(
+  weights: Float64Array,
+  row: number,
+  beams: number,
+  cells: Float64Array,
+  beamStride: number,
+  channelStride: number,
+  out: Float64Array,
+  firstOut: number,
+): void {
+  const channels = (cells.length / beams) | 0;
+  let channel = 0;
+  for (; channel + 4 <= channels; channel += 4) {
+    let first = 0;
+    let second = 0;
+    let third = 0;
+    let fourth = 0;
+    for (let place = row, cell = channel * channelStride; place < row + beams; place++, cell += beamStride) {
+      const weight = weights[place];
+      first += weight * cells[cell];
+      second += weight * cells[cell + channelStride];
+      third += weight * cells[cell + 2 * channelStride];
+      fourth += weight * cells[cell + 3 * channelStride];
+    }
+    out[firstOut + channel] = first;
+    out[firstOut + channel + 1] = second;
+    out[firstOut + channel + 2] = third;
+    out[firstOut + channel + 3] = fourth;
+  }
+  for (; channel < channels; channel++) {
+    let sum = 0;
+    for (let beam = 0; beam < beams; beam++)
+      sum += weights[row + beam] * cells[beam * beamStride + channel * channelStride];
+    out[firstOut + channel] = sum;
+  }
+}
+
 /** A product of this many (1 + SINR) factors stays far from overflow. */
 const FACTORS_PER_LOGARITHM = 8;
 
@@ -203,41 +244,12 @@ export class BeamRates {
         const aim = beamTerminal[other];
         couplings[other] = aim < 0 || other === beam ? 0 : coupling.between(terminal, aim);
       }
-      this.sumInterference(powerW, row, channels);
+      weighBeams(couplings, 0, beams, powerW, channels, 1, sinr, row);
       for (let channel = 0; channel < channels; channel++) {
         const gain = sinrPerW[terminal * channels + channel];
         sinr[row + channel] = (gain * powerW[row + channel]) / (1 + gain * sinr[row + channel]);
       }
       rateBps[beam] = this.radio.channelWidthHz * this.summedEfficiency(row, row + channels);
-    }
-  }
-
-  /** Leaves the coupled watts on each channel in a row of `sinr`. Four sums at once keep the adder busy. */
-  private sumInterference(powerW: Float64Array, row: number, channels: number): void {
-    const { couplings, sinr } = this;
-    let channel = 0;
-    for (; channel + 4 <= channels; channel += 4) {
-      let first = 0;
-      let second = 0;
-      let third = 0;
-      let fourth = 0;
-      for (let other = 0, cell = channel; other < couplings.length; other++, cell += channels) {
-        const coupling = couplings[other];
-        first += coupling * powerW[cell];
-        second += coupling * powerW[cell + 1];
-        third += coupling * powerW[cell + 2];
-        fourth += coupling * powerW[cell + 3];
-      }
-      sinr[row + channel] = first;
-      sinr[row + channel + 1] = second;
-      sinr[row + channel + 2] = third;
-      sinr[row + channel + 3] = fourth;
-    }
-    for (; channel < channels; channel++) {
-      let sum = 0;
-      for (let other = 0; other < couplings.length; other++)
-        sum += couplings[other] * powerW[other * channels + channel];
-      sinr[row + channel] = sum;
     }
   }
 

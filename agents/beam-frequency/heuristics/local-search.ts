@@ -18,11 +18,12 @@ const MOVE_BOUNDS = { replace: 0.5, replaceRival: 0.85, claim: 0.95 };
 export class LocalSearch {
   private readonly power: PowerControl;
   private readonly best: Incumbent;
-  private random = new Random(0, "local-search");
+  private readonly random: Random;
 
   constructor(private readonly allocation: Allocation) {
     this.power = new PowerControl(allocation);
     this.best = new Incumbent(this.power);
+    this.random = new Random(allocation.slot.observation.slot[0], "local-search");
   }
 
   /** Leaves the best that it found in the allocation. */
@@ -31,7 +32,6 @@ export class LocalSearch {
     const { slot } = allocation;
     slot.favourCrowds();
     const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
-    this.random = new Random(slot.observation.slot[0], "local-search");
     allocation.assignInOrder(slot.candidates);
     for (const beam of allocation.activeBeams()) allocation.connect(beam);
     power.start();

@@ -74,14 +74,13 @@ function matchUsers(allocation: Allocation): void {
 
 /** Under a channel cap, beams take turns to pick the channel with the least noise and interference so far. */
 function matchChannels(allocation: Allocation, beams: number[], cellW: number): void {
-  const { edges, powerW, noiseW, slot } = allocation;
+  const { edges, powerW, slot } = allocation;
   for (let turn = 0; turn < slot.facts.channelsPerBeam; turn++) {
     for (const beam of beams) {
       let [best, bestSinr] = [0, -1];
       for (let channel = 0, cell = beam; channel < allocation.channels; channel++, cell += allocation.beams) {
         if (edges[cell]) continue;
-        const watts = Math.min(cellW, slot.loneLimitW(allocation.beamUser[beam], channel));
-        const sinr = watts / (noiseW[cell] + allocation.interferenceW(beam, channel));
+        const sinr = allocation.sinrWith(beam, channel, cellW);
         if (sinr > bestSinr) [best, bestSinr] = [cell, sinr];
       }
       edges[best] = 1;
@@ -110,15 +109,11 @@ function budgetsOf({ slot, beams, beamUser }: Allocation, cells: number[]): Powe
 
 export function allocateByMatchingSca(allocation: Allocation): void {
   const { slot, beams, beamUser, heard, noiseW, powerW } = allocation;
-  const { powerCapW, powerBudgetW, beamsPerSatellite, channelsPerBeam, radio } = slot.facts;
+  const { powerCapW, radio } = slot.facts;
   if (slot.candidates.length === 0) return;
   matchUsers(allocation);
   const active = allocation.activeBeams();
-  matchChannels(
-    allocation,
-    active,
-    Math.min(powerCapW, powerBudgetW / (beamsPerSatellite * channelsPerBeam)),
-  );
+  matchChannels(allocation, active, slot.evenCellW);
   const cells = [...allocation.edges.keys()].filter((cell) => allocation.edges[cell]);
   const gain = new Float64Array(cells.length * cells.length);
   for (const [link, cell] of cells.entries()) {

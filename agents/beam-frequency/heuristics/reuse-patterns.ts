@@ -17,11 +17,9 @@ interface Demand {
 /** Serves the most valuable users. Beams conflict when one couples into the other strongly, and above the noise. */
 function demandOf(allocation: Allocation): Demand {
   const { slot, beamUser, heard } = allocation;
-  const { powerCapW, powerBudgetW, beamsPerSatellite, channelsPerBeam } = slot.facts;
   allocation.assignInOrder(slot.candidates);
   const beams = allocation.activeBeams();
-  const cellW = Math.min(powerCapW, powerBudgetW / (beamsPerSatellite * channelsPerBeam));
-  const snr = beams.map((beam) => cellW * slot.sinrPerW(beamUser[beam]));
+  const snr = beams.map((beam) => slot.evenCellW * slot.sinrPerW(beamUser[beam]));
   const disturbs = (a: number, b: number): boolean =>
     heard[beams[a] * allocation.beams + beams[b]] > CONFLICT_COUPLING + 1 / snr[a];
   return {

@@ -59,12 +59,10 @@ export class Allocation {
     beamUser[beam] = user;
     for (let other = 0; other < beams; other++) {
       const isPair = user !== NONE && other !== beam && beamUser[other] !== NONE;
-      heard[beam * beams + other] = caused[other * beams + beam] = isPair
-        ? coupling.between(user, beamUser[other])
-        : 0;
-      heard[other * beams + beam] = caused[beam * beams + other] = isPair
-        ? coupling.between(beamUser[other], user)
-        : 0;
+      const into = beam * beams + other;
+      const from = other * beams + beam;
+      heard[into] = caused[from] = isPair ? coupling.between(user, beamUser[other]) : 0;
+      heard[from] = caused[into] = isPair ? coupling.between(beamUser[other], user) : 0;
     }
     for (let channel = 0, cell = beam; channel < channels; channel++, cell += beams) {
       this.edges[cell] = 0;
@@ -105,6 +103,12 @@ export class Allocation {
     for (let other = 0; other < beams; other++)
       sum += heard[beam * beams + other] * powerW[channel * beams + other];
     return sum;
+  }
+
+  /** A beam's SINR on a channel with `watts`, or with what the sites allow. */
+  sinrWith(beam: number, channel: number, watts: number): number {
+    const floorW = this.noiseW[channel * this.beams + beam] + this.interferenceW(beam, channel);
+    return Math.min(watts, this.slot.loneLimitW(this.beamUser[beam], channel)) / floorW;
   }
 
   /** Scales each protected channel down until its sites' limits hold. */

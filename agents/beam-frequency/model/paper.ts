@@ -45,19 +45,16 @@ export function powerByQueueW(allocation: Allocation, mostW: number): Float64Arr
   return beamW;
 }
 
-/** Beam by beam, the strongest first: `count` channels at even power, those with the best SINR so far. */
-export function lightBestChannels(allocation: Allocation, count: number): void {
-  const { beams, channels, powerW, noiseW } = allocation;
+/** K-means users. Then beam by beam, the strongest first: `count` channels at even power, those with the best SINR so far. */
+export function allocateByKMeans(allocation: Allocation, count: number): void {
+  assignByKMeans(allocation);
+  const { beams, channels, powerW } = allocation;
   const beamW = powerByQueueW(allocation, count * allocation.slot.facts.powerCapW);
   for (const beam of [...beamW.keys()].filter((lit) => beamW[lit] > 0).sort((a, b) => beamW[b] - beamW[a])) {
     const cellW = beamW[beam] / count;
     const order = Array.from({ length: channels }, (_, channel) => channel);
     if (count < channels) {
-      const sinr = order.map(
-        (channel) =>
-          Math.min(cellW, allocation.slot.loneLimitW(allocation.beamUser[beam], channel)) /
-          (noiseW[channel * beams + beam] + allocation.interferenceW(beam, channel)),
-      );
+      const sinr = order.map((channel) => allocation.sinrWith(beam, channel, cellW));
       order.sort((a, b) => sinr[b] - sinr[a]);
     }
     for (const channel of order.slice(0, count)) powerW[channel * beams + beam] = cellW;

@@ -2,6 +2,7 @@
 // sites' EPFD, and on the interference that it causes, and takes no more than its goal needs:
 // p_bk = clip(level_b / (μ + Σ_j c_jb · s_jk) − floor_bk, 0, cap), with s_jk what a watt of interference costs beam j.
 import { NONE } from "../../../env/core/none.js";
+import { weighBeams } from "../../../env/physics/multibeam.js";
 import type { Allocation } from "./allocation.js";
 import { Duals } from "./duals.js";
 import { Limits } from "./limits.js";
@@ -32,41 +33,6 @@ export interface Quote {
   gain: number;
   /** The price of the queue's last nat over its value: above 1, the user would be left short. */
   priceRatio: number;
-}
-
-/** Multiplies `cells` [channels, beams] by a row of `weights`. Four sums at once keep the adder busy. */
-function weighChannels(
-  weights: Float64Array,
-  row: number,
-  cells: Float64Array,
-  beams: number,
-  out: Float64Array,
-  firstOut: number,
-): void {
-  let cell = 0;
-  let at = firstOut;
-  for (; cell + 4 * beams <= cells.length; cell += 3 * beams) {
-    let first = 0;
-    let second = 0;
-    let third = 0;
-    let fourth = 0;
-    for (let place = row; place < row + beams; place++, cell++) {
-      const weight = weights[place];
-      first += weight * cells[cell];
-      second += weight * cells[cell + beams];
-      third += weight * cells[cell + 2 * beams];
-      fourth += weight * cells[cell + 3 * beams];
-    }
-    out[at++] = first;
-    out[at++] = second;
-    out[at++] = third;
-    out[at++] = fourth;
-  }
-  while (cell < cells.length) {
-    let sum = 0;
-    for (let place = row; place < row + beams; place++) sum += weights[place] * cells[cell++];
-    out[at++] = sum;
-  }
 }
 
 export class PowerControl {
@@ -166,10 +132,8 @@ export class PowerControl {
   aimHigher(beam: number): void {
     const { slot, beamUser } = this.allocation;
     const user = beamUser[beam];
-    this.aimAtPackets(
-      beam,
-      Math.min(slot.observation.queuePackets[user], slot.completed(user, this.nats[beam]) + 1),
-    );
+    const packets = slot.completed(user, this.nats[beam]) + 1;
+    this.aimAtPackets(beam, Math.min(slot.observation.queuePackets[user], packets));
   }
 
   quote(user: number): Quote {
@@ -190,23 +154,16 @@ export class PowerControl {
     filling.clear();
     for (let channel = 0; channel < channels; channel++) {
       const floorW = filling.gap * (1 / sinrPerW[user * channels + channel] + sums[channel]);
-      filling.add(
-        floorW,
-        duals.budgetPrice[userSatellite[user]] + sums[channels + channel],
-        slot.loneLimitW(user, channel),
-      );
+      const price = duals.budgetPrice[userSatellite[user]] + sums[channels + channel];
+      filling.add(floorW, price, slot.loneLimitW(user, channel));
     }
     const queueNats = slot.queueNats[user];
     const weight = slot.value(user, queueNats) / queueNats;
     const level = filling.fill(Math.exp(queueNats), weight, weight);
     const nats = level < weight ? queueNats : filling.nats(level);
     const cost = filling.cost(level);
-    return {
-      nats,
-      cost,
-      gain: slot.value(user, nats) - QUOTED_COST_SHARE * cost,
-      priceRatio: filling.goalLevel / weight,
-    };
+    const gain = slot.value(user, nats) - QUOTED_COST_SHARE * cost;
+    return { nats, cost, gain, priceRatio: filling.goalLevel / weight };
   }
 
   private anyBeam(test: (beam: number) => boolean): boolean {
@@ -284,8 +241,8 @@ export class PowerControl {
     const { duals, filling, sums } = this;
     const { sensitivity, floorW, capW } = duals;
     const budgetPrice = duals.budgetPrice[Math.floor(beam / slot.facts.beamsPerSatellite)];
-    weighChannels(heard, beam * beams, powerW, beams, sums, 0);
-    weighChannels(caused, beam * beams, sensitivity, beams, sums, channels);
+    weighBeams(heard, beam * beams, beams, powerW, 1, beams, sums, 0);
+    weighBeams(caused, beam * beams, beams, sensitivity, 1, beams, sums, channels);
     filling.clear();
     for (let channel = 0, cell = beam; channel < channels; channel++, cell += beams) {
       if (!edges[cell]) continue;

@@ -33,6 +33,8 @@ export class Slot {
   readonly coupling: Coupling;
   readonly natsPerBit: number;
   readonly packetNats: number;
+  /** The budget spread evenly over all the channels that the beams may use. */
+  readonly evenCellW: number;
   /** The share of a packet's value that comes only with its last bit. */
   readonly completionShare: number;
   /** [users] */
@@ -49,13 +51,16 @@ export class Slot {
   private readonly rateFactor: Float64Array;
   private readonly crowdExponent: number;
   private readonly alpha: number | undefined;
-  private readonly known: Pick<BeamFrequencyObservation, "userEcefKm" | "satelliteEcefKm" | "userSatellite">;
+  /** Copies of the positions and attachments that `coupling` was made for. */
+  private geometry: (Float64Array | Int32Array)[] = [];
 
   constructor({ facts, scenario, rewardName }: BeamFrequencyView) {
     this.facts = facts;
     this.coupling = new Coupling(facts.radio, facts.users);
     this.natsPerBit = (1000 * Math.LN2) / (facts.radio.channelWidthHz * facts.slotMs);
     this.packetNats = facts.packetBits * this.natsPerBit;
+    const cells = facts.beamsPerSatellite * facts.channelsPerBeam;
+    this.evenCellW = Math.min(facts.powerCapW, facts.powerBudgetW / cells);
     this.alpha = rewardName === "alpha-utility" ? scenario.alpha : undefined;
     this.completionShare = rewardName === "alpha-utility" || rewardName === "backlog" ? 0 : COMPLETION_SHARE;
     this.queueNats = new Float64Array(facts.users);
@@ -64,11 +69,6 @@ export class Slot {
     this.rateFactor = facts.meanPacketsPerSlot.map((rate) => (rate + LEAST_RATE) ** RATE_EXPONENT);
     const meanRate = facts.meanPacketsPerSlot.reduce((sum, rate) => sum + rate, 0) / facts.users;
     this.crowdExponent = CROWD_EXPONENT / Math.max(1, meanRate / FLUID_RATE);
-    this.known = {
-      userEcefKm: new Float64Array(3 * facts.users),
-      satelliteEcefKm: new Float64Array(3 * facts.satellites),
-      userSatellite: new Int32Array(facts.users).fill(NONE),
-    };
   }
 
   open(observation: BeamFrequencyObservation): void {
@@ -174,16 +174,10 @@ export class Slot {
   }
 
   private followGeometry(): void {
-    const { known } = this;
     const { userEcefKm, satelliteEcefKm, userSatellite } = this.observation;
-    const isKnown =
-      isSame(satelliteEcefKm, known.satelliteEcefKm) &&
-      isSame(userSatellite, known.userSatellite) &&
-      isSame(userEcefKm, known.userEcefKm);
-    if (isKnown) return;
-    known.userEcefKm.set(userEcefKm);
-    known.satelliteEcefKm.set(satelliteEcefKm);
-    known.userSatellite.set(userSatellite);
+    const geometry = [satelliteEcefKm, userSatellite, userEcefKm];
+    if (this.geometry.length > 0 && geometry.every((part, at) => isSame(part, this.geometry[at]))) return;
+    this.geometry = geometry.map((part) => part.slice());
     this.coupling.setGeometry(vectorsOf(userEcefKm), vectorsOf(satelliteEcefKm), userSatellite);
   }
 }

@@ -11,8 +11,8 @@ export interface Attachment {
   userSeat: number[];
 }
 
-/** One moment of the sky, with coverage worked out only for the satellites that are asked about. */
-class Moment {
+/** The sky at one time, with coverage worked out only for the satellites that are asked about. */
+class SkyView {
   private readonly coverages = new Map<number, boolean[]>();
 
   constructor(
@@ -48,23 +48,23 @@ function keepHighest(satellites: number[], score: (satellite: number) => number)
 }
 
 /** A seat changes hands only for a satellite that brings more users into coverage, or when it serves nobody. */
-function fillSeat(moment: Moment, serving: readonly number[], seat: number): number {
-  const others = serving.filter((_, other) => other !== seat).map((satellite) => moment.covered(satellite));
-  const needy = [...moment.world.users.keys()].filter((user) => !others.some((covered) => covered[user]));
-  const needyCovered = (satellite: number): number => {
-    const covered = moment.covered(satellite);
-    return needy.reduce((sum, user) => sum + Number(covered[user]), 0);
+function fillSeat(view: SkyView, serving: readonly number[], seat: number): number {
+  const others = serving.filter((_, other) => other !== seat).map((satellite) => view.covered(satellite));
+  const uncovered = [...view.world.users.keys()].filter((user) => !others.some((covered) => covered[user]));
+  const newlyCovered = (satellite: number): number => {
+    const covered = view.covered(satellite);
+    return uncovered.reduce((sum, user) => sum + Number(covered[user]), 0);
   };
-  const allCovered = (satellite: number): number => moment.covered(satellite).filter(Boolean).length;
+  const allCovered = (satellite: number): number => view.covered(satellite).filter(Boolean).length;
   const incumbent = serving[seat];
   const isInView = allCovered(incumbent) > 0;
-  if (isInView && needyCovered(incumbent) === needy.length) return incumbent;
-  const free = moment.near
+  if (isInView && newlyCovered(incumbent) === uncovered.length) return incumbent;
+  const free = view.near
     .map(({ index }) => index)
     .filter((index) => (index === incumbent || !serving.includes(index)) && allCovered(index) > 0);
-  const best = keepHighest(free, needyCovered);
+  const best = keepHighest(free, newlyCovered);
   if (best.includes(incumbent)) return incumbent;
-  return moment.longestServing(keepHighest(best, allCovered), moment.world.area);
+  return view.longestServing(keepHighest(best, allCovered), view.world.area);
 }
 
 /** Users stay with their satellite while they can, then take the one with the longest remaining service. */
@@ -75,16 +75,16 @@ export function reattach(
   timeMs: number,
   minElevationDeg: number,
 ): Attachment & { handovers: number } {
-  const moment = new Moment(world, near, timeMs, minElevationDeg);
+  const view = new SkyView(world, near, timeMs, minElevationDeg);
   const serving = [...before.serving];
-  for (const seat of serving.keys()) serving[seat] = fillSeat(moment, serving, seat);
-  const coverages = serving.map((satellite) => moment.covered(satellite));
+  for (const seat of serving.keys()) serving[seat] = fillSeat(view, serving, seat);
+  const coverages = serving.map((satellite) => view.covered(satellite));
   let handovers = 0;
   const userSeat = world.users.map((terminal, user) => {
     const previous = before.serving[before.userSeat[user]] ?? NONE;
     const keptSeat = serving.indexOf(previous);
     if (keptSeat >= 0 && coverages[keptSeat][user]) return keptSeat;
-    const next = moment.longestServing(
+    const next = view.longestServing(
       serving.filter((_, seat) => coverages[seat][user]),
       terminal,
     );

@@ -1,6 +1,7 @@
 // The part of the state that no action affects: satellites, attachment, fading, and the gains that follow.
 import { NONE } from "../../core/none.js";
-import { Random, type RandomState } from "../../core/random.js";
+import { Random } from "../../core/random.js";
+import { loadParts, type Saved, saveParts } from "../../core/snapshot-codec.js";
 import {
   cosAngleAt,
   distanceKm,
@@ -30,13 +31,7 @@ import type { World } from "./world.js";
 /** Far past any link that closes. The log-normal tail would otherwise round a gain to 0, whose inverse is no number. */
 const MAX_LOSS_DB = 400;
 
-export interface LinksState extends Attachment {
-  /** The slot at which these links were worked out. */
-  slot: number;
-  /** [users, channels] the standard normal process behind the attenuation. */
-  fading: number[];
-  random: RandomState;
-}
+type LinksState = Saved<Attachment & { slot: number; fading: Float64Array; random: Random }>;
 
 export class Links {
   attachment: Attachment = { serving: [], userSeat: [] };
@@ -53,7 +48,10 @@ export class Links {
   readonly coupling: Coupling;
   near: SkySatellite[] = [];
   neighbours: SkySatellite[] = [];
+  private world!: World;
+  /** The slot at which these links were worked out. */
   private slot = -1;
+  /** [users, channels] the standard normal process behind the attenuation. */
   private readonly fading: Float64Array;
   private random = new Random(0, "fading");
   private readonly intervalSlots: number;
@@ -72,67 +70,60 @@ export class Links {
 
   start(world: World, seed: number): void {
     const { satellites, users } = this.setting.facts;
+    this.world = world;
     this.random = new Random(seed, "fading");
     this.attachment = { serving: new Array(satellites).fill(NONE), userSeat: new Array(users).fill(NONE) };
-    this.refresh(world, 0, 0);
+    this.refresh(0, 0);
   }
 
   /** Moves on to the start of `slot`, and gives the number of handovers. */
-  advanceTo(world: World, slot: number): number {
+  advanceTo(slot: number): number {
     if (slot - this.slot < this.intervalSlots) return 0;
     const { slotMs, fading } = this.setting.scenario;
-    return this.refresh(world, slot, Math.exp((-this.intervalSlots * slotMs) / fading.correlationMs));
+    return this.refresh(slot, Math.exp((-this.intervalSlots * slotMs) / fading.correlationMs));
   }
 
   save(): LinksState {
-    const { serving, userSeat } = this.attachment;
-    const fading = Array.from(this.fading);
-    return {
-      slot: this.slot,
-      serving: [...serving],
-      userSeat: [...userSeat],
-      fading,
-      random: this.random.save(),
-    };
+    const { slot, attachment, fading, random } = this;
+    return saveParts({ slot, ...attachment, fading, random });
   }
 
-  load(world: World, state: LinksState): void {
+  load(state: LinksState): void {
     // The links of one seed and slot are always the same.
     if (state.slot === this.slot) return;
-    this.slot = state.slot;
-    this.attachment = { serving: [...state.serving], userSeat: [...state.userSeat] };
-    this.fading.set(state.fading);
-    this.random.load(state.random);
-    this.near = world.sky.near(this.timeMs(world));
-    this.computeGains(world);
+    const { slot, attachment, fading, random } = this;
+    this.slot = loadParts({ slot, ...attachment, fading, random }, state).slot;
+    this.near = this.world.sky.near(this.timeMs());
+    this.computeGains();
   }
 
-  private timeMs(world: World): number {
-    return world.startMs + this.slot * this.setting.scenario.slotMs;
+  private timeMs(): number {
+    return this.world.startMs + this.slot * this.setting.scenario.slotMs;
   }
 
-  private refresh(world: World, slot: number, correlation: number): number {
+  private refresh(slot: number, correlation: number): number {
     this.slot = slot;
     const { fading, random } = this;
     const innovation = Math.sqrt(1 - correlation * correlation);
     for (let cell = 0; cell < fading.length; cell++) {
       fading[cell] = (correlation > 0 ? correlation * fading[cell] : 0) + innovation * random.normal();
     }
-    const timeMs = this.timeMs(world);
-    this.near = world.sky.near(timeMs);
-    const attachment = reattach(
+    const timeMs = this.timeMs();
+    this.near = this.world.sky.near(timeMs);
+    const { minElevationDeg } = this.setting.scenario;
+    const { handovers, ...attachment } = reattach(
       this.attachment,
-      world,
+      this.world,
       this.near,
       timeMs,
-      this.setting.scenario.minElevationDeg,
+      minElevationDeg,
     );
     this.attachment = attachment;
-    this.computeGains(world);
-    return attachment.handovers;
+    this.computeGains();
+    return handovers;
   }
 
-  private computeGains(world: World): void {
+  private computeGains(): void {
     const { radio, channels } = this.setting.facts;
     const { serving, userSeat } = this.attachment;
     const servingKm = serving.map(
@@ -140,28 +131,24 @@ export class Links {
     );
     this.userSeat.set(userSeat);
     this.satelliteEcefKm.set(servingKm.flat());
-    this.coupling.setGeometry(
-      world.users.map(({ positionKm }) => positionKm),
-      servingKm,
-      userSeat,
-    );
-    const interferers = this.chooseNeighbours(world);
+    const usersKm = this.world.users.map(({ positionKm }) => positionKm);
+    this.coupling.setGeometry(usersKm, servingKm, userSeat);
+    const interferers = this.chooseNeighbours();
     const row = new Float64Array(channels);
-    for (const [user, terminal] of world.users.entries()) {
+    for (const [user, terminal] of this.world.users.entries()) {
       if (userSeat[user] === NONE) row.fill(0);
       else {
-        this.fillAttenuation(row, world, user, servingKm[userSeat[user]]);
+        this.fillAttenuation(row, user, servingKm[userSeat[user]]);
         applyLinkBudget(radio, terminal.positionKm, servingKm[userSeat[user]], interferers, row);
       }
-      for (let channel = 0; channel < channels; channel++)
-        this.sinrPerW[user * channels + channel] = row[channel];
+      this.sinrPerW.set(row, user * channels);
     }
-    this.computeEpfd(world, servingKm, interferers);
+    this.computeEpfd(servingKm, interferers);
   }
 
-  private fillAttenuation(row: Float64Array, world: World, user: number, satelliteKm: Vec3): void {
+  private fillAttenuation(row: Float64Array, user: number, satelliteKm: Vec3): void {
     const { fading, rain } = this.setting.scenario;
-    const terminal = world.users[user];
+    const terminal = this.world.users[user];
     const elevationDeg = rain.rateMmPerH > 0 ? lookAngles(terminal, satelliteKm).elevationDeg : undefined;
     for (let channel = 0; channel < row.length; channel++) {
       let lossDb = Math.exp(fading.logMean + fading.logSigma * this.fading[user * row.length + channel]);
@@ -174,9 +161,9 @@ export class Links {
   }
 
   /** The nearest satellites that do not serve, each spreading its budget evenly over its beams and channels. */
-  private chooseNeighbours(world: World): Interferer[] {
+  private chooseNeighbours(): Interferer[] {
     const { facts, scenario } = this.setting;
-    const centreKm = toEcefKm(world.area);
+    const centreKm = toEcefKm(this.world.area);
     this.neighbours = this.near
       .filter(({ index }) => !this.attachment.serving.includes(index))
       .map((satellite) => ({ satellite, rangeKm: distanceKm(satellite.positionEcefKm, centreKm) }))
@@ -188,28 +175,24 @@ export class Links {
     return this.neighbours.map(({ positionEcefKm: positionKm }, rank) => {
       const below = toGeodetic(positionKm);
       const radiusKm = footprintRadiusKm(below.altitudeKm, scenario.minElevationDeg);
-      const beamDirections = world.neighbourAims[rank].map(([east, north]) =>
+      const beamDirections = this.world.neighbourAims[rank].map(([east, north]) =>
         normalize(subtract(toEcefKm(offsetPoint(below, east * radiusKm, north * radiusKm)), positionKm)),
       );
       return { positionKm, beamDirections, powerW };
     });
   }
 
-  private computeEpfd(world: World, servingKm: Vec3[], interferers: Interferer[]): void {
+  private computeEpfd(servingKm: Vec3[], interferers: Interferer[]): void {
     const { radio, users } = this.setting.facts;
-    for (const [index, site] of world.sites.entries()) {
+    for (const [index, site] of this.world.sites.entries()) {
       const sharePerEirp = (satelliteKm: Vec3): number =>
         epfdPerEirp(radio, site, satelliteKm) / site.limitWPerM2;
       const shares = servingKm.map(sharePerEirp);
-      for (let user = 0; user < users; user++) {
-        const seat = this.userSeat[user];
+      for (const [user, seat] of this.userSeat.entries()) {
+        const cosOffAxis =
+          seat === NONE ? 1 : cosAngleAt(servingKm[seat], this.world.users[user].positionKm, site.positionKm);
         this.epfdSharePerW[index * users + user] =
-          seat === NONE
-            ? 0
-            : shares[seat] *
-              radio.satelliteAntenna.gain(
-                cosAngleAt(servingKm[seat], world.users[user].positionKm, site.positionKm),
-              );
+          (shares[seat] ?? 0) * radio.satelliteAntenna.gain(cosOffAxis);
       }
       this.neighbourEpfdShare[index] = interferers.reduce((sum, other) => {
         const eirpW = other.powerW[site.channel] * summedBeamGain(radio, other, site.positionKm);

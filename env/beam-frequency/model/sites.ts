@@ -47,13 +47,11 @@ function optionOn(
   radio: Radio,
 ): SitePlan["options"] {
   if (kind === "telescope") {
+    const levelDbwM2 = settings.telescopeLimitDbwM2;
     const limit = {
       name: "Telescope threshold",
       referenceBandwidthHz: settings.telescopeBandwidthMhz * 1e6,
-      points: [0, 100].map((percentNotExceeded) => ({
-        levelDbwM2: settings.telescopeLimitDbwM2,
-        percentNotExceeded,
-      })),
+      points: [0, 100].map((percentNotExceeded) => ({ levelDbwM2, percentNotExceeded })),
     };
     return [{ channel, antenna: radio.terminalAntenna, limit }];
   }
@@ -72,11 +70,9 @@ function planSite(scenario: BeamFrequencyScenario, radio: Radio, index: number, 
   const channelText = place?.extra.channel?.trim();
   const fixed = channelText ? Number(channelText.replace(",", ".")) : settings.channel;
   const channels = [...radio.channelHz.keys()].filter((channel) => fixed === null || channel === fixed);
-  if (channels.length === 0) {
-    throw new InputError(
-      `${where}: channel "${channelText}" must be from 0 to ${radio.channelHz.length - 1}.`,
-    );
-  }
+  const last = radio.channelHz.length - 1;
+  if (channels.length === 0)
+    throw new InputError(`${where}: channel "${channelText}" must be from 0 to ${last}.`);
   const options = channels.flatMap((channel) => optionOn(channel, kind, scenario, radio));
   if (options.length === 0) {
     const ghz = channels.map((channel) => radio.channelHz[channel] / 1e9).join(", ");

@@ -56,12 +56,8 @@ function drawAreaUnderSatellite({ orbits, scenario }: Setting, timeMs: number, r
 }
 
 /** The first drawn time at which one satellite covers all the users, or else the best of the draws. */
-function drawCoveredStartMs(
-  { orbits, scenario }: Setting,
-  sky: Sky,
-  users: Terminal[],
-  random: Random,
-): number {
+function drawCoveredStartMs(setting: Setting, sky: Sky, users: Terminal[], random: Random): number {
+  const { orbits, scenario } = setting;
   let best = { startMs: orbits.startMs, covered: -1 };
   for (let draw = 0; orbits.startSpreadMs > 0 && draw < START_DRAWS && best.covered < users.length; draw++) {
     const startMs = drawStartMs(orbits, random);
