@@ -1,11 +1,14 @@
-import type { SchemeName } from "../../agents/beam-direction/heuristics/planner.js";
-import { beamDirection } from "../../env/beam-direction/definition.js";
+// Figures 4 to 10 of Yuan, Sun, Peng and Yuan.
+import { PeriodPlanner, SCHEMES } from "../../agents/beam-direction/heuristics/planner.js";
+import { make } from "../../env/make.js";
 import { mean, percentAbove } from "../statistics.js";
-import { runSweeps, SCHEME_NAMES, type SweepPoint, type Sweeps } from "./beam-direction-sweeps.js";
-import type { Claim, Figure, Reproduction } from "./types.js";
+import { atLeast, atMost, type Check, check, claimBuilder } from "./claims.js";
+import { findRun, lineFigure, metricLabel, play, type Run, sweepPoints } from "./runs.js";
+import type { Claim, Figure, ReproduceOptions, Reproduction } from "./types.js";
 
-type Verdict = Omit<Claim, "env" | "claim">;
-
+const ENV = "BeamDirection-v0";
+const PERIOD_MS = 100_000;
+const BEAMS = [1, 2, 3, 5, 7];
 const PROPOSAL = "matching-sca";
 const [UTILITY, RATE, SERVED, JAIN] = ["alphaUtility", "throughputMbps", "servedUsers", "jainIndex"];
 
@@ -20,79 +23,89 @@ const FAIR_STEERING =
 const WIDE_SPREAD =
   "Fourteen cluster centres cover a 50 km disc well, and their power control is the proposal's.";
 
-function curve(points: SweepPoint[], metric: string, scheme: SchemeName = PROPOSAL): number[] {
-  return points.map(({ metrics }) => metrics[scheme][metric]);
+interface SchemeRun extends Run {
+  /** [seeds][iterations] the α-utility of the plan after each outer iteration. */
+  progress: number[][];
+}
+
+type Sweeps = Record<"paper" | "dense" | "clusters" | "subchannels" | "cap", SchemeRun[]>;
+
+async function runSweeps(seeds: number, slots: number, { onProgress }: ReproduceOptions): Promise<Sweeps> {
+  const known = new Map<string, SchemeRun>();
+  const sweep = async (scenario: string, path: string, values: number[]): Promise<SchemeRun[]> => {
+    const runs: SchemeRun[] = [];
+    for (const x of values) {
+      onProgress(`${scenario}, ${path} = ${x}`);
+      const set = { steps: slots, periodSlots: slots, slotMs: PERIOD_MS / slots, [path]: x };
+      const env = make(ENV, { scenario, set, strict: true });
+      for (const [name, scheme] of Object.entries(SCHEMES)) {
+        const key = JSON.stringify([name, env.scenario]);
+        const progress: number[][] = [];
+        const planner = new PeriodPlanner(env, scheme, (objectives) => progress.push(objectives));
+        const run = known.get(key) ?? { ...(await play(name, env, planner, { seeds })), progress };
+        known.set(key, run);
+        runs.push({ ...run, x });
+      }
+    }
+    return runs;
+  };
+  return {
+    paper: await sweep("paper", "satellites.beams", BEAMS),
+    subchannels: await sweep("paper", "spectrum.subchannels", [2, 4, 6, 10, 20, 30]),
+    cap: await sweep("paper", "spectrum.maxPerUser", [2, 4, 6, 10, 20]),
+    dense: await sweep("dense", "satellites.beams", BEAMS),
+    clusters: await sweep("clusters", "satellites.beams", BEAMS),
+  };
+}
+
+function proposals(runs: SchemeRun[]): SchemeRun[] {
+  return runs.filter(({ label }) => label === PROPOSAL);
+}
+
+function curve(runs: SchemeRun[], metric: string): number[] {
+  return proposals(runs).map(({ metrics }) => metrics[metric]);
 }
 
 /** The proposal's lead over a baseline at each point, in percent. */
-function leads(points: SweepPoint[], metric: string, baseline: SchemeName): number[] {
-  return points.map(({ metrics }) => percentAbove(metrics[PROPOSAL][metric], metrics[baseline][metric]));
+function leads(runs: SchemeRun[], metric: string, baseline: string): number[] {
+  return proposals(runs).map(({ x, metrics }) => percentAbove(metrics[metric], findRun(runs, baseline, x).metrics[metric]));
 }
 
-function gainOf(published: number, leadsPercent: number[]): Verdict {
-  const measured = Math.max(...leadsPercent);
-  const criterion = "At least three quarters of the published gain.";
-  return { published, measured, unit: "%", holds: measured >= 0.75 * published, criterion };
+function gainOf(published: number, leadsPercent: number[]): Check {
+  return atLeast(0.75 * published, Math.max(...leadsPercent), "%", published);
 }
 
-function trend(values: number[], way: "rises" | "falls"): Verdict {
+function trend(values: number[], way: "rises" | "falls"): Check {
   const sign = way === "rises" ? 1 : -1;
   const measured = percentAbove(values[values.length - 1], values[0]);
   const isSteady = values.every((value, at) => at === 0 || sign * (value - values[at - 1]) >= 0);
-  return {
-    published: null,
-    measured,
-    unit: "% from first to last",
-    holds: isSteady && sign * measured > 0,
-    criterion: `It ${way} overall, and no step goes the other way.`,
-  };
+  const criterion = `it ${way} overall, and no step goes the other way`;
+  return check(measured, "% from first to last", isSteady && sign * measured > 0, criterion);
 }
 
-function aheadOfBoth(points: SweepPoint[], metric: string): Verdict {
-  const measured = Math.min(
-    ...leads(points, metric, "fixed-clusters"),
-    ...leads(points, metric, "equal-power"),
-  );
-  const criterion = "Behind neither baseline at any point.";
-  return { published: null, measured, unit: "% at the least", holds: measured >= 0, criterion };
+function aheadOfBoth(runs: SchemeRun[], metric: string): Check {
+  const both = ["fixed-clusters", "equal-power"].flatMap((baseline) => leads(runs, metric, baseline));
+  return atLeast(0, Math.min(...both), "% at the least");
 }
 
-function convergence({ progress }: SweepPoint): Verdict {
-  // The last iteration only confirms that nothing more is gained.
-  const measured = mean(progress.map((objectives) => objectives.length - 1));
-  const criterion = "On average, fewer than 5 iterations add over 0.2% each.";
-  return { published: 5, measured, unit: "iterations", holds: measured < 5, criterion };
+function level(values: number[]): Check {
+  return atMost(5, percentAbove(Math.max(...values), Math.min(...values)), "% spread");
 }
 
-function nearlyAllServed(point: SweepPoint): Verdict {
-  const measured = Math.min(point.metrics[PROPOSAL][SERVED], point.metrics["equal-power"][SERVED]);
-  const criterion = "matching-sca and equal-power each serve at least 45 of 50.";
-  return { published: null, measured, unit: "users", holds: measured >= 45, criterion };
-}
-
-function level(values: number[]): Verdict {
-  const measured = percentAbove(Math.max(...values), Math.min(...values));
-  return { published: null, measured, unit: "% spread", holds: measured <= 5, criterion: "Within 5%." };
-}
-
-function peaksInside(points: SweepPoint[]): Verdict {
-  const rates = curve(points, RATE);
+function peaksInside(rates: number[]): Check {
   const peak = rates.indexOf(Math.max(...rates));
-  return {
-    published: null,
-    measured: points[peak].x,
-    unit: "beams at the peak",
-    holds: peak > 0 && peak < points.length - 1,
-    criterion: "The highest rate is at neither end of the sweep.",
-  };
+  return check(BEAMS[peak], "beams at the peak", peak > 0 && peak < rates.length - 1, "at neither end");
 }
 
-/** Each claim, its verdict, and the likely reason should it fail. */
-function judge({ paper, dense, clusters, subchannels, cap }: Sweeps): [string, Verdict, string?][] {
+function claimsOf({ paper, dense, clusters, subchannels, cap }: Sweeps): Claim[] {
   const belowCap = subchannels.filter(({ x }) => x <= 6);
   const aboveCap = subchannels.filter(({ x }) => x >= 6);
-  return [
-    ["The outer iteration converges in under 5 rounds with 7 beams", convergence(paper[paper.length - 1])],
+  const densest = dense.filter(({ x }) => x === 7);
+  // The last iteration only confirms that nothing more is gained.
+  const rounds = mean(proposals(paper)[BEAMS.length - 1].progress.map(({ length }) => length - 1));
+  const served = Math.min(...[PROPOSAL, "equal-power"].map((name) => findRun(paper, name, 3).metrics[SERVED]));
+  const rows: [string, Check, string?][] = [
+    ["The outer iteration converges in under 5 rounds with 7 beams", check(rounds, "iterations", rounds < 5, "below 5", 5)],
     ["α-utility rises with the number of beams", trend(curve(paper, UTILITY), "rises")],
     ["Sum rate rises with the number of beams", trend(curve(paper, RATE), "rises")],
     [
@@ -102,7 +115,7 @@ function judge({ paper, dense, clusters, subchannels, cap }: Sweeps): [string, V
     ],
     [
       "Three beams a satellite serve nearly all users",
-      nearlyAllServed(paper[paper.findIndex(({ x }) => x === 3)]),
+      atLeast(45, served, "users"),
     ],
     ["Steering adds up to 25% to the sum rate", gainOf(25, leads(paper, RATE, "fixed-clusters"))],
     [
@@ -127,12 +140,12 @@ function judge({ paper, dense, clusters, subchannels, cap }: Sweeps): [string, V
     ["Jain's index is above both baselines' for any cap", aheadOfBoth(cap, JAIN), FAIR_STEERING],
     [
       "Dense users, 7 beams: 68% more rate than fixed-clusters",
-      gainOf(68, leads(dense.slice(-1), RATE, "fixed-clusters")),
+      gainOf(68, leads(densest, RATE, "fixed-clusters")),
       WIDE_SPREAD,
     ],
     [
       "Dense users, 7 beams: 40% more rate than equal-power",
-      gainOf(40, leads(dense.slice(-1), RATE, "equal-power")),
+      gainOf(40, leads(densest, RATE, "equal-power")),
       NARROW_BEAMS,
     ],
     [
@@ -142,15 +155,16 @@ function judge({ paper, dense, clusters, subchannels, cap }: Sweeps): [string, V
     ],
     [
       "Clustered users: sum rate rises, then falls, with the number of beams",
-      peaksInside(clusters),
+      peaksInside(curve(clusters, RATE)),
       NARROW_BEAMS,
     ],
   ];
+  return rows.map((row) => claimBuilder(ENV)(...row));
 }
 
 function drawFigures(sweeps: Sweeps): Figure[] {
   const beams = "Beams of each satellite";
-  const plots: [Exclude<keyof Sweeps, "method">, string, string, string[]][] = [
+  const plots: [keyof Sweeps, string, string, string[]][] = [
     ["paper", "Uniform users", beams, [UTILITY, RATE, SERVED]],
     ["subchannels", "Subchannels", "Subchannels of each beam", [RATE, SERVED]],
     ["cap", "Subchannel cap", "Most subchannels of one user", [RATE, SERVED, JAIN, "utilityJainIndex"]],
@@ -158,50 +172,26 @@ function drawFigures(sweeps: Sweeps): Figure[] {
     ["clusters", "Clustered users", beams, [RATE, SERVED]],
   ];
   const figures = plots.flatMap(([sweep, title, xLabel, metrics]) =>
-    beamDirection.metrics
-      .filter(({ name }) => metrics.includes(name))
-      .map(
-        ({ name, label }): Figure => ({
-          id: `${sweep}-${name}`,
-          title: `${title}: ${label}`,
-          xLabel,
-          yLabel: label,
-          kind: "line",
-          points: SCHEME_NAMES.flatMap((series) =>
-            sweeps[sweep].map((point) => ({ series, x: point.x, y: point.metrics[series][name] })),
-          ),
-          published: [],
-        }),
-      ),
+    metrics.map((name) => {
+      const label = metricLabel(ENV, name);
+      return lineFigure(`${sweep}-${name}`, `${title}: ${label}`, [xLabel, label], sweepPoints(sweeps[sweep], name));
+    }),
   );
-  const converging: Figure = {
-    id: "convergence",
-    title: "Convergence of matching-sca, on seed 0",
-    xLabel: "Outer iteration",
-    yLabel: "Total α-utility",
-    kind: "line",
-    points: sweeps.paper.flatMap(({ x, progress }) =>
-      progress[0].map((y, iteration) => ({ series: `L = ${x}`, x: iteration + 1, y })),
-    ),
-    published: [],
-  };
-  return [converging, ...figures];
+  const converging = proposals(sweeps.paper).flatMap(({ x, progress }) =>
+    progress[0].map((y, iteration) => ({ series: `L = ${x}`, x: iteration + 1, y })),
+  );
+  const title = `Convergence of ${PROPOSAL}, on seed 0`;
+  return [lineFigure("convergence", title, ["Outer iteration", "Total α-utility"], converging), ...figures];
 }
 
 export const beamDirectionReproduction: Reproduction = {
-  env: beamDirection.id,
+  env: ENV,
   paper:
     "Yuan, Sun, Peng and Yuan: Joint Beam Direction Control and Radio Resource Allocation in Dynamic Multi-beam LEO Satellite Networks",
   async run(options) {
-    const sweeps = await runSweeps(options);
-    const claims = judge(sweeps).map(
-      ([claim, verdict, note]): Claim => ({
-        env: beamDirection.id,
-        claim,
-        ...verdict,
-        ...(note && !verdict.holds ? { note } : {}),
-      }),
-    );
-    return { claims, figures: drawFigures(sweeps), method: sweeps.method };
+    const [seeds, slots] = options.quick ? [2, 16] : [3, 100];
+    const sweeps = await runSweeps(seeds, slots, options);
+    const method = `Means over seeds 0 to ${seeds - 1}, each one 100 s period of ${slots} slots.`;
+    return { claims: claimsOf(sweeps), figures: drawFigures(sweeps), method };
   },
 };

@@ -1,10 +1,11 @@
 import { makeAgent } from "../../agents/registry.js";
-import { beamFrequency } from "../../env/beam-frequency/definition.js";
 import { make } from "../../env/make.js";
-import { runEpisode } from "../episode.js";
 import { percentAbove } from "../statistics.js";
-import type { Claim, Figure, FigurePoint, ReproduceOptions, Reproduction } from "./types.js";
+import { atLeast, atMost, claimBuilder, percentBelow } from "./claims.js";
+import { findRun, lineFigure, play, type Run, sweepPoints } from "./runs.js";
+import type { Claim, Figure, Reproduction } from "./types.js";
 
+const ENV = "BeamFrequency-v0";
 const PROPOSED = "gnn-kmeans";
 const AGENTS = [PROPOSED, "full-reuse", "single-channel"];
 const SIZES = { full: { seeds: 10, steps: 100 }, quick: { seeds: 3, steps: 40 } };
@@ -27,7 +28,7 @@ interface Sweep extends Pick<Figure, "id" | "title" | "xLabel"> {
 }
 
 function scaledPower(factor: number): Settings {
-  const { totalW, eirpDensityDbwPerMhz } = make(beamFrequency.id, { scenario: "power-limited" }).scenario
+  const { totalW, eirpDensityDbwPerMhz } = make(ENV, { scenario: "power-limited" }).scenario
     .power;
   return {
     "power.totalW": factor * totalW,
@@ -87,163 +88,61 @@ const SWEEPS = {
   },
 } satisfies Record<string, Sweep>;
 
-async function runSweep(sweep: Sweep, { quick, onProgress }: ReproduceOptions): Promise<Figure> {
-  const { id, title, xLabel, scenario, metric } = sweep;
-  const { seeds, steps } = quick ? SIZES.quick : SIZES.full;
-  onProgress(title);
-  const points: FigurePoint[] = [];
+async function runSweep(sweep: Sweep, { seeds, steps }: typeof SIZES.full): Promise<Run[]> {
+  const { scenario, metric } = sweep;
+  const runs: Run[] = [];
   for (const x of sweep.xs) {
-    const set = {
-      steps,
-      ...(metric === "throughputMbps" ? SATURATED[scenario] : {}),
-      ...sweep.settingsAt(x),
-    };
-    const env = make(beamFrequency.id, { scenario, set, strict: true });
-    for (const series of AGENTS) {
-      const agent = await makeAgent(series, env);
-      let y = 0;
-      for (let seed = 0; seed < seeds; seed++)
-        y += runEpisode(env, agent, seed, { backlogPoints: 0 }).metrics[metric] / seeds;
-      points.push({ series, x, y });
-    }
+    const set = { steps, ...(metric === "throughputMbps" ? SATURATED[scenario] : {}), ...sweep.settingsAt(x) };
+    const env = make(ENV, { scenario, set, strict: true });
+    for (const name of AGENTS) runs.push(await play(name, env, await makeAgent(name, env), { seeds, x }));
   }
-  const yLabel = metric === "latencyMs" ? "Mean latency (ms)" : "Throughput (Mbit/s)";
-  const published = id === "neighbours" ? [{ series: PROPOSED, x: 2, y: 30 }] : [];
-  return {
-    id,
-    title,
-    xLabel,
-    yLabel,
-    kind: "line",
-    ...(published.length > 0 ? { yScale: "log" } : {}),
-    points,
-    published,
-  };
+  return runs;
 }
 
-function claimsOf({
-  clear,
-  telescope,
-  beams,
-  power,
-  users,
-  load,
-}: Record<keyof typeof SWEEPS, Curves>): Claim[] {
-  const inPercent = (
-    claim: string,
-    published: number | null,
-    measured: number,
-    [least, most]: [number, number],
-    note?: string,
-  ): Claim => {
-    const holds = measured >= least && measured <= most;
-    const criterion = most === Infinity ? `at least ${least}%` : `at most ${most}%`;
-    return {
-      env: beamFrequency.id,
-      claim,
-      published,
-      measured,
-      unit: "%",
-      holds,
-      criterion,
-      ...(holds || !note ? {} : { note }),
-    };
-  };
-  const overFullReuse = (curves: Curves, agent: string, x: number): number =>
-    percentAbove(curves(agent, x), curves("full-reuse", x));
-  const peakMbps = clear(PROPOSED, 2);
+function figureOf({ id, title, xLabel, metric }: Sweep, runs: Run[]): Figure {
+  const yLabel = metric === "latencyMs" ? "Mean latency (ms)" : "Throughput (Mbit/s)";
+  const figure = lineFigure(id, title, [xLabel, yLabel], sweepPoints(runs, metric));
+  return id === "neighbours" ? { ...figure, yScale: "log", published: [{ series: PROPOSED, x: 2, y: 30 }] } : figure;
+}
+
+function claimsOf(curves: Record<keyof typeof SWEEPS, Curves>): Claim[] {
+  const { clear, telescope, beams, power, users, load } = curves;
+  const claim = claimBuilder(ENV);
+  const overFullReuse = (curve: Curves, agent: string, x: number): number => percentAbove(curve(agent, x), curve("full-reuse", x));
+  const rise = (curve: Curves, from: number, to: number): number => percentAbove(curve(PROPOSED, to), curve(PROPOSED, from));
   return [
-    inPercent(
-      "Throughput falls as neighbours rise from 2 to 10 (paper)",
-      null,
-      -percentAbove(clear(PROPOSED, 10), clear(PROPOSED, 2)),
-      [1, Infinity],
-      "The paper's terminal antenna takes up to 40 dB off other satellites, and few of 240 are above the horizon.",
-    ),
-    inPercent(
-      "A telescope lowers every method's throughput (paper; the least fall)",
-      null,
-      Math.min(...AGENTS.map((agent) => -percentAbove(telescope(agent, 2), clear(agent, 2)))),
-      [0.1, Infinity],
-      "The limit binds on one channel of eight, and methods that choose channels move their power elsewhere.",
-    ),
-    {
-      env: beamFrequency.id,
-      claim: "A satellite carries at most 30 Mbit/s (paper)",
-      published: 30,
-      measured: peakMbps,
-      unit: "Mbit/s",
-      holds: peakMbps <= 30,
-      criterion: "at most 30 Mbit/s",
-      ...(peakMbps <= 30 ? {} : { note: BUDGET_NOTE }),
-    },
-    inPercent(
-      "Single channel carries more than full reuse (paper)",
-      null,
-      overFullReuse(clear, "single-channel", 2),
-      [0, Infinity],
-      BUDGET_NOTE,
-    ),
-    inPercent(
-      "Single channel carries more than full reuse (power-limited)",
-      null,
-      overFullReuse(beams, "single-channel", 16),
-      [0, Infinity],
-    ),
-    inPercent(
-      "Doubling the beams adds little throughput (power-limited)",
-      null,
-      percentAbove(beams(PROPOSED, 32), beams(PROPOSED, 16)),
-      [-Infinity, 20],
-    ),
-    inPercent(
-      "Doubling the power nearly doubles throughput (power-limited)",
-      100,
-      percentAbove(power(PROPOSED, 2), power(PROPOSED, 1)),
-      [70, Infinity],
-      "The power step spends first on the best links, so added power goes to worse ones.",
-    ),
-    inPercent(
-      "The GNN carries over 9% more than full reuse (power-limited)",
-      9,
-      overFullReuse(beams, PROPOSED, 16),
-      [9, Infinity],
-    ),
-    inPercent(
-      "The GNN's latency is about 10% below full reuse (power-limited)",
-      10,
-      -overFullReuse(load, PROPOSED, 130),
-      [8, Infinity],
-    ),
-    inPercent(
-      "Latency rises from 48 to 120 users (power-limited)",
-      null,
-      percentAbove(users(PROPOSED, 120), users(PROPOSED, 48)),
-      [1, Infinity],
-    ),
-    inPercent(
-      "Latency rises from 70 to 160 Mbit/s (power-limited)",
-      null,
-      percentAbove(load(PROPOSED, 160), load(PROPOSED, 70)),
-      [1, Infinity],
-    ),
+    claim("Throughput falls as neighbours rise from 2 to 10 (paper)", atLeast(1, -rise(clear, 2, 10)),
+      "The paper's terminal antenna takes up to 40 dB off other satellites, and few of 240 are above the horizon."),
+    claim("A telescope lowers every method's throughput (paper; the least fall)",
+      atLeast(0.1, Math.min(...AGENTS.map((agent) => percentBelow(telescope(agent, 2), clear(agent, 2))))),
+      "The limit binds on one channel of eight, and methods that choose channels move their power elsewhere."),
+    claim("A satellite carries at most 30 Mbit/s (paper)", atMost(30, clear(PROPOSED, 2), "Mbit/s", 30), BUDGET_NOTE),
+    claim("Single channel carries more than full reuse (paper)", atLeast(0, overFullReuse(clear, "single-channel", 2)), BUDGET_NOTE),
+    claim("Single channel carries more than full reuse (power-limited)", atLeast(0, overFullReuse(beams, "single-channel", 16))),
+    claim("Doubling the beams adds little throughput (power-limited)", atMost(20, rise(beams, 16, 32))),
+    claim("Doubling the power nearly doubles throughput (power-limited)", atLeast(70, rise(power, 1, 2), "%", 100),
+      "The power step spends first on the best links, so added power goes to worse ones."),
+    claim("The GNN carries over 9% more than full reuse (power-limited)", atLeast(9, overFullReuse(beams, PROPOSED, 16), "%", 9)),
+    claim("The GNN's latency is about 10% below full reuse (power-limited)", atLeast(8, -overFullReuse(load, PROPOSED, 130), "%", 10)),
+    claim("Latency rises from 48 to 120 users (power-limited)", atLeast(1, rise(users, 48, 120))),
+    claim("Latency rises from 70 to 160 Mbit/s (power-limited)", atLeast(1, rise(load, 70, 160))),
   ];
 }
 
 export const beamFrequencyReproduction: Reproduction = {
-  env: beamFrequency.id,
+  env: ENV,
   paper:
     "Zhang, Hu and Jung, Latency Optimization in LEO Satellite Communications with Hybrid Beam Pattern and Interference Control",
-  async run(options) {
+  async run({ quick, onProgress }) {
+    const { seeds, steps } = quick ? SIZES.quick : SIZES.full;
     const figures: Figure[] = [];
     const curves: Record<string, Curves> = {};
     for (const [name, sweep] of Object.entries(SWEEPS)) {
-      const figure = await runSweep(sweep, options);
-      figures.push(figure);
-      curves[name] = (agent, x) =>
-        figure.points.find((point) => point.series === agent && point.x === x)?.y ?? Number.NaN;
+      onProgress(sweep.title);
+      const runs = await runSweep(sweep, { seeds, steps });
+      figures.push(figureOf(sweep, runs));
+      curves[name] = (agent, x) => findRun(runs, agent, x).metrics[sweep.metric];
     }
-    const { seeds, steps } = options.quick ? SIZES.quick : SIZES.full;
     return {
       claims: claimsOf(curves as Parameters<typeof claimsOf>[0]),
       figures,

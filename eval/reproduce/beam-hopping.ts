@@ -1,8 +1,11 @@
-import type { HoppingStages } from "../../agents/beam-hopping/heuristics/compose.js";
-import { beamHopping } from "../../env/beam-hopping/definition.js";
-import { curveFigure, cut, type Experiment, labelOf, type Run, runStages } from "./beam-hopping-runs.js";
+import { composeHoppingAgent, type HoppingStages } from "../../agents/beam-hopping/heuristics/compose.js";
+import { make } from "../../env/make.js";
+import { above, atLeast, atMost, check, claimBuilder, percentBelow } from "./claims.js";
+import { curvePoints, lineFigure, metricLabel, play, type Run } from "./runs.js";
 import type { Claim, Figure, Reproduction } from "./types.js";
 
+const ENV = "BeamHopping-v0";
+const claim = claimBuilder(ENV);
 /** A published reduction holds if we measure at least this share of it. */
 const REDUCTION_SHARE = 0.8;
 const HANDOVER_LIMIT = 0.004;
@@ -23,50 +26,38 @@ const SIZES = {
 };
 
 type Size = (typeof SIZES)["full"];
+type Experiment = { scenario: string; seeds: number; epochs: number; set?: Record<string, unknown> };
 type Runner = (label: string, experiment: Experiment, stages?: HoppingStages) => Promise<Run>;
 interface Findings {
   claims: Claim[];
   figures: Figure[];
 }
 
-/** The note is the likely reason for a miss, so a claim that holds has none. */
-function claim({ note, ...rest }: Omit<Claim, "env">): Claim {
-  return { env: beamHopping.id, ...rest, ...(rest.holds || !note ? {} : { note }) };
+/** By how many percent `run` has less of a metric than `baseline`. */
+function cut(run: Run, baseline: Run, metric = "backlogMbit"): number {
+  return percentBelow(run.metrics[metric], baseline.metrics[metric]);
 }
 
 /** The paper states each gain twice: for the backlog and for its objective. */
 function reductions(ours: Run, baseline: Run, backlog: number, objective: number, note: string): Claim[] {
-  const stated = [
-    { what: "Backlog", published: backlog, measured: cut(ours, baseline), note },
-    {
-      what: "The objective",
-      published: objective,
-      measured: cut(ours, baseline, "unservedMbit2"),
-      note: "It is the square of the same queues.",
-    },
+  const stated = (what: string, metric: string, published: number, reason: string): Claim =>
+    claim(`${what} is ${published}% below ${baseline.label}`, atLeast(REDUCTION_SHARE * published, cut(ours, baseline, metric), "%", published), reason);
+  return [
+    stated("Backlog", "backlogMbit", backlog, note),
+    stated("The objective", "unservedMbit2", objective, "It is the square of the same queues."),
   ];
-  return stated.map(({ what, ...rest }) =>
-    claim({
-      ...rest,
-      claim: `${what} is ${rest.published}% below ${baseline.label}`,
-      unit: "%",
-      holds: rest.measured >= REDUCTION_SHARE * rest.published,
-      criterion: `at least ${100 * REDUCTION_SHARE}% of the published reduction`,
-    }),
-  );
 }
 
 function ordering(better: Run, worse: Run, note: string): Claim {
-  const measured = cut(better, worse);
-  return claim({
-    claim: `Backlog is lower with ${better.label} than with ${worse.label}`,
-    published: null,
-    measured,
-    unit: "% lower",
-    holds: measured > 0,
-    criterion: "any reduction",
-    note,
-  });
+  const text = `Backlog is lower with ${better.label} than with ${worse.label}`;
+  return claim(text, above(0, cut(better, worse), "% lower"), note);
+}
+
+/** A metric's running mean over the epochs, one line for each run. */
+function curveFigure(id: string, title: string, metric: string, runs: Run[]): Figure {
+  const limit = runs[0].curve.map(({ step }) => ({ series: "limit", x: step, y: HANDOVER_LIMIT }));
+  const published = metric === "handoversPerEpoch" ? limit : [];
+  return lineFigure(id, title, ["Epoch", metricLabel(ENV, metric)], curvePoints(runs, metric), published);
 }
 
 async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
@@ -117,24 +108,8 @@ async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
         briefly,
         "The greedy set already fills nearly every beam, and a solution is held for 10 slots.",
       ),
-      claim({
-        claim: "Handovers stay within the limit",
-        published: HANDOVER_LIMIT,
-        measured: worstRate,
-        unit: "per epoch",
-        holds: worstRate <= HANDOVER_LIMIT,
-        criterion: "the worst cell of the worst seed is within the limit",
-        note: "The limit is a long-run one, and a short run feels each satellite that sets.",
-      }),
-      claim({
-        claim: "A larger V brings more handovers",
-        published: null,
-        measured: high / low,
-        unit: "× from V = 1 to 10,000",
-        holds: low < middle && middle < high,
-        criterion: "the rate rises over V = 1, 100 and 10,000",
-        note: "V acts only in the few epochs in which the trigger fires.",
-      }),
+claim("Handovers stay within the limit, in the worst cell of the worst seed", atMost(HANDOVER_LIMIT, worstRate, "per epoch", HANDOVER_LIMIT), "The limit is a long-run one, and a short run feels each satellite that sets."),
+claim("A larger V brings more handovers", check(high / low, "× from V = 1 to 10,000", low < middle && middle < high, "it rises at each step"), "V acts only in the few epochs in which the trigger fires."),
     ],
     figures: [
       curveFigure("handover-objective", "Handover rules: objective (Fig. 5a)", "unservedMbit2", handoverRuns),
@@ -164,59 +139,36 @@ async function withSharing(run: Runner, size: Size): Promise<Findings> {
   return {
     claims: [
       ...baselines.map((baseline) =>
-        claim({
-          claim: `Backlog is over 50% below ${baseline.label}`,
-          published: 50,
-          measured: cut(lyapunov, baseline),
-          unit: "%",
-          holds: cut(lyapunov, baseline) > 50,
-          criterion: "a reduction of over 50%",
-          note:
+claim(`Backlog is over 50% below ${baseline.label}`, above(50, cut(lyapunov, baseline), "%", 50),
             `The baseline leaves ${baseline.metrics.backlogMbit.toFixed(0)} Mbit, of which one epoch's arrivals are 73. ` +
             "Of 1,600 bits, the sparrows find only sparse, scattered sets feasible, which spend the clusters' " +
-            "budgets no better than the greedy fill that follows them.",
-        }),
+            "budgets no better than the greedy fill that follows them."),
       ),
-      claim({
-        claim: "Queues are stable up to 7.96 of 8.08 Gbit/s",
-        published: STABLE_GBPS,
-        measured: carried,
-        unit: "Gbit/s carried",
-        holds: carried >= STABLE_SHARE * STABLE_GBPS,
-        criterion: `${100 * STABLE_SHARE}% of an offered ${STABLE_GBPS} Gbit/s is carried`,
-        note:
+      claim("Queues are stable up to 7.96 of 8.08 Gbit/s", atLeast(STABLE_SHARE * STABLE_GBPS, carried, "Gbit/s carried", STABLE_GBPS),
           "It depends on how many clusters a beam disturbs, which the paper leaves open. With 10 dB less power " +
-          `in the terrestrial band, ${(quieter.metrics.throughputMbps / 1000).toFixed(2)} Gbit/s is carried.`,
-      }),
+          `in the terrestrial band, ${(quieter.metrics.throughputMbps / 1000).toFixed(2)} Gbit/s is carried.`),
     ],
     figures: [
       curveFigure("sharing-backlog", "Sharing rules: backlog (Fig. 7b)", "backlogMbit", [
         lyapunov,
         ...baselines,
       ]),
-      {
-        id: "load",
-        title: "Carried against offered load (after Fig. 8)",
-        xLabel: "Offered load (Gbit/s)",
-        yLabel: labelOf("throughputMbps"),
-        kind: "line",
-        points: loadsGbps.map((x, at) => ({ series: "lyapunov", x, y: 1000 * carriedGbps[at] })),
-        published: [{ series: "lyapunov", x: STABLE_GBPS, y: 1000 * STABLE_GBPS }],
-      },
+lineFigure("load", "Carried against offered load (after Fig. 8)", ["Offered load (Gbit/s)", metricLabel(ENV, "throughputMbps")], loadsGbps.map((x, at) => ({ series: "lyapunov", x, y: 1000 * carriedGbps[at] })), [{ series: "lyapunov", x: STABLE_GBPS, y: 1000 * STABLE_GBPS }]),
     ],
   };
 }
 
 export const beamHoppingReproduction: Reproduction = {
-  env: beamHopping.id,
+  env: ENV,
   paper:
     "Sun, Zhu and Peng, Beam Management in Low Earth Orbit Satellite Communication With Handover Frequency " +
     "Control and Satellite-Terrestrial Spectrum Sharing",
   async run({ quick, onProgress }) {
     const size = quick ? SIZES.quick : SIZES.full;
-    const run: Runner = (label, experiment, stages = {}) => {
-      onProgress(`${experiment.scenario}: ${label}`);
-      return runStages(label, experiment, stages);
+    const run: Runner = async (label, { scenario, seeds, epochs, set }, stages = {}) => {
+      onProgress(`${scenario}: ${label}`);
+      const env = make(ENV, { scenario, set: { ...set, steps: epochs }, strict: true });
+      return play(label, env, await composeHoppingAgent(env, stages), { seeds, curvePoints: 20 });
     };
     const parts = [await withoutSharing(run, size), await withSharing(run, size)];
     return {

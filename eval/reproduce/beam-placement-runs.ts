@@ -1,4 +1,4 @@
-// The experiments of Lyu and Qi's section V, as means over seeds.
+// The experiments of Lyu and Qi's section V.
 
 import { hopExactly } from "../../agents/beam-placement/heuristics/exact-hopping.js";
 import { coverByPCenter } from "../../agents/beam-placement/heuristics/p-center.js";
@@ -11,6 +11,7 @@ import { beamPlacement } from "../../env/beam-placement/definition.js";
 import { drawUsers, loadSite } from "../../env/beam-placement/model/site.js";
 import { unitVectors } from "../../env/beam-placement/model/sphere.js";
 import type { Position } from "../../env/beam-placement/types.js";
+import type { Metrics } from "../../env/core/types.js";
 import { Random } from "../../env/core/random.js";
 import { resolveScenario } from "../../env/scenario/resolve.js";
 
@@ -20,52 +21,50 @@ export interface Setting {
   beams: number;
 }
 
-/** By method: its mean result, and its mean processor time. */
-export type Means = Record<string, { value: number; cpuMs: number }>;
+/** By method, [seeds]: its result as `value`, and its processor time as `cpuMs`. */
+export type Episodes = Record<string, Metrics[]>;
 
 type Measure = (method: string, work: () => number) => void;
 
 /** The paper draws each position's slots from 1 to this, in place of the link budget. */
 const MOST_SLOTS = 3;
 
-function meansOf(
+function episodesOf(
   setting: Setting,
   seeds: number,
   trial: (problem: DiscProblem, measure: Measure, seed: number, reuseRadii: number) => void,
-): Means {
+): Episodes {
   const set = { "users.count": setting.users, "beams.maxRadiusKm": setting.maxRadiusKm };
   const scenario = resolveScenario(beamPlacement, "paper", set);
   const site = loadSite(scenario);
   const { minRadiusKm, maxRadiusKm, reuseRadii } = scenario.beams;
-  const sums: Means = {};
+  const episodes: Episodes = {};
   const measure: Measure = (method, work) => {
     const before = process.cpuUsage();
     const value = work();
     const { user, system } = process.cpuUsage(before);
-    sums[method] ??= { value: 0, cpuMs: 0 };
-    sums[method].value += value;
-    sums[method].cpuMs += (user + system) / 1000;
+    episodes[method] ??= [];
+    episodes[method].push({ value, cpuMs: (user + system) / 1000 });
   };
   for (let seed = 0; seed < seeds; seed++) {
     const up = unitVectors(drawUsers(scenario, site, seed).points);
     trial({ up, minRadiusKm, maxRadiusKm }, measure, seed, reuseRadii);
   }
-  for (const sum of Object.values(sums)) [sum.value, sum.cpuMs] = [sum.value / seeds, sum.cpuMs / seeds];
-  return sums;
+  return episodes;
 }
 
-export function meanPositions(setting: Setting, seeds: number): Means {
-  return meansOf(setting, seeds, (problem, measure) => {
+export function countPositions(setting: Setting, seeds: number): Episodes {
+  return episodesOf(setting, seeds, (problem, measure) => {
     measure("density", () => removeDuplicates(problem, coverByDensity(problem)).length);
     measure("p-center", () => coverByPCenter(problem).length);
     measure("user-grouping", () => coverByGrouping(problem).length);
   });
 }
 
-export function meanRadiiKm(setting: Setting, seeds: number): Means {
+export function measureRadiiKm(setting: Setting, seeds: number): Episodes {
   const meanKm = (positions: Position[]): number =>
     positions.reduce((sum, { radiusKm }) => sum + radiusKm, 0) / positions.length;
-  return meansOf(setting, seeds, (problem, measure) => {
+  return episodesOf(setting, seeds, (problem, measure) => {
     const grown = coverByDensity(problem);
     measure("without removal", () => meanKm(grown));
     measure("with removal", () => meanKm(removeDuplicates(problem, grown)));
@@ -73,8 +72,8 @@ export function meanRadiiKm(setting: Setting, seeds: number): Means {
 }
 
 /** Every method hops over the positions of `density`. Without `solve`, only the paper's own runs. */
-export function meanSlots(setting: Setting, seeds: number, solve?: MilpSolver): Means {
-  return meansOf(setting, seeds, (problem, measure, seed, reuseRadii) => {
+export function countSlots(setting: Setting, seeds: number, solve?: MilpSolver): Episodes {
+  return episodesOf(setting, seeds, (problem, measure, seed, reuseRadii) => {
     const positions = removeDuplicates(problem, coverByDensity(problem));
     const traffic = new Random(seed, "drawn-slots");
     const hopping = {

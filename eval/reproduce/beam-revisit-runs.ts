@@ -1,27 +1,15 @@
-import { beamRevisitAgents } from "../../agents/beam-revisit/index.js";
-import { beamRevisit } from "../../env/beam-revisit/definition.js";
-import { instantiate } from "../../env/core/registry.js";
-import type { Metrics } from "../../env/core/types.js";
-import { mean } from "../statistics.js";
+import { makeAgent } from "../../agents/registry.js";
+import { make } from "../../env/make.js";
+import { play, type Run } from "./runs.js";
 import type { ReproduceOptions } from "./types.js";
 
-const CURVE_POINTS = 10;
+export const ENV = "BeamRevisit-v0";
 /** Section V-B compares ways to choose runs, all on the satellites of TOPSIS; so `topsis` is its proposal. */
-export const RUN_SCHEMES = ["topsis", "genetic", "swap", "greedy"];
+const RUN_SCHEMES = ["topsis", "genetic", "swap", "greedy"];
 export const SATELLITE_RULES = ["min-load", "max-time", "topsis"];
 export const OVERLOAD_MBPS = 50_000;
 const LOADS_MBPS = [20_000, 30_000, 40_000, OVERLOAD_MBPS];
 const VS = [0.01, 0.1, 1, 10, 100];
-
-/** One agent in one setting, as means over the seeds. */
-export interface Run {
-  agent: string;
-  /** The swept value, if there is one. */
-  x: number;
-  metrics: Metrics;
-  /** The metrics so far, through the episode. */
-  curve: { epoch: number; metrics: Metrics }[];
-}
 
 export interface RevisitRuns {
   schemes: Run[];
@@ -31,27 +19,9 @@ export interface RevisitRuns {
   method: string;
 }
 
-function meanMetrics(samples: Metrics[]): Metrics {
-  const names = Object.keys(samples[0]);
-  return Object.fromEntries(names.map((name) => [name, mean(samples.map((sample) => sample[name]))]));
-}
-
-async function play(agent: string, scenario: object, seeds: number, x = 0): Promise<Run> {
-  const env = instantiate(beamRevisit, { scenario, strict: true });
-  const policy = await beamRevisitAgents.heuristics[agent].create(env);
-  const stride = env.scenario.steps / CURVE_POINTS;
-  const samples: Metrics[][] = Array.from({ length: CURVE_POINTS }, () => []);
-  for (let seed = 0; seed < seeds; seed++) {
-    let { observation } = env.reset({ seed });
-    for (const point of samples) {
-      for (let step = 0; step < stride; step++) {
-        ({ observation } = env.step(policy.act(observation) as Parameters<typeof env.step>[0]));
-      }
-      point.push(env.metrics());
-    }
-  }
-  const curve = samples.map((point, at) => ({ epoch: (at + 1) * stride, metrics: meanMetrics(point) }));
-  return { agent, x, metrics: curve[CURVE_POINTS - 1].metrics, curve };
+async function run(agent: string, scenario: object, seeds: number, x = 0): Promise<Run> {
+  const env = make(ENV, { scenario, strict: true });
+  return play(agent, env, await makeAgent(agent, env), { seeds, x, curvePoints: 10 });
 }
 
 export async function runRevisitExperiments({ quick, onProgress }: ReproduceOptions): Promise<RevisitRuns> {
@@ -70,20 +40,20 @@ export async function runRevisitExperiments({ quick, onProgress }: ReproduceOpti
   };
   for (const agent of RUN_SCHEMES) {
     onProgress(`runs of slots: ${agent}`);
-    runs.schemes.push(await play(agent, { steps: short.steps }, short.seeds));
+    runs.schemes.push(await run(agent, { steps: short.steps }, short.seeds));
     for (const loadMbps of LOADS_MBPS) {
       const scenario = { steps: sweep.steps, traffic: { loadMbps } };
-      runs.byLoadGbps.push(await play(agent, scenario, sweep.seeds, loadMbps / 1000));
+      runs.byLoadGbps.push(await run(agent, scenario, sweep.seeds, loadMbps / 1000));
     }
   }
   onProgress("the effect of V");
   for (const agent of ["topsis", "conflict-graph"]) {
     for (const v of VS)
-      runs.byV.push(await play(agent, { steps: sweep.steps, objective: { v } }, sweep.seeds, v));
+      runs.byV.push(await run(agent, { steps: sweep.steps, objective: { v } }, sweep.seeds, v));
   }
   for (const agent of ["conflict-graph", ...SATELLITE_RULES]) {
     onProgress(`satellites: ${agent}`);
-    runs.satellites.push(await play(agent, { extends: "paper-long", steps: long.steps }, long.seeds));
+    runs.satellites.push(await run(agent, { extends: "paper-long", steps: long.steps }, long.seeds));
   }
   return runs;
 }

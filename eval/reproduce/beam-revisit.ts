@@ -1,12 +1,7 @@
-import { beamRevisit } from "../../env/beam-revisit/definition.js";
 import type { Metrics } from "../../env/core/types.js";
-import {
-  OVERLOAD_MBPS,
-  type RevisitRuns,
-  type Run,
-  runRevisitExperiments,
-  SATELLITE_RULES,
-} from "./beam-revisit-runs.js";
+import { ENV, OVERLOAD_MBPS, type RevisitRuns, runRevisitExperiments, SATELLITE_RULES } from "./beam-revisit-runs.js";
+import { above, atLeast, type Check, claimBuilder, near, percentBelow } from "./claims.js";
+import { curvePoints, findRun, lineFigure, metricLabel, type Run, sweepPoints } from "./runs.js";
 import type { Claim, Figure, FigurePoint, Reproduction } from "./types.js";
 
 /** A published gain holds if we measure this share of it; a published level, if we are within the rest. */
@@ -14,31 +9,18 @@ const AGREEMENT = 0.75;
 const PUBLISHED_REVISIT_MS = 15.3;
 const PUBLISHED_SATELLITE_GAINS = [7.2, 10.39, 11.91];
 
-type Verdict = Pick<Claim, "published" | "measured" | "unit" | "holds" | "criterion">;
+const claim = claimBuilder(ENV);
 
-function claim(text: string, verdict: Verdict, note: string): Claim {
-  return { env: beamRevisit.id, claim: text, ...verdict, ...(verdict.holds ? {} : { note }) };
+function gain(published: number | null, measured: number): Check {
+  return published === null ? above(0, measured) : atLeast(AGREEMENT * published, measured, "%", published);
 }
 
-function percentBelow(value: number, reference: number): number {
-  return 100 * (1 - value / reference);
-}
-
-function gain(published: number | null, measured: number): Verdict {
-  const holds = published === null ? measured > 0 : measured >= AGREEMENT * published;
-  const criterion = published === null ? "above 0" : "at least three quarters of the published gain";
-  return { published, measured, unit: "%", holds, criterion };
-}
-
-function level(published: number, measured: number, unit: string): Verdict {
-  const holds = Math.abs(measured / published - 1) <= 1 - AGREEMENT;
-  return { published, measured, unit, holds, criterion: "within 25% of the published value" };
+function level(published: number, measured: number, unit: string): Check {
+  return near(published, measured, unit, (1 - AGREEMENT) * published);
 }
 
 function metricsOf(runs: Run[], agent: string, x = 0): Metrics {
-  const run = runs.find((other) => other.agent === agent && other.x === x);
-  if (!run) throw new Error(`There is no run of ${agent} at ${x}.`);
-  return run.metrics;
+  return findRun(runs, agent, x).metrics;
 }
 
 function runClaims({ schemes, byLoadGbps, byV }: RevisitRuns): Claim[] {
@@ -79,24 +61,12 @@ function runClaims({ schemes, byLoadGbps, byV }: RevisitRuns): Claim[] {
     ),
     claim(
       "The queue is like the greedy scheme's",
-      {
-        published: null,
-        measured: queueRatio,
-        unit: "times",
-        holds: Math.abs(queueRatio - 1) <= 1 - AGREEMENT,
-        criterion: "within 25% of it",
-      },
+{ ...level(1, queueRatio, "times"), published: null },
       "The queues of an overloaded satellite dominate both means, and the paper's load is lost.",
     ),
     claim(
       "The genetic scheme has the longest queue",
-      {
-        published: null,
-        measured: geneticRatio,
-        unit: "times",
-        holds: geneticRatio > 1,
-        criterion: "above 1",
-      },
+above(1, geneticRatio, "times"),
       "Our genetic search starts from the last slot's choice, which steadies it.",
     ),
     claim(
@@ -141,26 +111,21 @@ function satelliteClaims({ satellites }: RevisitRuns): Claim[] {
 }
 
 function figure(id: string, title: string, xLabel: string, metric: string, points: FigurePoint[]): Figure {
-  const yLabel = beamRevisit.metrics.find(({ name }) => name === metric)?.label ?? metric;
   const yScale = metric === "backlogMbit" ? "log" : "linear";
-  return { id, title, xLabel, yLabel, kind: "line", yScale, points, published: [] };
+  return { ...lineFigure(id, title, [xLabel, metricLabel(ENV, metric)], points), yScale };
 }
 
 function overTime(id: string, title: string, runs: Run[], metric: string): Figure {
-  const points = runs.flatMap(({ agent, curve }) =>
-    curve.map(({ epoch, metrics }) => ({ series: agent, x: epoch, y: metrics[metric] })),
-  );
-  return figure(id, title, "Time (epochs)", metric, points);
+  return figure(id, title, "Time (epochs)", metric, curvePoints(runs, metric));
 }
 
 function swept(id: string, title: string, xLabel: string, runs: Run[], metric: string): Figure {
-  const points = runs.map(({ agent, x, metrics }) => ({ series: agent, x, y: metrics[metric] }));
-  return figure(id, title, xLabel, metric, points);
+  return figure(id, title, xLabel, metric, sweepPoints(runs, metric));
 }
 
 function figures({ schemes, byLoadGbps, byV, satellites }: RevisitRuns): Figure[] {
   const byLogV = byV.map((run) => ({ ...run, x: Math.log10(run.x) }));
-  const lastEpoch = Math.max(...schemes[0].curve.map(({ epoch }) => epoch));
+  const lastEpoch = Math.max(...schemes[0].curve.map(({ step }) => step));
   return [
     {
       ...overTime("revisit", "Fig. 5(b): revisit time by scheme", schemes, "revisitMs"),
@@ -190,7 +155,7 @@ function figures({ schemes, byLoadGbps, byV, satellites }: RevisitRuns): Figure[
 }
 
 export const beamRevisitReproduction: Reproduction = {
-  env: beamRevisit.id,
+  env: ENV,
   paper:
     "Zhu, Sun and Peng: Beam Management in Low Earth Orbit Satellite Networks with Random Traffic Arrival " +
     "and Time-varying Topology",

@@ -22,8 +22,6 @@ export const SCHEMES = {
   "equal-power": { directions: "matching", power: "equal" },
 } satisfies Record<string, Scheme>;
 
-export type SchemeName = keyof typeof SCHEMES;
-
 /** The iteration has converged when it adds less than this share to what the period is worth. */
 const CONVERGENCE = 2e-3;
 const MAX_ITERATIONS = 10;
@@ -35,8 +33,6 @@ interface PlannedSlot extends SlotPlan {
 
 /** Plans the rest of a configuration period at once, and again only if events depart from the plan. */
 export class PeriodPlanner implements Policy<DirectionObservation, DirectionAction> {
-  /** The objective's planned rise after each iteration of the latest plan. */
-  progress: number[] = [];
   private readonly slot: Slot;
   private readonly matcher: DirectionMatcher;
   private planned: PlannedSlot[] = [];
@@ -46,6 +42,8 @@ export class PeriodPlanner implements Policy<DirectionObservation, DirectionActi
   constructor(
     private readonly env: DirectionView,
     private readonly scheme: Scheme,
+    /** Told of each plan: the objective's rise after each iteration. */
+    private readonly onPlan?: (progress: number[]) => void,
   ) {
     this.slot = new Slot(env);
     this.matcher = new DirectionMatcher(this.slot);
@@ -92,8 +90,8 @@ export class PeriodPlanner implements Policy<DirectionObservation, DirectionActi
     const planned: PlannedSlot[] = [];
     const totalMbit = deliveredMbit.slice();
     let objective = 0;
-    this.progress = [];
-    while (this.progress.length < MAX_ITERATIONS) {
+    const progress: number[] = [];
+    while (progress.length < MAX_ITERATIONS) {
       const before = objective;
       for (let at = 0; at < count; at++) {
         const old: PlannedSlot | undefined = planned[at];
@@ -107,9 +105,10 @@ export class PeriodPlanner implements Policy<DirectionObservation, DirectionActi
         }
         this.addBits(totalMbit, planned[at], 1);
       }
-      this.progress.push(objective);
+      progress.push(objective);
       if (objective - before <= CONVERGENCE * objective) break;
     }
+    this.onPlan?.(progress);
     return planned;
   }
 
