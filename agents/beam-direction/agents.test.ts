@@ -8,9 +8,9 @@ import { DirectionMatcher } from "./heuristics/directions.js";
 import { PeriodPlanner } from "./heuristics/planner.js";
 import { assignSubchannels } from "./heuristics/subchannels.js";
 import { beamDirectionAgents } from "./index.js";
-import { Outlook } from "./model/outlook.js";
 import { optimisePower } from "./model/power.js";
 import { Slot } from "./model/slot.js";
+import { UtilityEstimator } from "./model/utility-estimator.js";
 
 const SMALL = {
   steps: 3,
@@ -57,10 +57,10 @@ describe("matching-sca", () => {
     const env = make({ ...SMALL, "area.candidates": 10 });
     for (let seed = 0; seed < 25; seed++) {
       const { slot, plan } = matchedSlot(env, seed);
-      const outlook = new Outlook(slot);
+      const estimator = new UtilityEstimator(slot);
       const beamUtilities = (centre: Int32Array) => {
-        outlook.evaluate(centre, plan.powerW);
-        return slot.members().map((users) => users.reduce((sum, user) => sum + outlook.worth[user], 0));
+        estimator.evaluate(centre, plan.powerW);
+        return slot.members().map((users) => users.reduce((sum, user) => sum + estimator.worth[user], 0));
       };
       const before = beamUtilities(plan.centre);
       for (let a = 0; a < 10; a++) {
@@ -101,22 +101,28 @@ describe("matching-sca", () => {
       let best = 0;
       for (let a = 0; a <= 200; a += 5) {
         for (let b = 0; b <= Math.min(200, 250 - a); b += 5) {
-          best = Math.max(best, slot.totalWorth(slot.rates({ ...plan, powerW: Float64Array.of(a, b) })));
+          best = Math.max(
+            best,
+            slot.totalUtilityGain(slot.rates({ ...plan, powerW: Float64Array.of(a, b) })),
+          );
         }
       }
       optimisePower(slot, plan);
-      expect(slot.totalWorth(slot.rates(plan))).toBeGreaterThan(best * (1 - 1e-3));
+      expect(slot.totalUtilityGain(slot.rates(plan))).toBeGreaterThan(best * (1 - 1e-3));
     }
   });
 
   test("gets the utility that it planned, which rose with each iteration", () => {
     const env = make({ ...SMALL, steps: 6 });
-    const planner = new PeriodPlanner(env, { directions: "matching", power: "sca" });
+    const progress: number[] = [];
+    const planner = new PeriodPlanner(env, { directions: "matching", power: "sca" }, (all) =>
+      progress.push(...all),
+    );
     let { observation } = env.reset({ seed: 2 });
     for (let slot = 0; slot < 6; slot++) ({ observation } = env.step(planner.act(observation)));
-    expect(planner.progress.at(-1)).toBeCloseTo(env.metrics().alphaUtility, 3);
-    expect(planner.progress.length).toBeGreaterThan(1);
-    expect(planner.progress).toEqual(planner.progress.toSorted((a, b) => a - b));
+    expect(progress.at(-1)).toBeCloseTo(env.metrics().alphaUtility, 3);
+    expect(progress.length).toBeGreaterThan(1);
+    expect(progress).toEqual(progress.toSorted((a, b) => a - b));
   });
 
   test("plans again for an episode that it was not told of", () => {

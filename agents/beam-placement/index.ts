@@ -1,9 +1,9 @@
 import type { PlacementView } from "../../env/beam-placement/types.js";
 import type { AgentTable, EnvAgents } from "../types.js";
+import { DiscByDisc } from "./graph/disc-by-disc.js";
 import { beamPlacementGraph } from "./graph/task.js";
-import { SchemePolicy } from "./heuristics/scheme-policy.js";
 import { SCHEMES } from "./heuristics/schemes.js";
-import { DiscByDisc } from "./heuristics/stepwise.js";
+import { SchemePolicy } from "./model/scheme-policy.js";
 
 const heuristics: AgentTable<PlacementView> = {
   ...Object.fromEntries(

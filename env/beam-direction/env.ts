@@ -4,8 +4,8 @@ import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
 import { NONE } from "../core/none.js";
 import { Random } from "../core/random.js";
-import { Box, Dict } from "../core/spaces.js";
-import { jainIndex } from "../core/summaries.js";
+import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
+import type { Dict } from "../core/spaces.js";
 import type { Metrics } from "../core/types.js";
 import { norm, vectorAt } from "../physics/geometry.js";
 import { fromDb } from "../physics/link.js";
@@ -15,11 +15,13 @@ import { drawStartMs, emptySkyNotices, loadOrbits, type Orbits } from "../scenar
 import { createAntenna, createRateModel } from "../scenario/physics-fields.js";
 import { Constraints, emptyAllocation } from "./constraints.js";
 import { drawFrame, type Scene } from "./frame.js";
+import { metricsOf } from "./metrics.js";
 import { Channel } from "./model/channel.js";
 import { drawUsers, type Ground, loadGround, spreadCandidates } from "./model/ground.js";
 import { type Period, planPeriod } from "./model/period.js";
 import { alphaUtility } from "./reward.js";
 import type { DirectionScenario } from "./scenarios.js";
+import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
 import type {
   Allocation,
   DirectionAction,
@@ -31,7 +33,7 @@ import type {
 /** Satellites × candidates × users: 400 MB of gains. */
 const MAX_GAIN_ENTRIES = 50_000_000;
 
-type State = Record<"deliveredMbit" | keyof Allocation, number[]>;
+type State = Saved<Allocation & { deliveredMbit: Float64Array }>;
 
 function factsOf(scenario: DirectionScenario, { area, places }: Ground): DirectionFacts {
   const { satellites, spectrum } = scenario;
@@ -91,7 +93,7 @@ export class BeamDirectionEnv extends BaseEnv<
     this.notices.push(...this.orbits.notices, ...this.ground.notices);
     this.notices.push(...emptySkyNotices(this.orbits, this.ground.area, scenario.satellites.minElevationDeg));
     this.facts = factsOf(scenario, this.ground);
-    const { users, satellites, beams, subchannels, area, candidates } = this.facts;
+    const { users, area } = this.facts;
     this.sky = new Sky(this.orbits.satellites, area, area.radiusKm, scenario.satellites.minElevationDeg);
     this.channel = new Channel(scenario, this.facts);
     this.constraints = new Constraints(scenario, this.facts, this.channel);
@@ -100,19 +102,8 @@ export class BeamDirectionEnv extends BaseEnv<
     this.deliveredMbit = new Float64Array(users);
     this.latest = emptyAllocation(this.facts);
     this.pending = emptyAllocation(this.facts);
-    this.observationSpace = new Dict<DirectionObservation>({
-      slot: new Box("int32", [1], 0, scenario.steps),
-      userLatLonDeg: new Box("float64", [users, 2], -180, 360),
-      deliveredMbit: new Box("float64", [users], 0, Infinity),
-      satelliteTrackKm: new Box("float64", [scenario.periodSlots, satellites, 3], -Infinity, Infinity),
-      peakSnrPerW: new Box("float64", [satellites, users], 0, Infinity),
-      visible: new Box("uint8", [satellites, users], 0, 1),
-    });
-    this.actionSpace = new Dict<DirectionAction>({
-      centre: new Box("int32", [beams], NONE, candidates.length - 1),
-      subchannels: new Box("uint8", [users, subchannels], 0, 1),
-      powerW: new Box("float64", [beams], 0, scenario.satellites.maxBeamPowerW),
-    });
+    this.observationSpace = observationSpaceOf(scenario, this.facts);
+    this.actionSpace = actionSpaceOf(scenario, this.facts);
   }
 
   protected startEpisode(seed: number): void {
@@ -174,42 +165,23 @@ export class BeamDirectionEnv extends BaseEnv<
   }
 
   protected saveState(): State {
-    const { centre, powerW, holder, sinr } = this.latest;
-    return {
-      deliveredMbit: Array.from(this.deliveredMbit),
-      centre: Array.from(centre),
-      powerW: Array.from(powerW),
-      holder: Array.from(holder),
-      sinr: Array.from(sinr, (ratio, link) => (holder[link] === NONE ? 0 : ratio)),
-    };
+    const { deliveredMbit, latest } = this;
+    const sinr = latest.sinr.map((ratio, link) => (latest.holder[link] === NONE ? 0 : ratio));
+    return saveParts({ deliveredMbit, ...latest, sinr });
   }
 
   protected loadState(state: State): void {
-    const { users, beams, subchannels } = this.facts;
-    const { centre, powerW } = this.actionSpace.fields;
-    const links = [beams, subchannels];
-    this.deliveredMbit.set(
-      this.observationSpace.fields.deliveredMbit.parse(state.deliveredMbit, "deliveredMbit"),
-    );
-    this.latest.centre.set(centre.parse(state.centre, "centre"));
-    this.latest.powerW.set(powerW.parse(state.powerW, "powerW"));
-    this.latest.holder.set(new Box("int32", links, NONE, users - 1).parse(state.holder, "holder"));
-    this.latest.sinr.set(new Box("float64", links, 0, Infinity).parse(state.sinr, "sinr"));
+    const { centre, holder } = loadParts({ deliveredMbit: this.deliveredMbit, ...this.latest }, state);
+    if (
+      !this.actionSpace.fields.centre.contains(centre) ||
+      holder.some((at) => at < NONE || at >= this.facts.users)
+    )
+      throw new Error("its centre or holder is out of range");
     this.enterSlot(this.stepCount);
   }
 
   protected episodeMetrics(): Metrics {
-    const { deliveredMbit } = this;
-    const utilities = deliveredMbit.map((mbit) => alphaUtility(this.scenario.alpha, mbit));
-    const elapsedS = (Math.max(1, this.stepCount) * this.scenario.slotMs) / 1000;
-    return {
-      alphaUtility: utilities.reduce((sum, utility) => sum + utility),
-      throughputMbps: deliveredMbit.reduce((sum, mbit) => sum + mbit) / elapsedS,
-      servedUsers: deliveredMbit.filter((mbit) => mbit > 0).length,
-      jainIndex: jainIndex(deliveredMbit),
-      utilityJainIndex: jainIndex(utilities),
-      worstUserMbps: deliveredMbit.reduce((least, mbit) => Math.min(least, mbit)) / elapsedS,
-    };
+    return metricsOf(this.scenario, this.deliveredMbit, this.stepCount);
   }
 
   protected episodeFrame(): Frame {

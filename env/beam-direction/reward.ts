@@ -12,7 +12,7 @@ export function alphaUtilitySlope(alpha: number, mbit: number): number {
   return alpha === 1 ? 1 / (1 + mbit) : mbit ** -alpha;
 }
 
-export const directionRewards: Record<string, RewardSpec<DirectionOutcome>> = {
+export const rewards: Record<string, RewardSpec<DirectionOutcome>> = {
   "alpha-utility": {
     description: "The rise in the users' total α-utility. An episode's rewards sum to its alphaUtility.",
     metric: "alphaUtility",

@@ -1,6 +1,7 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
 import { BeamPlacementEnv } from "./env.js";
-import { REWARDS } from "./reward.js";
+import { metrics } from "./metrics.js";
+import { rewards } from "./reward.js";
 import { type PlacementScenario, PRESETS, scenarioSchema } from "./scenarios.js";
 import type { PlacementOutcome } from "./types.js";
 
@@ -9,13 +10,8 @@ export const beamPlacement = {
   description: "Cover the users with beam positions, then hop over them in the fewest slots (Lyu and Qi).",
   schema: scenarioSchema,
   presets: PRESETS,
-  rewards: REWARDS,
-  metrics: [
-    { name: "slots", label: "Slots in the hopping period", better: "lower" },
-    { name: "positions", label: "Beam positions", better: "lower" },
-    { name: "meanRadiusKm", label: "Mean radius (km)", better: "lower" },
-    { name: "unservedUsers", label: "Users unserved or in outage", better: "lower" },
-  ],
+  rewards,
+  metrics,
   create: (setup: EnvSetup<PlacementScenario, PlacementOutcome>): BeamPlacementEnv =>
     new BeamPlacementEnv(setup),
 } satisfies EnvDefinition<PlacementScenario, PlacementOutcome, BeamPlacementEnv>;

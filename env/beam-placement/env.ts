@@ -1,15 +1,17 @@
 import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
-import { Box, Dict } from "../core/spaces.js";
+import type { Dict } from "../core/spaces.js";
 import type { Metrics } from "../core/types.js";
 import { vectorAt } from "../physics/geometry.js";
 import { repairDisc, repairSlot } from "./constraints.js";
 import { placementFrame } from "./frame.js";
-import { type Budget, LinkBudget, MAX_SLOTS_OF_POSITION } from "./model/budget.js";
+import { metricsOf } from "./metrics.js";
+import { type Budget, LinkBudget } from "./model/budget.js";
 import { drawUsers, loadSite, type Site, type Users } from "./model/site.js";
 import { AreaMap, unitVectors } from "./model/sphere.js";
 import type { PlacementScenario } from "./scenarios.js";
+import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
 import type {
   PlacementAction,
   PlacementFacts,
@@ -50,29 +52,12 @@ export class BeamPlacementEnv extends BaseEnv<
 
   constructor(setup: EnvSetup<PlacementScenario, PlacementOutcome>) {
     super(setup);
-    const { area, beams } = this.scenario;
     this.site = loadSite(this.scenario);
     this.notices.push(...this.site.notices);
     this.facts = structuredClone(this.site.facts);
     this.map = new AreaMap(this.facts.centre);
-    const { users } = this.facts;
-    const edgeKm = Math.ceil(area.radiusKm + beams.maxRadiusKm + 0.001);
-    this.observationSpace = new Dict<PlacementObservation>({
-      userKm: new Box("float64", [users, 2], -edgeKm, edgeKm),
-      demandMbit: new Box("float64", [users], 0, Infinity),
-      positionOf: new Box("int32", [users], -1, users - 1),
-      uncovered: new Box("int32", [1], 0, users),
-      positions: new Box("int32", [1], 0, users),
-      centreKm: new Box("float64", [users, 2], -edgeKm, edgeKm),
-      radiusKm: new Box("float64", [users], 0, beams.maxRadiusKm),
-      slotsLeft: new Box("int32", [users], 0, MAX_SLOTS_OF_POSITION),
-    });
-    this.actionSpace = new Dict<PlacementAction>({
-      centreKm: new Box("float64", [2], -edgeKm, edgeKm),
-      radiusKm: new Box("float64", [1], beams.minRadiusKm, beams.maxRadiusKm),
-      admit: new Box("uint8", [users], 0, 1),
-      lit: new Box("int32", [beams.count], -1, users - 1),
-    });
+    this.observationSpace = observationSpaceOf(this.scenario, this.facts);
+    this.actionSpace = actionSpaceOf(this.scenario, this.facts);
     this.seen = this.observationSpace.zeros();
   }
 
@@ -145,21 +130,9 @@ export class BeamPlacementEnv extends BaseEnv<
     if (String(slotsLeft) !== String(this.state.slotsLeft)) throw new Error("its slots do not add up");
   }
 
-  /** Work left undone counts as if finished in the plainest way, so that leaving it gains nothing. */
   protected episodeMetrics(): Metrics {
-    const { positions, pattern } = this.state;
-    const uncovered = this.seen.uncovered[0];
-    const radiiKm = positions.reduce((sum, { radiusKm }) => sum + radiusKm, 0);
-    return {
-      slots: pattern.length + this.slotsToFinish(),
-      positions: positions.length + uncovered,
-      meanRadiusKm: (radiiKm + uncovered * this.scenario.beams.maxRadiusKm) / (positions.length + uncovered),
-      unservedUsers: positions.reduce(
-        (sum, { users }, index) =>
-          sum + (this.budgets[index].isOutage || this.state.slotsLeft[index] > 0 ? users.length : 0),
-        uncovered,
-      ),
-    };
+    const undone = { users: this.seen.uncovered[0], slots: this.slotsToFinish() };
+    return metricsOf(this.scenario, this.state, this.budgets, undone);
   }
 
   protected episodeFrame(): Frame {

@@ -1,7 +1,7 @@
 import type { RewardSpec } from "../core/definition.js";
 import type { PlacementOutcome } from "./types.js";
 
-export const REWARDS = {
+export const rewards = {
   slots: {
     description: "Sums to minus the slots of the hopping period.",
     metric: "slots",

@@ -68,7 +68,9 @@ function curve(runs: SchemeRun[], metric: string): number[] {
 
 /** The proposal's lead over a baseline at each point, in percent. */
 function leads(runs: SchemeRun[], metric: string, baseline: string): number[] {
-  return proposals(runs).map(({ x, metrics }) => percentAbove(metrics[metric], findRun(runs, baseline, x).metrics[metric]));
+  return proposals(runs).map(({ x, metrics }) =>
+    percentAbove(metrics[metric], findRun(runs, baseline, x).metrics[metric]),
+  );
 }
 
 function gainOf(published: number, leadsPercent: number[]): Check {
@@ -103,9 +105,14 @@ function claimsOf({ paper, dense, clusters, subchannels, cap }: Sweeps): Claim[]
   const densest = dense.filter(({ x }) => x === 7);
   // The last iteration only confirms that nothing more is gained.
   const rounds = mean(proposals(paper)[BEAMS.length - 1].progress.map(({ length }) => length - 1));
-  const served = Math.min(...[PROPOSAL, "equal-power"].map((name) => findRun(paper, name, 3).metrics[SERVED]));
+  const served = Math.min(
+    ...[PROPOSAL, "equal-power"].map((name) => findRun(paper, name, 3).metrics[SERVED]),
+  );
   const rows: [string, Check, string?][] = [
-    ["The outer iteration converges in under 5 rounds with 7 beams", check(rounds, "iterations", rounds < 5, "below 5", 5)],
+    [
+      "The outer iteration converges in under 5 rounds with 7 beams",
+      check(rounds, "iterations", rounds < 5, "below 5", 5),
+    ],
     ["α-utility rises with the number of beams", trend(curve(paper, UTILITY), "rises")],
     ["Sum rate rises with the number of beams", trend(curve(paper, RATE), "rises")],
     [
@@ -113,10 +120,7 @@ function claimsOf({ paper, dense, clusters, subchannels, cap }: Sweeps): Claim[]
       aheadOfBoth(paper, UTILITY),
       FULL_POWER,
     ],
-    [
-      "Three beams a satellite serve nearly all users",
-      atLeast(45, served, "users"),
-    ],
+    ["Three beams a satellite serve nearly all users", atLeast(45, served, "users")],
     ["Steering adds up to 25% to the sum rate", gainOf(25, leads(paper, RATE, "fixed-clusters"))],
     [
       "Power control adds up to 5% to the sum rate",
@@ -174,7 +178,12 @@ function drawFigures(sweeps: Sweeps): Figure[] {
   const figures = plots.flatMap(([sweep, title, xLabel, metrics]) =>
     metrics.map((name) => {
       const label = metricLabel(ENV, name);
-      return lineFigure(`${sweep}-${name}`, `${title}: ${label}`, [xLabel, label], sweepPoints(sweeps[sweep], name));
+      return lineFigure(
+        `${sweep}-${name}`,
+        `${title}: ${label}`,
+        [xLabel, label],
+        sweepPoints(sweeps[sweep], name),
+      );
     }),
   );
   const converging = proposals(sweeps.paper).flatMap(({ x, progress }) =>

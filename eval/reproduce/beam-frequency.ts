@@ -28,8 +28,7 @@ interface Sweep extends Pick<Figure, "id" | "title" | "xLabel"> {
 }
 
 function scaledPower(factor: number): Settings {
-  const { totalW, eirpDensityDbwPerMhz } = make(ENV, { scenario: "power-limited" }).scenario
-    .power;
+  const { totalW, eirpDensityDbwPerMhz } = make(ENV, { scenario: "power-limited" }).scenario.power;
   return {
     "power.totalW": factor * totalW,
     "power.eirpDensityDbwPerMhz": eirpDensityDbwPerMhz + 10 * Math.log10(factor),
@@ -92,7 +91,11 @@ async function runSweep(sweep: Sweep, { seeds, steps }: typeof SIZES.full): Prom
   const { scenario, metric } = sweep;
   const runs: Run[] = [];
   for (const x of sweep.xs) {
-    const set = { steps, ...(metric === "throughputMbps" ? SATURATED[scenario] : {}), ...sweep.settingsAt(x) };
+    const set = {
+      steps,
+      ...(metric === "throughputMbps" ? SATURATED[scenario] : {}),
+      ...sweep.settingsAt(x),
+    };
     const env = make(ENV, { scenario, set, strict: true });
     for (const name of AGENTS) runs.push(await play(name, env, await makeAgent(name, env), { seeds, x }));
   }
@@ -102,28 +105,57 @@ async function runSweep(sweep: Sweep, { seeds, steps }: typeof SIZES.full): Prom
 function figureOf({ id, title, xLabel, metric }: Sweep, runs: Run[]): Figure {
   const yLabel = metric === "latencyMs" ? "Mean latency (ms)" : "Throughput (Mbit/s)";
   const figure = lineFigure(id, title, [xLabel, yLabel], sweepPoints(runs, metric));
-  return id === "neighbours" ? { ...figure, yScale: "log", published: [{ series: PROPOSED, x: 2, y: 30 }] } : figure;
+  return id === "neighbours"
+    ? { ...figure, yScale: "log", published: [{ series: PROPOSED, x: 2, y: 30 }] }
+    : figure;
 }
 
 function claimsOf(curves: Record<keyof typeof SWEEPS, Curves>): Claim[] {
   const { clear, telescope, beams, power, users, load } = curves;
   const claim = claimBuilder(ENV);
-  const overFullReuse = (curve: Curves, agent: string, x: number): number => percentAbove(curve(agent, x), curve("full-reuse", x));
-  const rise = (curve: Curves, from: number, to: number): number => percentAbove(curve(PROPOSED, to), curve(PROPOSED, from));
+  const overFullReuse = (curve: Curves, agent: string, x: number): number =>
+    percentAbove(curve(agent, x), curve("full-reuse", x));
+  const rise = (curve: Curves, from: number, to: number): number =>
+    percentAbove(curve(PROPOSED, to), curve(PROPOSED, from));
   return [
-    claim("Throughput falls as neighbours rise from 2 to 10 (paper)", atLeast(1, -rise(clear, 2, 10)),
-      "The paper's terminal antenna takes up to 40 dB off other satellites, and few of 240 are above the horizon."),
-    claim("A telescope lowers every method's throughput (paper; the least fall)",
+    claim(
+      "Throughput falls as neighbours rise from 2 to 10 (paper)",
+      atLeast(1, -rise(clear, 2, 10)),
+      "The paper's terminal antenna takes up to 40 dB off other satellites, and few of 240 are above the horizon.",
+    ),
+    claim(
+      "A telescope lowers every method's throughput (paper; the least fall)",
       atLeast(0.1, Math.min(...AGENTS.map((agent) => percentBelow(telescope(agent, 2), clear(agent, 2))))),
-      "The limit binds on one channel of eight, and methods that choose channels move their power elsewhere."),
-    claim("A satellite carries at most 30 Mbit/s (paper)", atMost(30, clear(PROPOSED, 2), "Mbit/s", 30), BUDGET_NOTE),
-    claim("Single channel carries more than full reuse (paper)", atLeast(0, overFullReuse(clear, "single-channel", 2)), BUDGET_NOTE),
-    claim("Single channel carries more than full reuse (power-limited)", atLeast(0, overFullReuse(beams, "single-channel", 16))),
+      "The limit binds on one channel of eight, and methods that choose channels move their power elsewhere.",
+    ),
+    claim(
+      "A satellite carries at most 30 Mbit/s (paper)",
+      atMost(30, clear(PROPOSED, 2), "Mbit/s", 30),
+      BUDGET_NOTE,
+    ),
+    claim(
+      "Single channel carries more than full reuse (paper)",
+      atLeast(0, overFullReuse(clear, "single-channel", 2)),
+      BUDGET_NOTE,
+    ),
+    claim(
+      "Single channel carries more than full reuse (power-limited)",
+      atLeast(0, overFullReuse(beams, "single-channel", 16)),
+    ),
     claim("Doubling the beams adds little throughput (power-limited)", atMost(20, rise(beams, 16, 32))),
-    claim("Doubling the power nearly doubles throughput (power-limited)", atLeast(70, rise(power, 1, 2), "%", 100),
-      "The power step spends first on the best links, so added power goes to worse ones."),
-    claim("The GNN carries over 9% more than full reuse (power-limited)", atLeast(9, overFullReuse(beams, PROPOSED, 16), "%", 9)),
-    claim("The GNN's latency is about 10% below full reuse (power-limited)", atLeast(8, -overFullReuse(load, PROPOSED, 130), "%", 10)),
+    claim(
+      "Doubling the power nearly doubles throughput (power-limited)",
+      atLeast(70, rise(power, 1, 2), "%", 100),
+      "The power step spends first on the best links, so added power goes to worse ones.",
+    ),
+    claim(
+      "The GNN carries over 9% more than full reuse (power-limited)",
+      atLeast(9, overFullReuse(beams, PROPOSED, 16), "%", 9),
+    ),
+    claim(
+      "The GNN's latency is about 10% below full reuse (power-limited)",
+      atLeast(8, -overFullReuse(load, PROPOSED, 130), "%", 10),
+    ),
     claim("Latency rises from 48 to 120 users (power-limited)", atLeast(1, rise(users, 48, 120))),
     claim("Latency rises from 70 to 160 Mbit/s (power-limited)", atLeast(1, rise(load, 70, 160))),
   ];

@@ -41,7 +41,11 @@ function cut(run: Run, baseline: Run, metric = "backlogMbit"): number {
 /** The paper states each gain twice: for the backlog and for its objective. */
 function reductions(ours: Run, baseline: Run, backlog: number, objective: number, note: string): Claim[] {
   const stated = (what: string, metric: string, published: number, reason: string): Claim =>
-    claim(`${what} is ${published}% below ${baseline.label}`, atLeast(REDUCTION_SHARE * published, cut(ours, baseline, metric), "%", published), reason);
+    claim(
+      `${what} is ${published}% below ${baseline.label}`,
+      atLeast(REDUCTION_SHARE * published, cut(ours, baseline, metric), "%", published),
+      reason,
+    );
   return [
     stated("Backlog", "backlogMbit", backlog, note),
     stated("The objective", "unservedMbit2", objective, "It is the square of the same queues."),
@@ -108,8 +112,16 @@ async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
         briefly,
         "The greedy set already fills nearly every beam, and a solution is held for 10 slots.",
       ),
-claim("Handovers stay within the limit, in the worst cell of the worst seed", atMost(HANDOVER_LIMIT, worstRate, "per epoch", HANDOVER_LIMIT), "The limit is a long-run one, and a short run feels each satellite that sets."),
-claim("A larger V brings more handovers", check(high / low, "× from V = 1 to 10,000", low < middle && middle < high, "it rises at each step"), "V acts only in the few epochs in which the trigger fires."),
+      claim(
+        "Handovers stay within the limit, in the worst cell of the worst seed",
+        atMost(HANDOVER_LIMIT, worstRate, "per epoch", HANDOVER_LIMIT),
+        "The limit is a long-run one, and a short run feels each satellite that sets.",
+      ),
+      claim(
+        "A larger V brings more handovers",
+        check(high / low, "× from V = 1 to 10,000", low < middle && middle < high, "it rises at each step"),
+        "V acts only in the few epochs in which the trigger fires.",
+      ),
     ],
     figures: [
       curveFigure("handover-objective", "Handover rules: objective (Fig. 5a)", "unservedMbit2", handoverRuns),
@@ -139,21 +151,33 @@ async function withSharing(run: Runner, size: Size): Promise<Findings> {
   return {
     claims: [
       ...baselines.map((baseline) =>
-claim(`Backlog is over 50% below ${baseline.label}`, above(50, cut(lyapunov, baseline), "%", 50),
-            `The baseline leaves ${baseline.metrics.backlogMbit.toFixed(0)} Mbit, of which one epoch's arrivals are 73. ` +
+        claim(
+          `Backlog is over 50% below ${baseline.label}`,
+          above(50, cut(lyapunov, baseline), "%", 50),
+          `The baseline leaves ${baseline.metrics.backlogMbit.toFixed(0)} Mbit, of which one epoch's arrivals are 73. ` +
             "Of 1,600 bits, the sparrows find only sparse, scattered sets feasible, which spend the clusters' " +
-            "budgets no better than the greedy fill that follows them."),
+            "budgets no better than the greedy fill that follows them.",
+        ),
       ),
-      claim("Queues are stable up to 7.96 of 8.08 Gbit/s", atLeast(STABLE_SHARE * STABLE_GBPS, carried, "Gbit/s carried", STABLE_GBPS),
-          "It depends on how many clusters a beam disturbs, which the paper leaves open. With 10 dB less power " +
-          `in the terrestrial band, ${(quieter.metrics.throughputMbps / 1000).toFixed(2)} Gbit/s is carried.`),
+      claim(
+        "Queues are stable up to 7.96 of 8.08 Gbit/s",
+        atLeast(STABLE_SHARE * STABLE_GBPS, carried, "Gbit/s carried", STABLE_GBPS),
+        "It depends on how many clusters a beam disturbs, which the paper leaves open. With 10 dB less power " +
+          `in the terrestrial band, ${(quieter.metrics.throughputMbps / 1000).toFixed(2)} Gbit/s is carried.`,
+      ),
     ],
     figures: [
       curveFigure("sharing-backlog", "Sharing rules: backlog (Fig. 7b)", "backlogMbit", [
         lyapunov,
         ...baselines,
       ]),
-lineFigure("load", "Carried against offered load (after Fig. 8)", ["Offered load (Gbit/s)", metricLabel(ENV, "throughputMbps")], loadsGbps.map((x, at) => ({ series: "lyapunov", x, y: 1000 * carriedGbps[at] })), [{ series: "lyapunov", x: STABLE_GBPS, y: 1000 * STABLE_GBPS }]),
+      lineFigure(
+        "load",
+        "Carried against offered load (after Fig. 8)",
+        ["Offered load (Gbit/s)", metricLabel(ENV, "throughputMbps")],
+        loadsGbps.map((x, at) => ({ series: "lyapunov", x, y: 1000 * carriedGbps[at] })),
+        [{ series: "lyapunov", x: STABLE_GBPS, y: 1000 * STABLE_GBPS }],
+      ),
     ],
   };
 }

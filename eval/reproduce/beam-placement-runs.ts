@@ -6,13 +6,14 @@ import { coverByGrouping } from "../../agents/beam-placement/heuristics/user-gro
 import { coverByDensity } from "../../agents/beam-placement/model/density.js";
 import { type DiscProblem, removeDuplicates } from "../../agents/beam-placement/model/discs.js";
 import { conflictsOf, hopByCuckooSearch, hopByPriority } from "../../agents/beam-placement/model/hopping.js";
+import { coverAsPaper } from "../../agents/beam-placement/model/scheme.js";
 import type { MilpSolver } from "../../agents/solvers/milp.js";
 import { beamPlacement } from "../../env/beam-placement/definition.js";
 import { drawUsers, loadSite } from "../../env/beam-placement/model/site.js";
 import { unitVectors } from "../../env/beam-placement/model/sphere.js";
 import type { Position } from "../../env/beam-placement/types.js";
-import type { Metrics } from "../../env/core/types.js";
 import { Random } from "../../env/core/random.js";
+import type { Metrics } from "../../env/core/types.js";
 import { resolveScenario } from "../../env/scenario/resolve.js";
 
 export interface Setting {
@@ -55,7 +56,7 @@ function episodesOf(
 
 export function countPositions(setting: Setting, seeds: number): Episodes {
   return episodesOf(setting, seeds, (problem, measure) => {
-    measure("density", () => removeDuplicates(problem, coverByDensity(problem)).length);
+    measure("density", () => coverAsPaper(problem).length);
     measure("p-center", () => coverByPCenter(problem).length);
     measure("user-grouping", () => coverByGrouping(problem).length);
   });
@@ -74,7 +75,7 @@ export function measureRadiiKm(setting: Setting, seeds: number): Episodes {
 /** Every method hops over the positions of `density`. Without `solve`, only the paper's own runs. */
 export function countSlots(setting: Setting, seeds: number, solve?: MilpSolver): Episodes {
   return episodesOf(setting, seeds, (problem, measure, seed, reuseRadii) => {
-    const positions = removeDuplicates(problem, coverByDensity(problem));
+    const positions = coverAsPaper(problem);
     const traffic = new Random(seed, "drawn-slots");
     const hopping = {
       slots: positions.map(() => 1 + traffic.integer(MOST_SLOTS)),

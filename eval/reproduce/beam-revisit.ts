@@ -1,5 +1,11 @@
 import type { Metrics } from "../../env/core/types.js";
-import { ENV, OVERLOAD_MBPS, type RevisitRuns, runRevisitExperiments, SATELLITE_RULES } from "./beam-revisit-runs.js";
+import {
+  ENV,
+  OVERLOAD_MBPS,
+  type RevisitRuns,
+  runRevisitExperiments,
+  SATELLITE_RULES,
+} from "./beam-revisit-runs.js";
 import { above, atLeast, type Check, claimBuilder, near, percentBelow } from "./claims.js";
 import { curvePoints, findRun, lineFigure, metricLabel, type Run, sweepPoints } from "./runs.js";
 import type { Claim, Figure, FigurePoint, Reproduction } from "./types.js";
@@ -61,12 +67,12 @@ function runClaims({ schemes, byLoadGbps, byV }: RevisitRuns): Claim[] {
     ),
     claim(
       "The queue is like the greedy scheme's",
-{ ...level(1, queueRatio, "times"), published: null },
+      { ...level(1, queueRatio, "times"), published: null },
       "The queues of an overloaded satellite dominate both means, and the paper's load is lost.",
     ),
     claim(
       "The genetic scheme has the longest queue",
-above(1, geneticRatio, "times"),
+      above(1, geneticRatio, "times"),
       "Our genetic search starts from the last slot's choice, which steadies it.",
     ),
     claim(

@@ -20,7 +20,9 @@ export interface Run {
 }
 
 function meanMetrics(samples: Metrics[]): Metrics {
-  return Object.fromEntries(Object.keys(samples[0]).map((name) => [name, mean(samples.map((one) => one[name]))]));
+  return Object.fromEntries(
+    Object.keys(samples[0]).map((name) => [name, mean(samples.map((one) => one[name]))]),
+  );
 }
 
 export function runOf(label: string, x: number, episodes: Metrics[], curve: Run["curve"] = []): Run {

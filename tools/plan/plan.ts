@@ -1,12 +1,8 @@
 // From a file of terminals to beam positions and a hopping pattern.
 
-import {
-  describeGap,
-  hoppingProblem,
-  placementProblem,
-  SCHEMES,
-} from "../../agents/beam-placement/heuristics/schemes.js";
+import { SCHEMES } from "../../agents/beam-placement/heuristics/schemes.js";
 import { requireSaneDemand } from "../../agents/beam-placement/model/hopping.js";
+import { describeGap, hoppingProblem, placementProblem } from "../../agents/beam-placement/model/scheme.js";
 import { makeAgent } from "../../agents/registry.js";
 import { beamPlacement } from "../../env/beam-placement/definition.js";
 import { LinkBudget } from "../../env/beam-placement/model/budget.js";

@@ -2,18 +2,36 @@
 import { NONE } from "../../../env/core/none.js";
 import { distanceKm, type Vec3, vectorAt } from "../../../env/physics/geometry.js";
 import { shannonEfficiency } from "../../../env/physics/link.js";
+import { featureList } from "../../gnn/features.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
 import type { Slot, SlotPlan } from "../model/slot.js";
-import { EdgeOutlook } from "./edge-outlook.js";
-import { GAIN_FEATURES, writeGain } from "./gains.js";
+import { GAIN_NAMES, writeGain } from "./gains.js";
+import { GraphEstimator } from "./graph-estimator.js";
 
-export const AIM_FEATURES = GAIN_FEATURES + 15;
+export const AIM = featureList(
+  ...GAIN_NAMES,
+  "utility",
+  "harm",
+  "load",
+  "crowding",
+  "efficiency",
+  "interference",
+  "meanLoad",
+  "addedLoad",
+  "isHome",
+  "isExchange",
+  "idleBeams",
+  "spoiled",
+  "spoiledToCome",
+  "toCome",
+  "isRegrouping",
+);
 const KIND = 0;
 /** How many vacant centres each satellite is offered, in the opening and later. */
 const OPENING_SHORTLIST = 8;
 const SHORTLIST = 4;
 const GROUP_SIZE = 3;
-/** While beams are still to come, a gain is discounted by this share of what it spoils, but stays a gain. */
+/** A gain falls by min(MAX_DISCOUNT × gain, SPOILED_SHARE × toCome × spoiled). */
 const SPOILED_SHARE = 0.2;
 const MAX_DISCOUNT = 0.9;
 /** The interference that a user is expected to hear once all beams are on, as a share of a beam's peak. */
@@ -40,25 +58,25 @@ interface Aim {
   /** Of the users that the beam would serve: the strongest, and sums over them all. */
   strongest: number;
   served: number;
-  worth: number;
+  utility: number;
   rate: number;
   logDisturbance: number;
   /** Users that would access the beam, served or not. */
   members: number;
-  /** The worth that its interference would take from unserved users, if later beams turned to them. */
+  /** The utility that its interference would take from unserved users, if later beams turned to them. */
   spoiled: number;
   /** The mean share of subchannels in use, over all beams. */
   meanLoad: number;
 }
 
 export class AimEdges {
-  private readonly outlook: EdgeOutlook;
+  private readonly estimator: GraphEstimator;
   private readonly beamsEach: number;
   /** [users] all that each hears without the beam in hand, over the noise. */
   private readonly heardBefore: Float64Array;
 
   constructor(private readonly slot: Slot) {
-    this.outlook = new EdgeOutlook(slot);
+    this.estimator = new GraphEstimator(slot);
     this.beamsEach = slot.env.scenario.satellites.beams;
     this.heardBefore = new Float64Array(slot.users);
   }
@@ -66,7 +84,7 @@ export class AimEdges {
   /** Fills `plan.centre`: edges are added until a stop, then revised singly, by groups, and singly again. */
   generate(plan: SlotPlan, generator: EdgeGenerator): void {
     const { beams } = this.slot;
-    this.outlook.survey();
+    this.estimator.survey();
     for (let added = 0; added < beams; added++) {
       if (!this.decide(plan, generator, { isOpening: true, toCome: 1 - added / beams })) break;
     }
@@ -87,12 +105,12 @@ export class AimEdges {
 
   /**
    * One beam amid a crowd can block two at its rim, which no single move mends. So each beam and its nearest
-   * are aimed afresh without its centre, and the result stays if it is worth more.
+   * are aimed afresh without its centre, and the result stays if its utility is higher.
    */
   private reviseGroups(plan: SlotPlan, generator: EdgeGenerator): void {
-    const { outlook, slot } = this;
+    const { estimator, slot } = this;
     const pointKm = (centre: number): Vec3 => vectorAt(slot.channel.candidateKm, centre);
-    let worth = outlook.evaluate(plan.centre, plan.powerW);
+    let utility = estimator.evaluate(plan.centre, plan.powerW);
     for (let beam = 0; beam < slot.beams; beam++) {
       const before = plan.centre;
       if (before[beam] === NONE) continue;
@@ -107,54 +125,54 @@ export class AimEdges {
         const toCome = Math.max(0, 1 - added / group.length);
         if (!this.decide(plan, generator, { barred: before[beam], toCome })) break;
       }
-      const revised = outlook.evaluate(plan.centre, plan.powerW);
-      if (revised > worth) worth = revised;
+      const revised = estimator.evaluate(plan.centre, plan.powerW);
+      if (revised > utility) utility = revised;
       else plan.centre = before;
     }
   }
 
   /** Says whether an edge was added. */
   private decide(plan: SlotPlan, generator: EdgeGenerator, changes: Partial<Turn>): boolean {
-    const { slot, outlook } = this;
+    const { slot, estimator } = this;
     const { subchannels, satelliteOf, users } = slot;
     const turn = { ...PLAIN_TURN, ...changes };
     const { lifted, toCome } = turn;
     const home = lifted === NONE ? NONE : plan.centre[lifted];
     if (lifted !== NONE) plan.centre[lifted] = NONE;
-    const base = outlook.evaluate(plan.centre, plan.powerW);
+    const base = estimator.evaluate(plan.centre, plan.powerW);
     const baseLoad = this.meanLoad();
     for (let user = 0; user < users; user++)
-      this.heardBefore[user] = outlook.disturbance[user] + outlook.ownLeak[user];
+      this.heardBefore[user] = estimator.disturbance[user] + estimator.ownLeak[user];
     const offered = this.options(plan.centre, home, turn)
       .map(([beam, centre]) => this.measure(centre, plan, beam, base))
       .filter(({ served }) => served > 0);
     for (const aim of offered)
       aim.gain -= Math.min(MAX_DISCOUNT * Math.max(0, aim.gain), SPOILED_SHARE * toCome * aim.spoiled);
     const best = Math.max(...offered.map(({ gain }) => gain));
-    const scale = Math.max(Number.MIN_VALUE, best, ...offered.map(({ worth }) => worth));
+    const scale = Math.max(Number.MIN_VALUE, best, ...offered.map(({ utility }) => utility));
     generator.begin(KIND, offered.length);
     const { features } = generator;
     for (const aim of offered) {
       const satellite = satelliteOf[aim.beam];
       const spoiled = Math.min(4, aim.spoiled / scale);
-      let at = generator.offer(users + satellite, aim.strongest, aim.gain === best && best > 0);
+      const at = generator.offer(users + satellite, aim.strongest, aim.gain === best && best > 0);
       writeGain(features, at, aim.gain, best, scale);
-      at += GAIN_FEATURES;
-      features[at++] = aim.worth / scale;
-      features[at++] = Math.min(2, (aim.worth - aim.gain) / scale);
-      features[at++] = Math.min(1, (aim.served * slot.maxPerUser) / subchannels);
-      features[at++] = Math.log(aim.members / aim.served);
-      features[at++] = aim.rate / (10 * Math.min(subchannels, aim.served * slot.maxPerUser));
-      features[at++] = aim.logDisturbance / (5 * aim.served);
-      features[at++] = aim.meanLoad;
-      features[at++] = (aim.meanLoad - baseLoad) * slot.beams;
-      features[at++] = aim.beam === lifted && aim.centre[lifted] === home ? 1 : 0;
-      features[at++] = aim.centre[aim.beam] !== home && aim.centre.includes(home) && home !== NONE ? 1 : 0;
-      features[at++] = this.idleBeams(aim.centre, satellite) / this.beamsEach;
-      features[at++] = spoiled;
-      features[at++] = 2 * spoiled * toCome;
-      features[at++] = toCome;
-      features[at++] = turn.barred === NONE ? 0 : 1;
+      features[at + AIM.utility] = aim.utility / scale;
+      features[at + AIM.harm] = Math.min(2, (aim.utility - aim.gain) / scale);
+      features[at + AIM.load] = Math.min(1, (aim.served * slot.maxPerUser) / subchannels);
+      features[at + AIM.crowding] = Math.log(aim.members / aim.served);
+      features[at + AIM.efficiency] = aim.rate / (10 * Math.min(subchannels, aim.served * slot.maxPerUser));
+      features[at + AIM.interference] = aim.logDisturbance / (5 * aim.served);
+      features[at + AIM.meanLoad] = aim.meanLoad;
+      features[at + AIM.addedLoad] = (aim.meanLoad - baseLoad) * slot.beams;
+      features[at + AIM.isHome] = aim.beam === lifted && aim.centre[lifted] === home ? 1 : 0;
+      features[at + AIM.isExchange] =
+        aim.centre[aim.beam] !== home && aim.centre.includes(home) && home !== NONE ? 1 : 0;
+      features[at + AIM.idleBeams] = this.idleBeams(aim.centre, satellite) / this.beamsEach;
+      features[at + AIM.spoiled] = spoiled;
+      features[at + AIM.spoiledToCome] = 2 * spoiled * toCome;
+      features[at + AIM.toCome] = toCome;
+      features[at + AIM.isRegrouping] = turn.barred === NONE ? 0 : 1;
     }
     const choice = generator.choose(true);
     if (choice !== STOP) plan.centre = offered[choice].centre;
@@ -180,7 +198,7 @@ export class AimEdges {
       if (this.idleBeams(centre, satellite) < leastIdle) continue;
       const beam =
         satelliteOf[lifted] === satellite ? lifted : centre.indexOf(NONE, satellite * this.beamsEach);
-      const vacant = this.outlook.shortlist(satellite, taken, equalPowerW, count, -Infinity);
+      const vacant = this.estimator.shortlist(satellite, taken, equalPowerW, count, -Infinity);
       for (const place of new Set(home === NONE ? vacant : [home, ...vacant]))
         options.push([beam, centre.with(beam, place)]);
     }
@@ -192,15 +210,15 @@ export class AimEdges {
   }
 
   private measure(centre: Int32Array, plan: SlotPlan, beam: number, base: number): Aim {
-    const { slot, outlook } = this;
-    const gain = outlook.evaluate(centre, plan.powerW) - base;
+    const { slot, estimator } = this;
+    const gain = estimator.evaluate(centre, plan.powerW) - base;
     const aim = {
       beam,
       centre,
       gain,
       strongest: NONE,
       served: 0,
-      worth: 0,
+      utility: 0,
       rate: 0,
       logDisturbance: 0,
       members: 0,
@@ -208,25 +226,25 @@ export class AimEdges {
       meanLoad: this.meanLoad(),
     };
     for (let user = 0; user < slot.users; user++) {
-      if (outlook.share[user] === 0) aim.spoiled += this.spoiledWorth(plan, beam, user);
+      if (estimator.share[user] === 0) aim.spoiled += this.spoiledUtility(plan, beam, user);
       if (slot.beamOf[user] !== beam) continue;
       aim.members++;
-      if (outlook.share[user] === 0) continue;
+      if (estimator.share[user] === 0) continue;
       if (aim.served++ === 0 || slot.ownSnrPerW[user] > slot.ownSnrPerW[aim.strongest]) aim.strongest = user;
-      aim.worth += outlook.worth[user];
-      aim.rate += outlook.rate[user];
-      aim.logDisturbance += Math.log(outlook.disturbance[user]);
+      aim.utility += estimator.utility[user];
+      aim.rate += estimator.rate[user];
+      aim.logDisturbance += Math.log(estimator.disturbance[user]);
     }
     return aim;
   }
 
-  private spoiledWorth(plan: SlotPlan, beam: number, user: number): number {
+  private spoiledUtility(plan: SlotPlan, beam: number, user: number): number {
     const { slot } = this;
     const peak = slot.equalPowerW * slot.channel.peakSnrPerW[slot.satelliteOf[beam] * slot.users + user];
-    const leak = this.outlook.load[beam] * slot.heard(plan, beam, user);
+    const leak = this.estimator.load[beam] * slot.heard(plan, beam, user);
     const rise = leak / (this.heardBefore[user] + BACKGROUND_SHARE * peak);
     // Most users are far off, and their logarithms would double the cost of an offer.
-    return rise < 0.1 ? 0 : slot.worth(user, slot.maxPerUser * shannonEfficiency(rise));
+    return rise < 0.1 ? 0 : slot.utilityGain(user, slot.maxPerUser * shannonEfficiency(rise));
   }
 
   private idleBeams(centre: Int32Array, satellite: number): number {
@@ -238,7 +256,7 @@ export class AimEdges {
 
   private meanLoad(): number {
     let total = 0;
-    for (const load of this.outlook.load) total += load;
+    for (const load of this.estimator.load) total += load;
     return total / this.slot.beams;
   }
 }

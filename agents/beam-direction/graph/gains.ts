@@ -1,9 +1,11 @@
 // The features that both kinds of edge share: an edge's gain in the objective, against its rivals'.
+import { featureList } from "../../gnn/features.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
 
-export const GAIN_FEATURES = 4;
+export const GAIN_NAMES = ["gain", "gainSign", "gapToBest", "fineGapToBest"] as const;
+const GAIN = featureList(...GAIN_NAMES);
 
-/** Writes the first `GAIN_FEATURES` of an edge. The gap to the best comes at two magnifications. */
+/** Writes an edge's first features. The gap to the best comes at two magnifications. */
 export function writeGain(
   features: Float32Array,
   at: number,
@@ -12,10 +14,10 @@ export function writeGain(
   scale: number,
 ): void {
   const gap = (gain - best) / scale;
-  features[at] = Math.max(-2, gain / scale);
-  features[at + 1] = gain > 0 ? 1 : -1;
-  features[at + 2] = Math.max(-4, 20 * gap);
-  features[at + 3] = Math.max(-4, 400 * gap);
+  features[at + GAIN.gain] = Math.max(-2, gain / scale);
+  features[at + GAIN.gainSign] = gain > 0 ? 1 : -1;
+  features[at + GAIN.gapToBest] = Math.max(-4, 20 * gap);
+  features[at + GAIN.fineGapToBest] = Math.max(-4, 400 * gap);
 }
 
 /** Stands in for the network: it takes the edge that gains most, and stops when none gains. */
@@ -41,7 +43,7 @@ export class GreedyGenerator implements EdgeGenerator {
 
   choose(): number {
     for (let offer = 0, at = 0; offer < this.offers; offer++, at += this.width) {
-      if (this.features[at + 1] > 0 && this.features[at + 3] === 0) return offer;
+      if (this.features[at + GAIN.gainSign] > 0 && this.features[at + GAIN.fineGapToBest] === 0) return offer;
     }
     return STOP;
   }

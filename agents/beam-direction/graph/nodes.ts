@@ -1,12 +1,14 @@
 // The graph that the encoder reads: the users, each linked to its nearest, and then the satellites.
 import type { DirectionObservation } from "../../../env/beam-direction/types.js";
-import { distanceKm, RAD_PER_DEG, vectorAt } from "../../../env/physics/geometry.js";
+import { distanceKm, RAD_PER_DEG, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
+import { countOf, featureList } from "../../gnn/features.js";
 import type { NodeGraph } from "../../gnn/task.js";
 import type { Slot } from "../model/slot.js";
 
-export const NODE_FEATURES = 6;
+export const NODE = featureList("isUser", "service", "strength", "relativeStrength", "alpha", "age");
 export const NEIGHBOURS = 4;
-export const LINK_FEATURES = 2;
+export const LINK = featureList("distance", "coupling");
+const [NODE_FEATURES, LINK_FEATURES] = [NODE, LINK].map(countOf);
 /** Of the mean user's service to come, the share that any one user is taken to be sure of. */
 const TRUSTED_SHARE = 0.25;
 /** In bit/s/Hz, until something has been delivered. */
@@ -45,8 +47,15 @@ export class Nodes {
       index,
       deliveredMbit.map((mbit) => mbit + toComeMbit),
     );
-    const strength = (snrPerW: number): number => Math.log1p(snrPerW * slot.equalPowerW) / 10;
-    const [alpha, age] = [env.scenario.alpha, 1 / (1 + index)];
+    const write = (node: number, service: number, snrPerW: number, relativeStrength: number): void => {
+      const row = graph.features.subarray(node * NODE_FEATURES);
+      row[NODE.isUser] = node < users ? 1 : -1;
+      row[NODE.service] = service;
+      row[NODE.strength] = Math.log1p(snrPerW * slot.equalPowerW) / 10;
+      row[NODE.relativeStrength] = relativeStrength;
+      row[NODE.alpha] = env.scenario.alpha;
+      row[NODE.age] = 1 / (1 + index);
+    };
     const meanSnr = new Float64Array(env.facts.satellites);
     for (let user = 0; user < users; user++) {
       let [bestSnr, nearest] = [0, 0];
@@ -56,22 +65,17 @@ export class Nodes {
         if (snr > bestSnr) [bestSnr, nearest] = [snr, satellite];
       }
       const service = Math.log((deliveredMbit[user] + 0.1 * meanMbit + 1e-9) / (1.1 * meanMbit + 1e-9));
-      graph.features.set([1, service, strength(bestSnr), 0, alpha, age], user * NODE_FEATURES);
+      write(user, service, bestSnr, 0);
       const rangeKm = distanceKm(vectorAt(channel.satelliteKm, nearest), vectorAt(channel.userKm, user));
       const beamRadiusKm = rangeKm * env.facts.antenna.halfBeamwidthDeg * RAD_PER_DEG;
       for (let link = user * NEIGHBOURS; link < (user + 1) * NEIGHBOURS; link++) {
         const radii = Math.min(20, this.apartKm[link] / beamRadiusKm);
-        graph.links[link * LINK_FEATURES] = Math.log1p(radii);
-        graph.links[link * LINK_FEATURES + 1] = 1 / (1 + (radii * radii) / 4);
+        graph.links[link * LINK_FEATURES + LINK.distance] = Math.log1p(radii);
+        graph.links[link * LINK_FEATURES + LINK.coupling] = 1 / (1 + (radii * radii) / 4);
       }
     }
     const topSnr = Math.max(Number.MIN_VALUE, ...meanSnr);
-    meanSnr.forEach((snr, satellite) => {
-      graph.features.set(
-        [-1, 0, strength(snr), snr / topSnr, alpha, age],
-        (users + satellite) * NODE_FEATURES,
-      );
-    });
+    for (const [satellite, snr] of meanSnr.entries()) write(users + satellite, 0, snr, snr / topSnr);
     return graph;
   }
 
@@ -89,9 +93,7 @@ export class Nodes {
   private linkNearest(): void {
     const { apartKm } = this;
     const { neighbours } = this.graph;
-    const usersKm = Array.from({ length: this.slot.users }, (_, user) =>
-      vectorAt(this.slot.channel.userKm, user),
-    );
+    const usersKm = vectorsOf(this.slot.channel.userKm);
     neighbours.fill(-1);
     apartKm.fill(Infinity);
     usersKm.forEach((ownKm, user) => {

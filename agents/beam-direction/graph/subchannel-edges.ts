@@ -1,10 +1,23 @@
 // The second kind of edge: a user to a subchannel of its beam.
 import { NONE } from "../../../env/core/none.js";
+import { featureList } from "../../gnn/features.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
 import type { Slot, SlotPlan } from "../model/slot.js";
-import { GAIN_FEATURES, writeGain } from "./gains.js";
+import { GAIN_NAMES, writeGain } from "./gains.js";
 
-export const SUBCHANNEL_FEATURES = GAIN_FEATURES + 10;
+export const GRANT = featureList(
+  ...GAIN_NAMES,
+  "ownGain",
+  "harm",
+  "efficiency",
+  "efficiencyKept",
+  "gainKept",
+  "interference",
+  "held",
+  "used",
+  "demand",
+  "crowding",
+);
 const KIND = 1;
 /** How many of the free subchannels each user is offered: those on which it would gain most. */
 const SHORTLIST = 2;
@@ -109,25 +122,24 @@ export class SubchannelEdges {
     const { features } = generator;
     for (const { user, subchannel, efficiency, gain } of grants) {
       const victim = this.victim[subchannel];
-      let at = generator.offer(user, victim === NONE ? user : victim, gain === best && best > 0);
+      const at = generator.offer(user, victim === NONE ? user : victim, gain === best && best > 0);
       writeGain(features, at, gain, best, scale);
-      at += GAIN_FEATURES;
       const signal = slot.heard(plan, beam, user);
       const disturbance = this.disturbance[subchannel * slot.users + user];
       const later = slot.efficiency(signal / (disturbance + this.interferenceToCome(plan, user, subchannel)));
-      features[at++] = (gain + harm[subchannel]) / scale;
-      features[at++] = Math.min(2, harm[subchannel] / scale);
-      features[at++] = efficiency / 10;
-      features[at++] = later / efficiency;
-      features[at++] = Math.max(
+      features[at + GRANT.ownGain] = (gain + harm[subchannel]) / scale;
+      features[at + GRANT.harm] = Math.min(2, harm[subchannel] / scale);
+      features[at + GRANT.efficiency] = efficiency / 10;
+      features[at + GRANT.efficiencyKept] = later / efficiency;
+      features[at + GRANT.gainKept] = Math.max(
         -2,
         ((gain + harm[subchannel]) * (later / efficiency) - harm[subchannel]) / scale,
       );
-      features[at++] = Math.log(disturbance) / 5;
-      features[at++] = held[user] / slot.maxPerUser;
-      features[at++] = this.used[beam] / slot.subchannels;
-      features[at++] = this.wanted[beam] / (slot.subchannels - this.used[beam]);
-      features[at++] = Math.log((members.length * slot.maxPerUser) / slot.subchannels) / 2;
+      features[at + GRANT.interference] = Math.log(disturbance) / 5;
+      features[at + GRANT.held] = held[user] / slot.maxPerUser;
+      features[at + GRANT.used] = this.used[beam] / slot.subchannels;
+      features[at + GRANT.demand] = this.wanted[beam] / (slot.subchannels - this.used[beam]);
+      features[at + GRANT.crowding] = Math.log((members.length * slot.maxPerUser) / slot.subchannels) / 2;
     }
     const choice = generator.choose(true);
     return choice === STOP ? undefined : grants[choice];
@@ -147,7 +159,7 @@ export class SubchannelEdges {
           slot.heard(plan, other, user) /
           (disturbance[subchannel * users + user] + slot.heard(plan, beam, user));
         const rest = Math.max(0, rate[user] - efficiency[link] + slot.efficiency(sinr));
-        const loss = slot.worth(user, rate[user]) - slot.worth(user, rest);
+        const loss = slot.utilityGain(user, rate[user]) - slot.utilityGain(user, rest);
         total += loss;
         if (loss > most) [most, victim] = [loss, user];
       }
@@ -159,12 +171,12 @@ export class SubchannelEdges {
   private addShortlist(plan: SlotPlan, beam: number, user: number, grants: Grant[]): void {
     const { slot } = this;
     const [first, signal] = [grants.length, slot.heard(plan, beam, user)];
-    const worth = slot.worth(user, this.rate[user]);
+    const utility = slot.utilityGain(user, this.rate[user]);
     for (let subchannel = 0; subchannel < slot.subchannels; subchannel++) {
       if (plan.holder[beam * slot.subchannels + subchannel] !== NONE) continue;
       const efficiency = slot.efficiency(signal / this.disturbance[subchannel * slot.users + user]);
       if (efficiency === 0) continue;
-      const gain = slot.worth(user, this.rate[user] + efficiency) - worth - this.harm[subchannel];
+      const gain = slot.utilityGain(user, this.rate[user] + efficiency) - utility - this.harm[subchannel];
       let place = grants.length;
       for (; place > first && grants[place - 1].gain < gain; place--) {
         if (place < first + SHORTLIST) grants[place] = grants[place - 1];

@@ -5,12 +5,13 @@ import type {
   DirectionView,
 } from "../../../env/beam-direction/types.js";
 import type { Random } from "../../../env/core/random.js";
+import { graphShape } from "../../gnn/features.js";
 import type { GraphBuilder, GraphTask, ScenarioChoice } from "../../gnn/task.js";
 import { optimisePower } from "../model/power.js";
 import { Slot } from "../model/slot.js";
-import { AIM_FEATURES, AimEdges } from "./aim-edges.js";
-import { LINK_FEATURES, NEIGHBOURS, NODE_FEATURES, Nodes } from "./nodes.js";
-import { SUBCHANNEL_FEATURES, SubchannelEdges } from "./subchannel-edges.js";
+import { AIM, AimEdges } from "./aim-edges.js";
+import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
+import { GRANT, SubchannelEdges } from "./subchannel-edges.js";
 
 /**
  * Edges are revised in later passes, so a teacher's finished action does not tell its steps. The taught
@@ -53,12 +54,7 @@ export const beamDirectionGraph: GraphTask<DirectionView, DirectionObservation, 
   name: "gnn",
   description: "The graph-generating policy aims the beams and assigns the subchannels; SCA sets the power.",
   featureVersion: 1,
-  shape: {
-    nodeFeatures: NODE_FEATURES,
-    neighbours: NEIGHBOURS,
-    linkFeatures: LINK_FEATURES,
-    edgeFeatures: [AIM_FEATURES, SUBCHANNEL_FEATURES],
-  },
+  shape: graphShape({ nodes: NODE, neighbours: NEIGHBOURS, links: LINK, edges: [AIM, GRANT] }),
   recipe: {
     teacher: "greedy",
     imitationIterations: 45,

@@ -2,42 +2,37 @@
 import { NONE } from "../../../env/core/none.js";
 import { Random } from "../../../env/core/random.js";
 import { distanceKm, type Vec3, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
+import { weightedKMeans } from "../../solvers/k-means.js";
 import { deferredAcceptance } from "../../solvers/matching.js";
 import type { Slot } from "../model/slot.js";
 
 const RESTARTS = 5;
-const MAX_ROUNDS = 50;
 
-/** The centres that Lloyd's algorithm reaches from a K-means++ start, and their sum of squared distances. */
-function kMeans(points: Vec3[], count: number, random: Random): { centres: Vec3[]; cost: number } {
-  const centres = [random.pick(points)];
-  const squares = points.map(() => Infinity);
-  const owner = points.map(() => 0);
-  const claim = (centre: Vec3, cluster: number): void => {
-    points.forEach((point, at) => {
-      const square = distanceKm(point, centre) ** 2;
-      if (square < squares[at]) [squares[at], owner[at]] = [square, cluster];
-    });
-  };
-  const total = (): number => squares.reduce((sum, square) => sum + square);
-  for (claim(centres[0], 0); centres.length < count && total() > 0; ) {
-    let remaining = random.next() * total();
+/** [points] the squared distance to the nearest centre. */
+function squaresKm2(points: Vec3[], centres: Vec3[]): number[] {
+  return points.map((point) => Math.min(...centres.map((centre) => distanceKm(point, centre) ** 2)));
+}
+
+/** The centres that K-means reaches from a K-means++ start, and their sum of squared distances. */
+function clustersOf(
+  pointsKm: Float64Array,
+  count: number,
+  random: Random,
+): { centres: Vec3[]; cost: number } {
+  const points = vectorsOf(pointsKm);
+  const start = [random.pick(points)];
+  while (start.length < count) {
+    const squares = squaresKm2(points, start);
+    if (!squares.some((square) => square > 0)) break;
+    let remaining = random.next() * squares.reduce((sum, square) => sum + square);
     let at = 0;
     for (; at < points.length - 1 && remaining >= squares[at]; at++) remaining -= squares[at];
-    claim(points[at], centres.push(points[at]) - 1);
+    start.push(points[at]);
   }
-  for (let round = 0, before = Infinity; round < MAX_ROUNDS && total() < before; round++) {
-    before = total();
-    centres.forEach((_, cluster) => {
-      const members = points.filter((_, at) => owner[at] === cluster);
-      const mean = (axis: number): number =>
-        members.reduce((sum, point) => sum + point[axis], 0) / members.length;
-      if (members.length > 0) centres[cluster] = [mean(0), mean(1), mean(2)];
-    });
-    squares.fill(Infinity);
-    centres.forEach(claim);
-  }
-  return { centres, cost: total() };
+  const centresKm = Float64Array.from(start.flat());
+  weightedKMeans(pointsKm, new Float64Array(points.length).fill(1), centresKm);
+  const centres = vectorsOf(centresKm);
+  return { centres, cost: squaresKm2(points, centres).reduce((sum, square) => sum + square) };
 }
 
 /** Pairs each of `from` with one of `to`, the closest pairs first. */
@@ -54,18 +49,14 @@ function pairByDistance(from: Vec3[], to: Vec3[]): Int32Array {
 
 /** [beams] the candidates nearest to the centres of as many user clusters as there are beams in the sky. */
 export function clusterCentres(slot: Slot): Int32Array {
-  const { channel, satelliteOf, env } = slot;
+  const { channel, satelliteOf } = slot;
   const centre = new Int32Array(slot.beams).fill(NONE);
   const beams = [...centre.keys()].filter((beam) => channel.isPresent(satelliteOf[beam]));
   if (beams.length === 0) return centre;
-  const usersKm = vectorsOf(channel.userKm);
   const random = new Random(0, "clusters");
-  const tries = Array.from({ length: RESTARTS }, () => kMeans(usersKm, beams.length, random));
+  const tries = Array.from({ length: RESTARTS }, () => clustersOf(channel.userKm, beams.length, random));
   const clustersKm = tries.reduce((best, one) => (one.cost < best.cost ? one : best)).centres;
-  const candidateOf = pairByDistance(
-    clustersKm,
-    env.facts.candidates.map((_, at) => vectorAt(channel.candidateKm, at)),
-  );
+  const candidateOf = pairByDistance(clustersKm, vectorsOf(channel.candidateKm));
   const beamOf = pairByDistance(
     clustersKm,
     beams.map((beam) => vectorAt(channel.satelliteKm, satelliteOf[beam])),

@@ -2,24 +2,24 @@
 import { NONE } from "../../../env/core/none.js";
 import { distanceKm, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
 import { deferredAcceptance, swapMatching } from "../../solvers/matching.js";
-import { Outlook } from "../model/outlook.js";
 import type { Slot } from "../model/slot.js";
+import { UtilityEstimator } from "../model/utility-estimator.js";
 
 /** The paper's r0 and I1. */
 const INITIAL_RADIUS_KM = 100;
 const MAX_SWAPS_PER_PAIR = 2;
-/** How many vacant centres a beam tries on its turn: those that promise most. */
+/** How many vacant centres a beam tries on its turn: those with the best estimates. */
 const SHORTLIST = 6;
-/** By what share a centre may promise less than the beam's own and still be tried. */
-const PROMISE_MARGIN = 0.3;
+/** By what share a centre's estimate may be below the beam's own, and it is still tried. */
+const ESTIMATE_MARGIN = 0.3;
 
 export class DirectionMatcher {
-  private readonly outlook: Outlook;
+  private readonly estimator: UtilityEstimator;
   /** [candidates] the users within the initial radius. */
   private nearby: number[][] = [];
 
   constructor(private readonly slot: Slot) {
-    this.outlook = new Outlook(slot);
+    this.estimator = new UtilityEstimator(slot);
   }
 
   /** Call it when the channel has new users. */
@@ -41,21 +41,21 @@ export class DirectionMatcher {
     const receiverScore = new Float64Array(centres * beams);
     this.nearby.forEach((nearby, centre) => {
       const share = Math.min(slot.maxPerUser, slot.subchannels / nearby.length);
-      let [utility, worth] = [0, 0];
+      let [utility, gain] = [0, 0];
       for (let beam = 0; beam < beams; beam++) {
         const satellite = satelliteOf[beam];
         if (satellite !== satelliteOf[beam - 1] || powerW[beam] !== powerW[beam - 1]) {
           const row = channel.row(satellite, centre);
-          [utility, worth] = [0, 0];
+          [utility, gain] = [0, 0];
           for (const user of nearby) {
             if (!channel.visible[satellite * users + user]) continue;
             const rate = share * slot.efficiency(powerW[beam] * channel.snrPerW[row + user]);
             utility += slot.utility(rate);
-            worth += slot.worth(user, rate);
+            gain += slot.utilityGain(user, rate);
           }
         }
         proposerScore[centre * beams + beam] = utility;
-        receiverScore[centre * beams + beam] = worth;
+        receiverScore[centre * beams + beam] = gain;
       }
     });
     const beamOf = deferredAcceptance({
@@ -70,11 +70,11 @@ export class DirectionMatcher {
 
   /** Phase 2: swaps, with interference counted, until none raises the objective. Changes `centre`. */
   swap(centre: Int32Array, powerW: Float64Array): void {
-    this.outlook.survey();
+    this.estimator.survey();
     swapMatching({
       places: this.nearby.length,
       placeOf: centre,
-      utility: (tried) => this.outlook.evaluate(tried, powerW),
+      utility: (tried) => this.estimator.evaluate(tried, powerW),
       options: (beam, _, utility) => [
         ...this.moves(beam, centre, powerW, utility),
         ...this.partners(beam, centre),
@@ -88,14 +88,14 @@ export class DirectionMatcher {
     return centre.slice((this.slot.satelliteOf[beam] + 1) * this.slot.env.scenario.satellites.beams);
   }
 
-  /** The vacant centres worth an exact try, and leaving if that would raise `utility`. */
+  /** The vacant centres to try exactly, and leaving if that would raise `utility`. */
   private moves(beam: number, centre: Int32Array, powerW: Float64Array, utility: number): number[] {
-    const { outlook } = this;
+    const { estimator } = this;
     const [satellite, home] = [this.slot.satelliteOf[beam], centre[beam]];
-    const leaving = outlook.evaluate(centre.with(beam, NONE), powerW) > utility ? [NONE] : [];
-    const homePromise = home === NONE ? 0 : outlook.estimate(satellite, home, powerW[beam]);
+    const leaving = estimator.evaluate(centre.with(beam, NONE), powerW) > utility ? [NONE] : [];
+    const homeEstimate = home === NONE ? 0 : estimator.estimate(satellite, home, powerW[beam]);
     const vacancies = this.nearby.length - centre.filter((place) => place !== NONE).length;
-    const bar = vacancies <= SHORTLIST ? -Infinity : homePromise - PROMISE_MARGIN * Math.abs(homePromise);
-    return [...outlook.shortlist(satellite, centre, powerW[beam], SHORTLIST, bar), ...leaving];
+    const bar = vacancies <= SHORTLIST ? -Infinity : homeEstimate - ESTIMATE_MARGIN * Math.abs(homeEstimate);
+    return [...estimator.shortlist(satellite, centre, powerW[beam], SHORTLIST, bar), ...leaving];
   }
 }

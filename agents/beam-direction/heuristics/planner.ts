@@ -22,7 +22,7 @@ export const SCHEMES = {
   "equal-power": { directions: "matching", power: "equal" },
 } satisfies Record<string, Scheme>;
 
-/** The iteration has converged when it adds less than this share to what the period is worth. */
+/** The iteration has converged when it adds less than this share to the period's utility. */
 const CONVERGENCE = 2e-3;
 const MAX_ITERATIONS = 10;
 
@@ -98,7 +98,7 @@ export class PeriodPlanner implements Policy<DirectionObservation, DirectionActi
         if (old) this.addBits(totalMbit, old, -1);
         slot.enter(satelliteTrackKm, first + at, totalMbit);
         const fresh = this.solveSlot(old, fixed);
-        const rise = slot.totalWorth(fresh.rates) - (old ? slot.totalWorth(old.rates) : 0);
+        const rise = slot.totalUtilityGain(fresh.rates) - (old ? slot.totalUtilityGain(old.rates) : 0);
         if (!old || rise > 0) {
           planned[at] = fresh;
           objective += rise;

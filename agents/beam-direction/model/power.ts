@@ -39,8 +39,8 @@ export function optimisePower(slot: Slot, plan: SlotPlan): void {
         limit: maxPowerW,
       })),
       utility: {
-        value: (group, rate) => slot.worth(users[group], rate),
-        slope: (group, rate) => slot.worthSlope(users[group], rate),
+        value: (group, rate) => slot.utilityGain(users[group], rate),
+        slope: (group, rate) => slot.utilitySlope(users[group], rate),
       },
       efficiency: (sinr) => slot.efficiency(sinr),
     },

@@ -1,4 +1,4 @@
-// What the agents work with: one slot's channel, what a rate is worth in it, and a plan for it.
+// What the agents work with: one slot's channel, the utility of a rate in it, and a plan for it.
 
 import { Channel } from "../../../env/beam-direction/model/channel.js";
 import { alphaUtility, alphaUtilitySlope } from "../../../env/beam-direction/reward.js";
@@ -73,14 +73,14 @@ export class Slot {
     return sinr < this.minSinr ? 0 : this.rateModel.efficiency(sinr);
   }
 
-  /** What a rate, as the sum of a user's subchannels' efficiencies, adds to the episode's objective. */
-  worth(user: number, rate: number): number {
+  /** U(other slots' bits + this slot's) − U(other slots' bits). A rate is the sum of subchannels' efficiencies. */
+  utilityGain(user: number, rate: number): number {
     return (
       alphaUtility(this.alpha, this.otherMbit[user] + rate * this.mbitPerEfficiency) - this.otherUtility[user]
     );
   }
 
-  worthSlope(user: number, rate: number): number {
+  utilitySlope(user: number, rate: number): number {
     return (
       this.mbitPerEfficiency *
       alphaUtilitySlope(this.alpha, this.otherMbit[user] + rate * this.mbitPerEfficiency)
@@ -102,22 +102,18 @@ export class Slot {
 
   /** Works out which beam each user accesses. The methods below need it done for their plan. */
   aim(centre: Int32Array): void {
-    this.beamOf.fill(NONE);
-    this.ownSnrPerW.fill(0);
-    for (let beam = 0; beam < this.beams; beam++) if (centre[beam] !== NONE) this.aimNext(beam, centre[beam]);
-  }
-
-  /** Adds a beam of a higher index than those aimed so far. */
-  aimNext(beam: number, centre: number): void {
     const { users, beamOf, ownSnrPerW } = this;
     const { snrPerW, visible } = this.channel;
-    const row = this.channel.row(this.satelliteOf[beam], centre);
-    const seen = this.satelliteOf[beam] * users;
-    this.rows[beam] = row;
-    for (let user = 0; user < users; user++) {
-      const snr = snrPerW[row + user];
-      if (snr > ownSnrPerW[user] && visible[seen + user]) {
-        ownSnrPerW[user] = snr;
+    beamOf.fill(NONE);
+    ownSnrPerW.fill(0);
+    for (let beam = 0; beam < this.beams; beam++) {
+      if (centre[beam] === NONE) continue;
+      const row = this.channel.row(this.satelliteOf[beam], centre[beam]);
+      const seen = this.satelliteOf[beam] * users;
+      this.rows[beam] = row;
+      for (let user = 0; user < users; user++) {
+        if (!(snrPerW[row + user] > ownSnrPerW[user] && visible[seen + user])) continue;
+        ownSnrPerW[user] = snrPerW[row + user];
         beamOf[user] = beam;
       }
     }
@@ -173,8 +169,8 @@ export class Slot {
     return rates;
   }
 
-  totalWorth(rates: Float64Array): number {
-    return rates.reduce((sum, rate, user) => sum + this.worth(user, rate), 0);
+  totalUtilityGain(rates: Float64Array): number {
+    return rates.reduce((sum, rate, user) => sum + this.utilityGain(user, rate), 0);
   }
 
   toAction({ centre, powerW, holder }: SlotPlan): DirectionAction {

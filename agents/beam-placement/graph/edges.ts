@@ -2,15 +2,40 @@
 import { chordOf, squaredChord } from "../../../env/beam-placement/model/sphere.js";
 import type { PlacementObservation } from "../../../env/beam-placement/types.js";
 import { type Vec3, vectorAt } from "../../../env/physics/geometry.js";
-import type { PlacementProblem } from "../heuristics/schemes.js";
+import { featureList } from "../../gnn/features.js";
 import type { Candidate } from "../model/candidates.js";
 import { centresOf, everyUser, pickRows } from "../model/discs.js";
 import { totalOf } from "../model/hopping.js";
 import type { Scene } from "../model/scene.js";
+import type { PlacementProblem } from "../model/scheme.js";
 import { Locality, type Remainder } from "./locality.js";
 import type { Surroundings } from "./nodes.js";
 
-export const EDGE_FEATURES = 23;
+export const EDGE = featureList(
+  "carried",
+  "carriedOfBestSlot",
+  "slotFill",
+  "extraSlots",
+  "fewness",
+  "radius",
+  "blocked",
+  "pressure",
+  "crowding",
+  "width",
+  "excessWidth",
+  "innerPressure",
+  "bookedNear",
+  "toNextUser",
+  "toThirdUser",
+  "tightGroupsSaved",
+  "groupsSaved",
+  "looseGroupsSaved",
+  "leastPressure",
+  "mostPressure",
+  "openShare",
+  "beams",
+  "shortness",
+);
 
 /** Shares of the demand, and of the slots booked, are taken from even samples of at most this size. */
 const SAMPLE_SIZE = 200;
@@ -21,7 +46,7 @@ export interface DiscEdge {
   ends: Remainder["ends"];
   features: number[];
   /** By the rule of `greedy`. */
-  merit: number;
+  score: number;
 }
 
 function evenSample(items: number[]): number[] {
@@ -30,7 +55,7 @@ function evenSample(items: number[]): number[] {
 }
 
 /** Weighted points, each with a reach of its own. */
-class Crowd {
+class WeightedPoints {
   /** Both [points]. */
   private readonly shares: Float64Array;
   private readonly squaredReaches: Float64Array;
@@ -59,7 +84,7 @@ class Crowd {
 }
 
 export class DiscEdges {
-  private readonly demand: Crowd;
+  private readonly demand: WeightedPoints;
   private readonly totalMbit: number;
   /** The root mean square chord between two users. */
   private readonly spread: number;
@@ -70,7 +95,7 @@ export class DiscEdges {
     demandMbit: Float64Array,
   ) {
     const sample = evenSample(everyUser(problem.up));
-    this.demand = new Crowd(
+    this.demand = new WeightedPoints(
       pickRows(problem.up, sample),
       sample.map((user) => demandMbit[user]),
     );
@@ -89,7 +114,7 @@ export class DiscEdges {
     const { slotsLeft, positionOf, positions } = observation;
     const sample = evenSample(Array.from({ length: positions[0] }, (_, at) => at));
     const placed = sample.map((at) => this.scene.placedDisc(observation, at));
-    const booked = new Crowd(
+    const booked = new WeightedPoints(
       centresOf(placed),
       sample.map((at) => slotsLeft[at]),
       placed.map(({ radiusKm }) => guardOf(radiusKm)),
@@ -120,36 +145,38 @@ export class DiscEdges {
       const crowding = Math.log1p(Math.max(0, beams * blocked - 1.4));
       const extraSlots = budget.slots - leastSlots;
       // The weights come from a cross-entropy search on validation seeds.
-      const merit =
+      const score =
         carried +
         0.36 * groupsSaved[0] +
         0.42 * groupsSaved[1] -
         4 * Math.max(0, width - 0.73) -
         1.4 * crowding -
         0.7 * extraSlots;
-      const features = [
-        Math.max(-4, 2 * carried),
-        (2 * carriedOf(disc)) / about.supplyMbit - 1,
-        (2 * carriedOf(disc)) / budget.supplyMbit - 1,
-        extraSlots,
-        2 / users.length - 1,
-        (2 * radiusKm) / maxRadiusKm - 1,
-        3 * blocked - 1,
-        2 * Math.log1p(beams * blocked) - 1,
-        crowding,
-        3 * width - 2,
-        4 * Math.max(0, width - 0.7),
-        2 * pressure(centre, guard / 2) - 1,
-        2 * booked.shareNear(centre, guard) - 1,
-        ...radiiToNext.map((radii) => radii - 1),
-        ...groupsSaved,
-        leastPressure,
-        mostPressure - 1,
-        2 * openShare - 1,
-        Math.min(2, Math.log(beams / 4)),
-        2 / Math.sqrt(1 + this.totalMbit / about.supplyMbit / beams),
-      ];
-      return { disc, ends, features, merit };
+      const features: number[] = [];
+      features[EDGE.carried] = Math.max(-4, 2 * carried);
+      features[EDGE.carriedOfBestSlot] = (2 * carriedOf(disc)) / about.supplyMbit - 1;
+      features[EDGE.slotFill] = (2 * carriedOf(disc)) / budget.supplyMbit - 1;
+      features[EDGE.extraSlots] = extraSlots;
+      features[EDGE.fewness] = 2 / users.length - 1;
+      features[EDGE.radius] = (2 * radiusKm) / maxRadiusKm - 1;
+      features[EDGE.blocked] = 3 * blocked - 1;
+      features[EDGE.pressure] = 2 * Math.log1p(beams * blocked) - 1;
+      features[EDGE.crowding] = crowding;
+      features[EDGE.width] = 3 * width - 2;
+      features[EDGE.excessWidth] = 4 * Math.max(0, width - 0.7);
+      features[EDGE.innerPressure] = 2 * pressure(centre, guard / 2) - 1;
+      features[EDGE.bookedNear] = 2 * booked.shareNear(centre, guard) - 1;
+      features[EDGE.toNextUser] = radiiToNext[0] - 1;
+      features[EDGE.toThirdUser] = radiiToNext[1] - 1;
+      features[EDGE.tightGroupsSaved] = groupsSaved[0];
+      features[EDGE.groupsSaved] = groupsSaved[1];
+      features[EDGE.looseGroupsSaved] = groupsSaved[2];
+      features[EDGE.leastPressure] = leastPressure;
+      features[EDGE.mostPressure] = mostPressure - 1;
+      features[EDGE.openShare] = 2 * openShare - 1;
+      features[EDGE.beams] = Math.min(2, Math.log(beams / 4));
+      features[EDGE.shortness] = 2 / Math.sqrt(1 + this.totalMbit / about.supplyMbit / beams);
+      return { disc, ends, features, score };
     });
   }
 }

@@ -1,12 +1,14 @@
 // The graph that the GNN reads for one disc: the uncovered users at the rims of the candidates.
 import { chordOf, squaredChord } from "../../../env/beam-placement/model/sphere.js";
 import { vectorAt } from "../../../env/physics/geometry.js";
+import { countOf, featureList } from "../../gnn/features.js";
 import type { NodeGraph } from "../../gnn/task.js";
 import type { DiscProblem } from "../model/discs.js";
 
-export const NODE_FEATURES = 5;
+export const NODE = featureList("isSeed", "fromSeed", "demand", "toNearest", "isolation");
 export const NEIGHBOURS = 3;
-export const LINK_FEATURES = 2;
+export const LINK = featureList("distance", "outwards");
+const [NODE_FEATURES, LINK_FEATURES] = [NODE, LINK].map(countOf);
 
 export interface Surroundings {
   seed: number;
@@ -40,21 +42,18 @@ export function userGraph(problem: DiscProblem, users: readonly number[], about:
     for (const [place, other] of nearest.entries()) {
       const link = node * NEIGHBOURS + place;
       graph.neighbours[link] = other;
-      graph.links.set([gaps[other], fromSeed[other] - fromSeed[node]], link * LINK_FEATURES);
+      graph.links[link * LINK_FEATURES + LINK.distance] = gaps[other];
+      graph.links[link * LINK_FEATURES + LINK.outwards] = fromSeed[other] - fromSeed[node];
     }
     const point = vectorAt(up, user);
     let company = 0;
     for (const other of about.near) company += Number(squaredChord(point, up, other) <= radius * radius);
-    graph.features.set(
-      [
-        Number(user === about.seed),
-        fromSeed[node],
-        Math.min(2, (4 * about.demandMbit[user]) / about.supplyMbit),
-        nearest.length > 0 ? gaps[nearest[0]] : 2,
-        2 / (1 + company),
-      ],
-      node * NODE_FEATURES,
-    );
+    const row = graph.features.subarray(node * NODE_FEATURES);
+    row[NODE.isSeed] = Number(user === about.seed);
+    row[NODE.fromSeed] = fromSeed[node];
+    row[NODE.demand] = Math.min(2, (4 * about.demandMbit[user]) / about.supplyMbit);
+    row[NODE.toNearest] = nearest.length > 0 ? gaps[nearest[0]] : 2;
+    row[NODE.isolation] = 2 / (1 + company);
   }
   return graph;
 }

@@ -5,10 +5,11 @@ import type {
   PlacementView,
 } from "../../../env/beam-placement/types.js";
 import type { Random } from "../../../env/core/random.js";
+import { graphShape } from "../../gnn/features.js";
 import type { GraphBuilder, GraphTask, ScenarioChoice } from "../../gnn/task.js";
-import { DiscByDisc } from "../heuristics/stepwise.js";
-import { type DiscEdge, EDGE_FEATURES } from "./edges.js";
-import { LINK_FEATURES, NEIGHBOURS, NODE_FEATURES, userGraph } from "./nodes.js";
+import { DiscByDisc } from "./disc-by-disc.js";
+import { type DiscEdge, EDGE } from "./edges.js";
+import { LINK, NEIGHBOURS, NODE, userGraph } from "./nodes.js";
 
 /** [edges] the users that each disc shares with the teacher's, as a share of those in either. */
 function likenesses(edges: readonly DiscEdge[], admit: Uint8Array): number[] {
@@ -62,12 +63,7 @@ export const beamPlacementGraph: GraphTask<PlacementView, PlacementObservation, 
   description:
     "The graph-generating policy joins the users to discs, for the fewest slots; hopping by priority.",
   featureVersion: 1,
-  shape: {
-    nodeFeatures: NODE_FEATURES,
-    neighbours: NEIGHBOURS,
-    linkFeatures: LINK_FEATURES,
-    edgeFeatures: [EDGE_FEATURES],
-  },
+  shape: graphShape({ nodes: NODE, neighbours: NEIGHBOURS, links: LINK, edges: [EDGE] }),
   recipe: {
     teacher: "greedy",
     imitationIterations: 200,

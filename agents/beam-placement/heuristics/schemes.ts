@@ -1,35 +1,21 @@
-// Each named way of planning: a cover of the users, then a hopping pattern.
+// The schemes that are agents.
 import type { PlacementScenario } from "../../../env/beam-placement/scenarios.js";
 import type { Position } from "../../../env/beam-placement/types.js";
 import { loadMilpSolver } from "../../solvers/milp.js";
 import { coverByDensity, sparsestFirst } from "../model/density.js";
-import { type DiscProblem, removeDuplicates } from "../model/discs.js";
+import { removeDuplicates } from "../model/discs.js";
+import { hopByCuckooSearch, hopByPriority, totalOf } from "../model/hopping.js";
 import {
-  conflictsOf,
-  type HoppingProblem,
-  hopByCuckooSearch,
-  hopByPriority,
-  type Pattern,
-  requireSaneDemand,
-  totalOf,
-} from "../model/hopping.js";
+  coverAsPaper,
+  hoppingProblem,
+  type PlacementProblem,
+  type Scheme,
+  schemeOf,
+} from "../model/scheme.js";
 import { coverExactly } from "./exact-cover.js";
 import { hopExactly } from "./exact-hopping.js";
 import { coverByPCenter } from "./p-center.js";
 import { coverByGrouping } from "./user-grouping.js";
-
-export interface PlacementProblem extends DiscProblem {
-  beams: number;
-  reuseRadii: number;
-  /** By the link budget. */
-  slotsOf(position: Position): number;
-}
-
-/** A `lowerBound` comes from a scheme that proves one. */
-export interface Scheme {
-  cover(problem: PlacementProblem): { positions: Position[]; lowerBound?: number };
-  hop(problem: HoppingProblem): { pattern: Pattern; lowerBound?: number };
-}
 
 export interface SchemeDefinition {
   description: string;
@@ -39,21 +25,6 @@ export interface SchemeDefinition {
 
 /** How many limits on the radius `radius-search` tries. */
 const RADIUS_RUNGS = 16;
-
-export function placementProblem(
-  { beams }: PlacementScenario,
-  up: Float64Array,
-  slotsOf: PlacementProblem["slotsOf"],
-): PlacementProblem {
-  const { count, minRadiusKm, maxRadiusKm, reuseRadii } = beams;
-  return { up, minRadiusKm, maxRadiusKm, reuseRadii, beams: count, slotsOf };
-}
-
-export function hoppingProblem(problem: PlacementProblem, positions: readonly Position[]): HoppingProblem {
-  const slots = positions.map(problem.slotsOf);
-  requireSaneDemand(slots);
-  return { slots, conflicts: conflictsOf(positions, problem.reuseRadii), beams: problem.beams };
-}
 
 /** Narrower discs carry more and conflict less, so the fewest slots seldom come from the fewest positions. */
 function coverForFewestSlots(problem: PlacementProblem): Position[] {
@@ -71,25 +42,9 @@ function coverForFewestSlots(problem: PlacementProblem): Position[] {
   return best.positions;
 }
 
-function schemeOf(
-  cover: (problem: PlacementProblem) => Position[],
-  hop: (problem: HoppingProblem) => Pattern = hopByPriority,
-): Scheme {
-  return {
-    cover: (problem) => ({ positions: cover(problem) }),
-    hop: (problem) => ({ pattern: hop(problem) }),
-  };
-}
-
 function heuristic(description: string, ...parts: Parameters<typeof schemeOf>): SchemeDefinition {
   return { description, load: () => schemeOf(...parts) };
 }
-
-function coverAsPaper(problem: DiscProblem): Position[] {
-  return removeDuplicates(problem, coverByDensity(problem));
-}
-
-export const PAPER_SCHEME = schemeOf(coverAsPaper);
 
 export const SCHEMES: Record<string, SchemeDefinition> = {
   density: heuristic(
@@ -122,10 +77,3 @@ export const SCHEMES: Record<string, SchemeDefinition> = {
     },
   },
 };
-
-/** Says how far from proven a count is; null if it is proven, or has no bound. */
-export function describeGap(what: string, found: number, lowerBound: number | undefined): string | null {
-  if (lowerBound === undefined || lowerBound >= found) return null;
-  const percent = ((100 * (found - lowerBound)) / found).toFixed(1);
-  return `exact stopped at its limit of time or size with ${found} ${what}; at least ${lowerBound} are needed (gap ${percent}%).`;
-}

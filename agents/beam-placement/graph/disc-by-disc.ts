@@ -8,17 +8,17 @@ import type {
 import { vectorAt } from "../../../env/physics/geometry.js";
 import { PointIndex } from "../../solvers/point-index.js";
 import type { Policy } from "../../types.js";
-import { type DiscEdge, DiscEdges } from "../graph/edges.js";
-import type { Surroundings } from "../graph/nodes.js";
 import { candidatesAbout } from "../model/candidates.js";
 import { sparsestFirst } from "../model/density.js";
 import { Scene } from "../model/scene.js";
-import { SchemePolicy } from "./scheme-policy.js";
-import { PAPER_SCHEME, type PlacementProblem, placementProblem } from "./schemes.js";
+import { coverAsPaper, type PlacementProblem, placementProblem, schemeOf } from "../model/scheme.js";
+import { SchemePolicy } from "../model/scheme-policy.js";
+import { type DiscEdge, DiscEdges } from "./edges.js";
+import type { Surroundings } from "./nodes.js";
 
 export type Chooser = (edges: DiscEdge[], problem: PlacementProblem, about: Surroundings) => DiscEdge;
 
-const byMerit: Chooser = (edges) => edges.reduce((a, b) => (b.merit > a.merit ? b : a));
+const byScore: Chooser = (edges) => edges.reduce((a, b) => (b.score > a.score ? b : a));
 
 /** Places the discs of one episode. It keeps only what follows from the users, never from earlier steps. */
 class Placer {
@@ -61,10 +61,10 @@ export class DiscByDisc implements Policy<PlacementObservation, PlacementAction>
   private placer: Placer | undefined;
 
   constructor(private readonly env: PlacementView) {
-    this.hopper = new SchemePolicy(env, PAPER_SCHEME);
+    this.hopper = new SchemePolicy(env, schemeOf(coverAsPaper));
   }
 
-  act(observation: PlacementObservation, choose = byMerit): PlacementAction {
+  act(observation: PlacementObservation, choose = byScore): PlacementAction {
     if (observation.uncovered[0] === 0) return this.hopper.act(observation);
     if (!this.placer?.scene.isOf(observation)) this.placer = new Placer(this.env, observation);
     return this.placer.place(observation, choose);

@@ -1,22 +1,22 @@
-// What directions are worth when the graph, and not Algorithm 2, goes on to assign the subchannels.
+// The utility of directions when the graph, and not Algorithm 2, goes on to assign the subchannels.
 import { NONE } from "../../../env/core/none.js";
-import { Outlook } from "../model/outlook.js";
+import { UtilityEstimator } from "../model/utility-estimator.js";
 
-/** In nats a hertz. Near it, worth rises with need × log SINR, and so with need^this × SINR. */
+/** In nats a hertz. Near it, utility rises with need × log SINR, and so with need^this × SINR. */
 const TYPICAL_EFFICIENCY = 4;
 /** Of the overlap that two beams' subchannels could avoid, the share that they are expected to. */
 const DODGED_SHARE = 0.7;
 
-/** A beam serves the users that are worth most, and keeps them off their loudest neighbour's subchannels. */
-export class EdgeOutlook extends Outlook {
+/** A beam serves the users that gain most, and keeps them off their loudest neighbour's subchannels. */
+export class GraphEstimator extends UtilityEstimator {
   /** Otherwise empty ground would crowd the shortlist wherever all other estimates are losses. */
-  protected override readonly idlePromise: number = -Infinity;
+  protected override readonly idleEstimate: number = -Infinity;
 
   override survey(): void {
     super.survey();
-    const { slot, favour } = this;
+    const { slot, rankWeight } = this;
     for (let user = 0; user < slot.users; user++)
-      favour[user] = slot.worth(user, slot.maxPerUser * TYPICAL_EFFICIENCY) ** TYPICAL_EFFICIENCY;
+      rankWeight[user] = slot.utilityGain(user, slot.maxPerUser * TYPICAL_EFFICIENCY) ** TYPICAL_EFFICIENCY;
   }
 
   protected override meanEfficiency(user: number, signal: number, powerW: Float64Array): number {

@@ -1,7 +1,8 @@
-// What a set of beam directions is worth before any subchannel is assigned.
+// The utility that a set of beam directions will give, estimated before any subchannel is assigned.
 //
 // A beam's users take their full number of subchannels in order of strength, as Algorithm 2 gives them.
-// Which ones is not known yet, so each other beam interferes in proportion to its share in use.
+// Which ones is not known yet, so each other beam interferes in proportion to its load, its share in use:
+// rate = subchannels held × efficiency(signal / (1 + Σ over other beams of load × power × gain)).
 import { NONE } from "../../../env/core/none.js";
 import { shannonEfficiency } from "../../../env/physics/link.js";
 import type { Slot } from "./slot.js";
@@ -9,20 +10,20 @@ import type { Slot } from "./slot.js";
 /** A beam reaches a user who hears at least this share of its peak: the Bessel pattern's main lobe. */
 const REACH_SHARE = 1e-3;
 
-export class Outlook {
-  /** [users] subchannels held, noise plus expected interference, rate and its worth. Set by `evaluate`. */
+export class UtilityEstimator {
+  /** [users] subchannels held, noise plus expected interference, rate and its utility gain. Set by `evaluate`. */
   readonly share: Float64Array;
   readonly disturbance: Float64Array;
   readonly rate: Float64Array;
-  readonly worth: Float64Array;
+  readonly utility: Float64Array;
   /** [beams] the share of subchannels in use. */
   readonly load: Float64Array;
   /** [users] what each hears of its own beam, times that beam's load. */
   readonly ownLeak: Float64Array;
   /** [users] the factor on each one's strength, when a beam's users are ranked. */
-  protected readonly favour: Float64Array;
+  protected readonly rankWeight: Float64Array;
   /** The `estimate` of an aim that wins no user. */
-  protected readonly idlePromise: number = 0;
+  protected readonly idleEstimate: number = 0;
   /** [beams, places] each beam's first users, in order, and [beams] how many it has. */
   private readonly ranked: Int32Array;
   private readonly counts: Int32Array;
@@ -33,11 +34,11 @@ export class Outlook {
 
   constructor(protected readonly slot: Slot) {
     const { users, beams, env } = slot;
-    [this.share, this.disturbance, this.rate, this.worth, this.ownLeak] = Array.from(
+    [this.share, this.disturbance, this.rate, this.utility, this.ownLeak] = Array.from(
       { length: 5 },
       () => new Float64Array(users),
     );
-    this.favour = new Float64Array(users).fill(1);
+    this.rankWeight = new Float64Array(users).fill(1);
     this.load = new Float64Array(beams);
     this.places = Math.ceil(slot.subchannels / slot.maxPerUser);
     this.ranked = new Int32Array(beams * this.places);
@@ -66,9 +67,9 @@ export class Outlook {
     }
   }
 
-  /** The total worth of these directions. It aims the slot at them. */
+  /** The total utility gain of these directions. It aims the slot at them. */
   evaluate(centre: Int32Array, powerW: Float64Array): number {
-    const { slot, share, disturbance, rate, worth, load } = this;
+    const { slot, share, disturbance, rate, utility, load } = this;
     const { users, beamOf, ownSnrPerW, channel } = slot;
     const { snrPerW } = channel;
     slot.aim(centre);
@@ -87,15 +88,15 @@ export class Outlook {
       this.ownLeak[user] = beam === NONE ? 0 : load[beam] * signal;
       disturbance[user] = Math.max(1, disturbance[user] - this.ownLeak[user]);
       rate[user] = share[user] === 0 ? 0 : share[user] * this.meanEfficiency(user, signal, powerW);
-      worth[user] = rate[user] === 0 ? 0 : slot.worth(user, rate[user]);
-      total += worth[user];
+      utility[user] = rate[user] === 0 ? 0 : slot.utilityGain(user, rate[user]);
+      total += utility[user];
     }
     return total;
   }
 
-  /** Roughly what one more beam would add to the directions last evaluated, from the users it reaches. */
+  /** What one more beam adds to the directions last evaluated: its users' gain − their old − others' loss. */
   estimate(satellite: number, centre: number, powerW: number): number {
-    const { slot, reached, share, disturbance, worth } = this;
+    const { slot, reached, share, disturbance, utility } = this;
     const { channel, ownSnrPerW, maxPerUser, subchannels } = slot;
     const { snrPerW, visible } = channel;
     const aim = satellite * slot.env.facts.candidates.length + centre;
@@ -110,30 +111,30 @@ export class Outlook {
         disturbance[user] + this.ownLeak[user],
       );
       won++;
-      gain += slot.worth(user, maxPerUser * efficiency);
-      lost += worth[user];
+      gain += slot.utilityGain(user, maxPerUser * efficiency);
+      lost += utility[user];
     }
     const load = Math.min(1, (won * maxPerUser) / subchannels);
     for (let at = first; at < end && won > 0; at++) {
       const user = reached[at];
-      if (worth[user] === 0 || (snrPerW[row + user] > ownSnrPerW[user] && visible[seen + user])) continue;
+      if (utility[user] === 0 || (snrPerW[row + user] > ownSnrPerW[user] && visible[seen + user])) continue;
       const fall = share[user] * shannonEfficiency((load * powerW * snrPerW[row + user]) / disturbance[user]);
-      harm += worth[user] * Math.min(1, fall / this.rate[user]);
+      harm += utility[user] * Math.min(1, fall / this.rate[user]);
     }
-    if (won === 0) return this.idlePromise;
+    if (won === 0) return this.idleEstimate;
     return gain * Math.min(1, subchannels / (won * maxPerUser)) - lost - harm;
   }
 
   /** Of the centres not in `taken` whose `estimate` is over `bar`, the best `count`, the best first. */
   shortlist(satellite: number, taken: Int32Array, powerW: number, count: number, bar: number): number[] {
-    const best: { centre: number; promise: number }[] = [];
+    const best: { centre: number; value: number }[] = [];
     for (let centre = 0, least = bar; centre < this.slot.env.facts.candidates.length; centre++) {
-      const promise = this.estimate(satellite, centre, powerW);
-      if (promise <= least || taken.includes(centre)) continue;
+      const value = this.estimate(satellite, centre, powerW);
+      if (value <= least || taken.includes(centre)) continue;
       let place = Math.min(best.length, count - 1);
-      for (; place > 0 && best[place - 1].promise < promise; place--) best[place] = best[place - 1];
-      best[place] = { centre, promise };
-      if (best.length === count) least = best[count - 1].promise;
+      for (; place > 0 && best[place - 1].value < value; place--) best[place] = best[place - 1];
+      best[place] = { centre, value };
+      if (best.length === count) least = best[count - 1].value;
     }
     return best.map(({ centre }) => centre);
   }
@@ -143,7 +144,7 @@ export class Outlook {
     return this.efficiency(signal, this.disturbance[user]);
   }
 
-  /** A link that only interference holds under the floor keeps some worth, as negotiation may clear it. */
+  /** A link that only interference holds under the floor keeps some value, as negotiation may clear it. */
   protected efficiency(signal: number, disturbance: number): number {
     const { minSinr } = this.slot.env.facts;
     const sinr = signal / disturbance;
@@ -152,7 +153,7 @@ export class Outlook {
   }
 
   private shareSubchannels(powerW: Float64Array): void {
-    const { slot, ranked, counts, places, share, load, favour } = this;
+    const { slot, ranked, counts, places, share, load, rankWeight } = this;
     const { beamOf, ownSnrPerW, maxPerUser, subchannels } = slot;
     const { minSinr } = slot.env.facts;
     counts.fill(0);
@@ -163,9 +164,9 @@ export class Outlook {
       const first = beam * places;
       let place = counts[beam];
       if (place < places) counts[beam]++;
-      for (const claim = favour[user] * ownSnrPerW[user]; place > 0; place--) {
+      for (const claim = rankWeight[user] * ownSnrPerW[user]; place > 0; place--) {
         const rival = ranked[first + place - 1];
-        if (favour[rival] * ownSnrPerW[rival] >= claim) break;
+        if (rankWeight[rival] * ownSnrPerW[rival] >= claim) break;
         if (place < places) ranked[first + place] = rival;
       }
       if (place < places) ranked[first + place] = user;

@@ -6,10 +6,10 @@ import type {
 } from "../../../env/beam-placement/types.js";
 import { isSame } from "../../../env/core/plain-data.js";
 import type { Policy } from "../../types.js";
-import { everyUser, pickRows } from "../model/discs.js";
-import { conflictsOf, type Pattern, requireSaneDemand } from "../model/hopping.js";
-import { Scene } from "../model/scene.js";
-import { describeGap, placementProblem, type Scheme } from "./schemes.js";
+import { everyUser, pickRows } from "./discs.js";
+import { conflictsOf, type Pattern, requireSaneDemand } from "./hopping.js";
+import { Scene } from "./scene.js";
+import { describeGap, placementProblem, type Scheme } from "./scheme.js";
 
 function warnOfGap(what: string, found: number, lowerBound: number | undefined): void {
   const gap = describeGap(what, found, lowerBound);
