@@ -60,7 +60,7 @@ describe("matching-sca", () => {
       const estimator = new UtilityEstimator(slot);
       const beamUtilities = (centre: Int32Array) => {
         estimator.evaluate(centre, plan.powerW);
-        return slot.members().map((users) => users.reduce((sum, user) => sum + estimator.worth[user], 0));
+        return slot.members().map((users) => users.reduce((sum, user) => sum + estimator.utility[user], 0));
       };
       const before = beamUtilities(plan.centre);
       for (let a = 0; a < 10; a++) {
