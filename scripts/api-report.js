@@ -1,9 +1,11 @@
 // Checks the reports in api/ against the built package's declarations. With --update, rewrites them.
+// Either way, fails if a name of the release has gone.
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
+import { lostNames } from "./public-names.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -67,3 +69,9 @@ try {
 } finally {
   rmSync(folder, { recursive: true });
 }
+
+const lost = lostNames(root);
+if (lost.length > 0) {
+  console.error(`These were released, and must be kept:\n${lost.join("\n")}`);
+  process.exitCode = 1;
+} else console.log("Every released name is still there.");
