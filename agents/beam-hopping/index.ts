@@ -4,23 +4,23 @@ import { beamHoppingGraph } from "./graph/task.js";
 import { composeHoppingAgent, type HoppingStages } from "./heuristics/compose.js";
 import { lookahead } from "./heuristics/lookahead.js";
 
-function staged(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
+function composed(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
   return { description, slow, create: (env) => composeHoppingAgent(env, stages) };
 }
 
 /** Each of the paper's baselines replaces one stage of `lyapunov`. */
 const heuristics: AgentTable<HoppingView> = {
-  lyapunov: staged("The paper's: triggered swap matching, a conflict graph, and sparrow search.", {}),
-  "load-balance": staged("A cell whose sky changes takes the least loaded satellite.", {
+  lyapunov: composed("The paper's: triggered swap matching, a conflict graph, and sparrow search.", {}),
+  "load-balance": composed("A cell whose sky changes takes the least loaded satellite.", {
     handover: "load-balance",
   }),
-  entropy: staged("A cell whose sky changes weighs load, service time and elevation by entropy.", {
+  entropy: composed("A cell whose sky changes weighs load, service time and elevation by entropy.", {
     handover: "entropy",
   }),
-  "greedy-hopping": staged("Each slot goes to the longest queues that fit.", { hopping: "greedy" }),
-  "milp-hopping": staged("HiGHS finds the best pattern 20 times an epoch.", { hopping: "milp" }, true),
-  "greedy-sharing": staged("The longest queues take the terrestrial band first.", { sharing: "greedy" }),
-  "genetic-sharing": staged(
+  "greedy-hopping": composed("Each slot goes to the longest queues that fit.", { hopping: "greedy" }),
+  "milp-hopping": composed("HiGHS finds the best pattern 20 times an epoch.", { hopping: "milp" }, true),
+  "greedy-sharing": composed("The longest queues take the terrestrial band first.", { sharing: "greedy" }),
+  "genetic-sharing": composed(
     "A genetic search decides the use of the terrestrial band.",
     { sharing: "genetic" },
     true,

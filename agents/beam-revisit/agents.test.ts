@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { beamRevisit } from "../../env/beam-revisit/definition.js";
 import { breaches } from "../../env/beam-revisit/oracle.fixture.js";
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../env/beam-revisit/types.js";
+import { seatsInView } from "../../env/cells/seats.js";
 import { Random } from "../../env/core/random.js";
 import { instantiate } from "../../env/core/registry.js";
 import type { EdgeGenerator } from "../gnn/task.js";
@@ -80,7 +81,7 @@ test("the implicit conflict graph gives the independent set of the explicit one"
     const random = new Random(seed, "seats");
     const plan = new Plan(env);
     plan.open(env.reset({ seed }).observation);
-    plan.assign(plan.seat.map((_, cell) => random.pick(plan.seatsInView(cell))));
+    plan.assign(plan.seat.map((_, cell) => random.pick(seatsInView(plan.observation, cell))));
     const allocation = new ServingBeamAllocation(plan);
     allocation.allocate();
     const vertices = [...allocation.weights.entries()].flatMap(([at, weight]) => {

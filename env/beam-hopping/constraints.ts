@@ -54,15 +54,11 @@ export class Constraints {
   private repairSeat(cell: number, wanted: number, servingId: number, report: ReportViolation): number {
     const { seats } = this;
     if (wanted !== NONE && seats.isVisible(cell, wanted)) return wanted;
-    const elevationsDeg = seats.elevationDeg.subarray(cell * seats.count, (cell + 1) * seats.count);
-    const highestDeg = Math.max(...elevationsDeg);
     if (wanted !== NONE) report("visibility", () => `cell ${cell} sees no satellite in seat ${wanted}`);
-    if (highestDeg === 0) return NONE;
-    if (wanted === NONE) report("serving-satellite", () => `cell ${cell} sees a satellite but has none`);
-    const previous = seats.seatOf(servingId);
-    return previous !== NONE && seats.isVisible(cell, previous)
-      ? previous
-      : elevationsDeg.indexOf(highestDeg);
+    const seat = seats.fallbackSeat(cell, seats.keptSeat(cell, servingId));
+    if (wanted === NONE && seat !== NONE)
+      report("serving-satellite", () => `cell ${cell} sees a satellite but has none`);
+    return seat;
   }
 
   private repairIllumination(slot: number, report: ReportViolation): void {

@@ -1,7 +1,7 @@
 import type { RewardSpec } from "../core/definition.js";
 import type { HoppingOutcome } from "./types.js";
 
-export const HOPPING_REWARDS: Record<string, RewardSpec<HoppingOutcome>> = {
+export const rewards: Record<string, RewardSpec<HoppingOutcome>> = {
   backlog: {
     description: "Minus a cell's mean queue, in Mbit. Handovers are free.",
     metric: "backlogMbit",

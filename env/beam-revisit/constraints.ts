@@ -47,20 +47,9 @@ export class RevisitConstraints {
       if (seat !== NONE) report("visibility", () => `cell ${cell} sees no satellite in seat ${seat}`);
       else if (action.slots[cell] > 0) report("visibility", () => `cell ${cell} has a run but no seat`);
       // A cell is always attached when it can be, so that leaving it out saves no handover.
-      feasible.seat[cell] = servingSeat[cell] === NONE ? this.highestSeat(cell) : servingSeat[cell];
+      feasible.seat[cell] = seats.fallbackSeat(cell, servingSeat[cell]);
     }
     return feasible;
-  }
-
-  private highestSeat(cell: number): number {
-    const { count, elevationDeg } = this.seats;
-    let best = NONE;
-    for (let seat = 0, bestDeg = 0; seat < count; seat++) {
-      if (elevationDeg[cell * count + seat] <= bestDeg) continue;
-      best = seat;
-      bestDeg = elevationDeg[cell * count + seat];
-    }
-    return best;
   }
 
   /** Lights the first stretch of the wanted run that is clear. */

@@ -1,7 +1,7 @@
 import type { RewardSpec } from "../core/definition.js";
 import type { RevisitOutcome } from "./types.js";
 
-export const REVISIT_REWARDS = {
+export const rewards = {
   revisit: {
     description: "Minus a cell's mean unlit time, with small charges for backlog and handovers.",
     metric: "revisitMs",

@@ -1,4 +1,6 @@
 import { NONE } from "../core/none.js";
+import { isSame } from "../core/plain-data.js";
+import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import { Box } from "../core/spaces.js";
 import { positionEcefKm, type Satellite } from "../physics/constellation.js";
 import { RAD_PER_DEG, sinElevation, type Vec3 } from "../physics/geometry.js";
@@ -18,10 +20,24 @@ export interface SeatObservation {
   remainingServiceS: Float32Array;
 }
 
-export interface SeatsState {
-  tick: number;
-  occupants: number[];
-  setsAtMs: number[];
+type SeatsState = Saved<{ tick: number; occupants: Int32Array; setsAtMs: Float64Array }>;
+
+/** The seats whose satellites a cell sees. */
+export function seatsInView({ satelliteId, elevationDeg }: SeatObservation, cell: number): number[] {
+  const seats: number[] = [];
+  for (let seat = 0; seat < satelliteId.length; seat++) {
+    if (elevationDeg[cell * satelliteId.length + seat] > 0) seats.push(seat);
+  }
+  return seats;
+}
+
+/** The cells that see a satellite but have none. `seatOfCell` is [cells]. */
+export function unattachedCells(observation: SeatObservation, seatOfCell: Int32Array): number[] {
+  const cells: number[] = [];
+  for (let cell = 0; cell < seatOfCell.length; cell++) {
+    if (seatOfCell[cell] === NONE && seatsInView(observation, cell).length > 0) cells.push(cell);
+  }
+  return cells;
 }
 
 interface Candidate {
@@ -119,28 +135,40 @@ export class Seats {
     return satelliteId === NONE ? NONE : this.satelliteId.indexOf(satelliteId);
   }
 
+  /** The seat that serves a cell without a handover, or `NONE`. */
+  keptSeat(cell: number, satelliteId: number): number {
+    const seat = this.seatOf(satelliteId);
+    return seat !== NONE && this.isVisible(cell, seat) ? seat : NONE;
+  }
+
+  /** Where a cell without a usable choice goes: to `keptSeat`, or else to its highest satellite, if any. */
+  fallbackSeat(cell: number, keptSeat: number): number {
+    if (keptSeat !== NONE) return keptSeat;
+    const elevationsDeg = this.elevationDeg.subarray(cell * this.count, (cell + 1) * this.count);
+    const highestDeg = Math.max(...elevationsDeg);
+    return highestDeg === 0 ? NONE : elevationsDeg.indexOf(highestDeg);
+  }
+
   satelliteAt(seat: number): Satellite | undefined {
     return this.satellites[this.occupants[seat]];
   }
 
   save(): SeatsState {
-    return { tick: this.tick, occupants: Array.from(this.occupants), setsAtMs: Array.from(this.setsAtMs) };
+    return saveParts({ tick: this.tick, occupants: this.occupants, setsAtMs: this.setsAtMs });
   }
 
   /** `start` must have run for the same episode. */
   load(state: SeatsState): void {
-    const { tick, occupants, setsAtMs } = state;
-    const isWhole =
-      Number.isSafeInteger(tick) &&
-      occupants.length === this.count &&
-      setsAtMs.length === this.setsAtMs.length &&
-      occupants.every((index) => index === NONE || this.satellites[index] !== undefined);
-    if (!isWhole) throw new Error("its satellites do not fit the scenario");
-    if (tick === this.tick && occupants.every((index, seat) => index === this.occupants[seat])) return;
-    this.tick = tick;
-    this.occupants.set(occupants);
-    this.setsAtMs.set(setsAtMs);
-    this.measure();
+    const { occupants, setsAtMs } = this;
+    const isCurrent = state.tick === this.tick && isSame(occupants, state.occupants);
+    this.tick = loadParts({ tick: 0, occupants, setsAtMs }, state).tick;
+    if (
+      !Number.isSafeInteger(this.tick) ||
+      state.occupants.some((at) => at !== NONE && !this.satellites[at])
+    ) {
+      throw new Error("its satellites do not fit the scenario");
+    }
+    if (!isCurrent) this.measure();
   }
 
   private get elapsedMs(): number {

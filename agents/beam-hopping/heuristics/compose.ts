@@ -1,7 +1,8 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { Random } from "../../../env/core/random.js";
 import type { Dict } from "../../../env/core/spaces.js";
-import { alternatives, InputError, lookUp } from "../../../runtime/errors.js";
+import { lookUp } from "../../../runtime/errors.js";
+import { withDefaultStages } from "../../compose.js";
 import { loadMilpSolver } from "../../solvers/milp.js";
 import type { Agent } from "../../types.js";
 import { DEFAULT_TRIGGER, entropyHandover, loadBalanceHandover, lyapunovHandover } from "./handover.js";
@@ -45,7 +46,7 @@ const SHARING: Makers<"sharing", SharingStage> = {
   none: () => noSharing,
 };
 
-const STAGE_NAMES = ["handover", "hopping", "sharing"];
+const PAPER = { handover: "lyapunov", hopping: "conflict-graph", sharing: "sparrow" } as const;
 
 /**
  * Makes a `BeamHopping-v0` agent that runs three stages in turn, each seeing what the earlier ones decided.
@@ -55,13 +56,13 @@ export async function composeHoppingAgent(
   env: HoppingView,
   stages: HoppingStages = {},
 ): Promise<Required<Agent<HoppingObservation, HoppingAction>>> {
-  if (env?.id !== "BeamHopping-v0")
-    throw new InputError(`composeHoppingAgent takes a BeamHopping-v0, not ${env?.id}.`);
-  for (const name of Object.keys(stages)) {
-    if (!STAGE_NAMES.includes(name))
-      throw new InputError(`There is no stage "${name}". ${alternatives(name, STAGE_NAMES)}`);
-  }
-  const { handover = "lyapunov", hopping = "conflict-graph", sharing = "sparrow" } = stages;
+  const { name, handover, hopping, sharing } = withDefaultStages(
+    "composeHoppingAgent",
+    "BeamHopping-v0",
+    env,
+    stages,
+    PAPER,
+  );
   const { fields } = env.actionSpace as Dict<HoppingAction>;
 
   async function resolve<Input, Field extends keyof HoppingAction>(
@@ -70,11 +71,8 @@ export async function composeHoppingAgent(
     choice: string | ((input: Input) => ArrayLike<number>),
     makers: Record<string, () => unknown>,
   ): Promise<(input: Input) => HoppingAction[Field]> {
-    if (typeof choice !== "function") {
-      return (await lookUp(`${kind} stage`, String(choice), makers)()) as (
-        input: Input,
-      ) => HoppingAction[Field];
-    }
+    if (typeof choice !== "function")
+      return (await lookUp(`${kind} stage`, String(choice), makers)()) as never;
     return (input) =>
       fields[field].parse(choice(input), `The ${kind} stage's ${field}`) as HoppingAction[Field];
   }
@@ -84,9 +82,7 @@ export async function composeHoppingAgent(
   const share = await resolve("sharing", "sharing", sharing, SHARING);
   let random = new Random(0, "hopping-agent");
   return {
-    name: [handover, hopping, sharing]
-      .map((stage) => (typeof stage === "string" ? stage : stage.name))
-      .join("+"),
+    name,
     reset(seed) {
       random = new Random(seed, "hopping-agent");
     },

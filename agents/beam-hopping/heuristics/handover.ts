@@ -1,4 +1,5 @@
 // The serving-satellite stages: the paper's Algorithm 1 and its two baselines.
+import { seatsInView, unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 import { entropyScores } from "../../solvers/entropy-weights.js";
 import { Assignment } from "../model/assignment.js";
@@ -39,7 +40,7 @@ const byEntropy: Scorer = (assignment, cell, seats) => {
 
 /** A cell stays where it is unless another seat scores higher. */
 function choose(assignment: Assignment, cell: number, scorer: Scorer): void {
-  const seats = assignment.seatsInView(cell);
+  const seats = seatsInView(assignment.observation, cell);
   const scores = scorer(assignment, cell, seats);
   const best = Math.max(...scores);
   if (scores[seats.indexOf(assignment.seat[cell])] !== best)
@@ -50,10 +51,10 @@ function choose(assignment: Assignment, cell: number, scorer: Scorer): void {
 function onTopologyChange(scorer: Scorer): HandoverStage {
   return ({ observation }) => {
     const assignment = new Assignment(observation);
-    const tempted = assignment.cellsWhere(
+    const withNewSatellite = assignment.cellsWhere(
       (cell) => assignment.seat[cell] !== NONE && assignment.seesNewSatellite(cell),
     );
-    for (const cells of [assignment.orphans(), tempted]) {
+    for (const cells of [unattachedCells(observation, assignment.seat), withNewSatellite]) {
       cells.sort((a, b) => observation.backlogMbit[b] - observation.backlogMbit[a]);
       for (const cell of cells) choose(assignment, cell, scorer);
     }
@@ -68,12 +69,12 @@ export const entropyHandover = onTopologyChange(byEntropy);
 export function lyapunovHandover(input: StageInput, trigger: Trigger = DEFAULT_TRIGGER): Int32Array {
   const { env, observation, random } = input;
   const assignment = new Assignment(observation);
-  const orphans = assignment.orphans();
-  for (const cell of orphans) choose(assignment, cell, byEntropy);
-  if (orphans.length === 0 && !fires(trigger, assignment)) return assignment.seat;
+  const unattached = unattachedCells(observation, assignment.seat);
+  for (const cell of unattached) choose(assignment, cell, byEntropy);
+  if (unattached.length === 0 && !fires(trigger, assignment)) return assignment.seat;
   const served = assignment.cellsWhere((cell) => assignment.seat[cell] !== NONE);
   for (const cell of random.shuffle([...served]).slice(0, PERTURBED_CELLS)) {
-    assignment.move(cell, random.pick(assignment.seatsInView(cell)));
+    assignment.move(cell, random.pick(seatsInView(assignment.observation, cell)));
   }
   matchBySwaps(assignment, served, env.scenario.penaltyWeight);
   return assignment.seat;
@@ -116,7 +117,7 @@ function matchBySwaps(assignment: Assignment, cells: number[], penaltyWeight: nu
       }
     }
     for (const cell of cells) {
-      for (const to of assignment.seatsInView(cell)) {
+      for (const to of seatsInView(assignment.observation, cell)) {
         if (to === seat[cell]) continue;
         if (shiftCost(seat[cell], to, backlogMbit[cell]) + queueCost(cell, to) > -LEAST_GAIN) continue;
         assignment.move(cell, to);

@@ -11,9 +11,7 @@ export class Assignment {
   constructor(readonly observation: HoppingObservation) {
     this.seat = new Int32Array(observation.previousSeat.length).fill(NONE);
     this.loadMbit = new Float64Array(observation.satelliteId.length);
-    observation.previousSeat.forEach((seat, cell) => {
-      this.move(cell, seat);
-    });
+    for (const [cell, seat] of observation.previousSeat.entries()) this.move(cell, seat);
   }
 
   move(cell: number, to: number): void {
@@ -26,17 +24,6 @@ export class Assignment {
 
   sees(cell: number, seat: number): boolean {
     return this.observation.elevationDeg[cell * this.loadMbit.length + seat] > 0;
-  }
-
-  seatsInView(cell: number): number[] {
-    const seats: number[] = [];
-    for (let seat = 0; seat < this.loadMbit.length; seat++) if (this.sees(cell, seat)) seats.push(seat);
-    return seats;
-  }
-
-  /** The cells that see a satellite but have none. */
-  orphans(): number[] {
-    return this.cellsWhere((cell) => this.seat[cell] === NONE && this.seatsInView(cell).length > 0);
   }
 
   cellsWhere(test: (cell: number) => boolean): number[] {

@@ -1,12 +1,42 @@
 // An epoch as a series of choices among edges. `lookahead` makes them by a rule, and `gnn` by its network.
+import { featureList, squash } from "../../gnn/features.js";
 import { STOP } from "../../gnn/task.js";
 
-/** The kinds of choice, each with its number of features. */
-export const PLACE = 0;
-export const MOVE = 1;
-export const LIGHT = 2;
-export const SHARE = 3;
-export const EDGE_FEATURES = [7, 9, 9, 5];
+/** The kinds of choice. */
+export const [PLACE, MOVE, LIGHT, SHARE] = [0, 1, 2, 3];
+
+export const PLACE_EDGE = featureList(
+  "farSlack",
+  "nearSlack",
+  "work",
+  "stay",
+  "elevation",
+  "carries",
+  "gapToBest",
+);
+export const MOVE_EDGE = featureList(
+  "saving",
+  "nearSaving",
+  "middleSaving",
+  "gapClosed",
+  "handovers",
+  "handoverQueue",
+  "stay",
+  "isSwap",
+  "gapToBest",
+);
+export const LIGHT_EDGE = featureList(
+  "queue",
+  "partnerQueue",
+  "fill",
+  "partnerFill",
+  "need",
+  "blockedHere",
+  "blockedElsewhere",
+  "hasNextBeam",
+  "gapToBest",
+);
+export const SHARE_EDGE = featureList("queue", "clustersLost", "progress", "sharers", "gapToBest");
 
 /** A feasible edge. Cells are nodes 0 to cells - 1, and the seats follow. */
 export interface Offer {
@@ -34,14 +64,14 @@ export function bestByRule(offers: Offer[], test: (offer: Offer) => boolean): nu
 export const chooseByRule: Chooser = (_kind, offers, mayStop) =>
   bestByRule(offers, ({ ruleScore }) => !mayStop || ruleScore > 0);
 
-/** Keeps the sign and the order, and brings any size to order 1. */
-export function squash(value: number): number {
-  return Math.sign(value) * Math.min(4, Math.log1p(Math.abs(value)) / 2);
+/** Brings any size to order 1. */
+export function compress(value: number): number {
+  return squash(value, 0.5, 4);
 }
 
-/** Adds a feature: how far an offer's `feature` falls short of the best, magnified so that near ties show. */
-export function addGapToBest(offers: Offer[], feature: number): void {
+/** Appends `gapToBest`: how far an offer's first feature falls short of the best, magnified so that near ties show. */
+export function addGapToBest(offers: Offer[]): void {
   let best = Number.NEGATIVE_INFINITY;
-  for (const { features } of offers) best = Math.max(best, features[feature]);
-  for (const { features } of offers) features.push(squash(100 * (features[feature] - best)));
+  for (const { features } of offers) best = Math.max(best, features[0]);
+  for (const { features } of offers) features.push(compress(100 * (features[0] - best)));
 }

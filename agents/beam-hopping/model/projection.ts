@@ -7,10 +7,13 @@ export function beamCapacitiesMbit(
   { slotMbit }: HoppingObservation,
 ): Float64Array {
   const { slots, sharing } = scenario;
-  const worthSlots = slots * (sharing.enabled ? 1 + facts.sharedRateRatio * (1 - sharing.maxLoad) : 1);
+  const effectiveSlots = slots * (sharing.enabled ? 1 + facts.sharedRateRatio * (1 - sharing.maxLoad) : 1);
   const capacities = new Float64Array(facts.seats);
   for (let link = 0; link < slotMbit.length; link++) {
-    capacities[link % facts.seats] = Math.max(capacities[link % facts.seats], worthSlots * slotMbit[link]);
+    capacities[link % facts.seats] = Math.max(
+      capacities[link % facts.seats],
+      effectiveSlots * slotMbit[link],
+    );
   }
   return capacities;
 }

@@ -1,8 +1,18 @@
 import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
+import { seatsInView, unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 import { STOP } from "../../gnn/task.js";
 import { Assignment } from "./assignment.js";
-import { addGapToBest, type Chooser, MOVE, type Offer, PLACE, squash } from "./offers.js";
+import {
+  addGapToBest,
+  type Chooser,
+  compress,
+  MOVE,
+  MOVE_EDGE,
+  type Offer,
+  PLACE,
+  PLACE_EDGE,
+} from "./offers.js";
 import { beamCapacitiesMbit, Projection } from "./projection.js";
 
 /** How far ahead the mean traffic is projected, and each horizon's weight in the mean queue that follows. */
@@ -18,7 +28,10 @@ const SPENDABLE_SHARE = 0.75;
 /** A cell may swap with this many of those after it, which keeps the offers linear in the cells. */
 const SWAP_REACH = 20;
 
-/** Chooses the cells' seats: places those without one, then moves or swaps cells until told to stop. */
+/**
+ * Chooses the cells' seats: places those without one, then moves or swaps cells until told to stop. The rule
+ * scores a move by stay × Σ weight × saving − price × (handovers + Σ M × handovers + 0.1), over the horizons.
+ */
 export class SeatChoices extends Assignment {
   /** One for each horizon, the nearest first. */
   readonly projections: Projection[];
@@ -36,16 +49,16 @@ export class SeatChoices extends Assignment {
 
   decide(choose: Chooser, taught?: Int32Array): Int32Array {
     const { work } = this.farthest;
-    for (const cell of this.orphans().sort((a, b) => work[b] - work[a])) {
-      const seats = this.seatsInView(cell);
+    for (const cell of unattachedCells(this.observation, this.seat).sort((a, b) => work[b] - work[a])) {
+      const seats = seatsInView(this.observation, cell);
       const offers = seats.map((seat) => this.placement(cell, seat));
-      addGapToBest(offers, 0);
+      addGapToBest(offers);
       this.seatCell(cell, seats[choose(PLACE, offers, false)]);
     }
     const cells = this.seat.length;
     for (let moves = 0; moves < cells; moves++) {
       const offers = this.moves(taught);
-      addGapToBest(offers, 0);
+      addGapToBest(offers);
       const chosen = offers.length > 0 ? choose(MOVE, offers, true) : STOP;
       if (chosen === STOP) break;
       const { from: cell, to: node } = offers[chosen];
@@ -77,14 +90,13 @@ export class SeatChoices extends Assignment {
     const [nearest] = this.projections;
     const link = cell * this.loadMbit.length + seat;
     const slack = farthest.slack[seat] / farthest.epochs;
-    const features = [
-      squash(10 * slack),
-      squash(10 * nearest.slack[seat]),
-      squash(10 * nearest.work[cell]),
-      this.stay(cell, seat),
-      observation.elevationDeg[link] / 90,
-      observation.slotMbit[link] > 0 ? 1 : 0,
-    ];
+    const features: number[] = [];
+    features[PLACE_EDGE.farSlack] = compress(10 * slack);
+    features[PLACE_EDGE.nearSlack] = compress(10 * nearest.slack[seat]);
+    features[PLACE_EDGE.work] = compress(10 * nearest.work[cell]);
+    features[PLACE_EDGE.stay] = this.stay(cell, seat);
+    features[PLACE_EDGE.elevation] = observation.elevationDeg[link] / 90;
+    features[PLACE_EDGE.carries] = observation.slotMbit[link] > 0 ? 1 : 0;
     return { from: cell, to: this.seat.length + seat, features, ruleScore: slack, agrees: true };
   }
 
@@ -127,16 +139,15 @@ export class SeatChoices extends Assignment {
     const saved = stay * HORIZONS.reduce((sum, { weight }, at) => sum + weight * savings[at], 0);
     const gap = this.farthest.slack[to] - this.farthest.slack[from];
     const gapClosed = Math.abs(gap) - Math.abs(gap - 2 * this.farthest.shifted(cell, other));
-    const features = [
-      squash(100 * saved),
-      squash(10 * savings[0]),
-      squash(10 * savings[1]),
-      squash(gapClosed),
-      own + others,
-      squash(4 * queued),
-      stay,
-      Number(isSwap),
-    ];
+    const features: number[] = [];
+    features[MOVE_EDGE.saving] = compress(100 * saved);
+    features[MOVE_EDGE.nearSaving] = compress(10 * savings[0]);
+    features[MOVE_EDGE.middleSaving] = compress(10 * savings[1]);
+    features[MOVE_EDGE.gapClosed] = compress(gapClosed);
+    features[MOVE_EDGE.handovers] = own + others;
+    features[MOVE_EDGE.handoverQueue] = compress(4 * queued);
+    features[MOVE_EDGE.stay] = stay;
+    features[MOVE_EDGE.isSwap] = Number(isSwap);
     return {
       from: cell,
       to: isSwap ? other : this.seat.length + to,

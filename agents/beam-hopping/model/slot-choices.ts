@@ -1,7 +1,16 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { STOP } from "../../gnn/task.js";
 import { Budgets } from "./budgets.js";
-import { addGapToBest, type Chooser, LIGHT, type Offer, SHARE, squash } from "./offers.js";
+import {
+  addGapToBest,
+  type Chooser,
+  compress,
+  LIGHT,
+  LIGHT_EDGE,
+  type Offer,
+  SHARE,
+  SHARE_EDGE,
+} from "./offers.js";
 import { Timetable } from "./timetable.js";
 
 /** A pattern is held for at most this share of the slots left, so runs shrink as the epoch nears its end. */
@@ -66,7 +75,10 @@ export class SlotChoices {
     return lit;
   }
 
-  /** `open` runs from the longest queue down. */
+  /**
+   * `open` runs from the longest queue down. A cell's partner is the first that the next beam could light with it.
+   * The rule's score is 2 × (both slots' fill) + (Q + 0.9 × the partner's Q) / the longest Q.
+   */
   private lightOffers(slot: number, seat: number, polarisation: number, open: number[]): Offer[] {
     const { table } = this;
     const { leftMbit, slotMbit, rivals } = table;
@@ -87,21 +99,20 @@ export class SlotChoices {
         if (table.seat[rival] === seat) blocked++;
         else blockedElsewhere += 1 / table.cellsOfSeat[table.seat[rival]].length;
       }
-      const features = [
-        own,
-        partners,
-        filled,
-        partnerFilled,
-        squash(4 * Math.min(4, leftMbit[cell] / (slotMbit[cell] * slotsLeft))),
-        blocked / table.cellsOfSeat[seat].length,
-        blockedElsewhere,
-        Number(hasNextBeam),
-      ];
+      const features: number[] = [];
+      features[LIGHT_EDGE.queue] = own;
+      features[LIGHT_EDGE.partnerQueue] = partners;
+      features[LIGHT_EDGE.fill] = filled;
+      features[LIGHT_EDGE.partnerFill] = partnerFilled;
+      features[LIGHT_EDGE.need] = compress(4 * Math.min(4, leftMbit[cell] / (slotMbit[cell] * slotsLeft)));
+      features[LIGHT_EDGE.blockedHere] = blocked / table.cellsOfSeat[seat].length;
+      features[LIGHT_EDGE.blockedElsewhere] = blockedElsewhere;
+      features[LIGHT_EDGE.hasNextBeam] = Number(hasNextBeam);
       const ruleScore = 2 * (filled + partnerFilled) + own + 0.9 * partners;
       const agrees = this.taught?.illumination[slot * table.cells + cell] === polarisation + 1;
       return { from: cell, to: table.cells + seat, features, ruleScore, agrees };
     });
-    addGapToBest(offers, 0);
+    addGapToBest(offers);
     return offers;
   }
 
@@ -116,15 +127,15 @@ export class SlotChoices {
       const offers = open.map((cell): Offer => {
         const lost = budgets.newlyLost(slot, cell) / this.env.scenario.sharing.clustersPerCell;
         const own = table.leftMbit[cell] / longestMbit;
-        return {
-          from: cell,
-          to: table.cells + table.seat[cell],
-          features: [own, squash(lost), slot / this.env.scenario.slots, sharers.length / lit.length],
-          ruleScore: own,
-          agrees: this.taught?.sharing[slot * table.cells + cell] === 1,
-        };
+        const features: number[] = [];
+        features[SHARE_EDGE.queue] = own;
+        features[SHARE_EDGE.clustersLost] = compress(lost);
+        features[SHARE_EDGE.progress] = slot / this.env.scenario.slots;
+        features[SHARE_EDGE.sharers] = sharers.length / lit.length;
+        const agrees = this.taught?.sharing[slot * table.cells + cell] === 1;
+        return { from: cell, to: table.cells + table.seat[cell], features, ruleScore: own, agrees };
       });
-      addGapToBest(offers, 0);
+      addGapToBest(offers);
       const chosen = offers.length > 0 ? this.choose(SHARE, offers, true) : STOP;
       if (chosen === STOP) return sharers;
       sharers.push(open[chosen]);

@@ -1,26 +1,19 @@
 // The GNN's graph: edges from cells to satellites, then from cells to runs on their satellites' beams.
 
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
+import { seatsInView, unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
+import { squash } from "../../gnn/features.js";
 import { type EdgeGenerator, type GraphTask, type ScenarioChoice, STOP } from "../../gnn/task.js";
-import { COMFORTABLE_USE } from "../model/fair-share.js";
 import { firstSlot, longestRun, Plan, runMask, slotCount } from "../model/plan.js";
-import { orphansOf } from "../model/satellites.js";
-import { SeatLoads } from "../model/seat-loads.js";
+import { COMFORTABLE_USE, SeatLoads } from "../model/seat-loads.js";
 import { growRuns } from "../model/service-time.js";
 import { SlotBudget } from "../model/slot-budget.js";
-import { LINK_FEATURES, NEIGHBOURS, NODE_FEATURES, revisitNodes, serviceFeature } from "./nodes.js";
+import { RUN_EDGE, revisitNodes, SEAT_EDGE, SHAPE, serviceFeature } from "./nodes.js";
 
 /** The kinds of decision. */
 const [ATTACH, HAND_OVER, RUN] = [0, 1, 2];
-const SEAT_FEATURES = 14;
-const RUN_FEATURES = 14;
-
-/** Keeps the sign and the small values, and tames the large. */
-function squash(value: number): number {
-  return Math.sign(value) * Math.log1p(Math.abs(value));
-}
 
 /** One epoch's decisions. */
 class RevisitDecisions {
@@ -34,7 +27,7 @@ class RevisitDecisions {
   build(): RevisitAction {
     const { plan, loads } = this;
     this.generator.encode(revisitNodes(plan, loads));
-    for (const cell of orphansOf(plan)) this.attach(cell);
+    for (const cell of unattachedCells(plan.observation, plan.observation.servingSeat)) this.attach(cell);
     while (this.handOver());
     plan.assign(loads.seat);
     const budget = new SlotBudget(plan);
@@ -48,7 +41,7 @@ class RevisitDecisions {
   }
 
   private attach(cell: number): void {
-    const seats = this.plan.seatsInView(cell);
+    const seats = seatsInView(this.plan.observation, cell);
     this.generator.begin(ATTACH, seats.length);
     for (const seat of seats) this.offerSeat(cell, seat);
     this.loads.move(cell, seats[this.generator.choose(false)]);
@@ -69,21 +62,22 @@ class RevisitDecisions {
     const from = loads.seat[cell];
     const { features } = generator;
     const serviceS = plan.observation.remainingServiceS[cell * plan.seats + seat];
-    let at = generator.offer(cell, plan.cells + seat, this.teacher?.seat[cell] === seat);
-    features[at++] = 4 * loads.beamsGained(cell, seat);
-    features[at++] = 8 * Math.tanh(5 * loads.relief(cell, seat, COMFORTABLE_USE));
-    features[at++] = 8 * Math.tanh(0.3 * loads.interferenceShed(cell, seat));
-    features[at++] = squash(20 * loads.relief(cell, seat, 0));
-    features[at++] = Math.min(3, loads.interference(cell, seat));
-    features[at++] = Math.min(3, loads.use[seat] + loads.useBy(cell, seat));
-    features[at++] = Math.min(3, loads.cellCounts[seat] / (2 * plan.beams));
-    features[at++] = serviceFeature(plan, cell, seat);
-    features[at++] = 2 * Math.exp(-serviceS / 4);
-    features[at++] = plan.observation.elevationDeg[cell * plan.seats + seat] / 90;
-    features[at++] = Math.min(3, loads.useBy(cell, seat) * plan.beams * 3);
-    features[at++] = from === NONE ? 0 : Math.min(3, loads.use[from]);
-    features[at++] = from === NONE ? 0 : Math.min(3, loads.cellCounts[from] / (2 * plan.beams));
-    features[at] = from === NONE ? 0 : serviceFeature(plan, cell, from);
+    const at = generator.offer(cell, plan.cells + seat, this.teacher?.seat[cell] === seat);
+    features[at + SEAT_EDGE.beamsGained] = 4 * loads.beamsGained(cell, seat);
+    features[at + SEAT_EDGE.relief] = 8 * Math.tanh(5 * loads.relief(cell, seat, COMFORTABLE_USE));
+    features[at + SEAT_EDGE.interferenceShed] = 8 * Math.tanh(0.3 * loads.interferenceShed(cell, seat));
+    features[at + SEAT_EDGE.balance] = squash(20 * loads.relief(cell, seat, 0));
+    features[at + SEAT_EDGE.interference] = Math.min(3, loads.interference(cell, seat));
+    features[at + SEAT_EDGE.use] = Math.min(3, loads.use[seat] + loads.useBy(cell, seat));
+    features[at + SEAT_EDGE.cells] = Math.min(3, loads.cellCounts[seat] / (2 * plan.beams));
+    features[at + SEAT_EDGE.service] = serviceFeature(plan, cell, seat);
+    features[at + SEAT_EDGE.isSetting] = 2 * Math.exp(-serviceS / 4);
+    features[at + SEAT_EDGE.elevation] = plan.observation.elevationDeg[cell * plan.seats + seat] / 90;
+    features[at + SEAT_EDGE.cellUse] = Math.min(3, loads.useBy(cell, seat) * plan.beams * 3);
+    features[at + SEAT_EDGE.oldUse] = from === NONE ? 0 : Math.min(3, loads.use[from]);
+    features[at + SEAT_EDGE.oldCells] =
+      from === NONE ? 0 : Math.min(3, loads.cellCounts[from] / (2 * plan.beams));
+    features[at + SEAT_EDGE.oldService] = from === NONE ? 0 : serviceFeature(plan, cell, from);
   }
 
   /** Offers every length of run from the start of each beam's longest gap. */
@@ -111,21 +105,25 @@ class RevisitDecisions {
       const isDark = budget.unlit[seat * beams + beam] === slots;
       const shadowed = budget.unlit[seat * beams + beam] - room;
       for (let length = 1; length <= room; length++) {
-        let at = generator.offer(cell, plan.cells + seat, beam === taught?.beam && length === taught.length);
-        features[at++] = length / slots;
-        features[at++] = Math.min(4, Math.max(0, length - share));
-        features[at++] = Math.min(4, Math.max(0, share - length));
-        features[at++] = Math.abs(length - share) / 4;
-        features[at++] = Math.min(4, Math.max(0, need - length)) / 2;
-        features[at++] = Math.min(3, need / slots);
-        features[at++] = Math.min(4, widest - room);
-        features[at++] = Number(length === room);
-        features[at++] = firstSlot(gaps[beam]) / slots;
-        features[at++] = Number(isDark);
-        features[at++] = shadowed / 4;
-        features[at++] = Math.min(2, laterCells / beams);
-        features[at++] = Number(laterCells < darkBeams);
-        features[at] = beam / beams;
+        const at = generator.offer(
+          cell,
+          plan.cells + seat,
+          beam === taught?.beam && length === taught.length,
+        );
+        features[at + RUN_EDGE.length] = length / slots;
+        features[at + RUN_EDGE.overShare] = Math.min(4, Math.max(0, length - share));
+        features[at + RUN_EDGE.underShare] = Math.min(4, Math.max(0, share - length));
+        features[at + RUN_EDGE.shareGap] = Math.abs(length - share) / 4;
+        features[at + RUN_EDGE.unmetNeed] = Math.min(4, Math.max(0, need - length)) / 2;
+        features[at + RUN_EDGE.need] = Math.min(3, need / slots);
+        features[at + RUN_EDGE.roomGap] = Math.min(4, widest - room);
+        features[at + RUN_EDGE.fillsGap] = Number(length === room);
+        features[at + RUN_EDGE.start] = firstSlot(gaps[beam]) / slots;
+        features[at + RUN_EDGE.isDark] = Number(isDark);
+        features[at + RUN_EDGE.shadowed] = shadowed / 4;
+        features[at + RUN_EDGE.laterCells] = Math.min(2, laterCells / beams);
+        features[at + RUN_EDGE.hasSpareBeam] = Number(laterCells < darkBeams);
+        features[at + RUN_EDGE.beam] = beam / beams;
       }
     }
     let length = generator.choose(false) + 1;
@@ -178,12 +176,7 @@ export const beamRevisitGraph: GraphTask<RevisitView, RevisitObservation, Revisi
   name: "gnn",
   description: "The graph network picks each cell's satellite, then its beam and the length of its run.",
   featureVersion: 1,
-  shape: {
-    nodeFeatures: NODE_FEATURES,
-    neighbours: NEIGHBOURS,
-    linkFeatures: LINK_FEATURES,
-    edgeFeatures: [SEAT_FEATURES, SEAT_FEATURES, RUN_FEATURES],
-  },
+  shape: SHAPE,
   recipe: {
     teacher: "fair-share",
     imitationIterations: 400,

@@ -15,7 +15,7 @@ export function greedyRuns(plan: Plan): () => void {
   return () => {
     const order = plan.members.flat();
     order.sort(
-      (a, b) => Number(plan.isDue(b)) - Number(plan.isDue(a)) || plan.slotWorth[b] - plan.slotWorth[a],
+      (a, b) => Number(plan.isDue(b)) - Number(plan.isDue(a)) || plan.queueWeight[b] - plan.queueWeight[a],
     );
     for (const cell of order) {
       const { beam, run } = plan.roomiest(cell, Math.ceil(plan.need[cell]));
@@ -106,5 +106,5 @@ function slotGain(plan: Plan, cell: number, slot: number): number {
   const run = plan.run[cell];
   if (run === 0) return 1e-9 + plan.costOf(cell, 0) - plan.costOf(cell, runMask(slot, 1));
   const litSlots = slotCount(run);
-  return 1e-9 + (plan.need[cell] > litSlots ? plan.slotWorth[cell] * (1 - litSlots / plan.need[cell]) : 0);
+  return 1e-9 + (plan.need[cell] > litSlots ? plan.queueWeight[cell] * (1 - litSlots / plan.need[cell]) : 0);
 }

@@ -1,22 +1,19 @@
 // The library's way to mix BeamRevisit's stages. It keeps `Plan` out of the published API.
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
-import type { Random } from "../../../env/core/random.js";
+import { Random } from "../../../env/core/random.js";
 import { Dict } from "../../../env/core/spaces.js";
 import type { ActionInput } from "../../../env/core/types.js";
-import { alternatives, InputError, lookUp } from "../../../runtime/errors.js";
+import { InputError, lookUp } from "../../../runtime/errors.js";
+import { withDefaultStages } from "../../compose.js";
 import type { Agent } from "../../types.js";
-import { composeRevisit, type RunStage } from "../index.js";
-import { beamFillingSeats, fairShareRuns } from "../model/fair-share.js";
-import { runMask } from "../model/plan.js";
-import {
-  annealedSeats,
-  maxTimeSeats,
-  minLoadSeats,
-  type SatelliteStage,
-  topsisSeats,
-} from "../model/satellites.js";
+import { Plan, runMask } from "../model/plan.js";
 import { geneticRuns, greedyRuns, swapRuns } from "./baseline-runs.js";
 import { conflictGraphRuns } from "./conflict-graph.js";
+import { beamFillingSeats, fairShareRuns } from "./fair-share.js";
+import { annealedSeats, maxTimeSeats, minLoadSeats, type SeatSelector, topsisSeats } from "./satellites.js";
+
+/** Makes the function that fills a plan with runs, for the seats last assigned to it. */
+type RunScheduler = (plan: Plan) => (random: Random) => void;
 
 interface RevisitStageInput {
   env: RevisitView;
@@ -38,7 +35,7 @@ export interface RevisitStages {
   runs?: "conflict-graph" | "greedy" | "genetic" | "swap" | "fair-share" | RevisitRunStage;
 }
 
-const SATELLITES: Record<Extract<RevisitStages["satellites"], string>, SatelliteStage> = {
+const SATELLITES: Record<Extract<RevisitStages["satellites"], string>, SeatSelector> = {
   annealing: annealedSeats,
   topsis: topsisSeats,
   "min-load": minLoadSeats,
@@ -46,7 +43,7 @@ const SATELLITES: Record<Extract<RevisitStages["satellites"], string>, Satellite
   "fair-share": beamFillingSeats,
 };
 
-const RUNS: Record<Extract<RevisitStages["runs"], string>, RunStage> = {
+const RUNS: Record<Extract<RevisitStages["runs"], string>, RunScheduler> = {
   "conflict-graph": conflictGraphRuns,
   greedy: greedyRuns,
   genetic: geneticRuns,
@@ -54,9 +51,9 @@ const RUNS: Record<Extract<RevisitStages["runs"], string>, RunStage> = {
   "fair-share": fairShareRuns,
 };
 
-const STAGE_NAMES = ["satellites", "runs"];
+const PAPER = { satellites: "annealing", runs: "conflict-graph" } as const;
 
-function ownSatellites(env: RevisitView, stage: RevisitSatelliteStage): SatelliteStage {
+function ownSatellites(env: RevisitView, stage: RevisitSatelliteStage): SeatSelector {
   const { seat } = (env.actionSpace as Dict<RevisitAction>).fields;
   return (plan) => (_planRuns, random) =>
     seat.parse(
@@ -65,7 +62,7 @@ function ownSatellites(env: RevisitView, stage: RevisitSatelliteStage): Satellit
     ) as Int32Array;
 }
 
-function ownRuns(env: RevisitView, stage: RevisitRunStage): RunStage {
+function ownRuns(env: RevisitView, stage: RevisitRunStage): RunScheduler {
   const { seat: _, ...fields } = (env.actionSpace as Dict<RevisitAction>).fields;
   const space = new Dict<Runs>(fields);
   return (plan) => (random) => {
@@ -87,18 +84,39 @@ export async function composeRevisitAgent(
   env: RevisitView,
   stages: RevisitStages = {},
 ): Promise<Agent<RevisitObservation, RevisitAction>> {
-  if (env?.id !== "BeamRevisit-v0")
-    throw new InputError(`composeRevisitAgent takes a BeamRevisit-v0, not ${env?.id}.`);
-  const unknown = Object.keys(stages).find((name) => !STAGE_NAMES.includes(name));
-  if (unknown) throw new InputError(`There is no stage "${unknown}". ${alternatives(unknown, STAGE_NAMES)}`);
-  const { satellites = "annealing", runs = "conflict-graph" } = stages;
-  const { act } = composeRevisit(
+  return composeRevisit(env, stages);
+}
+
+/** The agent's action depends on the observation alone. */
+export function composeRevisit(
+  env: RevisitView,
+  stages: RevisitStages,
+): Agent<RevisitObservation, RevisitAction> {
+  const { name, satellites, runs } = withDefaultStages(
+    "composeRevisitAgent",
+    "BeamRevisit-v0",
     env,
+    stages,
+    PAPER,
+  );
+  const plan = new Plan(env);
+  const chooseSeats = (
     typeof satellites === "function"
       ? ownSatellites(env, satellites)
-      : lookUp("satellites stage", String(satellites), SATELLITES),
-    typeof runs === "function" ? ownRuns(env, runs) : lookUp("runs stage", String(runs), RUNS),
-  );
-  const name = [satellites, runs].map((stage) => (typeof stage === "string" ? stage : stage.name)).join("+");
-  return { name, act, reset: () => {} };
+      : lookUp("satellites stage", String(satellites), SATELLITES)
+  )(plan);
+  const planRuns = (
+    typeof runs === "function" ? ownRuns(env, runs) : lookUp("runs stage", String(runs), RUNS)
+  )(plan);
+  return {
+    name,
+    reset: () => {},
+    act(observation) {
+      const random = new Random(observation.epoch[0], "beam-revisit-agent");
+      plan.open(observation);
+      plan.assign(chooseSeats(() => planRuns(random), random));
+      planRuns(random);
+      return plan.toAction();
+    },
+  };
 }

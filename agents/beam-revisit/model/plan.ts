@@ -51,7 +51,7 @@ export class Plan {
   /** [cells] the slots that would empty the queue, not rounded. */
   readonly need: Float64Array;
   /** [cells] queue times rate, in nominal slots: what one more slot takes off the objective. */
-  readonly slotWorth: Float64Array;
+  readonly queueWeight: Float64Array;
   /** [cells] the cells that may not share a band and a slot with each: those of its satellite, and more. */
   readonly rivals: number[][];
   /** [seats] the cells of each satellite, rising. */
@@ -73,7 +73,7 @@ export class Plan {
     this.beam = new Int32Array(this.cells);
     this.run = new Int32Array(this.cells);
     this.need = new Float64Array(this.cells);
-    this.slotWorth = new Float64Array(this.cells);
+    this.queueWeight = new Float64Array(this.cells);
     this.rivals = Array.from({ length: this.cells }, () => []);
     this.members = Array.from({ length: this.seats }, () => []);
     this.blocked = new Int32Array(this.cells * this.beams);
@@ -88,15 +88,6 @@ export class Plan {
     for (const list of [...this.rivals, ...this.members]) list.length = 0;
   }
 
-  /** The seats whose satellites a cell sees. */
-  seatsInView(cell: number): number[] {
-    const seats: number[] = [];
-    for (let seat = 0; seat < this.seats; seat++) {
-      if (this.observation.elevationDeg[cell * this.seats + seat] > 0) seats.push(seat);
-    }
-    return seats;
-  }
-
   /** Sets every cell's satellite and clears the runs. Conflicts are worked out only for cells that moved. */
   assign(seatOfCell: ArrayLike<number>): void {
     const { backlogMbit, slotMbit } = this.observation;
@@ -106,7 +97,7 @@ export class Plan {
       if (seat !== this.seat[cell]) this.move(cell, seat);
       const mbit = seat === NONE ? 0 : slotMbit[cell * this.seats + seat];
       this.need[cell] = mbit > 0 ? backlogMbit[cell] / mbit : 0;
-      this.slotWorth[cell] = (backlogMbit[cell] * mbit) / (nominalSlotMbit * nominalSlotMbit);
+      this.queueWeight[cell] = (backlogMbit[cell] * mbit) / (nominalSlotMbit * nominalSlotMbit);
     }
     this.run.fill(0);
     this.beam.fill(0);
@@ -154,7 +145,7 @@ export class Plan {
   /** A cell's part of the paper's objective (26) with a run, less what no plan changes. */
   costOf(cell: number, run: number): number {
     const waitSlots = run === 0 ? this.slots : firstSlot(run);
-    return this.env.scenario.objective.v * waitSlots - this.slotWorth[cell] * slotCount(run);
+    return this.env.scenario.objective.v * waitSlots - this.queueWeight[cell] * slotCount(run);
   }
 
   /** The paper's objective (26), less what no plan changes. */

@@ -18,11 +18,11 @@ test("exposure follows moves and new skies, and counts the conflicts that the an
   for (const seed of [0, 0, 1]) {
     const { observation } = env.reset({ seed });
     plan.open(observation);
-    const chosen = plan.seat.map((_, cell) => random.pick([-1, ...plan.seatsInView(cell)]));
+    const chosen = plan.seat.map((_, cell) => random.pick([-1, ...seatsInView(plan.observation, cell)]));
     for (const [cell, seat] of chosen.entries()) exposure.set(cell, seat);
     const expected = new Int32Array(cells * seats * seats);
     for (let cell = 0; cell < cells; cell++) {
-      for (const seat of plan.seatsInView(cell)) {
+      for (const seat of seatsInView(plan.observation, cell)) {
         for (const [other, otherSeat] of chosen.entries()) {
           if (other === cell || otherSeat < 0) continue;
           const pair = emptyAction(cells);
@@ -47,7 +47,9 @@ test("a handover promises a beam exactly when the matching of cells to beams can
     const { observation } = env.reset({ seed });
     plan.open(observation);
     const most = mostLitBeams(observation.elevationDeg, plan.seats, plan.beams);
-    observation.servingSeat.set(plan.seat.map((_, cell) => random.pick(plan.seatsInView(cell)) ?? -1));
+    observation.servingSeat.set(
+      plan.seat.map((_, cell) => random.pick(seatsInView(plan.observation, cell)) ?? -1),
+    );
     for (let moves = 0, isDone = false; !isDone; moves++) {
       expect(moves).toBeLessThan(50);
       loads.open();

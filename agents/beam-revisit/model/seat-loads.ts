@@ -2,6 +2,8 @@ import { NONE } from "../../../env/core/none.js";
 import { Exposure } from "./exposure.js";
 import type { Plan } from "./plan.js";
 
+/** Satellites that are used beyond this shed cells. */
+export const COMFORTABLE_USE = 0.7;
 /** A backlog counts as demand at this rate an epoch, on top of the mean arrivals. */
 const BACKLOG_DRAIN = 0.02;
 /** Runs are whole slots, which wastes half a slot on average. */

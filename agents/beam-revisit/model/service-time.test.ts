@@ -16,7 +16,9 @@ test.each([
   observation.idleSlots[1] = idleSlots;
   const plan = new Plan(env);
   plan.open(observation);
-  const [seat] = plan.seatsInView(0).filter((shared) => plan.seatsInView(1).includes(shared));
+  const [seat] = seatsInView(plan.observation, 0).filter((shared) =>
+    seatsInView(plan.observation, 1).includes(shared),
+  );
   plan.assign([seat, seat]);
   plan.place(0, 0, runMask(0, 5));
   plan.place(1, 0, runMask(5, 10));

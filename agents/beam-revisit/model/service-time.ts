@@ -58,6 +58,6 @@ function shiftBoundary(plan: Plan, earlier: number, later: number): void {
 /** (26) credits slots even after they have emptied the queue, which would starve the neighbour for nothing. */
 function cappedCost(plan: Plan, cell: number, run: number): number {
   return (
-    plan.costOf(cell, run) + plan.slotWorth[cell] * Math.max(0, slotCount(run) - Math.ceil(plan.need[cell]))
+    plan.costOf(cell, run) + plan.queueWeight[cell] * Math.max(0, slotCount(run) - Math.ceil(plan.need[cell]))
   );
 }

@@ -1,10 +1,10 @@
-import type { Cells } from "../../cells/cells.js";
+import type { CellNetwork } from "../../cells/network.js";
 import type { Seats } from "../../cells/seats.js";
 import type { Antenna } from "../../physics/antennas.js";
 import { RAD_PER_DEG, type Vec3 } from "../../physics/geometry.js";
 import { freeSpaceGain, fromDb } from "../../physics/link.js";
 import type { RateModel } from "../../physics/rate.js";
-import { createAntenna, createRateModel, rainAttenuationDb } from "../../scenario/physics-fields.js";
+import { createAntenna, createRateModel } from "../../scenario/physics-fields.js";
 import type { HoppingScenario } from "../scenarios.js";
 
 /** The lines of sight from each seat's satellite to a set of ground points. */
@@ -82,9 +82,9 @@ export class Links {
 
   constructor(
     private readonly scenario: HoppingScenario,
-    private readonly cells: Cells,
-    private readonly seats: Seats,
+    private readonly network: CellNetwork,
   ) {
+    const { cells, seats } = network;
     const { link, beams } = scenario;
     const frequencyHz = link.frequencyGhz * 1e9;
     this.count = cells.count * seats.count;
@@ -103,15 +103,11 @@ export class Links {
 
   /** Call it whenever the seats have moved. */
   update(): void {
-    const { cells, seats } = this;
-    const { rain } = this.scenario;
-    const { frequencyGhz } = this.scenario.link;
+    const { cells, seats } = this.network;
     this.sightlines.update(cells.positionsEcefKm);
     for (let link = 0; link < this.count; link++) {
-      const elevationDeg = seats.elevationDeg[link];
-      const { latDeg } = cells.places[Math.floor(link / seats.count)];
-      const path = { latDeg, elevationDeg, frequencyHz: frequencyGhz * 1e9 };
-      this.snr[link] = elevationDeg > 0 ? this.targetSnr / fromDb(rainAttenuationDb(rain, path)) : 0;
+      this.snr[link] =
+        seats.elevationDeg[link] > 0 ? this.targetSnr / fromDb(this.network.rainLossDb(link)) : 0;
       this.slotMbit[link] = this.slotMbitAt(this.snr[link]);
     }
     this.conflict.fill(0);
@@ -133,7 +129,7 @@ export class Links {
 
   /** The paper's (3) for one pair, over the noise. */
   inr(victim: number, source: number): number {
-    const seats = this.seats.count;
+    const seats = this.network.seats.count;
     const line = victim - (victim % seats) + (source % seats);
     return this.beamInr(source, this.sightlines, line) * this.discrimination(victim, line);
   }
@@ -148,13 +144,13 @@ export class Links {
   /** The paper's (8): each beam that the cell could hear gets an equal part of the allowed interference. */
   private markConflicts(victim: number): void {
     const { count, conflict, sightlines, peakGain, farGain, cosFar } = this;
-    const { count: seats, elevationDeg } = this.seats;
+    const { count: seats, elevationDeg } = this.network.seats;
     const first = victim - (victim % seats);
     let inView = 0;
     for (let line = first; line < first + seats; line++) if (elevationDeg[line] > 0) inView++;
     const allowedInr = fromDb(this.scenario.link.maxInrDb) / (inView * this.scenario.beams);
     for (let line = first; line < first + seats; line++) {
-      if (this.seats.satelliteAt(line - first) === undefined) continue;
+      if (this.network.seats.satelliteAt(line - first) === undefined) continue;
       const heard = this.targetSnr * this.discrimination(victim, line) * sightlines.pathGains[line];
       const gainPerPathGain = (allowedInr * peakGain) / heard;
       for (let source = line - first; source < count; source += seats) {

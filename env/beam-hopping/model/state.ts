@@ -2,7 +2,7 @@ import { NONE } from "../../core/none.js";
 import type { HoppingFacts } from "../types.js";
 
 /** All that an episode changes besides the satellites, the clusters and the random streams. */
-export interface Ledger {
+export interface HoppingState {
   /** [cells] */
   backlogMbit: Float64Array;
   handoverQueue: Float64Array;
@@ -21,19 +21,7 @@ export interface Ledger {
   sharing: Uint8Array;
 }
 
-/** Sums over the epochs so far. */
-export interface Totals {
-  backlogMbit: number;
-  deliveredMbit: number;
-  unservedMbit2: number;
-  utilisation: number;
-  litSlots: number;
-  sharedSlots: number;
-}
-
-export type SavedLedger = Record<keyof Ledger, number[]>;
-
-export function emptyLedger({ cells: { count }, seats }: HoppingFacts, slots: number): Ledger {
+export function emptyState({ cells: { count }, seats }: HoppingFacts, slots: number): HoppingState {
   return {
     backlogMbit: new Float64Array(count),
     handoverQueue: new Float64Array(count),
@@ -46,30 +34,4 @@ export function emptyLedger({ cells: { count }, seats }: HoppingFacts, slots: nu
     illumination: new Uint8Array(slots * count),
     sharing: new Uint8Array(slots * count),
   };
-}
-
-export function emptyTotals(): Totals {
-  return { backlogMbit: 0, deliveredMbit: 0, unservedMbit2: 0, utilisation: 0, litSlots: 0, sharedSlots: 0 };
-}
-
-export function saveLedger(ledger: Ledger): SavedLedger {
-  return Object.fromEntries(
-    Object.entries(ledger).map(([name, values]) => [name, Array.from(values)]),
-  ) as SavedLedger;
-}
-
-export function loadLedger(ledger: Ledger, saved: SavedLedger): void {
-  for (const name of Object.keys(ledger) as (keyof Ledger)[]) {
-    const values = saved[name];
-    if (values?.length !== ledger[name].length || !values.every(Number.isFinite)) {
-      throw new Error(`its ${name} does not fit the scenario`);
-    }
-    ledger[name].set(values);
-  }
-}
-
-export function loadTotals(saved: Totals): Totals {
-  const names = Object.keys(emptyTotals()) as (keyof Totals)[];
-  if (!names.every((name) => Number.isFinite(saved[name]))) throw new Error("its totals are not all numbers");
-  return { ...saved };
 }

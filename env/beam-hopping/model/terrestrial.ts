@@ -1,6 +1,5 @@
-import type { Cells } from "../../cells/cells.js";
-import type { Seats } from "../../cells/seats.js";
-import { Random, type RandomState } from "../../core/random.js";
+import type { CellNetwork } from "../../cells/network.js";
+import { Random } from "../../core/random.js";
 import { type GeoPoint, toEcefKm, type Vec3 } from "../../physics/geometry.js";
 import { fromDb } from "../../physics/link.js";
 import { drawInDisc } from "../../scenario/layouts.js";
@@ -9,12 +8,7 @@ import { type Links, Sightlines } from "./links.js";
 
 const PLACEMENT_TRIES = 100;
 
-export interface TerrestrialState {
-  random: RandomState;
-  budgetSlots: number[];
-}
-
-export function clusterCount({ sharing }: HoppingScenario, cells: Cells): number {
+export function clusterCount({ sharing }: HoppingScenario, { cells }: CellNetwork): number {
   return sharing.enabled ? sharing.clustersPerCell * cells.count : 0;
 }
 
@@ -27,27 +21,26 @@ export class Terrestrial {
   readonly interference: Float32Array;
   /** [clusters] the paper's (16). */
   readonly budgetSlots: Int32Array;
+  loadRandom = new Random(0, "terrestrial-load");
 
   private positionsEcefKm: Vec3[] = [];
-  private loadRandom = new Random(0, "terrestrial-load");
   private readonly sightlines: Sightlines;
 
   constructor(
     private readonly scenario: HoppingScenario,
-    private readonly cells: Cells,
-    private readonly seats: Seats,
+    private readonly network: CellNetwork,
     private readonly links: Links,
   ) {
-    this.count = clusterCount(scenario, cells);
+    this.count = clusterCount(scenario, network);
     this.interference = new Float32Array(links.count * this.count);
     this.budgetSlots = new Int32Array(this.count);
-    this.sightlines = new Sightlines(this.count, seats, scenario.link.frequencyGhz * 1e9);
+    this.sightlines = new Sightlines(this.count, network.seats, scenario.link.frequencyGhz * 1e9);
   }
 
   start(seed: number): void {
     const random = new Random(seed, "clusters");
     const { clusterRadiusKm: radiusKm } = this.scenario.sharing;
-    const draw = (): GeoPoint => drawInDisc({ ...random.pick(this.cells.places), radiusKm }, random);
+    const draw = (): GeoPoint => drawInDisc({ ...random.pick(this.network.cells.places), radiusKm }, random);
     this.places = [];
     this.positionsEcefKm = [];
     for (let cluster = 0; cluster < this.count; cluster++) {
@@ -72,7 +65,8 @@ export class Terrestrial {
 
   /** Call it after `Links.update`. */
   update(): void {
-    const { count, links, seats, sightlines, interference } = this;
+    const { count, links, sightlines, interference } = this;
+    const { seats } = this.network;
     if (count === 0) return;
     const { handheldGainDbi, terminalGainDbi, maxInrDb } = this.scenario.sharing;
     const perInr = fromDb(handheldGainDbi - terminalGainDbi - maxInrDb);
@@ -86,16 +80,6 @@ export class Terrestrial {
         interference[link * count + cluster] = Math.min(1e30, perInr * inr);
       }
     }
-  }
-
-  save(): TerrestrialState {
-    return { random: this.loadRandom.save(), budgetSlots: Array.from(this.budgetSlots) };
-  }
-
-  load(state: TerrestrialState): void {
-    if (state.budgetSlots.length !== this.count) throw new Error("its clusters do not fit the scenario");
-    this.loadRandom.load(state.random);
-    this.budgetSlots.set(state.budgetSlots);
   }
 
   private isCrowded([x, y, z]: Vec3): boolean {

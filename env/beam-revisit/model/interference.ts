@@ -1,4 +1,5 @@
 import type { Cells } from "../../cells/cells.js";
+import { isSame } from "../../core/plain-data.js";
 import type { Antenna } from "../../physics/antennas.js";
 import { normalize, subtract, vectorAt } from "../../physics/geometry.js";
 import { fromDb } from "../../physics/link.js";
@@ -37,9 +38,7 @@ export class OffAxisRule {
 
   /** Takes the satellites' positions, [seats, 3], and says whether they have moved. */
   update(satelliteEcefKm: Float64Array): boolean {
-    let same = 0;
-    while (same < satelliteEcefKm.length && satelliteEcefKm[same] === this.satelliteEcefKm[same]) same++;
-    if (same === satelliteEcefKm.length) return false;
+    if (isSame(satelliteEcefKm, this.satelliteEcefKm)) return false;
     this.satelliteEcefKm.set(satelliteEcefKm);
     this.terminalGains.fill(0);
     for (let seat = 0; seat < this.seats; seat++) {
