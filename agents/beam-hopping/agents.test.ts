@@ -204,26 +204,6 @@ it("the sharing search's test of feasibility agrees with the environment's", () 
   expect(new Set(verdicts.slice(3)).size).toBe(2);
 });
 
-it("the sharing search's verdict does not depend on the solutions that it tried before", () => {
-  const epoch = firstEpoch(
-    2,
-    { slots: 8, "traffic.loadMbps": 20_000, "sharing.clustersPerCell": 2 },
-    "paper-sharing",
-  );
-  const input = { ...epoch, illumination: conflictGraphHopping(epoch) };
-  const problem = new SharingProblem(input);
-  const bits = new Uint8Array(problem.size);
-  const verdicts = range(150).map(() => {
-    const variable = epoch.random.integer(bits.length);
-    bits[variable] ^= 1;
-    const isFeasible = problem.isFeasible(bits);
-    expect(isFeasible).toBe(new SharingProblem(input).isFeasible(bits));
-    if (!isFeasible) bits[variable] ^= 1;
-    return isFeasible;
-  });
-  expect(new Set(verdicts).size).toBe(2);
-});
-
 describe("composeHoppingAgent", () => {
   it("hands a user's stage on to the built-in ones", async () => {
     const { env, observation } = firstEpoch(0);

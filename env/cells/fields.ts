@@ -4,15 +4,6 @@ import { fileField, geoPointField } from "../scenario/fields.js";
 
 export const MAX_CELLS = 2500;
 
-export interface CellDefaults {
-  rows: number;
-  columns: number;
-  spacingKm: number;
-  seats: number;
-  minElevationDeg: number;
-  refreshMs: number;
-}
-
 export interface CellSettings {
   area: { centre: z.output<typeof geoPointField> | null; radiusKm: number };
   users: { file: string | null };
@@ -21,7 +12,7 @@ export interface CellSettings {
 }
 
 /** The fields `area`, `users`, `cells` and `sky`, to spread into a scenario's `strictObject`. */
-export function cellFields(defaults: CellDefaults): {
+export function cellFields(defaults: CellSettings["cells"] & CellSettings["sky"]): {
   [Name in keyof CellSettings]: z.ZodType<CellSettings[Name]>;
 } {
   return {

@@ -1,7 +1,6 @@
 import type { HoppingView } from "../../../env/beam-hopping/types.js";
 import { seatsInView } from "../../../env/cells/seats.js";
 import { distanceKm } from "../../../env/physics/geometry.js";
-import { emptyGraph } from "../../cell-graph.js";
 import { featureList, graphShape } from "../../gnn/features.js";
 import type { NodeGraph } from "../../gnn/task.js";
 import { compress, LIGHT_EDGE, MOVE_EDGE, PLACE_EDGE, SHARE_EDGE } from "../model/offers.js";
@@ -38,8 +37,9 @@ export function hoppingNodes(
   const { backlogMbit, elevationDeg, conflict } = observation;
   const { seats } = facts;
   const cells = facts.cells.count;
-  const graph = emptyGraph(SHAPE, cells + seats);
-  const { features, neighbours, links } = graph;
+  const features = new Float32Array((cells + seats) * SHAPE.nodeFeatures);
+  const neighbours = new Int32Array((cells + seats) * SHAPE.neighbours).fill(-1);
+  const links = new Float32Array(neighbours.length * SHAPE.linkFeatures);
   const attend = (node: number, others: number[]): void => {
     for (const [place, other] of others.slice(0, SHAPE.neighbours).entries()) {
       neighbours[node * SHAPE.neighbours + place] = other;
@@ -79,5 +79,5 @@ export function hoppingNodes(
       members.sort((a, b) => backlogMbit[b] - backlogMbit[a]),
     );
   }
-  return graph;
+  return { nodeCount: cells + seats, features, neighbours, links };
 }

@@ -1,5 +1,4 @@
 import { seatsInView } from "../../../env/cells/seats.js";
-import { emptyGraph } from "../../cell-graph.js";
 import { featureList, graphShape } from "../../gnn/features.js";
 import type { NodeGraph } from "../../gnn/task.js";
 import type { Plan } from "../model/plan.js";
@@ -61,8 +60,9 @@ function loadFeature(plan: Plan, mbit: number): number {
 export function revisitNodes(plan: Plan, loads: SeatLoads): NodeGraph {
   const { cells, seats, slots, beams, observation, env } = plan;
   const { backlogMbit, idleSlots, elevationDeg } = observation;
-  const graph = emptyGraph(SHAPE, cells + seats);
-  const { features, neighbours, links } = graph;
+  const features = new Float32Array((cells + seats) * SHAPE.nodeFeatures);
+  const neighbours = new Int32Array((cells + seats) * SHAPE.neighbours).fill(-1);
+  const links = new Float32Array(neighbours.length * SHAPE.linkFeatures);
   const link = (node: number, place: number, cell: number, seat: number): void => {
     const at = node * NEIGHBOURS + place;
     neighbours[at] = node === cell ? cells + seat : cell;
@@ -95,5 +95,5 @@ export function revisitNodes(plan: Plan, loads: SeatLoads): NodeGraph {
     for (let place = 0; place < Math.min(NEIGHBOURS, seen.length); place++)
       link(cells + seat, place, seen[place], seat);
   }
-  return graph;
+  return { nodeCount: cells + seats, features, neighbours, links };
 }

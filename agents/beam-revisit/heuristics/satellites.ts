@@ -56,7 +56,13 @@ function chooseSeats(plan: Plan, movers: number[], scoresOf: SeatScores): Int32A
 /** Every cell chooses when a reallocation is due; in between, only those whose satellite has set. */
 function byRule(scoresOf: SeatScores): SeatSelector {
   return (plan) => () =>
-    chooseSeats(plan, isReallocationDue(plan) ? [...plan.seat.keys()] : unattachedCells(plan.observation, plan.observation.servingSeat), scoresOf);
+    chooseSeats(
+      plan,
+      isReallocationDue(plan)
+        ? [...plan.seat.keys()]
+        : unattachedCells(plan.observation, plan.observation.servingSeat),
+      scoresOf,
+    );
 }
 
 const leastLoad: SeatScores = (_plan, _cell, seats, loadMbit) => seats.map((seat) => -loadMbit[seat]);

@@ -3,6 +3,7 @@ import { emptyAction } from "../../../env/beam-revisit/constraints.js";
 import { beamRevisit } from "../../../env/beam-revisit/definition.js";
 import { mostLitBeams } from "../../../env/beam-revisit/model/floor.js";
 import { breaches } from "../../../env/beam-revisit/oracle.fixture.js";
+import { seatsInView } from "../../../env/cells/seats.js";
 import { Random } from "../../../env/core/random.js";
 import { instantiate } from "../../../env/core/registry.js";
 import { Exposure } from "./exposure.js";

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { beamRevisit } from "../../../env/beam-revisit/definition.js";
+import { seatsInView } from "../../../env/cells/seats.js";
 import { instantiate } from "../../../env/core/registry.js";
 import { Plan, runMask } from "./plan.js";
 import { shiftBoundaries } from "./service-time.js";
