@@ -67,7 +67,10 @@ afterAll(() => {
 
 test.each([
   ["the tarball", () => [tarball]],
-  ["the tarball, with no scripts", () => [tarball, "--ignore-scripts"]],
+  [
+    "the tarball, with no scripts or optional packages",
+    () => [tarball, "--ignore-scripts", "--omit=optional"],
+  ],
   ["a git URL", () => [`git+${pathToFileURL(source)}`]],
 ])(
   "installed from %s, the command and the library work",
@@ -76,6 +79,12 @@ test.each([
     mkdirSync(folder);
     writeFileSync(join(folder, "package.json"), '{ "private": true }');
     await run(folder, "npm", "install", "--prefer-offline", "--no-audit", ...specifier());
+    if (specifier().includes("--omit=optional")) {
+      const packages = await run(folder, "npm", "ls", "--all", "--parseable", "--omit=optional");
+      expect(packages.trim().split("\n").length).toBeLessThan(200);
+      const diskKib = Number.parseInt(await run(folder, "du", "-sk", "node_modules"), 10);
+      expect(diskKib * 1024).toBeLessThan(170e6);
+    }
     const beamgym = async (line: string) =>
       JSON.parse(
         await run(folder, "npx", "--no", "--", "beamgym", ...line.split(" "), "--workers", "1", "--json"),

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import * as tf from "@tensorflow/tfjs";
+import * as tf from "@tensorflow/tfjs-core";
 import { DEFAULT_ENV_ID } from "../env/make.js";
 import { evaluate } from "../eval/evaluate.js";
 import { type TrainingRequest, train } from "../training/train.js";

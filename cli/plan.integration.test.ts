@@ -8,11 +8,12 @@ import { afterAll, expect, test } from "vitest";
 import { Random } from "../env/core/random.js";
 import { groundDistanceKm } from "../env/physics/geometry.js";
 import { drawInDisc } from "../env/scenario/layouts.js";
+import { hasShared, sharedPath } from "../shared.fixture.js";
 import { expectSoundPlan } from "../tools/plan/plan.fixture.js";
 
 const local = (path: string) => fileURLToPath(new URL(path, import.meta.url));
-const CITIES = local("../../shared/data/ground/cities-natural-earth.csv");
-const cities = (parse(readFileSync(CITIES), { columns: true }) as Record<string, string>[])
+const CITIES = sharedPath("data/ground/cities-natural-earth.csv");
+const cities = (parse(hasShared ? readFileSync(CITIES) : "", { columns: true }) as Record<string, string>[])
   .map(({ lat, lon, population }, row) => [row, { latDeg: +lat, lonDeg: +lon, people: +population }] as const)
   .filter(([, { people }]) => people > 0);
 const cwd = mkdtempSync(join(tmpdir(), "plan-"));
@@ -23,7 +24,7 @@ function plan(file: string, flags: string) {
   return spawnSync(process.execPath, args, { encoding: "utf8", cwd, maxBuffer: 2 ** 28 });
 }
 
-test("exact proves 16 positions for the 101 places about Lake Victoria", () => {
+test.skipIf(!hasShared)("exact proves 16 positions for the 101 places about Lake Victoria", () => {
   const result = JSON.parse(
     plan(CITIES, "--at 0,32 --max-radius-km 100 --beams 4 --solver exact --json").stdout,
   );
@@ -33,7 +34,7 @@ test("exact proves 16 positions for the 101 places about Lake Victoria", () => {
   expect(result.proof.positions).toEqual({ found: 16, lowerBound: 16, gap: 0 });
 });
 
-test("density plans for the whole world's cities", () => {
+test.skipIf(!hasShared)("density plans for the whole world's cities", () => {
   expectSoundPlan(
     JSON.parse(plan(CITIES, "--max-radius-km 150 --beams 16 --json").stdout),
     new Map(cities),
@@ -54,13 +55,13 @@ test("density plans for 10,000 terminals across the antimeridian", () => {
   expectSoundPlan(JSON.parse(plan("many.csv", "--json").stdout), new Map(points.entries()), 100, 4);
 });
 
-test("--format prints what --out saves, and a second run does not overwrite it", () => {
+test.skipIf(!hasShared)("--format prints what --out saves, and a second run does not overwrite it", () => {
   const { stdout } = plan(CITIES, "--at 0,32 --format csv --out saved");
   expect(stdout).toBe(readFileSync(join(cwd, "saved/plan.csv"), "utf8"));
   expect(plan(CITIES, "--at 0,32 --out saved")).toMatchObject({ status: 2, stdout: "" });
 });
 
-test.each([
+test.skipIf(!hasShared).each([
   ["absent.csv", "--json", "no such file"],
   [CITIES, "--solver densty", 'Did you mean "density"'],
   [CITIES, "--beams 0", "--beams"],

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
+import { hasShared, sharedPath } from "../shared.fixture.js";
 
 const local = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -9,13 +10,13 @@ function sky(file: string, flags: string, zone = "UTC") {
     local("../dist/cli/main.js"),
     "sky",
     "--elements",
-    local(`../../shared/data/${file}`),
+    sharedPath(`data/${file}`),
     ...flags.split(" "),
   ];
   return spawnSync(process.execPath, args, { encoding: "utf8", env: { ...process.env, TZ: zone } });
 }
 
-test("--json is one document, the same in every time zone", () => {
+test.skipIf(!hasShared)("--json is one document, the same in every time zone", () => {
   const flags = "--at -33.9,-70.7 --time 2026-04-01T12:00 --min-elevation 25 --json";
   const [utc, tokyo] = ["UTC", "Asia/Tokyo"].map((zone) =>
     sky("omm/celestrak-oneweb-2026-04.json", flags, zone),
@@ -34,14 +35,14 @@ test("--json is one document, the same in every time zone", () => {
   });
 });
 
-test("the table goes to standard output, and warnings to standard error", () => {
+test.skipIf(!hasShared)("the table goes to standard output, and warnings to standard error", () => {
   const { status, stdout, stderr } = sky("elements/starlink-2023-07.tle", "--at 52.5,13.4 --time 2026-05-30");
   expect(status).toBe(0);
   expect(stdout).toMatch(/elevation.*\n +\d+ +STARLINK-\d+ +\d+\.\d\d/);
   expect(stderr).toMatch(/skipped \d+ of 4,428 records.*\n.*stale/);
 });
 
-test.each([
+test.skipIf(!hasShared).each([
   ["omm/celestrak-refusal-saved-as.json", "--at 0,0", "CelesTrak's refusal"],
   ["elements/absent.tle", "--at 0,0", "no such file"],
   ["elements/oneweb-2026-05.tle", "--at 0,0 --time tomorrow", "ISO 8601"],

@@ -7,7 +7,14 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const SOURCE_FOLDERS = ["runtime", "env", "agents", "eval", "report", "training", "tools", "cli", "bench"];
-const buildStamp = join(root, "dist", ".built");
+const dist = join(root, "dist");
+const buildStamp = join(dist, ".built");
+// Modules of dist that take in what they import, with its licence notices, and where each goes if not in place.
+const BUNDLES = [
+  ["report/replay/player/main.js", "report/replay/player.bundle.js"],
+  ["env/physics/bessel.js"],
+  ["training/gradients.js"],
+];
 
 /**
  * Runs a step with its output on standard error, which keeps `--json` output clean.
@@ -24,11 +31,22 @@ function runStep(command, args, shell) {
 /** @returns {void} */
 function installIfMissing() {
   const { dependencies, devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  const names = Object.keys({ ...dependencies, ...devDependencies });
+  // The compiler's and the bundler's binaries are optional dependencies of theirs.
+  const names = [
+    ...Object.keys({ ...dependencies, ...devDependencies }),
+    `@esbuild/${process.platform}-${process.arch}`,
+  ];
   if (names.every((name) => existsSync(join(root, "node_modules", name)))) return;
   console.error("Installing dependencies...");
   // No dependency needs its install script, except the optional native TensorFlow backend.
-  const args = ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--loglevel=error"];
+  const args = [
+    "ci",
+    "--include=dev",
+    "--include=optional",
+    "--ignore-scripts",
+    "--no-audit",
+    "--loglevel=error",
+  ];
   runStep("npm", args, process.platform === "win32");
 }
 
@@ -46,19 +64,19 @@ function newestSourceMs() {
 
 /** @returns {Promise<void>} */
 async function build() {
-  rmSync(join(root, "dist"), { recursive: true, force: true });
+  rmSync(dist, { recursive: true, force: true });
   const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
   runStep(process.execPath, [tsc, "-p", "tsconfig.build.json", "--noCheck"], false);
-  // The script that every replay carries.
   const esbuild = await import("esbuild");
-  await esbuild.build({
-    entryPoints: [join(root, "dist", "report", "replay", "player", "main.js")],
-    outfile: join(root, "dist", "report", "replay", "player.bundle.js"),
-    bundle: true,
-    format: "esm",
-    minify: true,
-  });
-  chmodSync(join(root, "dist", "cli", "main.js"), 0o755);
+  for (const [from, to = from] of BUNDLES) {
+    const paths = { entryPoints: [join(dist, from)], outfile: join(dist, to), allowOverwrite: true };
+    await esbuild.build({ ...paths, bundle: true, format: "esm", minify: true, logLevel: "error" });
+  }
+  const kernels = join(dist, "agents/gnn/simd-binary.js");
+  // The query keeps this copy apart from the one that a task may load next.
+  const { SIMD_BINARY } = await import(`${pathToFileURL(kernels)}?source`);
+  writeFileSync(kernels, `export const SIMD_BINARY = Uint8Array.of(${SIMD_BINARY.join()});\n`);
+  chmodSync(join(dist, "cli/main.js"), 0o755);
   writeFileSync(buildStamp, "");
 }
 

@@ -1,5 +1,6 @@
-import * as tf from "@tensorflow/tfjs";
+import * as tf from "@tensorflow/tfjs-core";
 import { InputError } from "../runtime/errors.js";
+import "./gradients.js";
 import type { BackendChoice } from "./settings.js";
 
 export interface ChosenBackend {
@@ -23,6 +24,7 @@ function selfTest(): void {
 
 async function activate(name: ChosenBackend["name"]): Promise<void> {
   if (name === "node") await import(NATIVE_PACKAGE);
+  if (name === "cpu") await import("@tensorflow/tfjs-backend-cpu");
   if (name === "wasm") await import("@tensorflow/tfjs-backend-wasm");
   if (!(await tf.setBackend(name === "node" ? "tensorflow" : name))) throw new Error("it did not start");
   selfTest();

@@ -1,5 +1,5 @@
 // Differentiable operations on ragged graphs, which the WASM backend of TensorFlow.js lacks or runs slowly.
-import * as tf from "@tensorflow/tfjs";
+import * as tf from "@tensorflow/tfjs-core";
 
 export type Matrix = tf.Tensor2D;
 

@@ -1,4 +1,4 @@
-import * as tf from "@tensorflow/tfjs";
+import * as tf from "@tensorflow/tfjs-core";
 import { beforeAll, describe, expect, test } from "vitest";
 import { createPlainKernels, type Kernels } from "../agents/gnn/kernels.js";
 import { initialWeights, type Layout, layoutOf } from "../agents/gnn/layout.js";

@@ -1,5 +1,5 @@
 // The network of agents/gnn/network.ts in TensorFlow.js, over a whole buffer at once, and its loss.
-import * as tf from "@tensorflow/tfjs";
+import * as tf from "@tensorflow/tfjs-core";
 import {
   ATTENTION_LEAK,
   EMBEDDING_SIZE,

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import * as tf from "@tensorflow/tfjs";
+import * as tf from "@tensorflow/tfjs-core";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { BaseEnv } from "../env/core/base-env.js";
 import { evaluate } from "../eval/evaluate.js";

@@ -1,23 +1,26 @@
-import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { evaluate } from "../../eval/evaluate.js";
+import { hasShared, sharedPath } from "../../shared.fixture.js";
 
-const dataFile = (name: string) => fileURLToPath(new URL(`../../../shared/data/${name}`, import.meta.url));
+const dataFile = (name: string) => sharedPath(`data/${name}`);
 
-test("on real Starlink orbits over real cities, gnn is ahead of the paper's baselines, and nobody violates", async () => {
-  const { results, notices } = await evaluate({
-    env: "BeamFrequency-v0",
-    set: {
-      "constellation.file": dataFile("elements/starlink-2026-05.tle"),
-      "users.file": dataFile("ground/cities-natural-earth.csv"),
-      "area.centre": { latDeg: 48, lonDeg: 10 },
-      time: "2026-05-30T12:00:00Z",
-    },
-    agents: ["gnn", "full-reuse", "single-channel", "local-search"],
-    episodes: 2,
-  });
-  const [gnn, fullReuse, singleChannel] = results.map(({ metrics }) => metrics.latencyMs.mean);
-  expect(results.map(({ violations }) => violations)).toEqual([0, 0, 0, 0]);
-  expect(gnn).toBeLessThan(Math.min(fullReuse, singleChannel));
-  expect(notices.join()).toMatch(/141 of 7,334 rows/);
-});
+test.skipIf(!hasShared)(
+  "on real Starlink orbits over real cities, gnn is ahead of the paper's baselines, and nobody violates",
+  async () => {
+    const { results, notices } = await evaluate({
+      env: "BeamFrequency-v0",
+      set: {
+        "constellation.file": dataFile("elements/starlink-2026-05.tle"),
+        "users.file": dataFile("ground/cities-natural-earth.csv"),
+        "area.centre": { latDeg: 48, lonDeg: 10 },
+        time: "2026-05-30T12:00:00Z",
+      },
+      agents: ["gnn", "full-reuse", "single-channel", "local-search"],
+      episodes: 2,
+    });
+    const [gnn, fullReuse, singleChannel] = results.map(({ metrics }) => metrics.latencyMs.mean);
+    expect(results.map(({ violations }) => violations)).toEqual([0, 0, 0, 0]);
+    expect(gnn).toBeLessThan(Math.min(fullReuse, singleChannel));
+    expect(notices.join()).toMatch(/141 of 7,334 rows/);
+  },
+);

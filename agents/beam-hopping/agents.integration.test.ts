@@ -1,11 +1,10 @@
-import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { makeHopping } from "../../env/beam-hopping/oracle.fixture.js";
 import type { Metrics } from "../../env/core/types.js";
+import { hasShared, sharedPath } from "../../shared.fixture.js";
 import { makeAgent } from "../registry.js";
 
-const data = (path: string): string =>
-  fileURLToPath(new URL(`../../../shared/data/${path}`, import.meta.url));
+const data = (path: string): string => sharedPath(`data/${path}`);
 
 /** The environment is strict, so a violation throws. */
 async function play(name: string, set: Record<string, unknown>): Promise<Metrics> {
@@ -24,14 +23,18 @@ test("lyapunov keeps every cell within the handover limit over the paper's 20,00
   expect(worstCellHandoversPerEpoch).toBeLessThanOrEqual(0.004);
 }, 600_000);
 
-test("on Starlink over real cities, gnn has less backlog than lyapunov within the handover limit", async () => {
-  const set = {
-    steps: 1000,
-    "constellation.file": data("elements/starlink-2026-05.tle"),
-    "users.file": data("ground/cities-natural-earth.csv"),
-    "area.centre": { latDeg: 51, lonDeg: 5 },
-  };
-  const [gnn, lyapunov] = [await play("gnn", set), await play("lyapunov", set)];
-  expect(gnn.backlogMbit).toBeLessThan(lyapunov.backlogMbit);
-  expect(gnn.worstCellHandoversPerEpoch).toBeLessThanOrEqual(0.004);
-}, 600_000);
+test.skipIf(!hasShared)(
+  "on Starlink over real cities, gnn has less backlog than lyapunov within the handover limit",
+  async () => {
+    const set = {
+      steps: 1000,
+      "constellation.file": data("elements/starlink-2026-05.tle"),
+      "users.file": data("ground/cities-natural-earth.csv"),
+      "area.centre": { latDeg: 51, lonDeg: 5 },
+    };
+    const [gnn, lyapunov] = [await play("gnn", set), await play("lyapunov", set)];
+    expect(gnn.backlogMbit).toBeLessThan(lyapunov.backlogMbit);
+    expect(gnn.worstCellHandoversPerEpoch).toBeLessThanOrEqual(0.004);
+  },
+  600_000,
+);

@@ -1,5 +1,4 @@
-import besselJ0 from "@stdlib/math-base-special-besselj0";
-import besselJ1 from "@stdlib/math-base-special-besselj1";
+import { besselJ0, besselJ1 } from "./bessel.js";
 import { acosDeg, RAD_PER_DEG } from "./geometry.js";
 import { fromDb, SPEED_OF_LIGHT_M_PER_S, toDb } from "./link.js";
 

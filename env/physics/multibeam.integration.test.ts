@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { hasShared, sharedPath } from "../../shared.fixture.js";
 import { make } from "../make.js";
 import { cosAngleAt, normalize, subtract, type Vec3 } from "./geometry.js";
 import { fromDb, toDb } from "./link.js";
@@ -7,9 +8,9 @@ import { applyLinkBudget, BeamRates, Coupling, epfdPerEirp } from "./multibeam.j
 
 const RELATIVE_TOLERANCE = 1e-12;
 
-const example = JSON.parse(
-  readFileSync(new URL("../../../shared/reference/link-example.json", import.meta.url), "utf8"),
-);
+const example = hasShared
+  ? JSON.parse(readFileSync(sharedPath("reference/link-example.json"), "utf8"))
+  : { satellitesKm: [], beams: [] };
 const { radio } = make("BeamFrequency-v0", { scenario: "paper", set: { "band.channels": 2 } }).facts;
 const [servingKm, neighbourKm]: Vec3[] = example.satellitesKm;
 const usersKm: Vec3[] = example.usersKm;
@@ -19,7 +20,7 @@ function expectClose(actual: number, expected: number) {
   expect(Math.abs(actual - expected)).toBeLessThanOrEqual(RELATIVE_TOLERANCE * Math.abs(expected));
 }
 
-test("SINR and rates meet the slot worked in NumPy", () => {
+test.skipIf(!hasShared)("SINR and rates meet the slot worked in NumPy", () => {
   expect(radio.channelHz).toEqual(example.channelHz);
   const interferers = example.beams
     .filter((beam: any) => beam.satellite === 1)
@@ -47,7 +48,7 @@ test("SINR and rates meet the slot worked in NumPy", () => {
   }
 });
 
-test("EPFD meets the slot worked in NumPy", () => {
+test.skipIf(!hasShared)("EPFD meets the slot worked in NumPy", () => {
   const { atKm, pointsAtKm, channel, referenceBandwidthHz } = example.protectedSite;
   const site = { positionKm: atKm, pointsAtKm, referenceBandwidthHz, antenna: radio.terminalAntenna };
   const eirpW = served.reduce(

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { gstime } from "satellite.js";
 import { describe, expect, test } from "vitest";
+import { hasShared, sharedPath } from "../../shared.fixture.js";
 import { positionEcefKm } from "../physics/constellation.js";
 import { distanceKm, toGeodetic } from "../physics/geometry.js";
 import { readCatalogue } from "./elements/catalogue.js";
@@ -12,11 +12,11 @@ import { readPlaces, readSites } from "./places.js";
 import { scratchFiles } from "./scenario.fixture.js";
 import { listVisible } from "./visible.js";
 
-const SHARED = fileURLToPath(new URL("../../../shared/", import.meta.url));
+const SHARED = sharedPath("");
 const data = (path: string) => join(SHARED, "data", path);
 const write = scratchFiles();
 
-describe("downloaded catalogues", () => {
+describe.skipIf(!hasShared)("downloaded catalogues", () => {
   const REFUSAL = "omm/celestrak-refusal-saved-as.json";
   const FILES: [path: string, format: string, count: number, first: string, epochDay: string][] = [
     ["elements/alpha5-spacetrack-2022.3le", "TLE", 278, "270000 TBA - TO BE ASSIGNED", "2022-01-21"],
@@ -88,7 +88,7 @@ describe("downloaded catalogues", () => {
   });
 });
 
-test("look angles match Skyfield to 0.02° and 0.2 km", () => {
+test.skipIf(!hasShared)("look angles match Skyfield to 0.02° and 0.2 km", () => {
   const { cases } = JSON.parse(readFileSync(join(SHARED, "reference/look-angles.json"), "utf8"));
   expect(cases.length).toBeGreaterThan(0);
   for (const reference of cases) {
@@ -109,7 +109,7 @@ test("look angles match Skyfield to 0.02° and 0.2 km", () => {
   }
 });
 
-test("the near-Earth cases of Vallado's SGP4 verification set match to a metre", () => {
+test.skipIf(!hasShared)("the near-Earth cases of Vallado's SGP4 verification set match to a metre", () => {
   const nearEarth = readCatalogue(data("sgp4/SGP4-VER.TLE")).entries.filter(
     ({ satellite }) => satellite.record.method === "n",
   );
@@ -139,7 +139,7 @@ test("the near-Earth cases of Vallado's SGP4 verification set match to a metre",
   }
 });
 
-test("Natural Earth's cities and the radio observatories", () => {
+test.skipIf(!hasShared)("Natural Earth's cities and the radio observatories", () => {
   const { places, notices } = readPlaces(data("ground/cities-natural-earth.csv"));
   expect(places).toHaveLength(7343 - 9);
   expect(places[0]).toMatchObject({ name: "Tokyo", latDeg: 35.687, lonDeg: 139.7495, weight: 35_676_000 });
