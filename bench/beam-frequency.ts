@@ -1,6 +1,6 @@
-import { makeAgent } from "../agents/registry.js";
 import { Random } from "../env/core/random.js";
 import { make } from "../env/make.js";
+import { play } from "./costs.js";
 import { atLeast, atMost, type Measurement, median, medianMs } from "./measure.js";
 import { FREQUENCY_ID, stepUs } from "./replay.js";
 
@@ -35,17 +35,9 @@ function bareArithmeticUs(): number {
 
 async function decisionMs(name: string, scenario: string): Promise<number[]> {
   const env = make(FREQUENCY_ID, { scenario });
-  const agent = await makeAgent(name, env);
   const times: number[] = [];
-  for (let seed = 0; seed < 6; seed++) {
-    let { observation } = env.reset({ seed });
-    for (let step = 0; step < env.scenario.steps; step++) {
-      const startMs = performance.now();
-      const action = agent.act(observation);
-      if (seed > 0) times.push(performance.now() - startMs);
-      ({ observation } = env.step(action));
-    }
-  }
+  await play(env, name); // Warms up the compiler.
+  for (let seed = 1; seed < 6; seed++) times.push(...(await play(env, name, seed)).timesMs);
   return times.sort((a, b) => a - b);
 }
 

@@ -12,11 +12,11 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   frequency: async () => (await import("./beam-frequency.js")).benchBeamFrequency(),
   numpy: async () => (await import("./numpy.js")).benchNumpy(),
   scale: async () => (await import("./scale.js")).benchScale(),
-  hopping: async () => (await import("./beam-hopping.js")).benchBeamHopping(),
-  revisit: async () => (await import("./beam-revisit.js")).benchBeamRevisit(),
-  placement: async () => (await import("./beam-placement.js")).benchBeamPlacement(),
+  hopping: async () => (await import("./costs.js")).benchBeamHopping(),
+  revisit: async () => (await import("./costs.js")).benchBeamRevisit(),
+  placement: async () => (await import("./costs.js")).benchBeamPlacement(),
   workers: async () => (await import("./workers.js")).benchWorkers(),
-  direction: async () => (await import("./beam-direction.js")).benchBeamDirection(),
+  direction: async () => (await import("./costs.js")).benchBeamDirection(),
   python: async () => (await import("./python.js")).benchPython(),
 };
 
