@@ -5,6 +5,7 @@ import { PACKAGE_VERSION } from "../runtime/version.js";
 import { addDemoCommand } from "./demo.js";
 import { addEvalCommand } from "./eval.js";
 import { addListCommand } from "./list.js";
+import { reportOutputFailure } from "./output.js";
 import { addPlanCommand } from "./plan.js";
 import { addReplayCommand } from "./replay.js";
 import { addReproduceCommand } from "./reproduce.js";
@@ -32,8 +33,8 @@ function reportFailure(error: unknown): number {
 
 // A reader that has seen enough, as in `beamgym list | head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-  process.exit();
+  if (error.code === "EPIPE") process.exit();
+  reportOutputFailure(error);
 });
 
 const program = new Command("beamgym")

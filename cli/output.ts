@@ -1,8 +1,25 @@
 // Results go to standard output; progress, notices and whatever users' modules print go to standard error.
+import { fstatSync, writeFileSync } from "node:fs";
+import { writeFailure } from "../runtime/write-file.js";
+
+const STANDARD_OUTPUT = 1;
 const writeResult = process.stdout.write.bind(process.stdout);
 
+/** Fails the command, but lets it go on to save its results. */
+export function reportOutputFailure(error: unknown): void {
+  if (process.exitCode !== 2)
+    console.error(`error: ${writeFailure("Standard output is incomplete", error).message}`);
+  process.exitCode = 2;
+}
+
 export function print(text: string): void {
-  writeResult(`${text}\n`);
+  try {
+    // Node's stream to a file passes over a short write.
+    if (fstatSync(STANDARD_OUTPUT).isFile()) writeFileSync(STANDARD_OUTPUT, `${text}\n`);
+    else writeResult(`${text}\n`);
+  } catch (error) {
+    reportOutputFailure(error);
+  }
 }
 
 export function printJson(document: object): void {

@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { join, parse } from "node:path";
 import { counted } from "../env/scenario/text.js";
 import { formatComparison, formatInterval } from "../eval/figures.js";
+import { onStopSignal } from "../runtime/signals.js";
 import { readSweepFile } from "../tools/sweep/file.js";
 import { planSweep, refuseModules, type SweepPlan } from "../tools/sweep/plan.js";
 import { type SweepResult, saveSweep, settingText } from "../tools/sweep/result.js";
@@ -20,8 +21,6 @@ export interface SweepFlags extends OutputFlags {
   redis?: string;
   dryRun?: boolean;
 }
-
-const EXIT_INTERRUPTED = 130;
 
 /** One row for each point and agent, with the headline metric. The files have all the others. */
 function formatSweep({ points, grid }: SweepResult): string {
@@ -56,13 +55,11 @@ async function openRunner(
   const { QueueRunner } = await import("../tools/sweep/queue-runner.js");
   const runner = await QueueRunner.open(flags.redis, store, printNotice);
   // Otherwise the workers would go on with a sweep that its user has stopped.
-  for (const signal of ["SIGINT", "SIGTERM"]) {
-    process.once(signal, async () => {
-      await runner.close();
-      console.error("\nStopped. Run the same command to resume.");
-      process.exit(EXIT_INTERRUPTED);
-    });
-  }
+  onStopSignal(async () => {
+    await runner.close();
+    console.error("\nStopped. Run the same command to resume.");
+    process.exit();
+  });
   return runner;
 }
 

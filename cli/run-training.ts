@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { shellLine } from "../eval/command.js";
 import { InputError } from "../runtime/errors.js";
+import { onStopSignal } from "../runtime/signals.js";
 import { CURVES_FILE } from "../training/run/log.js";
 import {
   type TrainingProgress,
@@ -13,7 +14,6 @@ import { divertStandardOutput, print, printJson, printNotice } from "./output.js
 import { showProgress } from "./progress.js";
 
 const BAR_STEPS = 1000;
-const EXIT_CODES = { SIGINT: 130, SIGTERM: 143 } as const;
 
 const figure = (value: number): string => String(Number(value.toPrecision(4)));
 
@@ -69,12 +69,7 @@ export async function runTraining(
   const restoreOutput = divertStandardOutput();
   const progress = showProgress();
   const controller = new AbortController();
-  // npm passes on a signal that the terminal has delivered already, so a second one must not cut the save short.
-  const stop = (signal: keyof typeof EXIT_CODES): void => {
-    process.exitCode = EXIT_CODES[signal];
-    controller.abort();
-  };
-  for (const signal of Object.keys(EXIT_CODES)) process.on(signal, stop);
+  const stopListening = onStopSignal(() => controller.abort());
   try {
     const out = request.out ?? freshFolder();
     const summary = await train({
@@ -94,6 +89,6 @@ export async function runTraining(
   } finally {
     progress.stop();
     restoreOutput();
-    for (const signal of Object.keys(EXIT_CODES)) process.off(signal, stop);
+    stopListening();
   }
 }

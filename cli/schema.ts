@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../runtime/errors.js";
+import { writeAllWhole, writeFailure } from "../runtime/write-file.js";
 import { addImportFlag } from "./flags.js";
 import { print, printJson } from "./output.js";
 
@@ -42,10 +43,8 @@ function writeAll(folder: string, files: { path: string; text: string }[], overw
     const changed = files.find(({ path, text }) => existsSync(path) && readFileSync(path, "utf8") !== text);
     if (changed && !overwrite)
       throw new InputError(`${changed.path} exists and differs. Add --overwrite to replace it.`);
-    mkdirSync(folder, { recursive: true });
-    for (const { path, text } of files) writeFileSync(path, text);
+    writeAllWhole(Object.fromEntries(files.map(({ path, text }) => [path, text])));
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(`Cannot write to ${folder}: ${(error as Error).message}. Choose another --out.`);
+    throw writeFailure(`Cannot write to ${folder}`, error);
   }
 }

@@ -1,8 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
+import { onStopSignal } from "../runtime/signals.js";
 import { integerIn, MAX_WORKERS } from "./flags.js";
-
-const EXIT_INTERRUPTED = 130;
 
 export function addWorkerCommand(program: Command): void {
   program
@@ -13,13 +12,13 @@ export function addWorkerCommand(program: Command): void {
     .action(async (flags: { redis: string; workers?: number }) => {
       const { runWorker } = await import("../tools/sweep/worker.js");
       const stop = new AbortController();
-      for (const signal of ["SIGINT", "SIGTERM"]) {
-        process.on(signal, () => {
-          if (stop.signal.aborted) process.exit(EXIT_INTERRUPTED);
+      onStopSignal(
+        () => {
           console.error("Finishing the running jobs. Press Ctrl-C again to leave them to another worker.");
           stop.abort();
-        });
-      }
+        },
+        () => process.exit(),
+      );
       const threads = flags.workers ?? availableParallelism();
       await runWorker({ redisUrl: flags.redis, threads, signal: stop.signal, log: console.error });
     });

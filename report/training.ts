@@ -1,5 +1,5 @@
-import writeFileAtomic from "write-file-atomic";
 import { formatFigure } from "../env/render/markup.js";
+import { writeWhole } from "../runtime/write-file.js";
 import { type Chart, chartGrid } from "./chart.js";
 import { note, provenance, renderPage, section, type Tile, tiles } from "./page.js";
 import { drawPlot, type Point, suitedScale } from "./plots.js";
@@ -116,5 +116,5 @@ export async function writeLearningCurves(path: string, page: LearningCurves): P
       provenance(page.command, {}),
     ],
   });
-  await writeFileAtomic(path, html);
+  writeWhole(path, html);
 }

@@ -1,14 +1,16 @@
 // Keeps a second training out of a run's folder. A lock that a killed run left behind is taken over.
 import { randomUUID } from "node:crypto";
-import { mkdirSync, readFileSync, rmdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
-import { hostname } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { readFileSync, rmdirSync, rmSync, statSync, utimes, utimesSync, writeFileSync } from "node:fs";
+import { hostname, uptime } from "node:os";
+import { dirname, join } from "node:path";
 import { InputError } from "./errors.js";
 import { checkWritableFolder } from "./results-folder.js";
+import { makeFolder, writeFailure } from "./write-file.js";
 
 export const LOCK_FILE = "train.lock";
-/** A run renews its lock at every save. On another machine, silence is all that shows it is gone. */
+/** Only of a run on another machine is silence taken to mean that it is gone. */
 const SILENCE_MS = 120_000;
+const RENEWAL_INTERVAL_MS = 20_000;
 /** How long a new lock may stay empty before its holder is taken for dead. */
 const WRITING_MS = 2000;
 
@@ -40,15 +42,28 @@ function isRunning(pid: number): boolean {
   return !/\) Z /.test(textOf(`/proc/${pid}/stat`));
 }
 
+/** With the machine's boot, it tells a process from a later one of the same id. Empty where there is no /proc. */
+function birthOf(pid: number): string {
+  const startTicks = textOf(`/proc/${pid}/stat`).split(") ").at(-1)?.split(" ")[19];
+  return startTicks ? `${textOf("/proc/sys/kernel/random/boot_id").trim()}+${startTicks}` : "";
+}
+
+function isSameProcess(pid: number, birth: string, lockAgeMs: number): boolean {
+  const now = birthOf(pid);
+  return now ? birth === "" || birth === now : lockAgeMs < 1000 * uptime();
+}
+
 /** Who holds the lock, unless they are gone. */
 function liveHolder(path: string): string | undefined {
   const text = textOf(path);
   const ageMs = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
-  const [, pid, host] = /^(\d+) (.*) \S+$/.exec(text) ?? [];
+  const [, pid, host, birth = ""] = /^(\d+) (.*) [^\s@]+(?:@(\S*))?$/.exec(text) ?? [];
   if (pid === undefined) return ageMs < WRITING_MS ? "another process" : undefined;
-  if (ageMs > SILENCE_MS) return undefined;
-  if (host !== hostname()) return `process ${pid} on ${host}`;
-  const isLive = Number(pid) === process.pid ? held.has(text) : isRunning(Number(pid));
+  if (host !== hostname()) return ageMs > SILENCE_MS ? undefined : `process ${pid} on ${host}`;
+  const isLive =
+    Number(pid) === process.pid
+      ? held.has(text)
+      : isRunning(Number(pid)) && isSameProcess(Number(pid), birth, ageMs);
   return isLive ? `process ${pid}` : undefined;
 }
 
@@ -57,15 +72,16 @@ function create(path: string, text: string): boolean {
     writeFileSync(path, text, { flag: "wx" });
     return true;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "EEXIST") return false;
-    throw new InputError(`Cannot write to ${dirname(path)}: ${(error as Error).message}`);
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (code === "EEXIST") return false;
+    if (syscall === "write") rmSync(path, { force: true });
+    throw writeFailure(`Cannot write to ${dirname(path)}`, error);
   }
 }
 
-function removeIfEmpty(folder: string, outermost: string): void {
+function removeIfEmpty(folders: string[]): void {
   try {
-    for (let inner = resolve(folder); inner.length >= outermost.length; inner = dirname(inner))
-      rmdirSync(inner);
+    for (const folder of folders.toReversed()) rmdirSync(folder);
   } catch {
     // It holds a run.
   }
@@ -74,9 +90,9 @@ function removeIfEmpty(folder: string, outermost: string): void {
 /** Makes the folder if need be. */
 export function lockFolder(folder: string): FolderLock {
   checkWritableFolder(folder);
-  const made = mkdirSync(resolve(folder), { recursive: true });
+  const made = makeFolder(folder);
   const path = join(folder, LOCK_FILE);
-  const text = `${process.pid} ${hostname()} ${randomUUID()}`;
+  const text = `${process.pid} ${hostname()} ${randomUUID()}@${birthOf(process.pid)}`;
   while (!create(path, text)) {
     const holder = liveHolder(path);
     if (holder) {
@@ -87,6 +103,10 @@ export function lockFolder(folder: string): FolderLock {
     rmSync(path, { force: true });
   }
   held.add(text);
+  // For other machines' sake, while threads are at a long iteration.
+  const timer = setInterval(() => {
+    if (textOf(path) === text) utimes(path, new Date(), new Date(), () => {});
+  }, RENEWAL_INTERVAL_MS).unref();
   return {
     renew() {
       if (textOf(path) !== text)
@@ -94,9 +114,10 @@ export function lockFolder(folder: string): FolderLock {
       utimesSync(path, new Date(), new Date());
     },
     release() {
+      clearInterval(timer);
       held.delete(text);
       if (textOf(path) === text) rmSync(path, { force: true });
-      if (made) removeIfEmpty(folder, made);
+      removeIfEmpty(made);
     },
   };
 }

@@ -1,8 +1,8 @@
 // Where results go. Check the folder before the work, so that no finished run has nowhere to be saved.
-import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import writeFileAtomic from "write-file-atomic";
+import { existsSync, lstatSync, mkdtempSync, rmdirSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { InputError } from "./errors.js";
+import { makeFolder, splitAtExisting, writeAllWhole, writeFailure } from "./write-file.js";
 
 export interface Destination {
   /** By default a new folder under results/. */
@@ -31,14 +31,18 @@ function holdsResults(folder: string, guarded: readonly string[]): string | unde
 
 export function checkWritableFolder(folder: string): void {
   if (folder === "") throw new InputError("--out is empty. Give a folder's path.");
-  let existing = resolve(folder);
-  while (!existsSync(existing)) existing = dirname(existing);
+  const { existing, missing } = splitAtExisting(folder);
   if (!statSync(existing).isDirectory()) {
     throw new InputError(`Cannot write to ${folder}: ${existing} is a file. Give a folder with --out.`);
   }
   try {
-    accessSync(existing, constants.W_OK);
-  } catch {
+    // Only trying finds a full disk, a name that is too long, or a folder that takes nothing.
+    if (missing.length > 0 && lstatSync(missing[0], { throwIfNoEntry: false }))
+      throw new Error(`${missing[0]} is a broken link`);
+    rmdirSync(mkdtempSync(join(existing, ".probe-")));
+  } catch (error) {
+    if (!["EACCES", "EPERM", "EROFS"].includes(`${(error as NodeJS.ErrnoException).code}`))
+      throw writeFailure(`Cannot write to ${folder}`, error);
     throw new InputError(`Cannot write to ${folder}: ${existing} is read-only. Give another with --out.`);
   }
 }
@@ -55,7 +59,7 @@ export function checkDestination({ out, overwrite }: Destination, guarded = RESU
 function createFolder({ out, overwrite }: Destination, label: string, guarded: readonly string[]): string {
   const time = new Date().toISOString().slice(0, 19).replace(/[-:]/g, "").replace("T", "-");
   const folder = out ?? join(RESULTS_FOLDER, `${label}-${time}`);
-  const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
+  const isNew = makeFolder(folder).length > 0;
   // Another run may have taken the folder since it was checked.
   if (out === undefined) return isNew ? folder : mkdtempSync(`${folder}-`);
   return overwrite || !holdsResults(folder, guarded) ? folder : mkdtempSync(join(folder, `${label}-`));
@@ -70,13 +74,12 @@ export function saveFiles(
 ): string {
   try {
     const folder = createFolder(destination, label, guarded);
-    for (const [name, text] of Object.entries(files)) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileAtomic.sync(join(folder, name), text);
-    }
+    writeAllWhole(
+      Object.fromEntries(Object.entries(files).map(([name, text]) => [join(folder, name), text])),
+    );
     return folder;
   } catch (error) {
-    throw new InputError(`The results could not be saved: ${(error as Error).message}`, { cause: error });
+    throw writeFailure("The results could not be saved", error);
   }
 }
 

@@ -2,9 +2,9 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { z } from "zod";
 import { InputError } from "../../runtime/errors.js";
+import { writeWhole } from "../../runtime/write-file.js";
 
 export const CHECKPOINT_FILE = "checkpoint.json";
 const FORMAT = "leo-beam-gym/checkpoint";
@@ -50,12 +50,7 @@ export function checkpointText(checkpoint: Checkpoint): string {
 
 /** A reader sees the old file or the new one, never a part. */
 export function writeCheckpoint(path: string, checkpoint: Checkpoint): void {
-  const text = checkpointText(checkpoint);
-  try {
-    writeFileAtomic.sync(path, text);
-  } catch (error) {
-    throw new InputError(`${path} could not be saved, and is as it was: ${(error as Error).message}`);
-  }
+  writeWhole(path, checkpointText(checkpoint));
 }
 
 /** `path` is the file, or the folder of a run. */

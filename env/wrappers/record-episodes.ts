@@ -1,6 +1,7 @@
-import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError } from "../../runtime/errors.js";
+import { makeFolder, writeFailure } from "../../runtime/write-file.js";
 import { describeSpace } from "../core/fields-of.js";
 import { withPlainArrays } from "../core/plain-data.js";
 import type { ActionInput, Env, ResetOptions, ResetResult, Snapshot, StepResult } from "../core/types.js";
@@ -8,15 +9,32 @@ import { type ActionOf, type InfoOf, type ObservationOf, Wrapper } from "./wrapp
 
 function createFile(path: string, overwrite: boolean): number {
   try {
-    mkdirSync(dirname(path), { recursive: true });
+    makeFolder(dirname(path));
     return openSync(path, overwrite ? "w" : "wx");
   } catch (error) {
-    const { code, syscall, message } = error as NodeJS.ErrnoException;
+    const { code, syscall } = error as NodeJS.ErrnoException;
     if (code === "EEXIST" && syscall === "open") {
       throw new InputError(`${path} exists. Choose another path, or pass { overwrite: true }.`);
     }
-    throw new InputError(`${path} cannot be written: ${message}`, { cause: error });
+    throw writeFailure(`${path} cannot be written`, error);
   }
+}
+
+/** A line that does not fit is taken back, and none is written after the gap. */
+function lineAppender(path: string): (file: number, line: string) => void {
+  let wholeBytes = 0;
+  let failure: InputError | undefined;
+  return (file, line) => {
+    if (failure) throw failure;
+    try {
+      writeFileSync(file, line);
+      wholeBytes += Buffer.byteLength(line);
+    } catch (error) {
+      failure = writeFailure(`${path} ends at its last whole line`, error);
+      if (fstatSync(file).isFile()) ftruncateSync(file, wholeBytes);
+      throw failure;
+    }
+  };
 }
 
 /** Writes a header, then every reset, restore and step, as JSON Lines. Each line is written at once. */
@@ -24,10 +42,12 @@ export class RecordEpisodes<Inner extends Env> extends Wrapper<Inner> {
   private file: number | undefined;
   private episode = -1;
   private steps = 0;
+  private readonly append: (file: number, line: string) => void;
 
   constructor(inner: Inner, path: string, { overwrite = false }: { overwrite?: boolean } = {}) {
     super(inner);
     this.file = createFile(path, overwrite);
+    this.append = lineAppender(path);
     this.write({
       type: "header",
       format: "leo-beam-gym/episodes",
@@ -74,6 +94,6 @@ export class RecordEpisodes<Inner extends Env> extends Wrapper<Inner> {
   }
 
   private write(line: object): void {
-    if (this.file !== undefined) writeFileSync(this.file, `${JSON.stringify(line, withPlainArrays)}\n`);
+    if (this.file !== undefined) this.append(this.file, `${JSON.stringify(line, withPlainArrays)}\n`);
   }
 }

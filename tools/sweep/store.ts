@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
-import { dirname, extname, join } from "node:path";
-import writeFileAtomic from "write-file-atomic";
+import { existsSync, readFileSync } from "node:fs";
+import { extname, join } from "node:path";
+import { writeWhole } from "../../runtime/write-file.js";
 
 /** A file's SHA-256 with its extension. It names the file on every machine. */
 export type FileRef = string;
@@ -15,11 +15,6 @@ export function refOf(bytes: Uint8Array, name: string): FileRef {
   const hash = sha256(bytes);
   const ref = hash + extname(name).toLowerCase();
   return FILE_REF_PATTERN.test(ref) ? ref : hash;
-}
-
-function write(path: string, content: string | Buffer): void {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileAtomic.sync(path, content);
 }
 
 /** A folder of files by content and of finished jobs' results. A kill leaves each whole or absent. */
@@ -41,7 +36,7 @@ export class Store {
 
   addFile(bytes: Buffer, name: string): FileRef {
     const ref = refOf(bytes, name);
-    if (!this.hasFile(ref)) write(this.pathOf(ref), bytes);
+    if (!this.hasFile(ref)) writeWhole(this.pathOf(ref), bytes);
     return ref;
   }
 
@@ -56,7 +51,7 @@ export class Store {
   }
 
   writeResult(jobId: string, result: object): void {
-    write(this.resultPath(jobId), JSON.stringify({ sha256: sha256(JSON.stringify(result)), result }));
+    writeWhole(this.resultPath(jobId), JSON.stringify({ sha256: sha256(JSON.stringify(result)), result }));
   }
 
   private resultPath(jobId: string): string {

@@ -80,7 +80,7 @@ test("a worker killed in the middle of a job loses nothing", async () => {
   expect(ended.stderr).toMatch(/will run again/);
   survivor.child.kill("SIGTERM");
   const { code, stderr } = await survivor.ended;
-  expect(code).toBe(0);
+  expect(code).toBe(143);
   expect(stderr).toContain(`${job} finished`);
   expect(stderr + ended.stderr + ended.stdout).not.toContain("open-sesame");
 });

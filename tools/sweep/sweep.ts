@@ -1,13 +1,13 @@
 // Runs a plan's jobs, skipping those whose results are in the store, and gathers the results.
-import { mkdirSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import writeFileAtomic from "write-file-atomic";
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { importWords, shellLine } from "../../eval/command.js";
 import { summarise } from "../../eval/evaluate.js";
 import { Tally } from "../../eval/tally.js";
 import { InputError } from "../../runtime/errors.js";
 import { checkDestination, type Destination } from "../../runtime/results-folder.js";
 import { PACKAGE_VERSION } from "../../runtime/version.js";
+import { writeWhole } from "../../runtime/write-file.js";
 import { type EvaluationJob, idOfJob, type Job, type JobResult, type TrainingJob } from "./job.js";
 import { describePoint, type PlannedAgent, type PlannedPoint, type SweepPlan } from "./plan.js";
 import type { SweepPoint, SweepResult, SweepTraining } from "./result.js";
@@ -174,8 +174,7 @@ class Execution {
     for (const { job, label, points } of trainingsOf(this.plan)) {
       const place = points.length === this.plan.points.length ? "" : `.point${points[0]}`;
       const checkpoint = `checkpoints/${label}${place}.json`;
-      mkdirSync(dirname(join(folder, checkpoint)), { recursive: true });
-      writeFileAtomic.sync(join(folder, checkpoint), this.store.readFile(await this.checkpointOf(job)));
+      writeWhole(join(folder, checkpoint), this.store.readFile(await this.checkpointOf(job)));
       const { curve = [] } = await this.resultOf(job);
       exported.push({ agent: label, seed: job.seed, points, checkpoint, curve });
     }

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { type Job as QueuedJob, UnrecoverableError, Worker } from "bullmq";
 import { InputError } from "../../runtime/errors.js";
 import type { Pool } from "../../runtime/pool.js";
+import { writeFailure } from "../../runtime/write-file.js";
 import { buildVersion } from "./build.js";
 import { describeJob, filesOfJob, type Job, type JobResult, parseRemoteJob } from "./job.js";
 import { channelOfBuild, KEY_PREFIX, QUEUE_NAME, RedisLink } from "./redis.js";
@@ -42,12 +43,21 @@ async function doJob(job: Job, link: RedisLink, store: Store, pool: Pool<Job, Jo
   return link.putFile(Buffer.from(JSON.stringify(result)), "result.json");
 }
 
+function openTemporaryStore(): Store {
+  try {
+    const folder = mkdtempSync(join(tmpdir(), "beamgym-worker-"));
+    process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+    return new Store(folder);
+  } catch (error) {
+    throw writeFailure(`The worker cannot keep its files in ${tmpdir()} (TMPDIR)`, error);
+  }
+}
+
 /** Serves jobs until `signal`. Throws if Redis is lost, or if a live sweep is of another version. */
 export async function runWorker({ redisUrl, threads, signal, log }: WorkerOptions): Promise<void> {
   const build = buildVersion();
+  const store = openTemporaryStore();
   const link = await RedisLink.open(redisUrl);
-  const store = new Store(mkdtempSync(join(tmpdir(), "beamgym-worker-")));
-  process.once("exit", () => rmSync(store.folder, { recursive: true, force: true }));
   const pool = await openJobThreads(store, threads);
   const mismatch = new AbortController();
 

@@ -1,13 +1,13 @@
 // What a run writes beside its checkpoint: a CSV log and a page of learning curves.
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import writeFileAtomic from "write-file-atomic";
 import { CHECKPOINT_FILE } from "../../agents/gnn/checkpoint.js";
 import type { MetricSpec } from "../../env/core/types.js";
 import { definitionOf } from "../../env/make.js";
 import { resolveScenario } from "../../env/scenario/resolve.js";
 import { scenarioWords, shellLine } from "../../eval/command.js";
 import { toCsv } from "../../eval/csv.js";
+import { writeWhole } from "../../runtime/write-file.js";
 import { resolveSettings, type TrainingSettings, type Tunables } from "../settings.js";
 import type { Level } from "../validation.js";
 import type { LogRow } from "./state.js";
@@ -58,7 +58,7 @@ export function commandOf(settings: TrainingSettings, iterations: number): strin
 
 export async function writeRunLog(folder: string, run: RunLog, withPage: boolean): Promise<void> {
   const { settings, log, levels, metric, finished } = run;
-  writeFileAtomic.sync(join(folder, LOG_FILE), toCsv(log.map((row) => ({ ...row }))));
+  writeWhole(join(folder, LOG_FILE), toCsv(log.map((row) => ({ ...row }))));
   if (!withPage) return;
   const { writeLearningCurves } = await import("../../report/training.js");
   await writeLearningCurves(join(folder, CURVES_FILE), {
