@@ -56,14 +56,15 @@ export class BeamFrequencyEnv extends BaseEnv<
   private readonly userEcefKm: Float64Array;
   /** [users] the coming slot's arrivals, which are in the queues already but not yet in the totals. */
   private readonly arrivedPackets: Int32Array;
-  private readonly latencyScale: number;
+  /** Of all users in one slot; 1 if there is no traffic. */
+  private readonly meanPackets: number;
   private refusedPackets = 0;
   private world!: World;
   private totals!: MetricTotals;
 
   constructor(setup: EnvSetup<BeamFrequencyScenario, BeamFrequencyOutcome>) {
     super(setup);
-    const { bufferPackets, timeToLiveSlots, slotMs } = setup.scenario;
+    const { bufferPackets, timeToLiveSlots } = setup.scenario;
     this.setting = loadSetting(setup.scenario);
     const { facts } = this.setting;
     this.facts = facts;
@@ -80,7 +81,7 @@ export class BeamFrequencyEnv extends BaseEnv<
     this.latestAction = this.actionSpace.zeros();
     this.userEcefKm = new Float64Array(3 * facts.users);
     this.arrivedPackets = new Int32Array(facts.users);
-    this.latencyScale = slotMs / (facts.meanPacketsPerSlot.reduce((sum, mean) => sum + mean, 0) || 1);
+    this.meanPackets = facts.meanPacketsPerSlot.reduce((sum, mean) => sum + mean, 0) || 1;
     if (this.setting.area) this.noticeGaps();
   }
 
@@ -103,7 +104,7 @@ export class BeamFrequencyEnv extends BaseEnv<
 
   protected advance(action: BeamFrequencyAction): BeamFrequencyOutcome {
     const { queues, totals, refusedPackets, stepCount: slot } = this;
-    const { packetBits } = this.facts;
+    const { packetBits, slotMs } = this.facts;
     const arrivedPackets = totals.addArrivals(this.arrivedPackets);
     queues.countRefused(refusedPackets);
     const sentBits = this.transmit(action);
@@ -123,9 +124,10 @@ export class BeamFrequencyEnv extends BaseEnv<
       sentBits,
       droppedBits: dropped.bits,
       backlogBits,
-      latencyCostMs: costSlots * this.latencyScale,
+      latencyCostMs: costSlots * (slotMs / this.meanPackets),
       alphaUtility: totals.alphaUtility(slot + 1),
       handovers: this.links.advanceTo(slot + 1),
+      droppedShare: dropped.bits / (this.meanPackets * packetBits),
     };
     totals.addSlot(outcome);
     this.admitArrivals(slot + 1);

@@ -17,6 +17,11 @@ export const rewards: Record<string, RewardSpec<BeamFrequencyOutcome>> = {
     metric: "backlogMbit",
     compute: ({ backlogBits }) => -backlogBits / 1e6,
   },
+  deadline: {
+    description: "Minus the bits dropped in the slot, scaled so that its mean is about -dropRate.",
+    metric: "dropRate",
+    compute: ({ droppedShare }) => 0 - droppedShare,
+  },
 };
 
 /** The α-fair utility of an amount. From α = 1 on, one bit is added, so that an unserved user stays finite. */

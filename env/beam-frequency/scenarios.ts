@@ -133,6 +133,7 @@ export const scenarioSchema = z
 export type BeamFrequencyScenario = z.output<typeof scenarioSchema>;
 
 const powerLimitedRatio = 10 ** (POWER_LIMITED_DB / 10);
+const loaded = { users: { clusters: 3 }, traffic: { loadMbps: 60_000 } };
 
 export const presets: Record<string, Preset> = {
   hotspots: {
@@ -158,5 +159,25 @@ export const presets: Record<string, Preset> = {
       users: { cities: true },
       traffic: { loadMbps: 35_000 },
     },
+  },
+  loaded: {
+    description: "`hotspots` at 60 Gbit/s, where interference limits the clusters.",
+    settings: loaded,
+  },
+  bursty: {
+    description: "`loaded` with on-off traffic.",
+    settings: { ...loaded, traffic: { ...loaded.traffic, model: "on-off" } },
+  },
+  crowded: {
+    description: "`hotspots` with 384 users, 32 beams and 70 Gbit/s, for 80 slots.",
+    settings: { steps: 80, beams: 32, users: { clusters: 3, count: 384 }, traffic: { loadMbps: 70_000 } },
+  },
+  deadline: {
+    description: "`loaded` with a time to live of 8 slots.",
+    settings: { ...loaded, timeToLiveSlots: 8 },
+  },
+  overload: {
+    description: "`hotspots` at 120 Gbit/s, more than can be carried, with α = 1, for 100 slots.",
+    settings: { ...loaded, steps: 100, traffic: { loadMbps: 120_000 }, alpha: 1 },
   },
 };

@@ -70,6 +70,8 @@ export interface BeamFrequencyOutcome {
   alphaUtility: number;
   /** Users who changed satellite after this slot. */
   handovers: number;
+  /** `droppedBits` over the mean arrivals of a slot. Its mean is about `dropRate`. */
+  droppedShare: number;
 }
 
 export type BeamFrequencyView = EnvView<

@@ -13,6 +13,8 @@ const CANDIDATES_PER_BEAM = 6;
 // The share and the exponents were tuned for `local-search` on validation seeds.
 /** For latency, the share of a packet's value that comes only with its last bit. */
 const COMPLETION_SHARE = 0.5;
+/** These rewards count bits, so a part of a packet has its full share of the value. */
+const BIT_REWARDS = ["alpha-utility", "backlog", "deadline"];
 /** A packet in a long queue counts for more, or hard users would starve. */
 const QUEUE_EXPONENT = 0.5;
 /** One of a busy user counts for less: that user will soon need a beam anyway. */
@@ -62,7 +64,7 @@ export class Slot {
     const cells = facts.beamsPerSatellite * facts.channelsPerBeam;
     this.evenCellW = Math.min(facts.powerCapW, facts.powerBudgetW / cells);
     this.alpha = rewardName === "alpha-utility" ? scenario.alpha : undefined;
-    this.completionShare = rewardName === "alpha-utility" || rewardName === "backlog" ? 0 : COMPLETION_SHARE;
+    this.completionShare = BIT_REWARDS.includes(rewardName) ? 0 : COMPLETION_SHARE;
     this.queueNats = new Float64Array(facts.users);
     this.packetWeight = new Float64Array(facts.users);
     this.loneValue = new Float64Array(facts.users);
