@@ -1,0 +1,20 @@
+// What an environment contributes to the benchmark.
+import type { Env, EnvView, Metrics } from "../../env/core/types.js";
+
+export interface BenchmarkTask {
+  name: string;
+  env: string;
+  /** A preset's name. */
+  scenario: string;
+  /** Its metric is the task's. */
+  reward: string;
+  /** The best built-in agent without a network, chosen and tuned on validation seeds. It scores 1. */
+  reference: string;
+  /** Above 0, and lower is better. An agent's score on a seed is the reference's cost over its own. */
+  cost(metrics: Metrics, env: EnvView): number;
+  /**
+   * A value of the task's metric that provably no agent betters on this seed. `env` is the task's, to be reset
+   * and stepped at will, so a bound may know the episode's future. Absent where none is proven.
+   */
+  bound?(env: Env, seed: number): number | Promise<number>;
+}
