@@ -1,5 +1,7 @@
 import type { BeamFrequencyObservation, BeamFrequencyView } from "../../env/beam-frequency/types.js";
+import { decoderOnly } from "../gnn/decoder-only.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
+import { channelRule, rules } from "./graph/rules.js";
 import { beamFrequencyGraph, beamFrequencyKMeansGraph } from "./graph/task.js";
 import { LocalSearch } from "./heuristics/local-search.js";
 import { allocateByMatchingSca } from "./heuristics/matching-sca.js";
@@ -53,6 +55,8 @@ const heuristics: AgentTable<BeamFrequencyView> = {
     "The placement paper's: channels by priority, with no conflict on any.",
     allocateCciFree,
   ),
+  "decoder-only": decoderOnly(beamFrequencyGraph, rules),
+  "decoder-only-kmeans": decoderOnly(beamFrequencyKMeansGraph, [channelRule]),
 };
 
 export const beamFrequencyAgents = {
