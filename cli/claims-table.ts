@@ -1,26 +1,29 @@
 import { formatWithUnit } from "../eval/figures.js";
+import { describeCounts, formatEstimate, PARAMETER_LABELS } from "../eval/reproduce/claims.js";
 import type { Claim, Reproduction, ReproductionResult } from "../eval/reproduce/types.js";
 import { terminalWidth, wrapText } from "./table.js";
 
-const INDENT = " ".repeat("  holds  ".length);
+const INDENT = " ".repeat("  direction-only  ".length);
 
 /** Claims are sentences, so each gets a few lines where a table's cell would be too narrow. */
 function formatClaim(
-  { claim, published, measured, unit, holds, criterion, note }: Claim,
+  { claim, published, measured, low, high, unit, verdict, criterion, note }: Claim,
   width: number,
 ): string {
   const stated = published === null ? "no figure" : formatWithUnit(published, unit);
   const lines = [
     claim,
-    `Published: ${stated}. Measured: ${formatWithUnit(measured, unit)}.`,
+    `Published: ${stated}. Measured: ${formatEstimate({ mean: measured, low, high }, unit)}.`,
     `Criterion: ${criterion}`,
     ...(note ? [`Note: ${note}`] : []),
   ].map((line) => wrapText(line, INDENT, width));
-  return `  ${holds ? "holds" : "FAILS"}  ${lines.join("\n").slice(INDENT.length)}`;
+  return `  ${verdict}`.padEnd(INDENT.length) + lines.join("\n").slice(INDENT.length);
 }
 
-export function countClaims(claims: readonly Claim[]): string {
-  return `Claims that hold: ${claims.filter(({ holds }) => holds).length} of ${claims.length}.`;
+export function formatCounts(claims: readonly Claim[], width = terminalWidth()): string {
+  return describeCounts(claims)
+    .map((line) => wrapText(line, "", width))
+    .join("\n");
 }
 
 export function formatClaims(
@@ -30,7 +33,12 @@ export function formatClaims(
 ): string {
   return [
     `${wrapText(`${env}: ${paper}`, "", width)}\n${wrapText(method, "", width)}`,
-    ...claims.map((claim) => formatClaim(claim, width)),
-    countClaims(claims),
+    ...Object.entries(PARAMETER_LABELS).flatMap(([at, label]) => {
+      const lines = claims
+        .filter(({ parameters }) => parameters === at)
+        .map((claim) => formatClaim(claim, width));
+      return lines.length > 0 ? [`${label}:`, ...lines] : [];
+    }),
+    formatCounts(claims, width),
   ].join("\n\n");
 }

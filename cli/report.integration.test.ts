@@ -4,7 +4,9 @@ import { parse } from "csv-parse/sync";
 import { XMLValidator } from "fast-xml-parser";
 import { expect, test } from "vitest";
 import { temporaryFolder } from "../eval/queues.fixture.js";
+import { claimBuilder, exactly } from "../eval/reproduce/claims.js";
 import { addToRecord, emptyRecord } from "../eval/reproduce/run.js";
+import { level } from "../eval/reproduce/verdict.js";
 import { reproductionReport } from "../report/reproduction.js";
 import { saveReport } from "../report/save.js";
 import { writeLearningCurves } from "../report/training.js";
@@ -118,7 +120,6 @@ test("a plan's report draws every terminal inside its disc, and its command give
 
 test("a reproduction's report gives each verdict, and marks the published values", async () => {
   const env = "BeamRevisit-v0";
-  const claim = { env, claim: "A is 2 ms", published: 2, measured: 3, unit: "ms", criterion: "Within 10%." };
   const points = ["A", "B"].flatMap((series, at) => [1, 2].map((x) => ({ series, x, y: x + at })));
   const figure = {
     title: "Delay",
@@ -130,11 +131,11 @@ test("a reproduction's report gives each verdict, and marks the published values
   const record = emptyRecord(env, true);
   addToRecord(record, { env, paper: "A paper" } as any, {
     method: "One seed.",
-    claims: [true, false].map((holds) => ({ ...claim, holds })),
+    claims: [2, 3].map((ms) => claimBuilder(env)("A is 2 ms", level(2, "ms"), exactly(ms))),
     figures: (["line", "bar"] as const).map((kind) => ({ ...figure, kind, id: kind })),
   });
   const { page, rows } = await openReport(saveReport(temporaryFolder(), await reproductionReport(record)));
-  expect(await page.locator(".badge").allInnerTexts()).toEqual(["holds", "fails"]);
+  expect(await page.locator(".badge").allInnerTexts()).toEqual(["reproduced", "contradicted"]);
   expect(rows[`${env}-line`].at(-1)).toMatchObject({ source: "published", "Delay (ms)": "5" });
   expect(await page.locator(`#${env}-bar .mark-symbol.role-mark path`).count()).toBe(1);
 });

@@ -8,7 +8,7 @@ export function addReproduceCommand(program: Command): void {
       .command("reproduce")
       .description("rerun a paper's experiments, and set its claims beside what is measured")
       .argument("<env-id|all>", "the environment whose paper to reproduce")
-      .option("--quick", "fewer seeds and shorter runs: under a minute an environment"),
+      .option("--quick", "fewer seeds and shorter runs: seconds an environment, as a check that it runs"),
   ).action(async (target: string, flags: ReproduceFlags) => {
     const { runReproduction } = await import("./run-reproduction.js");
     const { REPRODUCTIONS } = await import("../eval/reproduce/builtin.js");

@@ -2,7 +2,7 @@ import { addToRecord, chooseReproductions, emptyRecord, saveReproduction } from 
 import type { Reproduction } from "../eval/reproduce/types.js";
 import { reproductionReport } from "../report/reproduction.js";
 import { checkDestination } from "../runtime/results-folder.js";
-import { countClaims, formatClaims } from "./claims-table.js";
+import { formatClaims, formatCounts } from "./claims-table.js";
 import type { OutputFlags } from "./flags.js";
 import { print, printJson, printStatus } from "./output.js";
 import { writeReport } from "./write-report.js";
@@ -30,7 +30,7 @@ export async function runReproduction(
       if (!flags.json) print(`${formatClaims(reproduction, result)}\n`);
     }
     if (flags.json) printJson(record);
-    else if (chosen.length > 1) print(`All papers. ${countClaims(record.claims)}\n`);
+    else if (chosen.length > 1) print(`All papers.\n${formatCounts(record.claims)}\n`);
   } finally {
     // One paper's crash does not lose those before it.
     if (record.papers.length > 0) {

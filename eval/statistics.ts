@@ -44,7 +44,7 @@ export function pairedDifference(values: readonly number[], reference: readonly 
 }
 
 /** Samples of one length are resampled at the same places, which keeps pairs together. */
-function resampledMeans(values: readonly number[]): Float64Array {
+export function resampledMeans(values: readonly number[]): Float64Array {
   const [first] = values;
   const means = new Float64Array(RESAMPLES);
   if (values.every((value) => value === first)) return means.fill(first);
@@ -57,7 +57,7 @@ function resampledMeans(values: readonly number[]): Float64Array {
   return means;
 }
 
-function percentileInterval(estimate: number, resampled: Float64Array, sampleSize: number): Interval {
+export function percentileInterval(estimate: number, resampled: Float64Array, sampleSize: number): Interval {
   const sorted = resampled.toSorted();
   const cut = Math.floor(tailShare(sampleSize) * RESAMPLES);
   return {

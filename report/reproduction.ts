@@ -2,6 +2,7 @@
 import { type Content, markup } from "../env/render/markup.js";
 import { CATEGORY_COLOURS } from "../env/render/palette.js";
 import { formatWithUnit } from "../eval/figures.js";
+import { describeCounts, formatEstimate, PARAMETER_LABELS } from "../eval/reproduce/claims.js";
 import type { ReproducedPaper, ReproductionRecord } from "../eval/reproduce/run.js";
 import type { Claim } from "../eval/reproduce/types.js";
 import { type Chart, chartGrid } from "./chart.js";
@@ -9,11 +10,18 @@ import { badge, type Column, note, provenance, renderPage, section, table, tiles
 import { drawPlots } from "./plots.js";
 import type { Report } from "./save.js";
 
+const TONES = {
+  reproduced: "good",
+  "direction-only": "plain",
+  inconclusive: "plain",
+  contradicted: "bad",
+} as const;
+
 const CLAIM_COLUMNS: Column<Claim>[] = [
   {
     title: "Verdict",
     isText: true,
-    cell: ({ holds }) => (holds ? badge("good", "holds") : badge("bad", "fails")),
+    cell: ({ verdict }) => badge(TONES[verdict], verdict),
   },
   {
     title: "Claim",
@@ -25,7 +33,14 @@ const CLAIM_COLUMNS: Column<Claim>[] = [
     title: "Published",
     cell: ({ published, unit }) => (published === null ? "–" : figureCell(published, unit)),
   },
-  { title: "Measured", cell: ({ measured, unit }) => figureCell(measured, unit) },
+  {
+    title: "Measured",
+    cell: ({ measured, low, high, unit }) => [
+      figureCell(measured, unit),
+      low !== high &&
+        markup`<small class="unit">${formatEstimate({ mean: measured, low, high }, "").replace(/^\S+ /, "")}</small>`,
+    ],
+  },
 ];
 
 /** Some units are phrases, which must be free to wrap. */
@@ -46,8 +61,11 @@ function redrawFigures({ env, figures }: ReproducedPaper): Promise<Chart[]> {
   return drawPlots(plots, series.length <= CATEGORY_COLOURS.length ? series : undefined);
 }
 
-function holding(claims: readonly Claim[]): string {
-  return `${claims.filter(({ holds }) => holds).length} of ${claims.length}`;
+/** Each kind of parameters that has claims, with its label. */
+function byParameters(claims: readonly Claim[]): [string, Claim[]][] {
+  return Object.entries(PARAMETER_LABELS)
+    .map(([at, label]): [string, Claim[]] => [label, claims.filter(({ parameters }) => parameters === at)])
+    .filter(([, some]) => some.length > 0);
 }
 
 export async function reproductionReport(record: ReproductionRecord): Promise<Report> {
@@ -59,19 +77,24 @@ export async function reproductionReport(record: ReproductionRecord): Promise<Re
       paper.env,
       markup`<p>${paper.paper}</p>`,
       note(paper.method),
-      table(`Claims about ${paper.env}`, claimsOf(paper), CLAIM_COLUMNS),
+      byParameters(claimsOf(paper)).map(([label, some]) => [
+        markup`<p><strong>${describeCounts(some)}</strong></p>`,
+        table(`${paper.env}: ${label}`, some, CLAIM_COLUMNS),
+      ]),
       chartGrid(charts[index]),
     ),
   );
-  const counts = papers.map((paper) => ({
-    label: paper.env,
-    value: holding(claimsOf(paper)),
-    detail: "claims hold",
-  }));
+  const counts = papers.flatMap((paper) =>
+    byParameters(claimsOf(paper)).map(([label, some]) => ({
+      label: paper.env,
+      value: `${some.filter(({ holds }) => holds).length} of ${some.length}`,
+      detail: `reproduced ${label.toLowerCase()}`,
+    })),
+  );
   const html = renderPage({
     kind: "Reproduction",
     title: papers.length === 1 ? papers[0].env : "Published claims, as measured",
-    summary: `${holding(claims)} claims hold${quick ? ", in a quick run with fewer seeds and shorter episodes" : ""}.`,
+    summary: `${describeCounts(claims).join(" ")}${quick ? " This is a quick run, with few seeds and short episodes." : ""}`,
     body: [
       papers.length > 1 && tiles(counts),
       sections,

@@ -2,20 +2,22 @@ import type { DirectionObservation, DirectionView } from "../../env/beam-directi
 import type { AgentTable, EnvAgents } from "../types.js";
 import { GreedyGenerator } from "./graph/gains.js";
 import { beamDirectionGraph } from "./graph/task.js";
+import { PaperPlanner } from "./heuristics/paper-planner.js";
 import { PeriodPlanner, SCHEMES } from "./heuristics/planner.js";
 
 const heuristics: AgentTable<DirectionView> = {
   "matching-sca": {
     description:
-      "Yuan et al.: matching for directions and subchannels, SCA for power, over the whole period.",
+      "Our stronger variant of paper-matching: every match and power is scored by its users' totals over the period.",
     create: (env) => new PeriodPlanner(env, SCHEMES["matching-sca"]),
   },
   "fixed-clusters": {
-    description: "The paper's baseline 1: beams stay on the centres of user clusters.",
+    description: "matching-sca as the paper's baseline 1: beams stay on the centres of user clusters.",
     create: (env) => new PeriodPlanner(env, SCHEMES["fixed-clusters"]),
   },
   "equal-power": {
-    description: "The paper's baseline 2: each satellite's power is split equally among its beams.",
+    description:
+      "matching-sca as the paper's baseline 2: each satellite's power is split equally among its beams.",
     create: (env) => new PeriodPlanner(env, SCHEMES["equal-power"]),
   },
   greedy: {
@@ -26,6 +28,11 @@ const heuristics: AgentTable<DirectionView> = {
       const generator = new GreedyGenerator(beamDirectionGraph.shape.edgeFeatures);
       return { act: (observation: DirectionObservation) => build(observation, generator) };
     },
+  },
+  "paper-matching": {
+    description:
+      "Yuan et al.: matching for directions and subchannels, and SCA for power, by each slot's own utility.",
+    create: (env) => new PaperPlanner(env, SCHEMES["matching-sca"]),
   },
 };
 

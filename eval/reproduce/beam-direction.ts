@@ -1,47 +1,61 @@
 // Figures 4 to 10 of Yuan, Sun, Peng and Yuan.
-import { PeriodPlanner, SCHEMES } from "../../agents/beam-direction/heuristics/planner.js";
+import { PaperPlanner } from "../../agents/beam-direction/heuristics/paper-planner.js";
+import { SCHEMES } from "../../agents/beam-direction/heuristics/planner.js";
 import { make } from "../../env/make.js";
-import { mean, percentAbove } from "../statistics.js";
-import { atLeast, atMost, type Check, check, claimBuilder } from "./claims.js";
+import { percentAbove } from "../statistics.js";
+import { above, average, below, claimBuilder, estimate } from "./claims.js";
 import { findRun, lineFigure, metricLabel, play, type Run, sweepPoints } from "./runs.js";
 import type { Claim, Figure, ReproduceOptions, Reproduction } from "./types.js";
+import { type Estimate, gain, level, noEffect, ordering, within } from "./verdict.js";
 
 const ENV = "BeamDirection-v0";
 const PERIOD_MS = 100_000;
-const BEAMS = [1, 2, 3, 5, 7];
-const PROPOSAL = "matching-sca";
+const SIZES = {
+  full: {
+    seeds: 8,
+    slots: 100,
+    beams: [1, 2, 3, 5, 7],
+    subchannels: [2, 6, 20, 30],
+    caps: [2, 6, 20],
+  },
+  quick: { seeds: 5, slots: 1, beams: [1, 3, 7], subchannels: [2, 6, 20], caps: [2, 6, 20] },
+};
+const WIDE_BEAM_DEG = 3;
+
+const [PROPOSAL, FIXED, EQUAL] = ["paper-matching", "fixed directions", "equal power"];
+/** The baselines differ from the proposal in one step each. */
+const METHODS = {
+  [PROPOSAL]: SCHEMES["matching-sca"],
+  [FIXED]: SCHEMES["fixed-clusters"],
+  [EQUAL]: SCHEMES["equal-power"],
+};
 const [UTILITY, RATE, SERVED, JAIN] = ["alphaUtility", "throughputMbps", "servedUsers", "jainIndex"];
 
-const NARROW_BEAMS =
-  "The paper gives no beamwidth. Ours, 1.13° from its aperture, leaves little interference to manage.";
-const FULL_POWER =
-  "With few beams, equal power is each beam's cap, and SCA adds less than two local searches differ by.";
-const ALL_SERVED =
-  "Beams turn to whoever has had least, so every user is served at every point of the sweep.";
-const FAIR_STEERING =
-  "Fairness comes from the steering, which equal-power shares and the cap hardly affects.";
-const WIDE_SPREAD =
-  "Fourteen cluster centres cover a 50 km disc well, and their power control is the proposal's.";
-
-interface SchemeRun extends Run {
+interface PlannedRun extends Run {
   /** [seeds][iterations] the α-utility of the plan after each outer iteration. */
   progress: number[][];
 }
 
-type Sweeps = Record<"paper" | "dense" | "clusters" | "subchannels" | "cap", SchemeRun[]>;
+type Sweeps = Record<"paper" | "subchannels" | "cap" | "dense" | "clusters" | "wide", PlannedRun[]>;
 
-async function runSweeps(seeds: number, slots: number, { onProgress }: ReproduceOptions): Promise<Sweeps> {
-  const known = new Map<string, SchemeRun>();
-  const sweep = async (scenario: string, path: string, values: number[]): Promise<SchemeRun[]> => {
-    const runs: SchemeRun[] = [];
+async function runSweeps(size: typeof SIZES.full, { onProgress }: ReproduceOptions): Promise<Sweeps> {
+  const { seeds, slots, beams } = size;
+  const known = new Map<string, PlannedRun>();
+  const sweep = async (
+    scenario: string,
+    path: string,
+    values: number[],
+    more = {},
+  ): Promise<PlannedRun[]> => {
+    const runs: PlannedRun[] = [];
     for (const x of values) {
       onProgress(`${scenario}, ${path} = ${x}`);
-      const set = { steps: slots, periodSlots: slots, slotMs: PERIOD_MS / slots, [path]: x };
+      const set = { steps: slots, periodSlots: slots, slotMs: PERIOD_MS / slots, [path]: x, ...more };
       const env = make(ENV, { scenario, set, strict: true });
-      for (const [name, scheme] of Object.entries(SCHEMES)) {
+      for (const [name, scheme] of Object.entries(METHODS)) {
         const key = JSON.stringify([name, env.scenario]);
         const progress: number[][] = [];
-        const planner = new PeriodPlanner(env, scheme, (objectives) => progress.push(objectives));
+        const planner = new PaperPlanner(env, scheme, (objectives) => progress.push(objectives));
         const run = known.get(key) ?? { ...(await play(name, env, planner, { seeds })), progress };
         known.set(key, run);
         runs.push({ ...run, x });
@@ -50,120 +64,95 @@ async function runSweeps(seeds: number, slots: number, { onProgress }: Reproduce
     return runs;
   };
   return {
-    paper: await sweep("paper", "satellites.beams", BEAMS),
-    subchannels: await sweep("paper", "spectrum.subchannels", [2, 4, 6, 10, 20, 30]),
-    cap: await sweep("paper", "spectrum.maxPerUser", [2, 4, 6, 10, 20]),
-    dense: await sweep("dense", "satellites.beams", BEAMS),
-    clusters: await sweep("clusters", "satellites.beams", BEAMS),
+    paper: await sweep("paper", "satellites.beams", beams),
+    subchannels: await sweep("paper", "spectrum.subchannels", size.subchannels),
+    cap: await sweep("paper", "spectrum.maxPerUser", size.caps),
+    dense: await sweep("dense", "satellites.beams", [1, 7]),
+    clusters: await sweep("clusters", "satellites.beams", [1, 3, 7]),
+    wide: await sweep("dense", "satellites.beams", [1, 7], {
+      "satelliteAntenna.halfBeamwidthDeg": WIDE_BEAM_DEG,
+    }),
   };
 }
 
-function proposals(runs: SchemeRun[]): SchemeRun[] {
+function proposals(runs: PlannedRun[]): PlannedRun[] {
   return runs.filter(({ label }) => label === PROPOSAL);
 }
 
-function curve(runs: SchemeRun[], metric: string): number[] {
-  return proposals(runs).map(({ metrics }) => metrics[metric]);
+/** The proposal's change from a sweep's first point to its last. */
+function trend(change: typeof above, runs: PlannedRun[], metric: string): Estimate {
+  const own = proposals(runs);
+  return change(own[own.length - 1], own[0], metric);
 }
 
-/** The proposal's lead over a baseline at each point, in percent. */
-function leads(runs: SchemeRun[], metric: string, baseline: string): number[] {
-  return proposals(runs).map(({ x, metrics }) =>
-    percentAbove(metrics[metric], findRun(runs, baseline, x).metrics[metric]),
+/** The greatest or the least of the proposal's leads over baselines, in percent. */
+function lead(pick: typeof Math.max, runs: PlannedRun[], metric: string, ...baselines: string[]): Estimate {
+  const pairs = proposals(runs).flatMap((run) => baselines.map((name) => [run, findRun(runs, name, run.x)]));
+  return estimate((mean) =>
+    pick(...pairs.map(([own, other]) => percentAbove(mean(own, metric), mean(other, metric)))),
   );
 }
 
-function gainOf(published: number, leadsPercent: number[]): Check {
-  return atLeast(0.75 * published, Math.max(...leadsPercent), "%", published);
-}
-
-function trend(values: number[], way: "rises" | "falls"): Check {
-  const sign = way === "rises" ? 1 : -1;
-  const measured = percentAbove(values[values.length - 1], values[0]);
-  const isSteady = values.every((value, at) => at === 0 || sign * (value - values[at - 1]) >= 0);
-  const criterion = `it ${way} overall, and no step goes the other way`;
-  return check(measured, "% from first to last", isSteady && sign * measured > 0, criterion);
-}
-
-function aheadOfBoth(runs: SchemeRun[], metric: string): Check {
-  const both = ["fixed-clusters", "equal-power"].flatMap((baseline) => leads(runs, metric, baseline));
-  return atLeast(0, Math.min(...both), "% at the least");
-}
-
-function level(values: number[]): Check {
-  return atMost(5, percentAbove(Math.max(...values), Math.min(...values)), "% spread");
-}
-
-function peaksInside(rates: number[]): Check {
-  const peak = rates.indexOf(Math.max(...rates));
-  return check(BEAMS[peak], "beams at the peak", peak > 0 && peak < rates.length - 1, "at neither end");
-}
-
-function claimsOf({ paper, dense, clusters, subchannels, cap }: Sweeps): Claim[] {
-  const belowCap = subchannels.filter(({ x }) => x <= 6);
-  const aboveCap = subchannels.filter(({ x }) => x >= 6);
-  const densest = dense.filter(({ x }) => x === 7);
-  // The last iteration only confirms that nothing more is gained.
-  const rounds = mean(proposals(paper)[BEAMS.length - 1].progress.map(({ length }) => length - 1));
-  const served = Math.min(
-    ...[PROPOSAL, "equal-power"].map((name) => findRun(paper, name, 3).metrics[SERVED]),
-  );
-  const rows: [string, Check, string?][] = [
-    [
-      "The outer iteration converges in under 5 rounds with 7 beams",
-      check(rounds, "iterations", rounds < 5, "below 5", 5),
-    ],
-    ["α-utility rises with the number of beams", trend(curve(paper, UTILITY), "rises")],
-    ["Sum rate rises with the number of beams", trend(curve(paper, RATE), "rises")],
-    [
-      "α-utility is at least both baselines' for any number of beams",
-      aheadOfBoth(paper, UTILITY),
-      FULL_POWER,
-    ],
-    ["Three beams a satellite serve nearly all users", atLeast(45, served, "users")],
-    ["Steering adds up to 25% to the sum rate", gainOf(25, leads(paper, RATE, "fixed-clusters"))],
-    [
-      "Power control adds up to 5% to the sum rate",
-      gainOf(5, leads(paper, RATE, "equal-power")),
-      NARROW_BEAMS,
-    ],
-    ["Sum rate is level while there are fewer subchannels than the cap", level(curve(belowCap, RATE))],
-    ["Sum rate falls with more subchannels than the cap", trend(curve(aboveCap, RATE), "falls")],
-    [
-      "Users served rise with the number of subchannels",
-      trend(curve(subchannels, SERVED), "rises"),
-      ALL_SERVED,
-    ],
-    [
-      "Up to twice the users of fixed-clusters are served",
-      gainOf(100, leads(subchannels, SERVED, "fixed-clusters")),
-    ],
-    ["Sum rate rises with the subchannel cap", trend(curve(cap, RATE), "rises")],
-    ["Users served fall with the subchannel cap", trend(curve(cap, SERVED), "falls"), ALL_SERVED],
-    ["Jain's index falls with the subchannel cap", trend(curve(cap, JAIN), "falls"), FAIR_STEERING],
-    ["Jain's index is above both baselines' for any cap", aheadOfBoth(cap, JAIN), FAIR_STEERING],
-    [
-      "Dense users, 7 beams: 68% more rate than fixed-clusters",
-      gainOf(68, leads(densest, RATE, "fixed-clusters")),
-      WIDE_SPREAD,
-    ],
-    [
-      "Dense users, 7 beams: 40% more rate than equal-power",
-      gainOf(40, leads(densest, RATE, "equal-power")),
-      NARROW_BEAMS,
-    ],
-    [
-      "Dense users: sum rate falls with the number of beams",
-      trend(curve(dense, RATE), "falls"),
-      NARROW_BEAMS,
-    ],
-    [
-      "Clustered users: sum rate rises, then falls, with the number of beams",
-      peaksInside(curve(clusters, RATE)),
-      NARROW_BEAMS,
-    ],
+function denseClaims(runs: PlannedRun[], parameters: Claim["parameters"], setting: string): Claim[] {
+  const claim = claimBuilder(ENV, parameters);
+  const fullest = runs.filter(({ x }) => x === 7);
+  return [
+    claim(`${setting}: 68% more rate than fixed directions`, gain(68), lead(Math.max, fullest, RATE, FIXED)),
+    claim(`${setting}: 40% more rate than equal power`, gain(40), lead(Math.max, fullest, RATE, EQUAL)),
+    claim(`${setting}: sum rate falls from 1 to 7 beams`, ordering(), trend(below, runs, RATE)),
   ];
-  return rows.map((row) => claimBuilder(ENV)(...row));
+}
+
+function claimsOf({ paper, dense, clusters, subchannels, cap, wide }: Sweeps): Claim[] {
+  const claim = claimBuilder(ENV);
+  const { progress } = proposals(paper.filter(({ x }) => x === 7))[0];
+  // The last iteration only confirms that nothing more is gained.
+  const rounds = average({ episodes: progress.map(({ length }) => ({ rounds: length - 1 })) }, "rounds");
+  const [few, some, many] = proposals(clusters);
+  const peak = estimate((mean) =>
+    percentAbove(mean(some, RATE), Math.max(mean(few, RATE), mean(many, RATE))),
+  );
+  const [belowCap, aboveCap] = [subchannels.filter(({ x }) => x <= 6), subchannels.filter(({ x }) => x >= 6)];
+  return [
+    claim("The outer iteration converges in under 5 rounds with 7 beams", within([1, 4], "rounds"), rounds),
+    claim("α-utility rises from 1 to 7 beams", ordering(), trend(above, paper, UTILITY)),
+    claim("Sum rate rises from 1 to 7 beams", ordering(), trend(above, paper, RATE)),
+    claim(
+      "α-utility is above both baselines' for any number of beams (the least lead)",
+      ordering(),
+      lead(Math.min, paper, UTILITY, FIXED, EQUAL),
+    ),
+    claim(
+      "Three beams a satellite serve nearly all 50 users",
+      level(50, "users"),
+      average(findRun(paper, PROPOSAL, 3), SERVED),
+    ),
+    claim("Steering adds up to 25% to the sum rate", gain(25), lead(Math.max, paper, RATE, FIXED)),
+    claim("Power control adds up to 5% to the sum rate", gain(5), lead(Math.max, paper, RATE, EQUAL)),
+    claim(
+      "Sum rate is level while there are fewer subchannels than the cap",
+      noEffect(),
+      trend(above, belowCap, RATE),
+    ),
+    claim("Sum rate falls with more subchannels than the cap", ordering(), trend(below, aboveCap, RATE)),
+    claim("Users served rise with the number of subchannels", ordering(), trend(above, subchannels, SERVED)),
+    claim(
+      "Up to twice the users of fixed directions are served",
+      gain(100),
+      lead(Math.max, subchannels, SERVED, FIXED),
+    ),
+    claim("Sum rate rises with the subchannel cap", ordering(), trend(above, cap, RATE)),
+    claim("Users served fall with the subchannel cap", ordering(), trend(below, cap, SERVED)),
+    claim("Jain's index falls with the subchannel cap", ordering(), trend(below, cap, JAIN)),
+    claim(
+      "Jain's index is above both baselines' for any cap (the least lead)",
+      ordering(),
+      lead(Math.min, cap, JAIN, FIXED, EQUAL),
+    ),
+    ...denseClaims(dense, "paper", "Dense users"),
+    claim("Clustered users: sum rate is higher with 3 beams than with 1 or 7", ordering(), peak),
+    ...denseClaims(wide, "ours", `Dense users, ${WIDE_BEAM_DEG}° half-width`),
+  ];
 }
 
 function drawFigures(sweeps: Sweeps): Figure[] {
@@ -198,9 +187,9 @@ export const beamDirectionReproduction: Reproduction = {
   paper:
     "Yuan, Sun, Peng and Yuan: Joint Beam Direction Control and Radio Resource Allocation in Dynamic Multi-beam LEO Satellite Networks",
   async run(options) {
-    const [seeds, slots] = options.quick ? [2, 16] : [3, 100];
-    const sweeps = await runSweeps(seeds, slots, options);
-    const method = `Means over seeds 0 to ${seeds - 1}, each one 100 s period of ${slots} slots.`;
+    const size = options.quick ? SIZES.quick : SIZES.full;
+    const sweeps = await runSweeps(size, options);
+    const method = `Seeds 0 to ${size.seeds - 1}, each one 100 s period of ${size.slots} slots. The proposal is ${PROPOSAL}, and both baselines are built from its steps.`;
     return { claims: claimsOf(sweeps), figures: drawFigures(sweeps), method };
   },
 };

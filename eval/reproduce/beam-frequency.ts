@@ -1,164 +1,162 @@
+// Figures 3 to 5 of Zhang, Hu and Jung, at the paper's power and at ours.
 import { makeAgent } from "../../agents/registry.js";
+import type { BeamFrequencyScenario } from "../../env/beam-frequency/scenarios.js";
 import { make } from "../../env/make.js";
-import { percentAbove } from "../statistics.js";
-import { atLeast, atMost, claimBuilder, percentBelow } from "./claims.js";
-import { findRun, lineFigure, play, type Run, sweepPoints } from "./runs.js";
+import { above, average, below, claimBuilder, estimate, formatEstimate, percentBelow } from "./claims.js";
+import { findRun, lineFigure, metricLabel, play, type Run, sweepPoints } from "./runs.js";
 import type { Claim, Figure, Reproduction } from "./types.js";
+import { type Estimate, gain, level, noEffect, ordering } from "./verdict.js";
 
 const ENV = "BeamFrequency-v0";
 const PROPOSED = "gnn-kmeans";
+/** The proposal with the best fixed rule in place of its network. */
+const CONTROL = "decoder-only-kmeans";
 const AGENTS = [PROPOSED, "full-reuse", "single-channel"];
-const SIZES = { full: { seeds: 10, steps: 100 }, quick: { seeds: 3, steps: 40 } };
-/** Far more than can be carried, so that throughput shows capacity. */
-const SATURATED = {
-  paper: { "traffic.loadMbps": 1_000_000 },
-  "power-limited": { "traffic.loadMbps": 3000 },
+const [RATE, LATENCY] = ["throughputMbps", "latencyMs"] as const;
+const SIZES = {
+  full: { seeds: 20, throughputMbps: 15, latencyMs: 60 },
+  quick: { seeds: 5, throughputMbps: 2, latencyMs: 5 },
 };
-const BUDGET_NOTE = "The paper's results appear only at about 35 dB less power than its link budget states.";
+/** Each load is far more than can be carried, so that throughput shows capacity. */
+const SCENARIOS = [
+  { scenario: "paper", parameters: "paper", saturatingMbps: 1_000_000 },
+  { scenario: "power-limited", parameters: "ours", saturatingMbps: 3000 },
+] as const;
 
-type Settings = Record<string, unknown>;
-/** Gives an agent's mean at one value of the swept setting. */
-type Curves = (agent: string, x: number) => number;
-
-interface Sweep extends Pick<Figure, "id" | "title" | "xLabel"> {
-  scenario: keyof typeof SATURATED;
-  metric: "throughputMbps" | "latencyMs";
+interface Sweep {
+  title: string;
+  xLabel: string;
+  metric: typeof RATE | typeof LATENCY;
   xs: number[];
-  settingsAt(x: number): Settings;
+  /** Where the control runs too. */
+  controlX?: number;
+  settingsAt(x: number, preset: BeamFrequencyScenario): Record<string, unknown>;
 }
 
-function scaledPower(factor: number): Settings {
-  const { totalW, eirpDensityDbwPerMhz } = make(ENV, { scenario: "power-limited" }).scenario.power;
+function neighbourSweep(telescopes: number): Sweep {
   return {
-    "power.totalW": factor * totalW,
-    "power.eirpDensityDbwPerMhz": eirpDensityDbwPerMhz + 10 * Math.log10(factor),
-  };
-}
-
-function neighbourSweep(id: string, scenario: Sweep["scenario"], telescopes: number): Sweep {
-  return {
-    id,
-    title: `Fig. 3 on ${scenario}, ${telescopes > 0 ? "with" : "without"} a telescope`,
+    title: `Fig. 3, ${telescopes > 0 ? "with" : "without"} a telescope`,
     xLabel: "Neighbouring satellites (count)",
-    scenario,
-    metric: "throughputMbps",
+    metric: RATE,
     xs: [2, 6, 10],
     settingsAt: (x) => ({ neighbourSatellites: x, "protectedSites.count": telescopes }),
   };
 }
 
-const capacity = { scenario: "power-limited", metric: "throughputMbps" } as const;
-const latency = { scenario: "power-limited", metric: "latencyMs" } as const;
-
 const SWEEPS = {
-  clear: neighbourSweep("neighbours", "paper", 0),
-  telescope: neighbourSweep("neighbours-telescope", "paper", 1),
+  neighbours: neighbourSweep(0),
+  telescope: neighbourSweep(1),
   beams: {
-    ...capacity,
-    id: "beams",
-    title: "Fig. 4 on power-limited: beams",
+    title: "Fig. 4, beams",
     xLabel: "Beams (count)",
+    metric: RATE,
     xs: [8, 16, 32],
+    controlX: 16,
     settingsAt: (beams) => ({ beams }),
   },
   power: {
-    ...capacity,
-    id: "power",
-    title: "Fig. 4 on power-limited: power",
+    title: "Fig. 4, power",
     xLabel: "Power (times the preset's)",
+    metric: RATE,
     xs: [0.5, 1, 2],
-    settingsAt: scaledPower,
+    settingsAt: (factor, { power }) => ({
+      "power.totalW": factor * power.totalW,
+      "power.eirpDensityDbwPerMhz": power.eirpDensityDbwPerMhz + 10 * Math.log10(factor),
+    }),
   },
   users: {
-    ...latency,
-    id: "users",
-    title: "Fig. 5 on power-limited: users, each with the same load",
+    title: "Fig. 5, users with the same load each",
     xLabel: "Users (count)",
-    xs: [48, 72, 96, 120],
-    settingsAt: (users) => ({ "users.count": users, "traffic.loadMbps": (130 * users) / 96 }),
+    metric: LATENCY,
+    xs: [48, 96, 120],
+    settingsAt: (count, { users, traffic }) => ({
+      "users.count": count,
+      "traffic.loadMbps": (traffic.loadMbps * count) / users.count,
+    }),
   },
   load: {
-    ...latency,
-    id: "load",
-    title: "Fig. 5 on power-limited: load",
-    xLabel: "Offered load (Mbit/s)",
-    xs: [70, 100, 130, 160],
-    settingsAt: (load) => ({ "traffic.loadMbps": load }),
+    title: "Fig. 5, load",
+    xLabel: "Offered load (times the preset's)",
+    metric: LATENCY,
+    xs: [0.5, 1, 1.25],
+    controlX: 1,
+    settingsAt: (factor, { traffic }) => ({ "traffic.loadMbps": factor * traffic.loadMbps }),
   },
 } satisfies Record<string, Sweep>;
 
-async function runSweep(sweep: Sweep, { seeds, steps }: typeof SIZES.full): Promise<Run[]> {
-  const { scenario, metric } = sweep;
+/** `known` holds the runs so far, as sweeps cross at the preset. */
+async function runSweep(
+  sweep: Sweep,
+  { scenario, saturatingMbps }: (typeof SCENARIOS)[number],
+  size: typeof SIZES.full,
+  known: Map<string, Run>,
+): Promise<Run[]> {
+  const preset = make(ENV, { scenario }).scenario;
+  const load = sweep.metric === RATE ? { "traffic.loadMbps": saturatingMbps } : {};
   const runs: Run[] = [];
   for (const x of sweep.xs) {
-    const set = {
-      steps,
-      ...(metric === "throughputMbps" ? SATURATED[scenario] : {}),
-      ...sweep.settingsAt(x),
-    };
+    const set = { steps: size[sweep.metric], ...load, ...sweep.settingsAt(x, preset) };
     const env = make(ENV, { scenario, set, strict: true });
-    for (const name of AGENTS) runs.push(await play(name, env, await makeAgent(name, env), { seeds, x }));
+    for (const name of x === sweep.controlX ? [...AGENTS, CONTROL] : AGENTS) {
+      const key = JSON.stringify([name, env.scenario]);
+      const run = known.get(key) ?? (await play(name, env, await makeAgent(name, env), size));
+      known.set(key, run);
+      runs.push({ ...run, x });
+    }
   }
   return runs;
 }
 
-function figureOf({ id, title, xLabel, metric }: Sweep, runs: Run[]): Figure {
-  const yLabel = metric === "latencyMs" ? "Mean latency (ms)" : "Throughput (Mbit/s)";
-  const figure = lineFigure(id, title, [xLabel, yLabel], sweepPoints(runs, metric));
-  return id === "neighbours"
-    ? { ...figure, yScale: "log", published: [{ series: PROPOSED, x: 2, y: 30 }] }
-    : figure;
+function claimsOf(runs: Record<keyof typeof SWEEPS, Run[]>, parameters: Claim["parameters"]): Claim[] {
+  const { neighbours, telescope, beams, power, users, load } = runs;
+  const claim = claimBuilder(ENV, parameters);
+  const rise = (sweep: Run[], from: number, to: number, metric: string): Estimate =>
+    above(findRun(sweep, PROPOSED, to), findRun(sweep, PROPOSED, from), metric);
+  const rateLead = (agent: string, other = "full-reuse"): Estimate =>
+    above(findRun(beams, agent, 16), findRun(beams, other, 16), RATE);
+  const latencyLead = (agent: string, other = "full-reuse"): Estimate =>
+    below(findRun(load, agent, 1), findRun(load, other, 1), LATENCY);
+  const control = (lead: typeof rateLead): string =>
+    `With a fixed rule in place of the network (${CONTROL}) it is ${formatEstimate(lead(CONTROL))}. ` +
+    `The network's lead over that rule is ${formatEstimate(lead(PROPOSED, CONTROL))}.`;
+  const leastFall = estimate((mean) =>
+    Math.min(
+      ...AGENTS.map((agent) =>
+        percentBelow(mean(findRun(telescope, agent, 2), RATE), mean(findRun(neighbours, agent, 2), RATE)),
+      ),
+    ),
+  );
+  const [few, many] = [2, 10].map((x) => findRun(neighbours, PROPOSED, x));
+  return [
+    claim("Throughput falls as neighbours rise from 2 to 10", ordering(), below(many, few, RATE)),
+    claim("A telescope lowers every method's throughput (the least fall)", ordering(), leastFall),
+    claim("A satellite carries up to 30 Mbit/s", level(30, "Mbit/s"), average(few, RATE)),
+    claim("Single channel carries more than full reuse", ordering(), rateLead("single-channel")),
+    claim("Doubling the beams adds next to no throughput", noEffect(), rise(beams, 16, 32, RATE)),
+    claim("Doubling the power nearly doubles throughput", gain(100), rise(power, 1, 2, RATE)),
+    claim("The GNN carries over 9% more than full reuse", gain(9), rateLead(PROPOSED), control(rateLead)),
+    claim(
+      "The GNN's latency is about 10% below full reuse",
+      gain(10),
+      latencyLead(PROPOSED),
+      control(latencyLead),
+    ),
+    claim("Latency rises from 48 to 120 users", ordering(), rise(users, 48, 120, LATENCY)),
+    claim("Latency rises from 0.5 to 1.25 times the load", ordering(), rise(load, 0.5, 1.25, LATENCY)),
+  ];
 }
 
-function claimsOf(curves: Record<keyof typeof SWEEPS, Curves>): Claim[] {
-  const { clear, telescope, beams, power, users, load } = curves;
-  const claim = claimBuilder(ENV);
-  const overFullReuse = (curve: Curves, agent: string, x: number): number =>
-    percentAbove(curve(agent, x), curve("full-reuse", x));
-  const rise = (curve: Curves, from: number, to: number): number =>
-    percentAbove(curve(PROPOSED, to), curve(PROPOSED, from));
-  return [
-    claim(
-      "Throughput falls as neighbours rise from 2 to 10 (paper)",
-      atLeast(1, -rise(clear, 2, 10)),
-      "The paper's terminal antenna takes up to 40 dB off other satellites, and few of 240 are above the horizon.",
-    ),
-    claim(
-      "A telescope lowers every method's throughput (paper; the least fall)",
-      atLeast(0.1, Math.min(...AGENTS.map((agent) => percentBelow(telescope(agent, 2), clear(agent, 2))))),
-      "The limit binds on one channel of eight, and methods that choose channels move their power elsewhere.",
-    ),
-    claim(
-      "A satellite carries at most 30 Mbit/s (paper)",
-      atMost(30, clear(PROPOSED, 2), "Mbit/s", 30),
-      BUDGET_NOTE,
-    ),
-    claim(
-      "Single channel carries more than full reuse (paper)",
-      atLeast(0, overFullReuse(clear, "single-channel", 2)),
-      BUDGET_NOTE,
-    ),
-    claim(
-      "Single channel carries more than full reuse (power-limited)",
-      atLeast(0, overFullReuse(beams, "single-channel", 16)),
-    ),
-    claim("Doubling the beams adds little throughput (power-limited)", atMost(20, rise(beams, 16, 32))),
-    claim(
-      "Doubling the power nearly doubles throughput (power-limited)",
-      atLeast(70, rise(power, 1, 2), "%", 100),
-      "The power step spends first on the best links, so added power goes to worse ones.",
-    ),
-    claim(
-      "The GNN carries over 9% more than full reuse (power-limited)",
-      atLeast(9, overFullReuse(beams, PROPOSED, 16), "%", 9),
-    ),
-    claim(
-      "The GNN's latency is about 10% below full reuse (power-limited)",
-      atLeast(8, -overFullReuse(load, PROPOSED, 130), "%", 10),
-    ),
-    claim("Latency rises from 48 to 120 users (power-limited)", atLeast(1, rise(users, 48, 120))),
-    claim("Latency rises from 70 to 160 Mbit/s (power-limited)", atLeast(1, rise(load, 70, 160))),
-  ];
+function figureOf(name: string, { title, xLabel, metric }: Sweep, scenario: string, runs: Run[]): Figure {
+  const axes: [string, string] = [xLabel, metricLabel(ENV, metric)];
+  const figure = lineFigure(
+    `${scenario}-${name}`,
+    `${title}, on ${scenario}`,
+    axes,
+    sweepPoints(runs, metric),
+  );
+  return name === "neighbours"
+    ? { ...figure, yScale: "log", published: [{ series: PROPOSED, x: 2, y: 30 }] }
+    : figure;
 }
 
 export const beamFrequencyReproduction: Reproduction = {
@@ -166,19 +164,22 @@ export const beamFrequencyReproduction: Reproduction = {
   paper:
     "Zhang, Hu and Jung, Latency Optimization in LEO Satellite Communications with Hybrid Beam Pattern and Interference Control",
   async run({ quick, onProgress }) {
-    const { seeds, steps } = quick ? SIZES.quick : SIZES.full;
+    const size = quick ? SIZES.quick : SIZES.full;
+    const claims: Claim[] = [];
     const figures: Figure[] = [];
-    const curves: Record<string, Curves> = {};
-    for (const [name, sweep] of Object.entries(SWEEPS)) {
-      onProgress(sweep.title);
-      const runs = await runSweep(sweep, { seeds, steps });
-      figures.push(figureOf(sweep, runs));
-      curves[name] = (agent, x) => findRun(runs, agent, x).metrics[sweep.metric];
+    const known = new Map<string, Run>();
+    for (const setting of SCENARIOS) {
+      const runs: Record<string, Run[]> = {};
+      for (const [name, sweep] of Object.entries(SWEEPS)) {
+        onProgress(`${sweep.title}, on ${setting.scenario}`);
+        runs[name] = await runSweep(sweep, setting, size, known);
+        figures.push(figureOf(name, sweep, setting.scenario, runs[name]));
+      }
+      claims.push(...claimsOf(runs as Parameters<typeof claimsOf>[0], setting.parameters));
     }
-    return {
-      claims: claimsOf(curves as Parameters<typeof claimsOf>[0]),
-      figures,
-      method: `${seeds} seeds from 0, of ${steps} slots. The GNN is ${PROPOSED}. Throughput is measured with every queue full.`,
-    };
+    const method =
+      `${size.seeds} seeds from 0: of ${size.throughputMbps} slots with every queue full for throughput, and of ${size.latencyMs} for latency. ` +
+      `The GNN is ${PROPOSED}. Our parameters are those of power-limited: 35 dB less power than the paper states.`;
+    return { claims, figures, method };
   },
 };

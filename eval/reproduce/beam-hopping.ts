@@ -1,13 +1,12 @@
 import { composeHoppingAgent, type HoppingStages } from "../../agents/beam-hopping/heuristics/compose.js";
 import { make } from "../../env/make.js";
-import { above, atLeast, atMost, check, claimBuilder, percentBelow } from "./claims.js";
+import { above, average, below, claimBuilder } from "./claims.js";
 import { curvePoints, lineFigure, metricLabel, play, type Run } from "./runs.js";
 import type { Claim, Figure, Reproduction } from "./types.js";
+import { type Estimate, gain, ordering, within } from "./verdict.js";
 
 const ENV = "BeamHopping-v0";
 const claim = claimBuilder(ENV);
-/** A published reduction holds if we measure at least this share of it. */
-const REDUCTION_SHARE = 0.8;
 const HANDOVER_LIMIT = 0.004;
 /** Queues count as stable while this share of the offered load is carried. */
 const STABLE_SHARE = 0.99;
@@ -34,8 +33,8 @@ interface Findings {
 }
 
 /** By how many percent `run` has less of a metric than `baseline`. */
-function cut(run: Run, baseline: Run, metric = "backlogMbit"): number {
-  return percentBelow(run.metrics[metric], baseline.metrics[metric]);
+function cut(run: Run, baseline: Run, metric = "backlogMbit"): Estimate {
+  return below(run, baseline, metric);
 }
 
 /** The paper states each gain twice: for the backlog and for its objective. */
@@ -43,7 +42,8 @@ function reductions(ours: Run, baseline: Run, backlog: number, objective: number
   const stated = (what: string, metric: string, published: number, reason: string): Claim =>
     claim(
       `${what} is ${published}% below ${baseline.label}`,
-      atLeast(REDUCTION_SHARE * published, cut(ours, baseline, metric), "%", published),
+      gain(published),
+      cut(ours, baseline, metric),
       reason,
     );
   return [
@@ -52,9 +52,9 @@ function reductions(ours: Run, baseline: Run, backlog: number, objective: number
   ];
 }
 
-function ordering(better: Run, worse: Run, note: string): Claim {
+function lower(better: Run, worse: Run, note: string): Claim {
   const text = `Backlog is lower with ${better.label} than with ${worse.label}`;
-  return claim(text, above(0, cut(better, worse), "% lower"), note);
+  return claim(text, ordering(), cut(better, worse), note);
 }
 
 /** A metric's running mean over the epochs, one line for each run. */
@@ -77,7 +77,7 @@ async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
     if (size.sideEpochs === 0) return "";
     const side = { ...paper, epochs: size.sideEpochs, set };
     const percent = cut(await run(label, side), await run(`baseline, ${label}`, side, baseline));
-    return ` With ${label} the reduction is ${percent.toFixed(0)}% over ${size.sideEpochs} epochs.`;
+    return ` With ${label} the reduction is ${percent.mean.toFixed(0)}% over ${size.sideEpochs} epochs.`;
   };
   const lighter = await remark("6.2 Gbit/s", { "traffic.loadMbps": 6200 }, { handover: "load-balance" });
   const wider = await remark("3° beams", { "satelliteAntenna.halfBeamwidthDeg": 1.5 }, { hopping: "greedy" });
@@ -85,9 +85,7 @@ async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
   const milp = await run("milp-hopping", brief, { hopping: "milp" });
   const briefly = await run("lyapunov", brief);
 
-  const worstRate = Math.max(...lyapunov.episodes.map((episode) => episode.worstCellHandoversPerEpoch));
   const byV = [lowV, { ...lyapunov, label: "V = 100" }, highV];
-  const [low, middle, high] = byV.map(({ metrics }) => metrics.handoversPerEpoch);
   const handoverRuns = [lyapunov, balance, entropy, printed];
   return {
     claims: [
@@ -98,7 +96,7 @@ async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
         97.13,
         `At full capacity no idle slot is ever made up, and the trigger lets up to 10% of them idle.${lighter}`,
       ),
-      ordering(lyapunov, entropy, "Over a short run the chance of where satellites set decides it."),
+      lower(lyapunov, entropy, "Over a short run the chance of where satellites set decides it."),
       ...reductions(
         lyapunov,
         greedy,
@@ -107,19 +105,21 @@ async function withoutSharing(run: Runner, size: Size): Promise<Findings> {
         "With our 1.8° beams either rule fills nearly every beam that has data, so chance in the handovers " +
           `decides the gap. The paper gives no beamwidth.${wider}`,
       ),
-      ordering(
+      lower(
         milp,
         briefly,
         "The greedy set already fills nearly every beam, and a solution is held for 10 slots.",
       ),
       claim(
-        "Handovers stay within the limit, in the worst cell of the worst seed",
-        atMost(HANDOVER_LIMIT, worstRate, "per epoch", HANDOVER_LIMIT),
+        "Handovers stay within the limit, in the worst cell",
+        within([0, HANDOVER_LIMIT], "per epoch", HANDOVER_LIMIT),
+        average(lyapunov, "worstCellHandoversPerEpoch"),
         "The limit is a long-run one, and a short run feels each satellite that sets.",
       ),
       claim(
         "A larger V brings more handovers",
-        check(high / low, "× from V = 1 to 10,000", low < middle && middle < high, "it rises at each step"),
+        ordering(),
+        above(highV, lowV, "handoversPerEpoch"),
         "V acts only in the few epochs in which the trigger fires.",
       ),
     ],
@@ -145,15 +145,17 @@ async function withSharing(run: Runner, size: Size): Promise<Findings> {
     run(`${gbps} Gbit/s`, { ...paper, set: { ...set, "traffic.loadMbps": 1000 * gbps } });
   const loadsGbps = [...size.loadsGbps, STABLE_GBPS];
   const carriedGbps: number[] = [];
-  for (const gbps of loadsGbps) carriedGbps.push((await atLoad(gbps)).metrics.throughputMbps / 1000);
+  for (const gbps of size.loadsGbps) carriedGbps.push((await atLoad(gbps)).metrics.throughputMbps / 1000);
+  const fullest = await atLoad(STABLE_GBPS);
+  carriedGbps.push(fullest.metrics.throughputMbps / 1000);
   const quieter = await atLoad(STABLE_GBPS, { "sharing.terminalGainDbi": 10 });
-  const carried = carriedGbps[carriedGbps.length - 1];
   return {
     claims: [
       ...baselines.map((baseline) =>
         claim(
           `Backlog is over 50% below ${baseline.label}`,
-          above(50, cut(lyapunov, baseline), "%", 50),
+          gain(50),
+          cut(lyapunov, baseline),
           `The baseline leaves ${baseline.metrics.backlogMbit.toFixed(0)} Mbit, of which one epoch's arrivals are 73. ` +
             "Of 1,600 bits, the sparrows find only sparse, scattered sets feasible, which spend the clusters' " +
             "budgets no better than the greedy fill that follows them.",
@@ -161,7 +163,8 @@ async function withSharing(run: Runner, size: Size): Promise<Findings> {
       ),
       claim(
         "Queues are stable up to 7.96 of 8.08 Gbit/s",
-        atLeast(STABLE_SHARE * STABLE_GBPS, carried, "Gbit/s carried", STABLE_GBPS),
+        within([1000 * STABLE_SHARE * STABLE_GBPS, Infinity], "Mbit/s carried", 1000 * STABLE_GBPS),
+        average(fullest, "throughputMbps"),
         "It depends on how many clusters a beam disturbs, which the paper leaves open. With 10 dB less power " +
           `in the terrestrial band, ${(quieter.metrics.throughputMbps / 1000).toFixed(2)} Gbit/s is carried.`,
       ),

@@ -72,10 +72,15 @@ export function measureRadiiKm(setting: Setting, seeds: number): Episodes {
   });
 }
 
-/** Every method hops over the positions of `density`. Without `solve`, only the paper's own runs. */
-export function countSlots(setting: Setting, seeds: number, solve?: MilpSolver): Episodes {
+/** Every method hops over the positions of `cover`. Without `solve`, only the paper's own runs. */
+export function countSlots(
+  setting: Setting,
+  seeds: number,
+  solve?: MilpSolver,
+  cover = coverAsPaper,
+): Episodes {
   return episodesOf(setting, seeds, (problem, measure, seed, reuseRadii) => {
-    const positions = coverAsPaper(problem);
+    const positions = cover(problem);
     const traffic = new Random(seed, "drawn-slots");
     const hopping = {
       slots: positions.map(() => 1 + traffic.integer(MOST_SLOTS)),

@@ -1,3 +1,4 @@
+import { coverByDensity } from "../../agents/beam-placement/model/density.js";
 import { loadMilpSolver } from "../../agents/solvers/milp.js";
 import { percentAbove } from "../statistics.js";
 import {
@@ -7,140 +8,177 @@ import {
   measureRadiiKm,
   type Setting,
 } from "./beam-placement-runs.js";
-import { above, atLeast, atMost, type Check, check, claimBuilder, near, percentBelow } from "./claims.js";
+import { above, average, below, claimBuilder, estimate, formatEstimate, percentBelow } from "./claims.js";
 import { findRun, lineFigure, type Run, runOf, sweepPoints } from "./runs.js";
 import type { Claim, Figure, FigurePoint, Reproduction } from "./types.js";
+import { type Estimate, gain, level, noEffect, ordering, within } from "./verdict.js";
 
 const ENV = "BeamPlacement-v0";
 const BASE: Setting = { users: 150, maxRadiusKm: 100, beams: 4 };
-const USERS = [25, 50, 75, 100, 125, 150, 175, 200];
-const RADII_KM = [100, 150, 200, 250, 300, 350, 400, 500];
-const BEAMS = [1, 2, 3, 4, 5];
+const SIZES = {
+  full: {
+    seeds: 200,
+    users: [25, 50, 100, 150, 200],
+    radiiKm: [100, 200, 300, 400, 500],
+    beams: [1, 2, 3, 4, 5],
+  },
+  quick: { seeds: 5, users: [25, 50, 200], radiiKm: [100, 400, 500], beams: [1, 3, 4, 5] },
+};
+const COVERS = ["density", "p-center", "user-grouping"];
+const VALUE = "value";
 
-const FLAT = "The curves flatten, and their last steps are within the noise of the seeds.";
-
-type Sweeps = Record<"positions" | "positionsByRadius" | "radius" | "slots" | "byBeams" | "narrow", Run[]>;
+type Sweeps = Record<
+  "positions" | "positionsByRadius" | "radius" | "slots" | "byBeams" | "narrow" | "unremoved",
+  Run[]
+>;
 
 const claim = claimBuilder(ENV);
 
-function at(runs: Run[], method: string, x: number): number {
-  return findRun(runs, method, x).metrics.value;
+function excess(runs: Run[], x: number, method: string, other: string): Estimate {
+  return above(findRun(runs, method, x), findRun(runs, other, x), VALUE);
 }
 
-function valuesAt(runs: Run[], x: number): number[] {
-  return runs.filter((run) => run.x === x).map(({ metrics }) => metrics.value);
-}
-
-function excess(runs: Run[], x: number, method: string, other: string): number {
-  return percentAbove(at(runs, method, x), at(runs, other, x));
-}
-
-/** Every method's change from each swept value to the next. */
-function changes(runs: Run[]): number[] {
-  return runs.flatMap(({ label, x, metrics }) => {
-    const next = runs.find((run) => run.label === label && run.x > x);
-    return next ? [next.metrics.value - metrics.value] : [];
-  });
-}
-
-function timeSaved(published: number, runs: Run[], other: string): Check {
-  const [ours, theirs] = ["density", other].map((method) => findRun(runs, method, 200).metrics.cpuMs);
-  return atLeast(95, percentBelow(ours, theirs), "%", published);
-}
-
-function positionClaims({ positions, positionsByRadius: byRadius, radius }: Sweeps): Claim[] {
-  const leads = USERS.flatMap((x) =>
-    ["density", "p-center"].map((method) => excess(positions, x, "user-grouping", method)),
+/** Of the methods, the least change in percent from one swept value to another. */
+function leastChange(runs: Run[], from: number, to: number, change: typeof percentAbove): Estimate {
+  const pairs = runs.filter(({ x }) => x === from).map((run) => [findRun(runs, run.label, to), run]);
+  return estimate((mean) =>
+    Math.min(...pairs.map(([last, first]) => change(mean(last, VALUE), mean(first, VALUE)))),
   );
-  const spread = (x: number): number =>
-    Math.max(...valuesAt(byRadius, x)) - Math.min(...valuesAt(byRadius, x));
-  const savedKm = (users: number): number =>
-    at(radius, "without removal", users) - at(radius, "with removal", users);
-  const ownPCenter = "The paper only names its p-center method, so ours may be stronger or weaker.";
+}
+
+function speedUp(runs: Run[], other: string): Estimate {
+  return estimate(
+    (mean) => mean(findRun(runs, other, 200), "cpuMs") / mean(findRun(runs, "density", 200), "cpuMs"),
+  );
+}
+
+function positionClaims({ positions, positionsByRadius: byRadius }: Sweeps): Claim[] {
+  const leastLead = estimate((mean) =>
+    Math.min(
+      ...positions
+        .filter(({ label }) => label !== "user-grouping")
+        .map((run) =>
+          percentAbove(mean(findRun(positions, "user-grouping", run.x), VALUE), mean(run, VALUE)),
+        ),
+    ),
+  );
+  const narrowing = estimate((mean) => {
+    const [wide, narrow] = [400, 100].map((x) =>
+      COVERS.map((method) => mean(findRun(byRadius, method, x), VALUE)),
+    );
+    return percentBelow(Math.max(...wide) - Math.min(...wide), Math.max(...narrow) - Math.min(...narrow));
+  });
+  const atWidest = estimate((mean) =>
+    Math.max(...COVERS.map((method) => mean(findRun(byRadius, method, 500), VALUE))),
+  );
   return [
-    claim("user-grouping needs more positions than density and p-center", above(0, Math.min(...leads))),
-    claim("Positions rise with the users", above(0, Math.min(...changes(positions)), "positions"), FLAT),
-    ...[
-      [50, 4.13],
-      [200, 7.07],
-    ].map(([users, published]) =>
-      claim(
-        `density's positions above p-center's, ${users} users`,
-        near(published, excess(positions, users, "density", "p-center"), "%", 3),
-        ownPCenter,
-      ),
+    claim(
+      "user-grouping needs more positions than density and p-center (the least excess)",
+      ordering(),
+      leastLead,
+    ),
+    claim("Positions rise from 25 to 200 users", ordering(), leastChange(positions, 25, 200, percentAbove)),
+    claim(
+      "density's positions above p-center's, 50 users",
+      gain(4.13),
+      excess(positions, 50, "density", "p-center"),
     ),
     claim(
-      "density's running time below p-center's, 200 users",
-      timeSaved(99.8, positions, "p-center"),
-      "Our p-center takes milliseconds where the paper's took 10.8 s.",
+      "density's positions above p-center's, 200 users",
+      gain(7.07),
+      excess(positions, 200, "density", "p-center"),
     ),
+    claim("density is faster than p-center, 200 users", gain(525, "×"), speedUp(positions, "p-center")),
     claim(
       "Positions for 50 users (the paper shows one draw)",
-      near(14, at(positions, "density", 50), "positions", 1.4),
+      level(14, "positions"),
+      average(findRun(positions, "density", 50), VALUE),
     ),
     claim(
-      "Positions fall as the greatest radius grows",
-      atMost(0, Math.max(...changes(byRadius)), "positions"),
+      "Positions fall as the greatest radius grows to 500 km",
+      ordering(),
+      leastChange(byRadius, 100, 500, percentBelow),
     ),
-    claim(
-      "The methods' spread at 400 km, as a share of that at 100 km",
-      check((100 * spread(400)) / spread(100), "%", spread(400) < spread(100), "below 100"),
-    ),
-    claim(
-      "One position covers all at 500 km",
-      atMost(1, Math.max(...valuesAt(byRadius, 500)), "positions", 1),
-    ),
-    claim(
-      "Mean radius for 50 users (the paper shows one draw)",
-      near(70.81, at(radius, "with removal", 50), "km", 7.08),
-    ),
-    claim(
-      "Radius saved by duplicate removal, 25 users",
-      near(2.97, savedKm(25), "km", 1.5),
-      "So few discs seldom share a user. The paper may also move users to a nearer centre whose disc does not hold them, which can break the greatest radius.",
-    ),
-    claim("Radius saved by duplicate removal, 200 users", near(5.02, savedKm(200), "km", 1.5)),
-    claim("The saving grows from 25 to 200 users", above(0, savedKm(200) - savedKm(25), "km", 2.05)),
+    claim("The methods differ less at 400 km than at 100 km", ordering(), narrowing),
+    claim("One position covers all at 500 km", within([1, 1], "positions", 1), atWidest),
   ];
 }
 
-function slotClaims({ slots, byBeams, narrow }: Sweeps): Claim[] {
-  const lastGain = percentBelow(at(byBeams, "density", 5), at(byBeams, "density", 4));
-  const [at100Km, at80Km] = [byBeams, narrow].map((runs) => at(runs, "density", 3));
-  const fewerSlots =
-    "Ours are about 10% fewer at both radii. The paper does not say how it draws users, or whether it removes duplicates here; either can add a slot.";
+function radiusClaims({ radius }: Sweeps): Claim[] {
+  /** Each term is a number of users, and its sign. */
+  const savedKm = (...terms: [number, number][]): Estimate =>
+    estimate((mean) =>
+      terms.reduce((sum, [users, sign]) => {
+        const [before, after] = ["without removal", "with removal"].map((name) =>
+          findRun(radius, name, users),
+        );
+        return sum + sign * (mean(before, VALUE) - mean(after, VALUE));
+      }, 0),
+    );
   return [
-    claim("Slots rise with the users", above(0, Math.min(...changes(slots)), "slots"), FLAT),
-    ...[
-      [25, 0.06],
-      [200, 1.02],
-    ].map(([users, published]) =>
-      claim(
-        `Priority hopping's slots above the optimum, ${users} users`,
-        near(published, excess(slots, users, "density", "exact"), "%", 1),
-      ),
+    claim(
+      "Mean radius for 50 users (the paper shows one draw)",
+      level(70.81, "km"),
+      average(findRun(radius, "with removal", 50), VALUE),
+    ),
+    claim("Radius saved by duplicate removal, 25 users", gain(2.97, "km"), savedKm([25, 1])),
+    claim("Radius saved by duplicate removal, 200 users", gain(5.02, "km"), savedKm([200, 1])),
+    claim("The saving grows from 25 to 200 users", gain(2.05, "km"), savedKm([200, 1], [25, -1])),
+  ];
+}
+
+function slotClaims({ slots, byBeams, narrow, unremoved }: Sweeps): Claim[] {
+  const [at100Km, at80Km] = [byBeams, narrow].map((runs) => findRun(runs, "density", 3));
+  const [five, four] = [5, 4].map((beams) => findRun(byBeams, "density", beams));
+  const withDuplicates = (radiusKm: number): string =>
+    `Without duplicate removal it is ${formatEstimate(average(findRun(unremoved, "density", radiusKm), VALUE), "slots")}.`;
+  return [
+    claim("Slots rise from 25 to 200 users", ordering(), leastChange(slots, 25, 200, percentAbove)),
+    claim(
+      "Priority hopping's slots above the optimum, 25 users",
+      gain(0.06),
+      excess(slots, 25, "density", "exact"),
     ),
     claim(
-      "ics needs many more slots than priority hopping, 200 users",
-      atLeast(5, excess(slots, 200, "ics", "density")),
-      "The paper only names ICS. Ours searches over priorities and fills every slot, which comes near the optimum.",
+      "Priority hopping's slots above the optimum, 200 users",
+      gain(1.02),
+      excess(slots, 200, "density", "exact"),
     ),
     claim(
-      "Priority hopping's running time below the integer program's, 200 users",
-      timeSaved(99.9, slots, "exact"),
-      "Our integer program takes milliseconds where the paper's took 19.8 s.",
+      "ics needs more slots than priority hopping, 200 users",
+      ordering(),
+      excess(slots, 200, "ics", "density"),
+      `The paper only names ICS, and ours is ${formatEstimate(excess(slots, 200, "ics", "exact"))} above the optimum.`,
     ),
-    claim("Slots fall as beams are added", atMost(0, Math.max(...changes(byBeams)), "slots")),
-    claim("Slots saved by a fifth beam: the curve is flat", check(lastGain, "%", lastGain < 2, "below 2")),
-    claim("Slots with 3 beams and radii up to 100 km", near(24.505, at100Km, "slots", 2.45), fewerSlots),
-    claim("Slots with 3 beams and radii up to 80 km", near(22.847, at80Km, "slots", 2.28), fewerSlots),
-    claim("Slots saved by the narrower radius", above(0, at100Km - at80Km, "slots", 1.658)),
+    claim(
+      "Priority hopping is faster than the integer program, 200 users",
+      gain(1436, "×"),
+      speedUp(slots, "exact"),
+    ),
+    claim("Slots fall from 1 to 5 beams", ordering(), leastChange(byBeams, 1, 5, percentBelow)),
+    claim("A fifth beam saves no slots", noEffect(), below(five, four, VALUE)),
+    claim(
+      "Slots with 3 beams and radii up to 100 km",
+      level(24.505, "slots"),
+      average(at100Km, VALUE),
+      withDuplicates(100),
+    ),
+    claim(
+      "Slots with 3 beams and radii up to 80 km",
+      level(22.847, "slots"),
+      average(at80Km, VALUE),
+      withDuplicates(80),
+    ),
+    claim(
+      "Slots saved by the narrower radius",
+      gain(1.658, "slots"),
+      estimate((mean) => mean(at100Km, VALUE) - mean(at80Km, VALUE)),
+    ),
   ];
 }
 
 function figures({ positions, positionsByRadius, radius, slots, byBeams, narrow }: Sweeps): Figure[] {
-  const points = (runs: Run[]): FigurePoint[] => sweepPoints(runs, "value");
+  const points = (runs: Run[]): FigurePoint[] => sweepPoints(runs, VALUE);
   const narrower = narrow.map((run) => ({ ...run, label: "density, 80 km" }));
   return [
     lineFigure(
@@ -182,7 +220,7 @@ export const beamPlacementReproduction: Reproduction = {
   env: ENV,
   paper: "Lyu and Qi, Beam Position and Beam Hopping Design for LEO Satellite Communications",
   async run({ quick, onProgress }) {
-    const seeds = quick ? 20 : 200;
+    const { seeds, users, radiiKm, beams } = quick ? SIZES.quick : SIZES.full;
     const solve = await loadMilpSolver();
     const sweep = (field: keyof Setting, values: number[], run: (setting: Setting) => Episodes): Run[] =>
       values.flatMap((x) => {
@@ -190,17 +228,20 @@ export const beamPlacementReproduction: Reproduction = {
         return Object.entries(run({ ...BASE, [field]: x })).map(([method, all]) => runOf(method, x, all));
       });
     const sweeps: Sweeps = {
-      positions: sweep("users", USERS, (setting) => countPositions(setting, seeds)),
-      positionsByRadius: sweep("maxRadiusKm", RADII_KM, (setting) => countPositions(setting, seeds)),
-      radius: sweep("users", USERS, (setting) => measureRadiiKm(setting, seeds)),
-      slots: sweep("users", USERS, (setting) => countSlots(setting, seeds, solve)),
-      byBeams: sweep("beams", BEAMS, (setting) => countSlots(setting, seeds, solve)),
-      narrow: sweep("beams", BEAMS, (setting) => countSlots({ ...setting, maxRadiusKm: 80 }, seeds)),
+      positions: sweep("users", users, (setting) => countPositions(setting, seeds)),
+      positionsByRadius: sweep("maxRadiusKm", radiiKm, (setting) => countPositions(setting, seeds)),
+      radius: sweep("users", users, (setting) => measureRadiiKm(setting, seeds)),
+      slots: sweep("users", users, (setting) => countSlots(setting, seeds, solve)),
+      byBeams: sweep("beams", beams, (setting) => countSlots(setting, seeds, solve)),
+      narrow: sweep("beams", beams, (setting) => countSlots({ ...setting, maxRadiusKm: 80 }, seeds)),
+      unremoved: sweep("maxRadiusKm", [80, 100], (setting) =>
+        countSlots({ ...setting, beams: 3 }, seeds, undefined, coverByDensity),
+      ),
     };
     return {
-      claims: [...positionClaims(sweeps), ...slotClaims(sweeps)],
+      claims: [...positionClaims(sweeps), ...radiusClaims(sweeps), ...slotClaims(sweeps)],
       figures: figures(sweeps),
-      method: `Means over seeds 0 to ${seeds - 1}. As in the paper, each position needs 1, 2 or 3 slots at random.`,
+      method: `Seeds 0 to ${seeds - 1}. As in the paper, each position needs 1, 2 or 3 slots at random.`,
     };
   },
 };

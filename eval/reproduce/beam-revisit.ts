@@ -1,117 +1,59 @@
-import type { Metrics } from "../../env/core/types.js";
-import {
-  ENV,
-  OVERLOAD_MBPS,
-  type RevisitRuns,
-  runRevisitExperiments,
-  SATELLITE_RULES,
-} from "./beam-revisit-runs.js";
-import { above, atLeast, type Check, claimBuilder, near, percentBelow } from "./claims.js";
+import { percentAbove } from "../statistics.js";
+import { ENV, type RevisitRuns, runRevisitExperiments, SATELLITE_RULES } from "./beam-revisit-runs.js";
+import { above, average, below, claimBuilder, estimate, percentBelow } from "./claims.js";
 import { curvePoints, findRun, lineFigure, metricLabel, type Run, sweepPoints } from "./runs.js";
 import type { Claim, Figure, FigurePoint, Reproduction } from "./types.js";
+import { type Estimate, gain, level, noEffect, ordering } from "./verdict.js";
 
-/** A published gain holds if we measure this share of it; a published level, if we are within the rest. */
-const AGREEMENT = 0.75;
 const PUBLISHED_REVISIT_MS = 15.3;
 const PUBLISHED_SATELLITE_GAINS = [7.2, 10.39, 11.91];
 
 const claim = claimBuilder(ENV);
 
-function gain(published: number | null, measured: number): Check {
-  return published === null ? above(0, measured) : atLeast(AGREEMENT * published, measured, "%", published);
-}
-
-function level(published: number, measured: number, unit: string): Check {
-  return near(published, measured, unit, (1 - AGREEMENT) * published);
-}
-
-function metricsOf(runs: Run[], agent: string, x = 0): Metrics {
-  return findRun(runs, agent, x).metrics;
-}
-
-function runClaims({ schemes, byLoadGbps, byV }: RevisitRuns): Claim[] {
+function runClaims({ schemes, byV }: RevisitRuns): Claim[] {
   const [ours, genetic, swap, greedy] = ["topsis", "genetic", "swap", "greedy"].map((agent) =>
-    metricsOf(schemes, agent),
+    findRun(schemes, agent),
   );
-  const overloaded = (agent: string): number => metricsOf(byLoadGbps, agent, OVERLOAD_MBPS / 1000).revisitMs;
-  const revisitAtV = (v: number): number => metricsOf(byV, "topsis", v).revisitMs;
-  const queueRatio = ours.backlogMbit / greedy.backlogMbit;
-  const geneticRatio = genetic.backlogMbit / Math.max(ours.backlogMbit, swap.backlogMbit, greedy.backlogMbit);
+  const [lowV, highV] = [0.01, 100].map((v) => findRun(byV, "topsis", v));
+  const geneticExcess = estimate((mean) =>
+    percentAbove(
+      mean(genetic, "backlogMbit"),
+      Math.max(...[ours, swap, greedy].map((run) => mean(run, "backlogMbit"))),
+    ),
+  );
   return [
-    claim(
-      "The revisit time is 14.8 to 15.8 ms",
-      level(PUBLISHED_REVISIT_MS, ours.revisitMs, "ms"),
-      "It follows from how many satellites are in view, and the site and the elevation floor are lost.",
-    ),
-    claim(
-      "Revisit time is below the genetic scheme's",
-      gain(20.8, percentBelow(ours.revisitMs, genetic.revisitMs)),
-      "Our genetic scheme keeps every beam lit, where the paper's has the shortest service of all.",
-    ),
-    claim(
-      "Revisit time is below the greedy scheme's",
-      gain(65.98, percentBelow(ours.revisitMs, greedy.revisitMs)),
-      "Greedy skips cells only on an overloaded satellite, and the paper's load is lost. At " +
-        `${OVERLOAD_MBPS / 1000} Gbit/s the gain is ` +
-        `${percentBelow(overloaded("topsis"), overloaded("greedy")).toFixed(0)}%.`,
-    ),
-    claim(
-      "Revisit time is below the swap scheme's",
-      gain(null, percentBelow(ours.revisitMs, swap.revisitMs)),
-      "Without overload both serve every cell in every epoch.",
-    ),
-    claim(
-      "Swapping shortens the greedy scheme's revisit time",
-      gain(null, percentBelow(swap.revisitMs, greedy.revisitMs)),
-      "An exchange of runs lights no more slots and serves no more cells.",
-    ),
-    claim(
-      "The queue is like the greedy scheme's",
-      { ...level(1, queueRatio, "times"), published: null },
-      "The queues of an overloaded satellite dominate both means, and the paper's load is lost.",
-    ),
-    claim(
-      "The genetic scheme has the longest queue",
-      above(1, geneticRatio, "times"),
-      "Our genetic search starts from the last slot's choice, which steadies it.",
-    ),
-    claim(
-      "A larger V shortens the revisit time (0.01 to 100)",
-      gain(null, percentBelow(revisitAtV(100), revisitAtV(0.01))),
-      "V moves the boundaries between runs, which lights no more slots and serves no more cells.",
-    ),
+    claim("The revisit time is 14.8 to 15.8 ms", level([14.8, 15.8], "ms"), average(ours, "revisitMs")),
+    claim("Revisit time is below the genetic scheme's", gain(20.8), below(ours, genetic, "revisitMs")),
+    claim("Revisit time is below the greedy scheme's", gain(65.98), below(ours, greedy, "revisitMs")),
+    claim("Revisit time is below the swap scheme's", ordering(), below(ours, swap, "revisitMs")),
+    claim("Swapping shortens the greedy scheme's revisit time", ordering(), below(swap, greedy, "revisitMs")),
+    claim("The queue is like the greedy scheme's", noEffect(), above(ours, greedy, "backlogMbit")),
+    claim("The genetic scheme has the longest queue", ordering(), geneticExcess),
+    claim("A larger V shortens the revisit time (0.01 to 100)", ordering(), below(highV, lowV, "revisitMs")),
   ];
 }
 
 function satelliteClaims({ satellites }: RevisitRuns): Claim[] {
-  const ours = metricsOf(satellites, "conflict-graph");
-  const rules = SATELLITE_RULES.map((agent) => ({ agent, metrics: metricsOf(satellites, agent) }));
+  const ours = findRun(satellites, "conflict-graph");
+  const rules = SATELLITE_RULES.map((agent) => findRun(satellites, agent));
   rules.sort((a, b) => a.metrics.revisitMs - b.metrics.revisitMs);
-  const belowAll = (name: string): number =>
-    percentBelow(ours[name], Math.min(...rules.map(({ metrics }) => metrics[name])));
+  const belowAll = (name: string): Estimate =>
+    estimate((mean) => percentBelow(mean(ours, name), Math.min(...rules.map((rule) => mean(rule, name)))));
   return [
     // Which published gain is whose is lost, so they are matched by rank.
-    ...rules.map(({ agent, metrics }, rank) =>
+    ...rules.map((rule, rank) =>
       claim(
-        `Annealing's revisit time is below the ${["best", "second", "third"][rank]} rule's (${agent})`,
-        gain(PUBLISHED_SATELLITE_GAINS[rank], percentBelow(ours.revisitMs, metrics.revisitMs)),
-        "This rule already spreads the cells over nearly every satellite in view.",
+        `Annealing's revisit time is below the ${["best", "second", "third"][rank]} rule's (${rule.label})`,
+        gain(PUBLISHED_SATELLITE_GAINS[rank]),
+        below(ours, rule, "revisitMs"),
       ),
     ),
-    claim(
-      "Annealing has the shortest queue",
-      gain(null, belowAll("backlogMbit")),
-      "It fits the satellites to one epoch's queues.",
-    ),
-    claim(
-      "Annealing has the lowest objective",
-      gain(null, belowAll("objectiveMs")),
-      "It fits the satellites to one epoch's queues.",
-    ),
+    claim("Annealing has the shortest queue", ordering(), belowAll("backlogMbit")),
+    claim("Annealing has the lowest objective", ordering(), belowAll("objectiveMs")),
     claim(
       "A cell is handed over every 501 epochs",
-      level(501, 1 / ours.handoversPerEpoch, "epochs"),
-      "It depends on V and on the annealing schedule, which are both lost.",
+      level(501, "epochs"),
+      estimate((mean) => 1 / mean(ours, "handoversPerEpoch")),
     ),
   ];
 }

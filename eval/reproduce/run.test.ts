@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { temporaryFolder } from "../queues.fixture.js";
+import { claimBuilder, exactly } from "./claims.js";
 import { addToRecord, chooseReproductions, emptyRecord, saveReproduction } from "./run.js";
+import { ordering } from "./verdict.js";
 
 const known = ["Alpha-v0", "Beta-v0"].map((env) => ({ env, paper: `On ${env}` }) as any);
 
@@ -15,16 +17,17 @@ test("a target is one environment or all of them", () => {
 test("claims are saved whether or not they hold", () => {
   const record = emptyRecord("all", true);
   for (const [index, paper] of known.entries()) {
-    const claim = { env: paper.env, claim: "c", published: null, measured: -2, unit: "%", criterion: "k" };
-    addToRecord(record, paper, { claims: [{ ...claim, holds: index === 0 }], figures: [], method: "m" });
+    const claim = claimBuilder(paper.env)("c", ordering(), exactly(2 - 4 * index));
+    addToRecord(record, paper, { claims: [claim], figures: [], method: "m" });
   }
   const folder = saveReproduction(record, { out: temporaryFolder() });
   expect(readFileSync(join(folder, "claims.csv"), "utf8").split("\n").slice(1, 3)).toEqual([
-    "Alpha-v0,c,,-2,%,true,k,",
-    "Beta-v0,c,,-2,%,false,k,",
+    "Alpha-v0,c,,2,%,true,The figure is at least 1%.,,reproduced,paper,2,2,",
+    "Beta-v0,c,,-2,%,false,The figure is at least 1%.,,contradicted,paper,-2,-2,",
   ]);
   expect(JSON.parse(readFileSync(join(folder, "claims.json"), "utf8"))).toMatchObject({
     command: "beamgym reproduce all --quick",
+    counts: { paper: { reproduced: 1, contradicted: 1 }, ours: { reproduced: 0 } },
     papers: [{ paper: "On Alpha-v0" }, { paper: "On Beta-v0" }],
   });
 });

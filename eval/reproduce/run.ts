@@ -3,6 +3,7 @@ import { type Destination, jsonText, saveFiles } from "../../runtime/results-fol
 import { PACKAGE_VERSION } from "../../runtime/version.js";
 import { toCsv } from "../csv.js";
 import type { Claim, Figure, Reproduction, ReproductionResult } from "./types.js";
+import { countVerdicts } from "./verdict.js";
 
 export interface ReproducedPaper {
   env: string;
@@ -20,6 +21,7 @@ export interface ReproductionRecord {
   /** Of all the papers, in their order. */
   claims: Claim[];
   papers: ReproducedPaper[];
+  counts: ReturnType<typeof countVerdicts>;
 }
 
 /** `target` is an environment's id, or "all". */
@@ -39,6 +41,7 @@ export function emptyRecord(target: string, quick: boolean): ReproductionRecord 
     quick,
     claims: [],
     papers: [],
+    counts: countVerdicts([]),
   };
 }
 
@@ -49,18 +52,18 @@ export function addToRecord(
 ): void {
   record.claims.push(...claims);
   record.papers.push({ env, paper, method, figures });
+  record.counts = countVerdicts(record.claims);
 }
 
 export function saveReproduction(record: ReproductionRecord, destination: Destination): string {
-  const rows = record.claims.map(({ env, claim, published, measured, unit, holds, criterion, note }) => ({
-    env,
-    claim,
-    published,
-    measured,
-    unit,
-    holds,
-    criterion,
+  const rows = record.claims.map(({ note, verdict, parameters, low, high, seeds, ...first }) => ({
+    ...first,
     note,
+    verdict,
+    parameters,
+    low,
+    high,
+    seeds,
   }));
   return saveFiles(destination, "reproduce", { "claims.json": jsonText(record), "claims.csv": toCsv(rows) });
 }

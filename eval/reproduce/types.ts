@@ -1,3 +1,5 @@
+export type Verdict = "reproduced" | "direction-only" | "inconclusive" | "contradicted";
+
 /** One statement of a paper, beside what we measure. */
 export interface Claim {
   env: string;
@@ -6,11 +8,20 @@ export interface Claim {
   published: number | null;
   measured: number;
   unit: string;
+  /** Whether the verdict is `reproduced`. */
   holds: boolean;
-  /** The rule that decides `holds`, fixed before measuring. */
+  /** The band that the interval must lie in, as a sentence. */
   criterion: string;
-  /** The likely reason, when it does not hold. */
+  /** What a further run shows. */
   note?: string;
+  verdict: Verdict;
+  /** "ours" if the run changes a value that the paper states, or one of ours from its preset. */
+  parameters: "paper" | "ours";
+  /** The 95% interval of `measured`. */
+  low: number;
+  high: number;
+  /** Null where nothing is drawn. */
+  seeds: number | null;
 }
 
 /** One of a paper's figures, redrawn from our runs. */
@@ -35,7 +46,7 @@ export interface FigurePoint {
 }
 
 export interface ReproduceOptions {
-  /** Fewer seeds and shorter runs: under a minute. */
+  /** The fewest seeds that give a verdict, and short runs: a few seconds. */
   quick: boolean;
   onProgress(message: string): void;
 }

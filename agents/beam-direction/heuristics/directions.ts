@@ -1,4 +1,5 @@
-// Algorithm 1 of Yuan, Sun, Peng and Yuan, for one slot: beams are matched with candidate centres.
+// Beams are matched with candidate centres, for one slot: Phase 1 of Yuan, Sun, Peng and Yuan's Algorithm 1,
+// and our Phase 2, which takes any swap that raises the total utility.
 import { NONE } from "../../../env/core/none.js";
 import { distanceKm, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
 import { deferredAcceptance, swapMatching } from "../../solvers/matching.js";
@@ -7,11 +8,19 @@ import { UtilityEstimator } from "../model/utility-estimator.js";
 
 /** The paper's r0 and I1. */
 const INITIAL_RADIUS_KM = 100;
-const MAX_SWAPS_PER_PAIR = 2;
+export const MAX_SWAPS_PER_PAIR = 2;
 /** How many vacant centres a beam tries on its turn: those with the best estimates. */
-const SHORTLIST = 6;
+export const SHORTLIST = 6;
 /** By what share a centre's estimate may be below the beam's own, and it is still tried. */
 const ESTIMATE_MARGIN = 0.3;
+
+/** What the last outer iteration gave the users. */
+export interface Assignment {
+  /** By each centre that was aimed at, the users that accessed its beam. */
+  accessing: Map<number, number[]>;
+  /** [users] subchannels held. */
+  held: Int32Array;
+}
 
 export class DirectionMatcher {
   private readonly estimator: UtilityEstimator;
@@ -33,13 +42,14 @@ export class DirectionMatcher {
   }
 
   /** Phase 1: centres propose to beams, and neither side counts interference. Gives each beam's centre. */
-  propose(powerW: Float64Array): Int32Array {
+  propose(powerW: Float64Array, earlier?: Assignment): Int32Array {
     const { slot } = this;
     const { channel, beams, users, satelliteOf } = slot;
     const centres = this.nearby.length;
     const proposerScore = new Float64Array(centres * beams);
     const receiverScore = new Float64Array(centres * beams);
-    this.nearby.forEach((nearby, centre) => {
+    this.nearby.forEach((within, centre) => {
+      const nearby = earlier?.accessing.get(centre) ?? within;
       const share = Math.min(slot.maxPerUser, slot.subchannels / nearby.length);
       let [utility, gain] = [0, 0];
       for (let beam = 0; beam < beams; beam++) {
@@ -49,7 +59,8 @@ export class DirectionMatcher {
           [utility, gain] = [0, 0];
           for (const user of nearby) {
             if (!channel.visible[satellite * users + user]) continue;
-            const rate = share * slot.efficiency(powerW[beam] * channel.snrPerW[row + user]);
+            const rate =
+              (earlier?.held[user] ?? share) * slot.efficiency(powerW[beam] * channel.snrPerW[row + user]);
             utility += slot.utility(rate);
             gain += slot.utilityGain(user, rate);
           }

@@ -1,4 +1,4 @@
-// The outer iteration of Yuan, Sun, Peng and Yuan: directions, subchannels and power over a whole period.
+// Planning a whole period by Yuan, Sun, Peng and Yuan's outer iteration, with every choice scored by the objective.
 import type {
   DirectionAction,
   DirectionObservation,
@@ -11,7 +11,7 @@ import { clusterCentres } from "./clusters.js";
 import { DirectionMatcher } from "./directions.js";
 import { assignSubchannels } from "./subchannels.js";
 
-interface Scheme {
+export interface Scheme {
   directions: "matching" | "clusters";
   power: "sca" | "equal";
 }
@@ -23,27 +23,27 @@ export const SCHEMES = {
 } satisfies Record<string, Scheme>;
 
 /** The iteration has converged when it adds less than this share to the period's utility. */
-const CONVERGENCE = 2e-3;
-const MAX_ITERATIONS = 10;
+export const CONVERGENCE = 2e-3;
+export const MAX_ITERATIONS = 10;
 
-interface PlannedSlot extends SlotPlan {
+export interface PlannedSlot extends SlotPlan {
   /** [users] the sum of each one's subchannels' efficiencies. */
   rates: Float64Array;
 }
 
 /** Plans the rest of a configuration period at once, and again only if events depart from the plan. */
 export class PeriodPlanner implements Policy<DirectionObservation, DirectionAction> {
-  private readonly slot: Slot;
-  private readonly matcher: DirectionMatcher;
+  protected readonly slot: Slot;
+  protected readonly matcher: DirectionMatcher;
   private planned: PlannedSlot[] = [];
   /** The observation at which `planned[0]` is due. */
   private expected: Omit<DirectionObservation, "peakSnrPerW" | "visible"> | undefined;
 
   constructor(
     private readonly env: DirectionView,
-    private readonly scheme: Scheme,
+    protected readonly scheme: Scheme,
     /** Told of each plan: the objective's rise after each iteration. */
-    private readonly onPlan?: (progress: number[]) => void,
+    protected readonly onPlan?: (progress: number[]) => void,
   ) {
     this.slot = new Slot(env);
     this.matcher = new DirectionMatcher(this.slot);
@@ -76,17 +76,25 @@ export class PeriodPlanner implements Policy<DirectionObservation, DirectionActi
     );
   }
 
-  /** Each slot in turn is solved with the others held, and keeps the better of its old and new plans. */
   private plan(observation: DirectionObservation): PlannedSlot[] {
     const { slot } = this;
     const { periodSlots, steps } = this.env.scenario;
-    const { satelliteTrackKm, deliveredMbit } = observation;
     const [first] = observation.slot;
     const count = Math.max(1, Math.min(periodSlots - (first % periodSlots), steps - first));
     slot.channel.setUsers(observation.userLatLonDeg);
-    slot.enter(satelliteTrackKm, first + (count >> 1), deliveredMbit);
+    slot.enter(observation.satelliteTrackKm, first + (count >> 1), observation.deliveredMbit);
     const fixed = this.scheme.directions === "clusters" ? clusterCentres(slot) : undefined;
     if (!fixed) this.matcher.locateUsers();
+    return this.iterate(observation, count, fixed);
+  }
+
+  /** Each of `count` slots in turn is solved with the others held, and keeps the better of its old and new plans. */
+  protected iterate(
+    { satelliteTrackKm, deliveredMbit, slot: [first] }: DirectionObservation,
+    count: number,
+    fixed: Int32Array | undefined,
+  ): PlannedSlot[] {
+    const { slot } = this;
     const planned: PlannedSlot[] = [];
     const totalMbit = deliveredMbit.slice();
     let objective = 0;
@@ -124,7 +132,7 @@ export class PeriodPlanner implements Policy<DirectionObservation, DirectionActi
     return { ...plan, rates: slot.rates(plan) };
   }
 
-  private addBits(mbit: Float64Array, { rates }: PlannedSlot, sign: number): void {
+  protected addBits(mbit: Float64Array, { rates }: PlannedSlot, sign: number): void {
     const mbitPerRate = sign * this.env.facts.mbitPerEfficiency;
     for (let user = 0; user < mbit.length; user++) mbit[user] += mbitPerRate * rates[user];
   }

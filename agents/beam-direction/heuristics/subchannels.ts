@@ -1,4 +1,4 @@
-// Algorithms 2 and 3 of Yuan, Sun, Peng and Yuan, for one slot: subchannels are matched with users.
+// Subchannels are matched with users, for one slot: Algorithms 2 and 3 of Yuan, Sun, Peng and Yuan, and our variant.
 import { NONE } from "../../../env/core/none.js";
 import { deferredAcceptance } from "../../solvers/matching.js";
 import type { Slot, SlotPlan } from "../model/slot.js";
@@ -7,20 +7,21 @@ import type { Slot, SlotPlan } from "../model/slot.js";
 const INTERFERENCE_THRESHOLD = 1;
 
 /** Fills `plan.holder`. The slot must be aimed at the plan's centres. */
-export function assignSubchannels(slot: Slot, plan: SlotPlan): void {
+export function assignSubchannels(slot: Slot, plan: SlotPlan, method: "paper" | "ours" = "ours"): void {
   plan.holder.fill(NONE);
   slot.members().forEach((members, beam) => {
-    matchWithinBeam(slot, plan, beam, members);
+    matchWithinBeam(slot, plan, beam, members, method === "ours");
   });
-  for (let subchannel = 0; subchannel < slot.subchannels; subchannel++) negotiate(slot, plan, subchannel);
+  for (let subchannel = 0; subchannel < slot.subchannels; subchannel++)
+    negotiate(slot, plan, subchannel, method);
   slot.dropWeakLinks(plan);
 }
 
 /**
  * Subchannels propose to the users with the best rates. Without interference a user likes all subchannels
- * alike, so it breaks the tie towards those on which it hears least of the beams matched before.
+ * alike, so it takes the first or, if it `dodges`, those on which it hears least of the beams matched before.
  */
-function matchWithinBeam(slot: Slot, plan: SlotPlan, beam: number, members: number[]): void {
+function matchWithinBeam(slot: Slot, plan: SlotPlan, beam: number, members: number[], dodges: boolean): void {
   const { subchannels, maxPerUser, ownSnrPerW } = slot;
   const users = members
     .filter((user) => slot.efficiency(slot.heard(plan, beam, user)) > 0)
@@ -32,7 +33,7 @@ function matchWithinBeam(slot: Slot, plan: SlotPlan, beam: number, members: numb
   for (let subchannel = 0; subchannel < subchannels; subchannel++) {
     for (const user of users) {
       proposerScore.push(ownSnrPerW[user]);
-      receiverScore.push(-slot.disturbance(plan, user, subchannel));
+      receiverScore.push(dodges ? -slot.disturbance(plan, user, subchannel) : 0);
     }
   }
   const match = deferredAcceptance({
@@ -47,8 +48,11 @@ function matchWithinBeam(slot: Slot, plan: SlotPlan, beam: number, members: numb
   });
 }
 
-/** While two beams interfere and the subchannel's total utility would rise without one, the poorer gives it up. */
-function negotiate(slot: Slot, plan: SlotPlan, subchannel: number): void {
+/**
+ * While the subchannel's total utility would rise without some beam that interferes, one gives it up. In the paper
+ * that is the poorer of an interfering pair (Definition 5); in ours, the beam whose leaving adds most.
+ */
+function negotiate(slot: Slot, plan: SlotPlan, subchannel: number, method: "paper" | "ours"): void {
   for (;;) {
     const users: number[] = [];
     for (let link = subchannel; link < plan.holder.length; link += slot.subchannels) {
@@ -59,16 +63,37 @@ function negotiate(slot: Slot, plan: SlotPlan, subchannel: number): void {
     const utilityAt = (at: number, relief: number): number =>
       slot.utility(slot.efficiency(heard(at, at) / Math.max(1, disturbance[at] - relief)));
     const utility = users.map((_, at) => utilityAt(at, 0));
-    let [loser, bestRise] = [NONE, 0];
-    for (let leaver = 0; leaver < users.length; leaver++) {
+    const rises = users.map((_, leaver) => {
       let rise = -utility[leaver];
       for (let at = 0; at < users.length; at++) {
         const relief = heard(leaver, at);
-        if (at !== leaver && relief >= INTERFERENCE_THRESHOLD) rise += utilityAt(at, relief) - utility[at];
+        if (at !== leaver && (method === "paper" || relief >= INTERFERENCE_THRESHOLD))
+          rise += utilityAt(at, relief) - utility[at];
       }
-      if (rise > bestRise) [loser, bestRise] = [leaver, rise];
-    }
+      return rise;
+    });
+    const most = Math.max(0, ...rises);
+    if (most === 0) return;
+    const disturbs = (from: number, at: number): boolean =>
+      heard(from, at) >= INTERFERENCE_THRESHOLD &&
+      slot.channel.visible[slot.satelliteOf[slot.beamOf[users[from]]] * slot.users + users[at]] === 1;
+    const loser = method === "ours" ? rises.indexOf(most) : poorerOfPair(utility, rises, disturbs);
     if (loser === NONE) return;
     plan.holder[slot.beamOf[users[loser]] * slot.subchannels + subchannel] = NONE;
   }
+}
+
+/** Lines 9 and 10 of Algorithm 3, for the interfering pair that the paper leaves open: the first. */
+function poorerOfPair(
+  utility: number[],
+  rises: number[],
+  disturbs: (from: number, at: number) => boolean,
+): number {
+  for (const at of utility.keys()) {
+    const from = utility.findIndex(
+      (_, other) => other !== at && (rises[at] > 0 || rises[other] > 0) && disturbs(other, at),
+    );
+    if (from >= 0) return utility[from] < utility[at] ? from : at;
+  }
+  return NONE;
 }
