@@ -1,7 +1,8 @@
 // The one record of a run's settings, which its checkpoint keeps.
 import { z } from "zod";
+import { type Layout, layoutOf } from "../agents/gnn/layout.js";
 import { graphTaskOf } from "../agents/gnn/policy.js";
-import type { ScenarioChoice } from "../agents/gnn/task.js";
+import type { GraphTask, ScenarioChoice, TrainingRecipe } from "../agents/gnn/task.js";
 import { DEFAULT_ENV_ID, definitionOf } from "../env/make.js";
 import { resolveScenario } from "../env/scenario/resolve.js";
 import { alternatives, InputError, lookUp } from "../runtime/errors.js";
@@ -9,7 +10,7 @@ import { alternatives, InputError, lookUp } from "../runtime/errors.js";
 export type BackendChoice = "auto" | "wasm" | "node" | "cpu";
 
 const tunablesSchema = z.strictObject({
-  teacher: z.string(),
+  teacher: z.string().optional(),
   imitationIterations: z.int().min(0),
   iterations: z.int().min(1),
   lanes: z.int().min(1).max(1024),
@@ -24,7 +25,40 @@ const tunablesSchema = z.strictObject({
   learningRate: z.number().positive().max(1),
   entropyBonus: z.number().min(0),
   validationEpisodes: z.int().min(1).max(1000),
+  evolutionIterations: z.int().min(0),
+  distillationIterations: z.int().min(0),
+  pairsPerLane: z.int().min(1).max(1024),
+  episodeSteps: z.int().min(1),
+  noise: z.number().positive().max(10),
+  evolutionLearningRate: z.number().positive().max(1),
+  linearPrices: z.literal([0, 1]),
 });
+
+/** For what a recipe, or a run of an earlier release, leaves out. */
+const DEFAULTS = {
+  leadInSteps: 0,
+  evolutionIterations: 0,
+  distillationIterations: 0,
+  pairsPerLane: 2,
+  episodeSteps: 1000,
+  noise: 0.1,
+  evolutionLearningRate: 0.02,
+  linearPrices: 0,
+} as const;
+
+/** A checkpoint's settings, with those that its release did not have. */
+export function storedSettings(stored: unknown): TrainingSettings {
+  const settings = stored as TrainingSettings;
+  return { ...DEFAULTS, ...settings };
+}
+
+export function recipeOf(task: GraphTask, evolutionIterations: unknown): TrainingRecipe {
+  return evolutionIterations === 0 ? task.recipe : { ...task.recipe, ...task.evolutionRecipe };
+}
+
+export function layoutOfRun(task: GraphTask, settings: TrainingSettings): Layout {
+  return layoutOf(task.shape, settings.messagePassing, settings.evolutionIterations > 0);
+}
 
 /** The fields of a `TrainingRecipe` that a user may change. */
 export type Tunables = z.output<typeof tunablesSchema>;
@@ -55,7 +89,7 @@ function parseTunables(base: object, changes: Record<string, unknown>): Tunables
   const unknown = Object.keys(changes).find((name) => !known.includes(name));
   if (unknown)
     throw new InputError(`The recipe has no setting "${unknown}". ${alternatives(unknown, known)}`);
-  const merged: Record<string, unknown> = { leadInSteps: 0, ...base, ...changes };
+  const merged: Record<string, unknown> = { ...DEFAULTS, ...base, ...changes };
   merged.exploredSteps ??= merged.horizonSteps;
   const result = tunablesSchema.safeParse(Object.fromEntries(known.map((name) => [name, merged[name]])));
   if (result.success) return result.data;
@@ -63,16 +97,34 @@ function parseTunables(base: object, changes: Record<string, unknown>): Tunables
   throw new InputError(`The recipe's ${path.join(".")} is ${merged[String(path[0])]}. ${message}.`);
 }
 
+/** Refuses a phase that would have nothing to work with. */
+function requireMethods(tunables: Tunables, task: GraphTask, recipe: TrainingRecipe): void {
+  const { teacher, imitationIterations, evolutionIterations, distillationIterations } = tunables;
+  const refuse = (setting: string, reason: string): never => {
+    throw new InputError(`The recipe's ${setting} must be 0, as ${reason}.`);
+  };
+  if (imitationIterations > 0 && teacher === undefined) refuse("imitationIterations", "it names no teacher");
+  if (evolutionIterations > 0 && !task.shape.prices && !recipe.evolvedKinds?.length)
+    refuse("evolutionIterations", `${task.name} has no prices to evolve in this environment`);
+  if (distillationIterations > 0 && !task.createSearch)
+    refuse("distillationIterations", `${task.name} has no search to distil in this environment`);
+  if (distillationIterations > 0 && evolutionIterations === 0)
+    refuse("distillationIterations", "evolutionIterations is");
+}
+
 export function resolveSettings(request: SettingsRequest, earlier?: TrainingSettings): TrainingSettings {
   const env = request.env ?? earlier?.env ?? DEFAULT_ENV_ID;
   const definition = definitionOf(env);
   const policy = request.policy ?? earlier?.policy ?? "gnn";
-  const { recipe } = graphTaskOf(env, policy);
+  const task = graphTaskOf(env, policy);
+  const recipe = recipeOf(task, request.recipe?.evolutionIterations ?? earlier?.evolutionIterations);
   const reward = request.reward ?? earlier?.reward ?? recipe.reward ?? Object.keys(definition.rewards)[0];
   lookUp("reward", reward, definition.rewards);
   const seed = request.seed ?? earlier?.seed ?? 0;
   if (!Number.isSafeInteger(seed) || seed < 0)
     throw new InputError(`seed is ${seed}; it must be a whole number, 0 or more.`);
+  const tunables = parseTunables(earlier ?? recipe, request.recipe ?? {});
+  requireMethods(tunables, task, recipe);
   const namesScenario = request.scenario !== undefined || Object.keys(request.set ?? {}).length > 0;
   return {
     env,
@@ -83,7 +135,7 @@ export function resolveSettings(request: SettingsRequest, earlier?: TrainingSett
     scenario: namesScenario
       ? (resolveScenario(definition, request.scenario, request.set) as object)
       : (earlier?.scenario ?? null),
-    ...parseTunables(earlier ?? recipe, request.recipe ?? {}),
+    ...tunables,
   };
 }
 

@@ -16,6 +16,7 @@ import {
   requireSameSettings,
   resolveSettings,
   type SettingsRequest,
+  storedSettings,
   type TrainingSettings,
 } from "./settings.js";
 import { update } from "./update.js";
@@ -115,7 +116,7 @@ function openRun(request: TrainingRequest): { settings: TrainingSettings; state:
     const checkpoint = readCheckpoint(join(out, CHECKPOINT_FILE));
     openWeights(checkpoint, out, request.env ?? checkpoint.env);
     const state = runStateOf(checkpoint, out);
-    const earlier = checkpoint.settings as TrainingSettings;
+    const earlier = storedSettings(checkpoint.settings);
     requireSameSettings(resolveSettings(request, earlier), earlier, out);
     run = { settings: earlier, state };
   } else {

@@ -2,12 +2,14 @@
 import { makeAgent } from "../agents/registry.js";
 import type { Gradient } from "./loss.js";
 import { adamStep, newAdam } from "./optimisers/adam.js";
+import { evolvedWeights, relativeDifference } from "./optimisers/evolution.js";
 import { advantagesOf, normalise, type Rollout } from "./rollouts/advantages.js";
 import type { Episode, Lane, LaneState } from "./rollouts/lane.js";
 import type { Workers } from "./rollouts/workers.js";
 import type { RunState } from "./run/state.js";
-import { learningRateAt, type Phase, phaseAt } from "./schedule.js";
+import { learningRateAt, type Phase, phaseAt, startsNewLoss } from "./schedule.js";
 import type { TrainingSettings } from "./settings.js";
+import { episodeValue, metricOf } from "./validation.js";
 
 export interface LaneJob {
   weights: Float32Array;
@@ -23,8 +25,7 @@ export type LaneResult = Gradient & { lane: LaneState; steps: number };
 export async function update(state: RunState, settings: TrainingSettings, workers: Workers): Promise<void> {
   const { weights, sinceLog } = state;
   const phase = phaseAt(state.iteration, settings);
-  // The two losses have unrelated scales.
-  if (state.iteration === settings.imitationIterations) state.adam = newAdam(weights.length);
+  if (startsNewLoss(state.iteration, settings)) state.adam = newAdam(weights.length);
   const results = await Promise.all(
     state.lanes.map((lane) =>
       workers.run("lane", { weights, lane, phase, seed: state.random.integer(2 ** 32) }),
@@ -47,9 +48,10 @@ export async function update(state: RunState, settings: TrainingSettings, worker
 /** One lane's part, on a worker. */
 export async function laneGradient(lane: Lane, job: LaneJob): Promise<LaneResult> {
   const { weights, phase, seed } = job;
+  lane.load(job.lane, seed);
+  if (phase === "evolve") return { ...evolve(lane, weights), steps: lane.steps, lane: null };
   const { lossGradient } = await import("./loss.js");
   lane.network.setWeights(weights);
-  lane.load(job.lane, seed);
   lane.recorder.imitating = phase !== "reinforce";
   const stepWeights = phase === "reinforce" ? reinforce(lane) : await imitate(lane, phase, seed);
   const entropyBonus = phase === "reinforce" ? lane.settings.entropyBonus : 0;
@@ -57,17 +59,52 @@ export async function laneGradient(lane: Lane, job: LaneJob): Promise<LaneResult
   return { ...gradient, steps: lane.steps, lane: lane.save() };
 }
 
+/**
+ * Plays each episode twice, with weights θ + σε and θ − σε. Both meet the same traffic, so the difference of their
+ * costs is the weights' doing, and the mean of ε · difference / 2σ estimates the gradient of ln(cost).
+ */
+function evolve(lane: Lane, weights: Float32Array): Gradient {
+  const { settings, recipe, network } = lane;
+  const { pairsPerLane, episodeSteps, noise, linearPrices } = settings;
+  const evolved = evolvedWeights(network.layout, recipe.evolvedKinds ?? [], linearPrices === 1);
+  const sign = metricOf(settings).better === "lower" ? 1 : -1;
+  const result = { gradient: new Float32Array(weights.length), loss: 0, entropy: 0, decisions: 0 };
+  for (let pair = 0; pair < pairsPerLane; pair++) {
+    lane.episode = undefined;
+    const episode = lane.currentEpisode();
+    const start = episode.env.snapshot();
+    const direction = evolved.map(() => lane.random.normal());
+    const [plus, minus] = [noise, -noise].map((scale) => {
+      const perturbed = weights.slice();
+      for (const [place, index] of evolved.entries()) perturbed[index] += scale * direction[place];
+      network.setWeights(perturbed);
+      episode.observation = episode.env.restore(start);
+      for (let step = 0; step === 0 || (step < episodeSteps && lane.episode); step++)
+        lane.step(episode, episode.buildQuickly(episode.observation, lane.decoder));
+      return sign * episodeValue(episode.env, settings, recipe).selectionValue;
+    });
+    const difference = relativeDifference(plus, minus) / pairsPerLane;
+    for (const [place, index] of evolved.entries())
+      result.gradient[index] += (direction[place] * difference) / (2 * noise);
+    result.loss += Math.abs(difference);
+  }
+  return result;
+}
+
 /** As many steps as one rollout from each branch would take, or whole episodes where those are shorter. */
 async function imitate(lane: Lane, phase: Phase, seed: number): Promise<number[]> {
   const { branchesPerLane, horizonSteps, teacher } = lane.settings;
   for (let branch = 0; branch < branchesPerLane; branch++) {
-    const episode = lane.currentEpisode();
-    if (!episode.teacher) {
+    const episode = phase === "distil" ? lane.episodeUnderWay() : lane.currentEpisode();
+    if (phase !== "distil" && teacher !== undefined && !episode.teacher) {
       episode.teacher = await makeAgent(teacher, episode.env);
       episode.teacher.reset?.(seed);
     }
     for (let step = 0; step < horizonSteps && lane.episode; step++) {
-      const taught = episode.teacher.act(episode.observation);
+      const taught =
+        phase === "distil"
+          ? episode.search?.(episode.observation, lane.decoder)
+          : episode.teacher?.act(episode.observation);
       episode.build(episode.observation, lane.recorder, taught);
       lane.step(episode, phase === "imitate" ? taught : undefined);
     }

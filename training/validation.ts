@@ -1,11 +1,11 @@
 // Scoring weights on the validation seeds, which neither training nor evaluation uses.
 import { ENV_AGENTS } from "../agents/builtin.js";
-import type { GraphTask, ScenarioChoice } from "../agents/gnn/task.js";
-import type { MetricSpec, Metrics } from "../env/core/types.js";
+import type { GraphTask, ScenarioChoice, TrainingRecipe } from "../agents/gnn/task.js";
+import type { Env, MetricSpec } from "../env/core/types.js";
 import { definitionOf } from "../env/make.js";
 import { VALIDATION_SEED_START } from "../eval/seeds.js";
 import type { Workers } from "./rollouts/workers.js";
-import type { TrainingSettings } from "./settings.js";
+import { recipeOf, type TrainingSettings } from "./settings.js";
 
 /** Besides the teacher. Each costs a validation's episodes at the start of a run. */
 const OTHER_LEVELS = 2;
@@ -27,23 +27,43 @@ export interface Validation {
 
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
+/** The one that the run's reward is meant to improve. */
+export function metricOf(settings: TrainingSettings): MetricSpec {
+  const { rewards, metrics } = definitionOf(settings.env);
+  return metrics.find(({ name }) => name === rewards[settings.reward].metric) ?? metrics[0];
+}
+
+export interface EpisodeValue {
+  value: number;
+  selectionValue: number;
+}
+
+/** Of the episode so far. */
+export function episodeValue(env: Env, settings: TrainingSettings, recipe: TrainingRecipe): EpisodeValue {
+  const [metrics, metric] = [env.metrics(), metricOf(settings).name];
+  const value = metrics[metric];
+  const episode = { metric, distributions: env.distributions() };
+  return { value, selectionValue: recipe.selectionValue?.(metrics, value, episode) ?? value };
+}
+
 export class Validator {
   readonly metric: MetricSpec;
   private readonly choices: ScenarioChoice[];
 
   constructor(
     private readonly settings: TrainingSettings,
-    private readonly task: GraphTask,
+    task: GraphTask,
     private readonly workers: Workers,
   ) {
-    const { rewards, metrics } = definitionOf(settings.env);
-    this.metric = metrics.find(({ name }) => name === rewards[settings.reward].metric) ?? metrics[0];
-    this.choices = settings.scenario ? [{ scenario: settings.scenario }] : task.recipe.validation;
+    this.metric = metricOf(settings);
+    this.choices = settings.scenario
+      ? [{ scenario: settings.scenario }]
+      : recipeOf(task, settings.evolutionIterations).validation;
   }
 
-  /** The teacher's comes first. */
+  /** The teacher's comes first, or `random`'s if there is none. */
   measureLevels(): Promise<Level[]> {
-    const { env, teacher } = this.settings;
+    const { env, teacher = "random" } = this.settings;
     const others = Object.entries(ENV_AGENTS[env]?.heuristics ?? {}).filter(
       ([name, { slow }]) => !slow && name !== teacher,
     );
@@ -70,12 +90,9 @@ export class Validator {
         Promise.all(seeds.map((seed) => this.workers.run("episode", { player, choice, seed }))),
       ),
     );
-    const metricOf = (metrics: Metrics): number => metrics[this.metric.name];
-    const selectionOf = (metrics: Metrics): number =>
-      this.task.recipe.selectionValue?.(metrics, metricOf(metrics)) ?? metricOf(metrics);
     return {
-      value: mean(results.flat().map(metricOf)),
-      selectionValues: results.map((episodes) => mean(episodes.map((metrics) => selectionOf(metrics)))),
+      value: mean(results.flat().map(({ value }) => value)),
+      selectionValues: results.map((episodes) => mean(episodes.map(({ selectionValue }) => selectionValue))),
     };
   }
 }

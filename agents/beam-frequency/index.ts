@@ -2,11 +2,11 @@ import type { BeamFrequencyObservation, BeamFrequencyView } from "../../env/beam
 import { decoderOnly } from "../gnn/decoder-only.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
 import { channelRule, rules } from "./graph/rules.js";
-import { beamFrequencyGraph, beamFrequencyKMeansGraph } from "./graph/task.js";
-import { LocalSearch } from "./heuristics/local-search.js";
+import { beamFrequencyGraph, beamFrequencyKMeansGraph, builderAt, EFFORT } from "./graph/task.js";
 import { allocateByMatchingSca } from "./heuristics/matching-sca.js";
 import { allocateByConflictGraph, allocateCciFree } from "./heuristics/reuse-patterns.js";
 import { Allocation } from "./model/allocation.js";
+import { LocalSearch } from "./model/local-search.js";
 import { allocateByKMeans } from "./model/paper.js";
 import { Slot } from "./model/slot.js";
 
@@ -55,7 +55,7 @@ const heuristics: AgentTable<BeamFrequencyView> = {
     "The placement paper's: channels by priority, with no conflict on any.",
     allocateCciFree,
   ),
-  "decoder-only": decoderOnly(beamFrequencyGraph, rules),
+  "decoder-only": decoderOnly({ ...beamFrequencyGraph, createBuilder: builderAt(EFFORT) }, rules),
   "decoder-only-kmeans": decoderOnly(beamFrequencyKMeansGraph, [channelRule]),
 };
 

@@ -16,6 +16,8 @@ const contentSchema = z.object({
   /** The graph task's name. */
   policy: z.string(),
   featureVersion: z.int(),
+  /** Of the price network's features, if the weights end with one. */
+  priceVersion: z.int().optional(),
   messagePassing: z.boolean(),
   reward: z.string(),
   /** The best by validation, packed by `packFloats`. */

@@ -1,5 +1,5 @@
 import type { Network } from "./network.js";
-import { type EdgeGenerator, type NodeGraph, STOP } from "./task.js";
+import { type EdgeGenerator, type NodeGraph, type Pricing, STOP } from "./task.js";
 
 /** Below this, a logit's probability adds nothing to a float's sum, and its exponential is skipped. */
 const NEGLIGIBLE_LOGIT = -16;
@@ -19,6 +19,10 @@ export class Decoder implements EdgeGenerator {
   private featureCount = 0;
 
   constructor(protected readonly network: Network) {}
+
+  get pricing(): Pricing | undefined {
+    return this.network.pricing;
+  }
 
   encode(graph: NodeGraph): void {
     this.network.encode(graph);

@@ -10,6 +10,15 @@ export function countOf(list: FeatureList): number {
   return Object.keys(list).length;
 }
 
+/** The price network's own graph, whose links have one feature: their strength. */
+export interface PriceShape {
+  /** Rises when its features or outputs change. */
+  version: number;
+  nodeFeatures: number;
+  neighbours: number;
+  outputs: number;
+}
+
 /** The sizes that fix a network's shape. None depends on the scenario, so one set of weights serves all. */
 export interface GraphShape {
   nodeFeatures: number;
@@ -19,6 +28,7 @@ export interface GraphShape {
   /** One entry for each kind of decision, which has heads of its own: the features of a candidate edge. */
   edgeFeatures: readonly number[];
   names?: { nodes: string[]; links: string[]; edges: string[][] };
+  prices?: PriceShape;
 }
 
 export function graphShape(lists: {
@@ -26,14 +36,21 @@ export function graphShape(lists: {
   neighbours: number;
   links: FeatureList;
   edges: FeatureList[];
+  prices?: { version: number; nodes: FeatureList; neighbours: number; outputs: FeatureList };
 }): GraphShape {
-  const { nodes, neighbours, links, edges } = lists;
+  const { nodes, neighbours, links, edges, prices } = lists;
   return {
     nodeFeatures: countOf(nodes),
     neighbours,
     linkFeatures: countOf(links),
     edgeFeatures: edges.map(countOf),
     names: { nodes: Object.keys(nodes), links: Object.keys(links), edges: edges.map(Object.keys) },
+    prices: prices && {
+      version: prices.version,
+      nodeFeatures: countOf(prices.nodes),
+      neighbours: prices.neighbours,
+      outputs: countOf(prices.outputs),
+    },
   };
 }
 

@@ -9,6 +9,7 @@ export const ATTENTION_LAYERS = 2;
 export const ATTENTION_LEAK = 0.2;
 /** Each edge gets a logit for the node head and a vote for the add-edge head. */
 export const HEAD_OUTPUTS = 2;
+export const PRICE_UNITS = 6;
 
 /** Row-major. A layer's bias is its last row. */
 export interface Matrix {
@@ -38,6 +39,14 @@ export interface Head {
   skip: Matrix;
 }
 
+/** The formula is in prices.ts. */
+export interface PriceLayout {
+  hidden: Matrix;
+  output: Matrix;
+  messagePassing: boolean;
+  size: number;
+}
+
 export interface Layout {
   shape: GraphShape;
   input: Matrix;
@@ -45,11 +54,13 @@ export interface Layout {
   heads: Head[];
   /** All of the above, in the order of their offsets. */
   matrices: Matrix[];
+  /** After them, in a policy that has a price network. */
+  prices?: PriceLayout;
   size: number;
 }
 
 /** Without `messagePassing` a node's embedding comes from its own features alone. */
-export function layoutOf(shape: GraphShape, messagePassing: boolean): Layout {
+export function layoutOf(shape: GraphShape, messagePassing: boolean, withPrices = false): Layout {
   const matrices: Matrix[] = [];
   let size = 0;
   const matrix = (rows: number, columns: number): Matrix => {
@@ -72,18 +83,45 @@ export function layoutOf(shape: GraphShape, messagePassing: boolean): Layout {
     output: matrix(HEAD_OUTPUTS, HEAD_SIZE),
     skip: matrix(HEAD_OUTPUTS, features),
   }));
-  return { shape, input, layers, heads, matrices, size };
+  if (!withPrices || !shape.prices) return { shape, input, layers, heads, matrices, size };
+  const hidden = { offset: size, rows: 2 * shape.prices.nodeFeatures + 1, columns: PRICE_UNITS };
+  size += hidden.rows * hidden.columns;
+  const output = { offset: size, rows: hidden.rows + 2 * PRICE_UNITS, columns: shape.prices.outputs };
+  size += output.rows * output.columns;
+  const prices = { hidden, output, messagePassing, size: size - hidden.offset };
+  return { shape, input, layers, heads, matrices, prices, size };
 }
 
-/** Normal, scaled by fan-in. The outputs start small, so that the first policy is close to uniform. */
-export function initialWeights(layout: Layout, seed: number): Float32Array {
+/** A linear rule for one kind of decision, by feature: of an edge's logit, and of its vote for adding an edge. */
+export interface LinearRule {
+  logit?: Record<number, number>;
+  vote?: Record<number, number>;
+}
+
+/**
+ * Normal, scaled by fan-in. Prices start at zero. The heads' outputs start small, so that the first policy is
+ * close to uniform; or, given `rules`, as exactly those.
+ */
+export function initialWeights(
+  layout: Layout,
+  seed: number,
+  rules: readonly LinearRule[] = [],
+): Float32Array {
   const random = new Random(seed, "weights");
   const outputs = new Set(layout.heads.flatMap(({ output, skip }) => [output, skip]));
   const weights = new Float32Array(layout.size);
-  for (const matrix of layout.matrices) {
+  for (const matrix of [...layout.matrices, ...(layout.prices ? [layout.prices.hidden] : [])]) {
     const scale = outputs.has(matrix) ? 0.2 / Math.sqrt(matrix.columns) : 1 / Math.sqrt(matrix.rows);
     for (let cell = 0; cell < matrix.rows * matrix.columns; cell++) {
       weights[matrix.offset + cell] = scale * random.normal();
+    }
+  }
+  for (const [kind, { logit, vote }] of rules.entries()) {
+    const { output, skip } = layout.heads[kind];
+    weights.fill(0, output.offset, skip.offset + skip.rows * skip.columns);
+    for (const [row, rule = {}] of [logit, vote].entries()) {
+      for (const [feature, weight] of Object.entries(rule))
+        weights[skip.offset + row * skip.columns + Number(feature)] = weight;
     }
   }
   return weights;

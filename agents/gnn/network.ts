@@ -8,10 +8,12 @@ import {
   HEAD_SIZE,
   type Layout,
 } from "./layout.js";
+import { PriceNetwork } from "./prices.js";
 import type { NodeGraph } from "./task.js";
 
 /** Encodes a graph once, then scores any number of candidate edges from its nodes' projections. */
 export class Network {
+  readonly pricing: PriceNetwork | undefined;
   /** [edges, features of the open kind] */
   features: Float32Array = new Float32Array(0);
   /** [edges, 2] after `score`: each edge's logit, and its vote for adding an edge at all. */
@@ -48,11 +50,14 @@ export class Network {
     this.heap = kernels.reserve(layout.size);
     this.updateInputs = 2 * EMBEDDING_SIZE + layout.shape.linkFeatures;
     this.attention = new Float64Array(layout.shape.neighbours);
+    this.pricing =
+      layout.prices && layout.shape.prices && new PriceNetwork(layout.shape.prices, layout.prices);
     this.setWeights(weights);
   }
 
   setWeights(weights: Float32Array): void {
     this.heap.set(weights);
+    this.pricing?.setWeights(weights);
   }
 
   encode(graph: NodeGraph): void {

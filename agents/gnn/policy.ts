@@ -36,7 +36,12 @@ export function openWeights(
     );
   }
   const task = graphTaskOf(envId, checkpoint.policy);
-  const layout = layoutOf(task.shape, checkpoint.messagePassing);
+  const layout = layoutOf(task.shape, checkpoint.messagePassing, checkpoint.priceVersion !== undefined);
+  if (checkpoint.priceVersion !== undefined && checkpoint.priceVersion !== task.shape.prices?.version) {
+    throw new InputError(
+      `${path} has version ${checkpoint.priceVersion} of the price network, which this release lacks. Upgrade leo-beam-gym.`,
+    );
+  }
   const weights = unpackFloats(checkpoint.weights);
   if (checkpoint.featureVersion !== task.featureVersion || weights.length !== layout.size) {
     throw new InputError(

@@ -1,7 +1,8 @@
 // What an environment contributes to the shared graph-generating policy.
 import type { Random } from "../../env/core/random.js";
-import type { EnvView, Metrics } from "../../env/core/types.js";
+import type { Distributions, EnvView, Metrics } from "../../env/core/types.js";
 import type { GraphShape } from "./features.js";
+import type { LinearRule } from "./layout.js";
 
 /** The graph that the encoder reads, once a step. Features should be of order 1. */
 export interface NodeGraph {
@@ -14,6 +15,11 @@ export interface NodeGraph {
   links: Float32Array;
 }
 
+export interface Pricing {
+  /** [nodeCount, outputs] for a graph of the shape's `prices`. They are 0 before training, and last until the next call. */
+  price(graph: NodeGraph): Float32Array;
+}
+
 /** The answer of `choose` that adds no edge. */
 export const STOP = -1;
 
@@ -22,6 +28,8 @@ export const STOP = -1;
  * feasible edge (which is the mask), and `choose`.
  */
 export interface EdgeGenerator {
+  /** Absent for a fixed rule, and for weights that were trained without evolution. */
+  readonly pricing?: Pricing;
   encode(graph: NodeGraph): void;
   /** Opens a decision of the given kind, with at most `maxCandidates` offers. */
   begin(kind: number, maxCandidates: number): void;
@@ -56,8 +64,8 @@ export interface ScenarioChoice {
 
 /** The defaults of `beamgym train` that suit one environment. */
 export interface TrainingRecipe {
-  /** The agent to imitate first. */
-  teacher: string;
+  /** The agent to imitate first, and to measure against. With none, `imitationIterations` is 0. */
+  teacher?: string;
   /** The reward to train on when the user names none; by default the environment's first. */
   reward?: string;
   imitationIterations: number;
@@ -89,8 +97,27 @@ export interface TrainingRecipe {
   /** The reward's metric on these picks the weights to keep. Keep them to a second or two in all. */
   validation: ScenarioChoice[];
   validationEpisodes: number;
-  /** Stands for `value`, the reward's metric, when picking weights, to add a penalty for a long-run limit. */
-  selectionValue?(metrics: Metrics, value: number): number;
+  /** Stands for `value`, the reward's metric, in evolution and when picking weights, to add a penalty for a long-run limit. */
+  selectionValue?(
+    metrics: Metrics,
+    value: number,
+    episode: { metric: string; distributions: Distributions },
+  ): number;
+  /** [kinds] what the heads start as. By default, nearly uniform. */
+  initialRules?: readonly LinearRule[];
+  /** Of each round after imitation. With 0, the default, policy gradient runs instead and there are no prices. */
+  evolutionIterations?: number;
+  /** Of each round, before its evolution. They need the task's `createSearch`. By default, 0. */
+  distillationIterations?: number;
+  /** Mirrored pairs of episodes that a lane plays in one iteration. Each lowers `selectionValue`, if lower is better. */
+  pairsPerLane?: number;
+  /** Evolution cuts longer episodes off here. */
+  episodeSteps?: number;
+  /** The standard deviation of each weight's perturbation. */
+  noise?: number;
+  evolutionLearningRate?: number;
+  /** The kinds of decision whose linear paths evolve along with the prices. By default, none. */
+  evolvedKinds?: readonly number[];
 }
 
 export interface GraphTask<View extends EnvView = EnvView, Observation = unknown, Action = unknown> {
@@ -101,5 +128,11 @@ export interface GraphTask<View extends EnvView = EnvView, Observation = unknown
   featureVersion: number;
   shape: GraphShape;
   recipe: TrainingRecipe;
+  /** Laid over `recipe`, unless a run has `evolutionIterations` 0, as those of the first release have. */
+  evolutionRecipe?: Partial<TrainingRecipe>;
   createBuilder(env: View): GraphBuilder<Observation, Action>;
+  /** A cheaper builder, for evolution's many episodes. */
+  createQuickBuilder?(env: View): GraphBuilder<Observation, Action>;
+  /** A search that is too slow to run live. It starts from the generator's action, at the generator's prices. */
+  createSearch?(env: View): GraphBuilder<Observation, Action>;
 }

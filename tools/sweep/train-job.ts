@@ -7,7 +7,12 @@ import { mapFiles } from "../../env/scenario/settings.js";
 import { InputError, lookUp } from "../../runtime/errors.js";
 import { RUN_FILES } from "../../training/run/log.js";
 import { runStateOf } from "../../training/run/state.js";
-import { requireSameSettings, resolveSettings, type TrainingSettings } from "../../training/settings.js";
+import {
+  requireSameSettings,
+  resolveSettings,
+  storedSettings,
+  type TrainingSettings,
+} from "../../training/settings.js";
 import { train } from "../../training/train.js";
 import { idOfJob, type JobResult, type TrainingJob } from "./job.js";
 import type { Store } from "./store.js";
@@ -16,13 +21,13 @@ import type { Store } from "./store.js";
 export function checkTrainingJob({ env, reward, policy, seed, recipe }: TrainingJob): void {
   const { teacher } = resolveSettings({ env, reward: reward ?? undefined, policy, seed, recipe });
   // A path would be code or a file that the job's hash does not cover.
-  lookUp("teacher", teacher, agentsOf(env));
+  if (teacher !== undefined) lookUp("teacher", teacher, agentsOf(env));
 }
 
 /** Whether a stopped sweep left this training half done. */
 function canResume(folder: string, settings: TrainingSettings): boolean {
   try {
-    requireSameSettings(settings, readCheckpoint(folder).settings as TrainingSettings, folder);
+    requireSameSettings(settings, storedSettings(readCheckpoint(folder).settings), folder);
     return true;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

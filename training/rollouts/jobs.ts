@@ -1,15 +1,14 @@
 // What a training thread can be asked to do.
-import { layoutOf } from "../../agents/gnn/layout.js";
 import { Network } from "../../agents/gnn/network.js";
 import { graphTaskOf } from "../../agents/gnn/policy.js";
 import { createKernels } from "../../agents/gnn/simd-kernels.js";
 import type { ScenarioChoice } from "../../agents/gnn/task.js";
 import { makeAgent } from "../../agents/registry.js";
-import type { Metrics } from "../../env/core/types.js";
 import { runEpisode } from "../../eval/episode.js";
 import type { ChosenBackend } from "../backend.js";
-import type { BackendChoice, TrainingSettings } from "../settings.js";
+import { type BackendChoice, layoutOfRun, type TrainingSettings } from "../settings.js";
 import { type LaneJob, type LaneResult, laneGradient } from "../update.js";
+import { type EpisodeValue, episodeValue } from "../validation.js";
 import { Lane } from "./lane.js";
 
 export interface JobSetup {
@@ -21,7 +20,11 @@ export interface Jobs {
   backend(): ChosenBackend;
   lane(job: LaneJob): Promise<LaneResult>;
   /** One whole episode, by an agent's name or greedily by weights. */
-  episode(job: { player: string | Float32Array; choice: ScenarioChoice; seed: number }): Promise<Metrics>;
+  episode(job: {
+    player: string | Float32Array;
+    choice: ScenarioChoice;
+    seed: number;
+  }): Promise<EpisodeValue>;
 }
 
 export type Job = { [Name in keyof Jobs]: { name: Name; input: Parameters<Jobs[Name]>[0] } }[keyof Jobs];
@@ -31,7 +34,7 @@ async function prepare({ settings, backend }: JobSetup): Promise<Jobs> {
   const { useBackend } = await import("../backend.js");
   const chosen = await useBackend(backend);
   const task = graphTaskOf(settings.env, settings.policy);
-  const layout = layoutOf(task.shape, settings.messagePassing);
+  const layout = layoutOfRun(task, settings);
   const network = new Network(layout, await createKernels(), new Float32Array(layout.size));
   const lane = new Lane(settings, task, network);
   return {
@@ -44,7 +47,8 @@ async function prepare({ settings, backend }: JobSetup): Promise<Jobs> {
         typeof player === "string"
           ? await makeAgent(player, env)
           : { act: (observation: unknown) => build(observation, lane.decoder) };
-      return runEpisode(env, agent, seed, { backlogPoints: 0 }).metrics;
+      runEpisode(env, agent, seed, { backlogPoints: 0 });
+      return episodeValue(env, settings, lane.recipe);
     },
   };
 }

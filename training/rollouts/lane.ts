@@ -1,14 +1,14 @@
 // A lane is a run of episodes that carries over between iterations.
 import { Decoder } from "../../agents/gnn/decoder.js";
 import type { Network } from "../../agents/gnn/network.js";
-import type { GraphBuilder, GraphTask, ScenarioChoice } from "../../agents/gnn/task.js";
+import type { GraphBuilder, GraphTask, ScenarioChoice, TrainingRecipe } from "../../agents/gnn/task.js";
 import type { Agent } from "../../agents/types.js";
 import { Random } from "../../env/core/random.js";
 import type { Env, Snapshot, StepResult } from "../../env/core/types.js";
 import { make } from "../../env/make.js";
 import { RecentCache } from "../../env/scenario/cache.js";
 import { TRAINING_SEED_START } from "../../eval/seeds.js";
-import type { TrainingSettings } from "../settings.js";
+import { recipeOf, type TrainingSettings } from "../settings.js";
 import { RolloutBuffer } from "./buffer.js";
 import { Recorder } from "./recorder.js";
 
@@ -20,6 +20,8 @@ export type LaneState = { choice: ScenarioChoice; snapshot: Snapshot } | null;
 interface EnvWithBuilder {
   env: Env;
   build: GraphBuilder<unknown, unknown>;
+  buildQuickly: GraphBuilder<unknown, unknown>;
+  search?: GraphBuilder<unknown, unknown>;
 }
 
 export interface Episode extends EnvWithBuilder {
@@ -37,25 +39,34 @@ export class Lane {
   readonly decoder: Decoder;
   episode: Episode | undefined;
   steps = 0;
+  random = new Random(0, "lane");
+  readonly recipe: TrainingRecipe;
   /** Making an environment costs more than a few steps. */
   private readonly recentEnvs: RecentCache<EnvWithBuilder>;
-  private random = new Random(0, "lane");
 
   constructor(
     readonly settings: TrainingSettings,
     readonly task: GraphTask,
     readonly network: Network,
   ) {
+    this.recipe = recipeOf(task, settings.evolutionIterations);
     this.recentEnvs = new RecentCache(2 * settings.lanes);
     this.buffer = new RolloutBuffer(task.shape);
-    this.recorder = new Recorder(network, this.buffer, settings.decisionShare, task.recipe.kindShares);
+    this.recorder = new Recorder(network, this.buffer, settings.decisionShare, this.recipe.kindShares);
     this.decoder = new Decoder(network);
   }
 
   envOf(choice: ScenarioChoice): EnvWithBuilder {
     return this.recentEnvs.get(JSON.stringify(choice), () => {
       const env = make(this.settings.env, { ...choice, reward: this.settings.reward, strict: true });
-      return { env, build: this.task.createBuilder(env) };
+      const { task } = this;
+      const build = task.createBuilder(env);
+      return {
+        env,
+        build,
+        buildQuickly: task.createQuickBuilder?.(env) ?? build,
+        search: task.createSearch?.(env),
+      };
     });
   }
 
@@ -79,7 +90,7 @@ export class Lane {
   currentEpisode(): Episode {
     if (this.episode) return this.episode;
     const { scenario } = this.settings;
-    const choice = scenario ? { scenario } : this.task.recipe.drawScenario(this.random);
+    const choice = scenario ? { scenario } : this.recipe.drawScenario(this.random);
     const made = this.envOf(choice);
     const seed = TRAINING_SEED_START + this.random.integer(TRAINING_SEEDS);
     this.episode = { ...made, choice, observation: made.env.reset({ seed }).observation };

@@ -44,7 +44,12 @@ function fromNearestPreset(env: string, scenario: object): object {
 /** The command that trains the same weights again. */
 export function commandOf(settings: TrainingSettings, iterations: number): string {
   const { env, policy, reward, seed, messagePassing, scenario, ...tunables } = settings;
-  const usual = resolveSettings({ env, policy });
+  const usual = resolveSettings({
+    env,
+    policy,
+    recipe: settings.evolutionIterations === 0 ? { evolutionIterations: 0 } : {},
+  });
+  usual.evolutionIterations = resolveSettings({ env, policy }).evolutionIterations;
   // Left unsaid, exploredSteps may follow a changed horizon.
   if (settings.horizonSteps !== usual.horizonSteps) usual.exploredSteps = Number.NaN;
   const changed = Object.entries(tunables).filter(([name, value]) => value !== usual[name as keyof Tunables]);

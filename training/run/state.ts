@@ -7,14 +7,14 @@ import {
   unpackFloats,
   writeCheckpoint,
 } from "../../agents/gnn/checkpoint.js";
-import { initialWeights, layoutOf } from "../../agents/gnn/layout.js";
+import { initialWeights } from "../../agents/gnn/layout.js";
 import type { GraphTask } from "../../agents/gnn/task.js";
 import { Random, type RandomState } from "../../env/core/random.js";
 import { InputError } from "../../runtime/errors.js";
 import { type AdamState, newAdam } from "../optimisers/adam.js";
 import type { LaneState } from "../rollouts/lane.js";
 import type { Phase } from "../schedule.js";
-import type { TrainingSettings } from "../settings.js";
+import { layoutOfRun, recipeOf, type TrainingSettings } from "../settings.js";
 import type { Level, Validation } from "../validation.js";
 
 /** One line of log.csv. The loss, entropy and norm are means since the line before. */
@@ -60,7 +60,8 @@ type StoredState = Omit<RunState, "weights" | "adam" | "random"> & {
 };
 
 export function newRunState(settings: TrainingSettings, task: GraphTask): RunState {
-  const weights = initialWeights(layoutOf(task.shape, settings.messagePassing), settings.seed);
+  const { initialRules } = recipeOf(task, settings.evolutionIterations);
+  const weights = initialWeights(layoutOfRun(task, settings), settings.seed, initialRules);
   return {
     iteration: 0,
     steps: 0,
@@ -114,6 +115,7 @@ export function saveRun(
     env,
     policy,
     featureVersion: task.featureVersion,
+    ...(layoutOfRun(task, settings).prices && { priceVersion: task.shape.prices?.version }),
     messagePassing,
     reward,
     weights: acting?.weights ?? stored.weights,

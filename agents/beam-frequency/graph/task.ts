@@ -10,22 +10,37 @@ import { graphShape } from "../../gnn/features.js";
 import type { EdgeGenerator, GraphTask } from "../../gnn/task.js";
 import { Allocation } from "../model/allocation.js";
 import { Incumbent } from "../model/incumbent.js";
+import { LocalSearch } from "../model/local-search.js";
 import { assignByKMeans } from "../model/paper.js";
 import { PowerControl } from "../model/power.js";
 import { Slot } from "../model/slot.js";
 import { CHANNEL_EDGE, ChannelEdges } from "./channel-edges.js";
+import { evolutionRecipe } from "./evolution-recipe.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
+import { PRICE, PRICE_NEIGHBOURS, PRICE_NODE, Prices } from "./prices.js";
 import { recipe } from "./recipe.js";
 import { RELEASE_EDGE, USER_EDGE, UserEdges } from "./user-edges.js";
 
 type FrequencyTask = GraphTask<BeamFrequencyView, BeamFrequencyObservation, BeamFrequencyAction>;
 
-const SWEEPS_BEFORE_EDGES = 2;
+export interface Effort {
+  /** Of the power solver, before the first channels and before those of a revision. */
+  firstSweeps: number;
+  sweeps: number;
+  /** The most for one slot. Each costs about a fifth of the first graph. */
+  revisions: number;
+  /** Of local search, at the end. */
+  moves: number;
+}
+
+/** Weights without prices were trained at this effort, and keep it. */
+const UNPRICED_EFFORT: Effort = { firstSweeps: 2, sweeps: 2, revisions: 12, moves: 0 };
+export const EFFORT: Effort = { firstSweeps: 8, sweeps: 5, revisions: 12, moves: 0 };
+const QUICK_EFFORT: Effort = { firstSweeps: 6, sweeps: 2, revisions: 2, moves: 0 };
+const SEARCH_EFFORT: Effort = { firstSweeps: 8, sweeps: 5, revisions: 24, moves: 120 };
 const SWEEPS_AFTER_EDGES = 3;
 /** K-means gives all the users at once, so their prices have not yet settled. */
 const K_MEANS_SWEEPS = 8;
-/** The most for one slot. Each costs about a fifth of the first graph. */
-const REVISIONS = 12;
 /** No revision is tried for less than this share of a typical beam's value. */
 const NEGLIGIBLE_GAIN = 0.2;
 const KINDS = { channel: 0, user: 1, release: 2 };
@@ -39,6 +54,7 @@ class Builder {
   private readonly channels: ChannelEdges;
   private readonly users: UserEdges;
   private readonly best: Incumbent;
+  private readonly prices: Prices;
 
   constructor(env: BeamFrequencyView) {
     this.slot = new Slot(env);
@@ -47,6 +63,7 @@ class Builder {
     this.nodes = new Nodes(this.slot, env.scenario.timeToLiveSlots * env.scenario.slotMs);
     this.channels = new ChannelEdges(this.power, this.nodes, KINDS.channel);
     this.users = new UserEdges(this.power, this.nodes, KINDS);
+    this.prices = new Prices(this.slot, env.scenario.timeToLiveSlots);
     this.best = new Incumbent(this.power);
   }
 
@@ -62,32 +79,36 @@ class Builder {
     for (const beam of beams) allocation.connect(beam);
     power.start();
     power.sweep(K_MEANS_SWEEPS);
-    this.finish(generator, beams);
+    this.finish(generator, beams, UNPRICED_EFFORT.sweeps);
     return allocation.toAction();
   }
 
   withChosenUsers(
     observation: BeamFrequencyObservation,
     generator: EdgeGenerator,
+    effort: Effort,
     taught?: BeamFrequencyAction,
   ): BeamFrequencyAction {
     const { slot, allocation, power, nodes, users, best } = this;
     slot.open(observation);
     slot.favourCrowds();
+    if (generator.pricing) this.prices.apply(generator.pricing);
     allocation.clear();
     nodes.describe(slot.candidates);
     generator.encode(nodes);
     users.open(taught?.beamUser);
     power.start();
     users.fill(generator);
-    best.take(this.finish(generator, allocation.activeBeams()));
+    best.take(this.finish(generator, allocation.activeBeams(), effort.firstSweeps));
     const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
-    for (let round = 0; round < REVISIONS && best.value < enough && this.revise(generator); round++);
+    for (let round = 0; round < effort.revisions && best.value < enough; round++)
+      if (!this.revise(generator, effort.sweeps)) break;
+    if (effort.moves > 0) new LocalSearch(allocation, power, best).improve(effort.moves);
     return allocation.toAction();
   }
 
   /** Moves one beam to another user, and keeps that if the slot's value rises. Says whether there was one to try. */
-  private revise(generator: EdgeGenerator): boolean {
+  private revise(generator: EdgeGenerator, sweeps: number): boolean {
     const { allocation, power, users } = this;
     const beam = users.chooseRelease(generator);
     if (beam === NONE) return false;
@@ -100,28 +121,47 @@ class Builder {
       allocation.connect(each);
       if (each !== added && power.leavesBacklog(each)) power.aimHigher(each);
     }
-    if (this.best.consider(this.finish(generator, [...touched]))) users.readmit(released);
+    if (this.best.consider(this.finish(generator, [...touched], sweeps))) users.readmit(released);
     return true;
   }
 
   /** Generates the channels of some beams, then sets all power. Gives the slot's value. */
-  private finish(generator: EdgeGenerator, beams: number[]): number {
-    this.power.sweep(SWEEPS_BEFORE_EDGES);
+  private finish(generator: EdgeGenerator, beams: number[], sweeps: number): number {
+    this.power.sweep(sweeps);
     this.channels.generate(generator, beams);
     return this.power.settle(SWEEPS_AFTER_EDGES);
   }
 }
 
+/** With no `effort`, it follows the generator's weights. */
+export function builderAt(effort?: Effort): FrequencyTask["createBuilder"] {
+  return (env) => {
+    const builder = new Builder(env);
+    return (observation, generator, taught) =>
+      builder.withChosenUsers(
+        observation,
+        generator,
+        effort ?? (generator.pricing ? EFFORT : UNPRICED_EFFORT),
+        taught,
+      );
+  };
+}
+
 export const beamFrequencyGraph: FrequencyTask = {
   name: "gnn",
-  description: "The graph network picks the users, then their channels; dual decomposition sets the power.",
+  description:
+    "The graph network prices and picks the users, then their channels; dual decomposition sets the power.",
   featureVersion: 1,
-  shape: graphShape({ ...NODE_SHAPE, edges: [CHANNEL_EDGE, USER_EDGE, RELEASE_EDGE] }),
+  shape: graphShape({
+    ...NODE_SHAPE,
+    edges: [CHANNEL_EDGE, USER_EDGE, RELEASE_EDGE],
+    prices: { version: 1, nodes: PRICE_NODE, neighbours: PRICE_NEIGHBOURS, outputs: PRICE },
+  }),
   recipe: { ...recipe, kindShares: [0.15, 1, 1] },
-  createBuilder(env) {
-    const builder = new Builder(env);
-    return (observation, generator, taught) => builder.withChosenUsers(observation, generator, taught);
-  },
+  evolutionRecipe,
+  createBuilder: builderAt(),
+  createQuickBuilder: builderAt(QUICK_EFFORT),
+  createSearch: builderAt(SEARCH_EFFORT),
 };
 
 export const beamFrequencyKMeansGraph: FrequencyTask = {

@@ -129,7 +129,11 @@ export class UserEdges {
     );
     const rivals = backlogged.flatMap((beam) => power.allocation.rivalsOf(beam));
     const offered = backlogged.length > 0 ? [...new Set([...backlogged, ...rivals])] : lesser;
-    // No teacher shows how to revise, so imitation starts from a rule: the least valuable, and each in turn.
+    // A search that starts from this policy's action shows whom it drops. Failing that, imitation follows a
+    // rule: the least valuable, and each in turn.
+    const dropped = generator.pricing
+      ? offered.filter((beam) => this.taught?.includes(beamUser[beam]) === false)
+      : [];
     const ranks = offered.map(
       (beam) =>
         slot.value(beamUser[beam], power.nats[beam]) / slot.typicalValue + 0.4 * releases[beamUser[beam]],
@@ -137,7 +141,7 @@ export class UserEdges {
     const least = Math.min(...ranks);
     generator.begin(this.kinds.release, offered.length);
     for (const [place, beam] of offered.entries()) {
-      const isTaught = ranks[place] <= least + 0.05;
+      const isTaught = dropped.length > 0 ? dropped.includes(beam) : ranks[place] <= least + 0.05;
       const at = generator.offer(this.nodes.nodeOf[beamUser[beam]], SATELLITE_NODE, isTaught);
       this.describeRelease(generator.features, at, beam, backlogged);
     }

@@ -203,11 +203,11 @@ export class PowerControl {
   private roundGoals(roundUpFrom: number): boolean {
     const { slot, beamUser, beams } = this.allocation;
     const { duals } = this;
-    if (slot.completionShare === 0) return false;
-    const anyShort = this.anyBeam((beam) => duals.isShort(beam));
+    const rounds = (beam: number): boolean => slot.completionShare[beamUser[beam]] > 0;
+    const anyShort = this.anyBeam((beam) => rounds(beam) && duals.isShort(beam));
     if (anyShort) this.allocation.evaluate(this.nats);
     for (let beam = 0; beam < beams; beam++) {
-      if (beamUser[beam] === NONE) continue;
+      if (beamUser[beam] === NONE || !rounds(beam)) continue;
       const reachable = duals.isShort(beam)
         ? this.nats[beam] + (1 - roundUpFrom) * slot.packetNats
         : Math.log(duals.goal[beam]);
@@ -226,7 +226,7 @@ export class PowerControl {
       this.aim(
         beam,
         slot.queueNats[user],
-        (slot.packetWeight[user] * (1 - slot.completionShare)) / slot.packetNats,
+        (slot.packetWeight[user] * (1 - slot.completionShare[user])) / slot.packetNats,
       );
   }
 

@@ -37,8 +37,8 @@ export class Slot {
   readonly packetNats: number;
   /** The budget spread evenly over all the channels that the beams may use. */
   readonly evenCellW: number;
-  /** The share of a packet's value that comes only with its last bit. */
-  readonly completionShare: number;
+  /** [users] the share of a packet's value that comes only with its last bit. */
+  readonly completionShare: Float64Array;
   /** [users] */
   readonly queueNats: Float64Array;
   /** [users] w, for those who wait. Its mean is 1. */
@@ -51,6 +51,7 @@ export class Slot {
   typicalValue = 1;
   /** [users] */
   private readonly rateFactor: Float64Array;
+  private readonly usualCompletionShare: number;
   private readonly crowdExponent: number;
   private readonly alpha: number | undefined;
   /** Copies of the positions and attachments that `coupling` was made for. */
@@ -64,7 +65,8 @@ export class Slot {
     const cells = facts.beamsPerSatellite * facts.channelsPerBeam;
     this.evenCellW = Math.min(facts.powerCapW, facts.powerBudgetW / cells);
     this.alpha = rewardName === "alpha-utility" ? scenario.alpha : undefined;
-    this.completionShare = BIT_REWARDS.includes(rewardName) ? 0 : COMPLETION_SHARE;
+    this.completionShare = new Float64Array(facts.users);
+    this.usualCompletionShare = BIT_REWARDS.includes(rewardName) ? 0 : COMPLETION_SHARE;
     this.queueNats = new Float64Array(facts.users);
     this.packetWeight = new Float64Array(facts.users);
     this.loneValue = new Float64Array(facts.users);
@@ -78,6 +80,7 @@ export class Slot {
     const { packetWeight, loneValue, alpha, facts } = this;
     this.observation = observation;
     this.followGeometry();
+    this.completionShare.fill(this.usualCompletionShare);
     const waiting: number[] = [];
     let totalWeight = 0;
     for (let user = 0; user < facts.users; user++) {
@@ -100,16 +103,24 @@ export class Slot {
 
   /** Applies crowd_u = 1 + Σ_v Q_v · c_uv / (c_uv + 0.05). It suits only an agent that can tell when a crowd is full. */
   favourCrowds(): void {
-    const { candidates, coupling, packetWeight, loneValue } = this;
+    const { candidates, coupling } = this;
     const { queuePackets } = this.observation;
-    for (const user of candidates) {
+    this.reweigh((user) => {
       let crowd = 1;
       for (const other of candidates) {
         const heard = other === user ? 0 : coupling.between(user, other);
         if (heard > BREAK_EVEN_COUPLING / 10)
           crowd += (queuePackets[other] * heard) / (heard + BREAK_EVEN_COUPLING);
       }
-      const factor = crowd ** this.crowdExponent;
+      return crowd ** this.crowdExponent;
+    });
+  }
+
+  /** Multiplies each candidate's weight by a factor, and ranks them again. */
+  reweigh(factorOf: (user: number, place: number) => number): void {
+    const { candidates, packetWeight, loneValue } = this;
+    for (const [place, user] of candidates.entries()) {
+      const factor = factorOf(user, place);
       packetWeight[user] *= factor;
       loneValue[user] *= factor;
     }
@@ -125,7 +136,7 @@ export class Slot {
 
   /** The value of sending `nats` to a user, in weighted packets. */
   value(user: number, nats: number): number {
-    const { completionShare } = this;
+    const completionShare = this.completionShare[user];
     const fraction = Math.min(nats, this.queueNats[user]) / this.packetNats;
     return (
       this.packetWeight[user] *

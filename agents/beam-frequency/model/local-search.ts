@@ -1,9 +1,9 @@
 // Hill climbing on the slot's value (model/slot.ts) over users and edges, with power solved for each move.
 import { NONE } from "../../../env/core/none.js";
 import { Random } from "../../../env/core/random.js";
-import type { Allocation } from "../model/allocation.js";
-import { Incumbent } from "../model/incumbent.js";
-import { PowerControl } from "../model/power.js";
+import type { Allocation } from "./allocation.js";
+import { Incumbent } from "./incumbent.js";
+import { PowerControl } from "./power.js";
 
 // Tuned on validation seeds. Half as many moves again gain under 1%.
 const MOVES = 80;
@@ -16,13 +16,13 @@ const REPLACEMENT_DRAWS = 6;
 const MOVE_BOUNDS = { replace: 0.5, replaceRival: 0.85, claim: 0.95 };
 
 export class LocalSearch {
-  private readonly power: PowerControl;
-  private readonly best: Incumbent;
   private readonly random: Random;
 
-  constructor(private readonly allocation: Allocation) {
-    this.power = new PowerControl(allocation);
-    this.best = new Incumbent(this.power);
+  constructor(
+    private readonly allocation: Allocation,
+    private readonly power = new PowerControl(allocation),
+    private readonly best = new Incumbent(power),
+  ) {
     this.random = new Random(allocation.slot.observation.slot[0], "local-search");
   }
 
@@ -31,12 +31,19 @@ export class LocalSearch {
     const { allocation, power, best } = this;
     const { slot } = allocation;
     slot.favourCrowds();
-    const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
     allocation.assignInOrder(slot.candidates);
     for (const beam of allocation.activeBeams()) allocation.connect(beam);
     power.start();
     best.take(power.settle(FIRST_SWEEPS));
-    for (let move = 0; move < MOVES && best.value < enough; move++) {
+    this.improve(MOVES);
+  }
+
+  /** Goes on from the incumbent. */
+  improve(moves: number): void {
+    const { power, best } = this;
+    const { slot } = this.allocation;
+    const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
+    for (let move = 0; move < moves && best.value < enough; move++) {
       this.move();
       best.consider(power.settle(SWEEPS_PER_MOVE));
     }

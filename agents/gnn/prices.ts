@@ -1,0 +1,87 @@
+// The long view: a small graph network that gives each node the prices at which a step is then solved.
+// Evolution strategies train it on whole episodes, so it has few weights and needs no gradient.
+import type { PriceShape } from "./features.js";
+import { PRICE_UNITS, type PriceLayout } from "./layout.js";
+import type { NodeGraph, Pricing } from "./task.js";
+
+/** Like x near 0, and within ±3. */
+const soften = (x: number): number => x / (1 + Math.abs(x) / 3);
+
+/**
+ * With a_uv the link's one feature, and S(x)_u = soften(Σ_v a_uv · x_v):
+ * h = soften(relu([x, S(x), 1] × hidden)), and the prices are [x, S(x), 1, h, S(h)] × output.
+ * Sums, unlike attention, keep how crowded a node is.
+ */
+export class PriceNetwork implements Pricing {
+  private readonly weights: Float32Array;
+  /** [nodes, output.rows] */
+  private rows = new Float32Array(0);
+  private prices = new Float32Array(0);
+
+  constructor(
+    private readonly shape: PriceShape,
+    private readonly layout: PriceLayout,
+  ) {
+    this.weights = new Float32Array(layout.size);
+  }
+
+  /** Takes its own part of all the policy's weights. */
+  setWeights(weights: Float32Array): void {
+    this.weights.set(weights.subarray(this.layout.hidden.offset));
+  }
+
+  price(graph: NodeGraph): Float32Array {
+    const { nodeCount } = graph;
+    const { nodeFeatures, outputs } = this.shape;
+    const { hidden, output, messagePassing } = this.layout;
+    const width = output.rows;
+    if (this.prices.length < nodeCount * outputs) {
+      this.rows = new Float32Array(2 * nodeCount * width);
+      this.prices = new Float32Array(2 * nodeCount * outputs);
+    }
+    const { rows, prices } = this;
+    for (let node = 0; node < nodeCount; node++) {
+      for (let i = 0; i < nodeFeatures; i++) rows[node * width + i] = graph.features[node * nodeFeatures + i];
+      rows[node * width + hidden.rows - 1] = 1;
+    }
+    if (messagePassing) this.sumNeighbours(graph, 0, nodeFeatures);
+    for (let row = 0; row < nodeCount * width; row += width) {
+      for (let unit = 0; unit < PRICE_UNITS; unit++) {
+        const sum = this.weigh(row, hidden.rows, unit, PRICE_UNITS);
+        rows[row + hidden.rows + unit] = sum > 0 ? soften(sum) : 0;
+      }
+    }
+    if (messagePassing) this.sumNeighbours(graph, hidden.rows, PRICE_UNITS);
+    const first = output.offset - hidden.offset;
+    for (let node = 0; node < nodeCount; node++) {
+      for (let column = 0; column < outputs; column++)
+        prices[node * outputs + column] = this.weigh(node * width, width, first + column, outputs);
+    }
+    return prices;
+  }
+
+  private weigh(row: number, inputs: number, firstWeight: number, stride: number): number {
+    const { rows, weights } = this;
+    let sum = 0;
+    for (let i = 0; i < inputs; i++) sum += rows[row + i] * weights[firstWeight + i * stride];
+    return sum;
+  }
+
+  /** Writes S of `count` columns, from `first`, into the columns after them. */
+  private sumNeighbours({ nodeCount, neighbours, links }: NodeGraph, first: number, count: number): void {
+    const { rows } = this;
+    const width = this.layout.output.rows;
+    const fanIn = this.shape.neighbours;
+    for (let node = 0; node < nodeCount; node++) {
+      const out = node * width + first + count;
+      for (let i = 0; i < count; i++) rows[out + i] = 0;
+      for (let link = node * fanIn; link < (node + 1) * fanIn; link++) {
+        if (neighbours[link] < 0) continue;
+        const other = neighbours[link] * width + first;
+        const strength = links[link];
+        for (let i = 0; i < count; i++) rows[out + i] += strength * rows[other + i];
+      }
+      for (let i = 0; i < count; i++) rows[out + i] = soften(rows[out + i]);
+    }
+  }
+}
