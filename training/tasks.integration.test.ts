@@ -13,6 +13,10 @@ test.each(tasks)(
     const [{ scenario, set }] = task.recipe.validation;
     const recipe = {
       imitationIterations: 2,
+      ...(task.evolutionRecipe && {
+        evolutionIterations: 1,
+        distillationIterations: task.createSearch ? 1 : 0,
+      }),
       lanes: 2,
       leadInSteps: 1,
       branchesPerLane: 1,

@@ -60,13 +60,32 @@ export const toyGraph: GraphTask<any, any, any> = {
     },
 };
 
+/** Serves the queue with the highest price, which starts as the first. */
+export const pricedToyGraph: GraphTask<any, any, any> = {
+  ...toyGraph,
+  name: "gnn-priced",
+  shape: { ...toyGraph.shape, prices: { version: 1, nodeFeatures: 1, neighbours: 0, outputs: 1 } },
+  evolutionRecipe: { teacher: undefined, imitationIterations: 0, evolutionIterations: 20, iterations: 20 },
+  createBuilder: (env) => (observation, generator, taught) => {
+    const action = toyGraph.createBuilder(env)(observation, generator, taught);
+    const features = Float32Array.from<number>(observation.backlog, Math.log1p);
+    const graph = { nodeCount: features.length, features, neighbours: Int32Array.of(), links: features };
+    const prices = generator.pricing?.price(graph).slice(0, features.length);
+    return prices ? { queue: [prices.indexOf(Math.max(...prices))], effort: [1, 1] } : action;
+  },
+  createSearch: () => longest,
+};
+
+function longest({ backlog }: any) {
+  return { queue: [backlog.indexOf(Math.max(...backlog))], effort: [1, 1] };
+}
+
 if (!allDefinitions().some(({ id }) => id === TOY_GRAPH_ENV)) {
   const settings = { ...toySpec.settings, steps: 10, queues: 4, traffic: { mean: 0.5 } };
   register(defineEnv({ ...toySpec, id: TOY_GRAPH_ENV, settings }));
-  const act = ({ backlog }: any) => ({ queue: [backlog.indexOf(Math.max(...backlog))], effort: [1, 1] });
   ENV_AGENTS[TOY_GRAPH_ENV] = {
-    heuristics: { longest: { description: "", create: () => ({ act }) } },
-    graphs: [toyGraph],
+    heuristics: { longest: { description: "", create: () => ({ act: longest }) } },
+    graphs: [toyGraph, pricedToyGraph],
   };
 }
 

@@ -1,0 +1,50 @@
+import { expect, test } from "vitest";
+import { Random } from "../../env/core/random.js";
+import { initialWeights, layoutOf, type Matrix } from "./layout.js";
+import { PriceNetwork } from "./prices.js";
+
+const NODES = 5;
+const prices = { version: 1, nodeFeatures: 3, neighbours: 2, outputs: 2 };
+const shape = { nodeFeatures: 1, neighbours: 0, linkFeatures: 0, edgeFeatures: [1], prices };
+const random = new Random(0, "prices");
+const draw = (length: number) => Float32Array.from({ length }, () => random.normal());
+const graph = {
+  nodeCount: NODES,
+  features: draw(3 * NODES),
+  neighbours: Int32Array.of(1, 4, 0, -1, -1, -1, 2, 0, 3, 1),
+  links: draw(2 * NODES),
+};
+
+function priced(messagePassing: boolean, weightsOf: (layout: any) => Float32Array) {
+  const layout = layoutOf(shape, messagePassing, true);
+  const weights = weightsOf(layout);
+  const network = new PriceNetwork(prices, layout.prices!);
+  network.setWeights(weights);
+  return { layout: layout.prices!, weights, found: [...network.price(graph).subarray(0, 2 * NODES)] };
+}
+
+test("prices start at zero, and leave the other initial weights as they are", () => {
+  const { found, weights } = priced(true, (layout) => initialWeights(layout, 3));
+  expect(found).toEqual(new Array(2 * NODES).fill(0));
+  const without = initialWeights(layoutOf(shape, true), 3);
+  expect(weights.slice(0, without.length)).toEqual(without);
+});
+
+test.each([true, false])("prices follow their formula in dense matrices, message passing %s", (passes) => {
+  const { layout, weights, found } = priced(passes, ({ size }) => draw(size));
+  const rowsOf = (values: Float32Array, { offset, rows, columns }: Matrix) =>
+    Array.from({ length: rows }, (_, row) => [...values.slice(offset + row * columns).slice(0, columns)]);
+  const times = (a: number[][], b: number[][]) =>
+    a.map((row) => b[0].map((_, column) => row.reduce((sum, x, i) => sum + x * b[i][column], 0)));
+  const soft = (a: number[][], floor = -Infinity) =>
+    a.map((row) => row.map((x) => Math.max(floor, (3 * x) / (3 + Math.abs(x)))));
+  const adjacency = Array.from({ length: NODES }, () => new Array(NODES).fill(0));
+  for (const [link, other] of graph.neighbours.entries())
+    if (passes && other >= 0) adjacency[link >> 1][other] = graph.links[link];
+  const x = rowsOf(graph.features, { offset: 0, rows: NODES, columns: 3 });
+  const inputs = soft(times(adjacency, x)).map((sums, node) => [...x[node], ...sums, 1]);
+  const h = soft(times(inputs, rowsOf(weights, layout.hidden)), 0);
+  const all = soft(times(adjacency, h)).map((sums, node) => [...inputs[node], ...h[node], ...sums]);
+  const expected = times(all, rowsOf(weights, layout.output)).flat();
+  expect(found).toEqual(expected.map((value) => expect.closeTo(value, 4)));
+});

@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { readCheckpoint, unpackFloats } from "../agents/gnn/checkpoint.js";
+import { layoutOf } from "../agents/gnn/layout.js";
+import { evaluate } from "../eval/evaluate.js";
+import { phaseAt } from "./schedule.js";
+import { resolveSettings } from "./settings.js";
+import { TOY_GRAPH_ENV as env, pricedToyGraph, savedRun, trainQuickly } from "./toy-graph.fixture.js";
+
+const policy = pricedToyGraph.name;
+
+test("evolution alone, with no teacher, learns prices that hold on unseen seeds and more queues", async () => {
+  const before = await trainQuickly({ policy, iterations: 1, recipe: { evolutionLearningRate: 1e-9 } });
+  const after = await trainQuickly({ policy });
+  const set = { queues: 6, steps: 20, "traffic.mean": 0.3 };
+  const { results } = await evaluate({ env, agents: [before.out, after.out, "longest"], set });
+  const [untrained, trained, longest] = results.map(({ metrics }) => metrics.sent.mean);
+  expect(trained).toBeGreaterThan(1.5 * untrained);
+  expect(trained).toBeGreaterThan(0.95 * longest);
+});
+
+test("rounds of distillation and evolution resume to the weights of an unbroken run", async () => {
+  const request = { policy, recipe: { distillationIterations: 1, evolutionIterations: 2, iterations: 6 } };
+  const settings = resolveSettings({ env, ...request });
+  const round = ["distil", "evolve", "evolve"];
+  expect([0, 1, 2, 3, 4, 5].map((at) => phaseAt(at, settings))).toEqual([...round, ...round]);
+  const unbroken = await trainQuickly(request);
+  const { out } = await trainQuickly({ ...request, iterations: 1 });
+  const seen = new Set();
+  for (const iterations of [2, 3, 4, 5, 6]) {
+    await trainQuickly({ out, resume: true, iterations });
+    seen.add(savedRun(out).state.weights);
+  }
+  expect(seen.size).toBe(5);
+  expect(savedRun(out)).toEqual(savedRun(unbroken.out));
+});
+
+test("linear prices leave the hidden units out", async () => {
+  const { out } = await trainQuickly({ policy, iterations: 3, recipe: { linearPrices: 1 } });
+  const { hidden, output } = layoutOf(pricedToyGraph.shape, true, true).prices!;
+  const weights = unpackFloats(savedRun(out).state.weights).slice(output.offset);
+  expect(weights.slice(0, hidden.rows).some((weight) => weight !== 0)).toBe(true);
+  expect(new Set(weights.slice(hidden.rows))).toEqual(new Set([0]));
+});
+
+test("without evolution, a run has no price network", async () => {
+  const { out } = await trainQuickly({ policy, iterations: 1, recipe: { evolutionIterations: 0 } });
+  const { priceVersion, weights } = readCheckpoint(out);
+  expect(priceVersion).toBeUndefined();
+  expect(unpackFloats(weights)).toHaveLength(layoutOf(pricedToyGraph.shape, true).size);
+});
+
+test.each([
+  [{ recipe: { evolutionIterations: 5 } }, /evolutionIterations must be 0, as gnn has no prices/],
+  [{ recipe: { distillationIterations: 5 } }, /has no search to distil/],
+  [{ policy, recipe: { imitationIterations: 5 } }, /names no teacher/],
+])("%j is refused", (request, message) => {
+  expect(() => resolveSettings({ env, ...request })).toThrow(message);
+});
