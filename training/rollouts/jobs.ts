@@ -41,7 +41,7 @@ async function prepare({ settings, backend }: JobSetup): Promise<Jobs> {
     backend: () => chosen,
     lane: (job) => laneGradient(lane, job),
     async episode({ player, choice, seed }) {
-      const { env, build } = lane.envOf(choice);
+      const { env, build } = lane.envOf(choice, player !== "random");
       if (typeof player !== "string") network.setWeights(player);
       const agent =
         typeof player === "string"

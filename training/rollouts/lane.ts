@@ -56,9 +56,9 @@ export class Lane {
     this.decoder = new Decoder(network);
   }
 
-  envOf(choice: ScenarioChoice): EnvWithBuilder {
-    return this.recentEnvs.get(JSON.stringify(choice), () => {
-      const env = make(this.settings.env, { ...choice, reward: this.settings.reward, strict: true });
+  envOf(choice: ScenarioChoice, strict = true): EnvWithBuilder {
+    return this.recentEnvs.get(JSON.stringify([choice, strict]), () => {
+      const env = make(this.settings.env, { ...choice, reward: this.settings.reward, strict });
       const { task } = this;
       const build = task.createBuilder(env);
       return {
