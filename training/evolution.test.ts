@@ -9,10 +9,9 @@ import { TOY_GRAPH_ENV as env, pricedToyGraph, savedRun, trainQuickly } from "./
 const policy = pricedToyGraph.name;
 
 test("evolution alone, with no teacher, learns prices that hold on unseen seeds and more queues", async () => {
-  const before = await trainQuickly({ policy, iterations: 1, recipe: { evolutionLearningRate: 1e-9 } });
-  const after = await trainQuickly({ policy });
+  const { out } = await trainQuickly({ policy });
   const set = { queues: 6, steps: 20, "traffic.mean": 0.3 };
-  const { results } = await evaluate({ env, agents: [before.out, after.out, "longest"], set });
+  const { results } = await evaluate({ env, agents: ["gnn-untrained", out, "longest"], set });
   const [untrained, trained, longest] = results.map(({ metrics }) => metrics.sent.mean);
   expect(trained).toBeGreaterThan(1.5 * untrained);
   expect(trained).toBeGreaterThan(0.95 * longest);
