@@ -8,6 +8,8 @@ export {
   type RevisitSatelliteStage,
   type RevisitStages,
 } from "./agents/beam-revisit/heuristics/compose.js";
+export type { PaddedGraph } from "./agents/learner/view.js";
+export { GraphObservation, PriorityAction } from "./agents/learner/wrappers.js";
 export { makeAgent } from "./agents/registry.js";
 export type { Agent, Policy } from "./agents/types.js";
 export * from "./env/index.js";

@@ -1,5 +1,6 @@
 import type { EnvView } from "../env/core/types.js";
 import type { GraphTask } from "./gnn/task.js";
+import type { LearnerView } from "./learner/view.js";
 
 export interface Agent<Observation = unknown, Action = unknown> {
   readonly name: string;
@@ -26,4 +27,6 @@ export interface EnvAgents {
   heuristics: AgentTable;
   /** What the shared policy can learn there. The first is `gnn`. */
   graphs: GraphTask[];
+  /** Its priorities and padded graph, for other learners. */
+  learnerView?(env: EnvView): LearnerView;
 }

@@ -4,6 +4,7 @@ import { GreedyGenerator } from "./graph/gains.js";
 import { beamDirectionGraph } from "./graph/task.js";
 import { PaperPlanner } from "./heuristics/paper-planner.js";
 import { PeriodPlanner, SCHEMES } from "./heuristics/planner.js";
+import { directionLearnerView } from "./learner-view.js";
 
 const heuristics: AgentTable<DirectionView> = {
   "matching-sca": {
@@ -36,4 +37,8 @@ const heuristics: AgentTable<DirectionView> = {
   },
 };
 
-export const beamDirectionAgents = { heuristics, graphs: [beamDirectionGraph] } satisfies EnvAgents;
+export const beamDirectionAgents = {
+  heuristics,
+  graphs: [beamDirectionGraph],
+  learnerView: directionLearnerView,
+} satisfies EnvAgents;

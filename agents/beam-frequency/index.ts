@@ -5,6 +5,7 @@ import { channelRule, rules } from "./graph/rules.js";
 import { beamFrequencyGraph, beamFrequencyKMeansGraph, builderAt, EFFORT } from "./graph/task.js";
 import { allocateByMatchingSca } from "./heuristics/matching-sca.js";
 import { allocateByConflictGraph, allocateCciFree } from "./heuristics/reuse-patterns.js";
+import { FrequencyLearnerView } from "./learner-view.js";
 import { Allocation } from "./model/allocation.js";
 import { LocalSearch } from "./model/local-search.js";
 import { allocateByKMeans } from "./model/paper.js";
@@ -62,4 +63,5 @@ const heuristics: AgentTable<BeamFrequencyView> = {
 export const beamFrequencyAgents = {
   heuristics,
   graphs: [beamFrequencyGraph, beamFrequencyKMeansGraph],
+  learnerView: (env: BeamFrequencyView) => new FrequencyLearnerView(env),
 } satisfies EnvAgents;

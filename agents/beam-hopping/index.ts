@@ -3,6 +3,7 @@ import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
 import { beamHoppingGraph } from "./graph/task.js";
 import { composeHoppingAgent, type HoppingStages } from "./heuristics/compose.js";
 import { lookahead } from "./heuristics/lookahead.js";
+import { hoppingLearnerView } from "./learner-view.js";
 
 function composed(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
   return { description, slow, create: (env) => composeHoppingAgent(env, stages) };
@@ -31,4 +32,8 @@ const heuristics: AgentTable<HoppingView> = {
   },
 };
 
-export const beamHoppingAgents = { heuristics, graphs: [beamHoppingGraph] } satisfies EnvAgents;
+export const beamHoppingAgents = {
+  heuristics,
+  graphs: [beamHoppingGraph],
+  learnerView: hoppingLearnerView,
+} satisfies EnvAgents;

@@ -3,6 +3,7 @@ import type { AgentTable, EnvAgents } from "../types.js";
 import { DiscByDisc } from "./graph/disc-by-disc.js";
 import { beamPlacementGraph } from "./graph/task.js";
 import { SCHEMES } from "./heuristics/schemes.js";
+import { placementLearnerView } from "./learner-view.js";
 import { SchemePolicy } from "./model/scheme-policy.js";
 
 const heuristics: AgentTable<PlacementView> = {
@@ -19,4 +20,8 @@ const heuristics: AgentTable<PlacementView> = {
   },
 };
 
-export const beamPlacementAgents = { heuristics, graphs: [beamPlacementGraph] } satisfies EnvAgents;
+export const beamPlacementAgents = {
+  heuristics,
+  graphs: [beamPlacementGraph],
+  learnerView: placementLearnerView,
+} satisfies EnvAgents;

@@ -2,6 +2,7 @@ import type { RevisitView } from "../../env/beam-revisit/types.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
 import { beamRevisitGraph } from "./graph/task.js";
 import { composeRevisit, type RevisitStages } from "./heuristics/compose.js";
+import { revisitLearnerView } from "./learner-view.js";
 
 function composed(description: string, stages: RevisitStages): AgentDefinition<RevisitView> {
   return { description, create: (env) => composeRevisit(env, stages) };
@@ -33,4 +34,8 @@ const heuristics: AgentTable<RevisitView> = {
   }),
 };
 
-export const beamRevisitAgents = { heuristics, graphs: [beamRevisitGraph] } satisfies EnvAgents;
+export const beamRevisitAgents = {
+  heuristics,
+  graphs: [beamRevisitGraph],
+  learnerView: revisitLearnerView,
+} satisfies EnvAgents;

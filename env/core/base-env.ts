@@ -129,6 +129,12 @@ export abstract class BaseEnv<
     return { observation: this.observe(), reward, terminated, truncated, info };
   }
 
+  /** What the latest `reset`, `step` or `restore` gave, anew. */
+  observation(): Observation {
+    this.requireEpisode("step");
+    return this.observe();
+  }
+
   metrics(): Metrics {
     this.requireEpisode("metrics");
     return this.episodeMetrics();

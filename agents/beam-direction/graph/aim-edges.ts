@@ -82,12 +82,17 @@ export class AimEdges {
   }
 
   /** Fills `plan.centre`: edges are added until a stop, then revised singly, by groups, and singly again. */
-  generate(plan: SlotPlan, generator: EdgeGenerator): void {
+  /** Aims each beam once, with no revision. */
+  open(plan: SlotPlan, generator: EdgeGenerator): void {
     const { beams } = this.slot;
     this.estimator.survey();
     for (let added = 0; added < beams; added++) {
       if (!this.decide(plan, generator, { isOpening: true, toCome: 1 - added / beams })) break;
     }
+  }
+
+  generate(plan: SlotPlan, generator: EdgeGenerator): void {
+    this.open(plan, generator);
     this.reviseBeams(plan, generator);
     this.reviseGroups(plan, generator);
     if (this.reviseBeams(plan, generator)) this.reviseBeams(plan, generator);

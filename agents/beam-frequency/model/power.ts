@@ -183,7 +183,8 @@ export class PowerControl {
     return false;
   }
 
-  private conclude(): void {
+  /** Cuts the powers to what is feasible, and measures them. */
+  conclude(): void {
     for (const limits of this.limits) limits.cutToBudget();
     this.allocation.protectSites();
     this.value = this.allocation.evaluate(this.nats);

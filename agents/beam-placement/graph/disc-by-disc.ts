@@ -23,7 +23,7 @@ const byScore: Chooser = (edges) => edges.reduce((a, b) => (b.score > a.score ? 
 /** Places the discs of one episode. It keeps only what follows from the users, never from earlier steps. */
 class Placer {
   readonly scene: Scene;
-  private readonly problem: PlacementProblem;
+  readonly problem: PlacementProblem;
   private readonly order: number[];
   private readonly index: PointIndex;
   private readonly edges: DiscEdges;
@@ -37,19 +37,31 @@ class Placer {
     this.edges = new DiscEdges(this.problem, this.scene, observation.demandMbit);
   }
 
-  place(observation: PlacementObservation, choose: Chooser): PlacementAction {
+  /** The sparsest first. */
+  uncovered({ positionOf }: PlacementObservation): number[] {
+    return this.order.filter((user) => positionOf[user] < 0);
+  }
+
+  surroundings({ positionOf, demandMbit }: PlacementObservation, seed: number): Surroundings {
     const { problem, scene } = this;
-    const { positionOf, demandMbit } = observation;
-    const seed = this.order.find((user) => positionOf[user] < 0) as number;
     const centre = vectorAt(scene.up, seed);
     const near = this.index
       .within(centre, chordOf(2 * problem.maxRadiusKm))
       .filter((user) => user !== seed && positionOf[user] < 0)
       .sort((a, b) => squaredChord(centre, scene.up, a) - squaredChord(centre, scene.up, b));
-    const discs = candidatesAbout(problem, seed, near, (position) => scene.link.of(position));
-    if (discs.length === 1) return scene.placing(discs[0]);
     const { supplyMbit } = scene.link.of({ centre, radiusKm: problem.minRadiusKm, users: [seed] });
-    const about = { seed, near, demandMbit, supplyMbit };
+    return { seed, near, demandMbit, supplyMbit };
+  }
+
+  place(
+    observation: PlacementObservation,
+    choose: Chooser,
+    seed = this.uncovered(observation)[0],
+  ): PlacementAction {
+    const { problem, scene } = this;
+    const about = this.surroundings(observation, seed);
+    const discs = candidatesAbout(problem, seed, about.near, (position) => scene.link.of(position));
+    if (discs.length === 1) return scene.placing(discs[0]);
     return scene.placing(choose(this.edges.of(observation, about, discs), problem, about).disc);
   }
 }
@@ -66,7 +78,11 @@ export class DiscByDisc implements Policy<PlacementObservation, PlacementAction>
 
   act(observation: PlacementObservation, choose = byScore): PlacementAction {
     if (observation.uncovered[0] === 0) return this.hopper.act(observation);
+    return this.placerOf(observation).place(observation, choose);
+  }
+
+  placerOf(observation: PlacementObservation): Placer {
     if (!this.placer?.scene.isOf(observation)) this.placer = new Placer(this.env, observation);
-    return this.placer.place(observation, choose);
+    return this.placer;
   }
 }
