@@ -14,7 +14,7 @@ test.each<[string, () => unknown, RegExp]>([
   ["a misspelt seed", () => env.reset({ sed: 7 } as never), /no option "sed"/],
   ["a seed as text", () => env.reset({ seed: "7" as never }), /the string "7"/],
   ["an id for the environment", () => makeAgent("gnn", ID as never), /makeAgent\("gnn", env\)/],
-  ["a TypeScript module", () => makeAgent("./mine.ts", env), /must be JavaScript/],
+  ["a Python module", () => makeAgent("./mine.py", env), /leo_beam_gym\.evaluate/],
   ["a whole reset result", () => agent.act(env.reset({ seed: 0 }) as never), /observation.slot is missing/],
   [
     "another scenario's observation",

@@ -30,11 +30,11 @@ export function agentsOf(envId: string): AgentTable {
 async function findAgent(name: string, envId: string): Promise<AgentDefinition> {
   const known = agentsOf(envId);
   if (Object.hasOwn(known, name)) return known[name];
-  if (/\.[cm]?js$/.test(name)) return loadAgentModule(name);
-  if (/\.([cm]?ts|py)$/.test(name)) {
+  if (/\.[cm]?[jt]s$/.test(name)) return loadAgentModule(name);
+  if (name.endsWith(".py")) {
     throw new InputError(
-      `${name}: an agent's module must be JavaScript (.js or .mjs). Compile TypeScript first; ` +
-        "a Python agent steps the environment through the leo_beam_gym package.",
+      `${name}: an agent's module must be JavaScript or TypeScript. ` +
+        "Give a Python agent to leo_beam_gym.evaluate() instead.",
     );
   }
   if (!existsSync(name) && !/[/\\]|\.json$/.test(name)) return lookUp("agent", name, known);
@@ -58,6 +58,11 @@ function observationCheck(space: Space): (observation: unknown) => void {
   };
 }
 
+/** A copy of the view alone, so that no agent can step, restore or peek into the environment. */
+export function viewOf({ id, scenario, facts, rewardName, observationSpace, actionSpace }: EnvView): EnvView {
+  return { id, scenario, facts, rewardName, observationSpace, actionSpace };
+}
+
 /** Makes an agent from its name, a checkpoint's path, or the path of a module. */
 export async function makeAgent<Observation, Action>(
   name: string,
@@ -66,11 +71,8 @@ export async function makeAgent<Observation, Action>(
   if (typeof name !== "string" || !env?.actionSpace) {
     throw new InputError('makeAgent takes a name or a path, then what make() gave: makeAgent("gnn", env).');
   }
-  const { id, scenario, facts, rewardName, observationSpace, actionSpace } = env;
-  // A copy of the view alone, so that no agent can step, restore or peek into the environment.
-  const view = { id, scenario, facts, rewardName, observationSpace, actionSpace };
-  const policy = await (await findAgent(name, id)).create(view);
-  const check = observationCheck(observationSpace);
+  const policy = await (await findAgent(name, env.id)).create(viewOf(env));
+  const check = observationCheck(env.observationSpace);
   return {
     name,
     act(observation) {

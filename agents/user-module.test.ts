@@ -35,6 +35,11 @@ test.each([
   ["an object", `export default { queue: 2, act() { return ${action("this.queue")}; } };`, "mjs"],
   ["a definition", `export default { create: (env) => ({ act: () => ${LAST} }) };`, "mjs"],
   ["a named act", `export const act = () => ${action("2")};`, "mjs"],
+  [
+    "TypeScript",
+    `enum Q { Last = 2 }\nexport default (): object => ({ act: () => ${action("Q.Last")} });`,
+    "ts",
+  ],
   ["CommonJS", `module.exports = (env) => ({ act: () => ${LAST} });`, "cjs"],
   ["compiled CommonJS", `exports.default = (env) => ({ act: () => ${LAST} });`, "cjs"],
 ])("loads %s", async (_, source, extension) => {

@@ -1,9 +1,10 @@
-// A user's own agent, from a JavaScript module.
+// A user's own agent, from a JavaScript or TypeScript module.
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { EnvView } from "../env/core/types.js";
 import { InputError } from "../runtime/errors.js";
+import { importFile } from "../runtime/imports.js";
 import type { AgentDefinition, Policy } from "./types.js";
 
 type Exported = Partial<Policy & AgentDefinition> & { default?: unknown };
@@ -25,7 +26,8 @@ function isUsable(value: unknown): boolean {
   return [value, act, create].some((candidate) => typeof candidate === "function");
 }
 
-async function instantiate(exported: Exported, env: EnvView): Promise<Partial<Policy> | undefined> {
+export async function instantiate(given: object, env: EnvView): Promise<Partial<Policy> | undefined> {
+  const exported = given as Exported;
   if (typeof exported !== "function") return exported.act ? exported : exported.create?.(env);
   const callable = exported as ((env: EnvView) => Policy) & (new (env: EnvView) => Policy);
   const isClass = callable.prototype?.act || /^class\b/.test(Function.prototype.toString.call(callable));
@@ -61,11 +63,12 @@ export async function loadAgentModule(path: string): Promise<AgentDefinition> {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
     throw new InputError(`${path}: there is no such agent module (looked for ${resolve(path)}).`);
   }
-  const module = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
+  const module = await importFile(resolve(path)).catch((error: unknown) => {
     throw blame(path, "the module could not be loaded", error);
   });
   // A module compiled to CommonJS holds its default export one level down.
-  const exported: Exported | undefined = [module.default, module.default?.default, module].find(isUsable);
+  const inner = (module.default as Exported | undefined)?.default;
+  const exported = [module.default, inner, module].find(isUsable) as Exported | undefined;
   if (!exported) throw new InputError(`${path} exports no agent. ${FORMS}`);
   return {
     description: exported.description ?? `The agent of ${path}.`,

@@ -26,8 +26,21 @@ export function runEpisode<Observation, Action>(
   env: Env<Observation, Action>,
   agent: Policy<Observation, Action>,
   seed: number,
-  { backlogPoints = DEFAULT_BACKLOG_POINTS }: EpisodeOptions = {},
+  options?: EpisodeOptions,
 ): EpisodeResult {
+  const episode = episodeSteps(env, seed, options);
+  agent.reset?.(seed);
+  let next = episode.next();
+  while (!next.done) next = episode.next(agent.act(next.value));
+  return next.value;
+}
+
+/** Yields each observation and takes its action, so that a caller may wait for that. */
+export function* episodeSteps<Observation, Action>(
+  env: Env<Observation, Action>,
+  seed: number,
+  { backlogPoints = DEFAULT_BACKLOG_POINTS }: EpisodeOptions = {},
+): Generator<Observation, EpisodeResult, Action> {
   const stepsPerPoint = Math.ceil((env.scenario as BaseScenario).steps / backlogPoints);
   const backlog: BacklogSeries = { elapsedMs: [], backlogMbit: [] };
   const decisions = new DurationCounter();
@@ -36,10 +49,9 @@ export function runEpisode<Observation, Action>(
   let rewardSum = 0;
   let steps = 0;
   let { observation } = env.reset({ seed });
-  agent.reset?.(seed);
   for (let ended = false; !ended; ) {
     const startMs = performance.now();
-    const action = agent.act(observation);
+    const action = yield observation;
     decisions.add(performance.now() - startMs);
     const step = env.step(action);
     observation = step.observation;

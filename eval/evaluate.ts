@@ -2,22 +2,26 @@ import { availableParallelism } from "node:os";
 import { makeAgent } from "../agents/registry.js";
 import { BUILTIN_ENVIRONMENTS } from "../env/builtin.js";
 import type { EnvDefinition } from "../env/core/definition.js";
-import type { Env } from "../env/core/types.js";
-import { definitionOf } from "../env/make.js";
+import type { Env, RewardFunction } from "../env/core/types.js";
+import { definitionOf, make } from "../env/make.js";
 import { InputError } from "../runtime/errors.js";
 import { importedModules } from "../runtime/imports.js";
 import { openInlinePool, runInOrder, THREADS_AVAILABLE } from "../runtime/pool.js";
 import { PACKAGE_VERSION } from "../runtime/version.js";
 import { defaultAgents, kindOfAgent, scenarioNameOf } from "./catalogue.js";
 import { scenarioWords, shellLine } from "./command.js";
-import { type EpisodeTask, makeChosenEnv, openEpisodeThreads, playEpisode } from "./play.js";
+import { type AgentChoices, commandParts, type Entrant, entrantsOf, isKnown } from "./entrant.js";
+import { type EpisodeTask, openEpisodeThreads, playEpisode } from "./play.js";
 import { TEST_SEED_LIMIT } from "./seeds.js";
 import { bestHeuristicOf, compare, Tally } from "./tally.js";
 import { DEFAULT_EPISODES, type EnvChoice, type Evaluation, MAX_EPISODES } from "./types.js";
 
-export interface EvaluationRequest extends EnvChoice {
-  /** Names, checkpoints or modules' paths. By default, all of the environment's agents but the slow ones. */
-  agents?: readonly string[];
+export interface EvaluationRequest extends Omit<EnvChoice, "reward"> {
+  /** A name, or a function of each step's outcome. With a function, all episodes run on this thread. */
+  // biome-ignore lint/suspicious/noExplicitAny: the environment is chosen by a string, so the caller states its types.
+  reward?: string | RewardFunction<any>;
+  /** Names, paths or your own agents. By default, all of the environment's agents but the slow ones. */
+  agents?: AgentChoices;
   episodes?: number;
   /** The first episode's seed; the others count up from it. */
   seed?: number;
@@ -35,25 +39,31 @@ const LOOKAHEAD_PER_THREAD = 64;
 /** Runs every agent on the same seeds. */
 export async function evaluate(request: EvaluationRequest): Promise<Evaluation> {
   const { env: id, scenario, set, reward, baseline } = request;
-  const choice: EnvChoice = { env: id, scenario, set, reward };
+  const choice: EnvChoice = {
+    env: id,
+    scenario,
+    set,
+    reward: typeof reward === "function" ? undefined : reward,
+  };
   const seeds = { first: request.seed ?? 0, count: request.episodes ?? DEFAULT_EPISODES };
   checkSeeds(seeds);
-  const env = makeChosenEnv(choice);
+  const env = make(id, { scenario, set, reward });
   try {
     for (const notice of env.notices) request.onNotice?.(notice);
     const agents = chooseAgents(request);
     // A wrong name or a damaged checkpoint fails now, not after the agents before it have run.
-    for (const agent of agents) await makeAgent(agent, env);
-    const tasks = Array.from({ length: seeds.count }, (_, index) =>
-      agents.map((agent) => ({ agent, seed: seeds.first + index })),
-    ).flat();
-    const tallies = agents.map((agent) => new Tally(agent, kindOfAgent(id, agent)));
-    await playAll(env, choice, tasks, tallies, request);
+    for (const { agent } of agents.filter(isKnown)) await makeAgent(agent, env);
+    const tallies = agents.map(
+      (agent) => new Tally(agent.name, isKnown(agent) ? kindOfAgent(id, agent.agent) : "external"),
+    );
+    await playAll(env, choice, agents, seeds, tallies, request);
+    const parts = commandParts(agents);
+    const knownBaseline = agents.filter(isKnown).find(({ name }) => name === baseline);
     const command = shellLine([
-      ...["beamgym", "eval", ...scenarioWords(choice), "--agents", agents.join(",")],
+      ...["beamgym", "eval", ...scenarioWords(choice), ...(parts.agents ? ["--agents", parts.agents] : [])],
       ...["--episodes", `${seeds.count}`, "--seed", `${seeds.first}`],
-      ...(baseline === undefined ? [] : ["--baseline", baseline]),
-    ]);
+      ...(knownBaseline ? ["--baseline", knownBaseline.agent] : []),
+    ]).concat(parts.comment, typeof reward === "function" ? " # with a program's own reward" : "");
     return summarise({ env, scenarioName: scenarioNameOf(choice), seeds, baseline, command }, tallies);
   } finally {
     env.close();
@@ -76,13 +86,10 @@ export function checkSeeds({ first, count }: Evaluation["seeds"]): void {
   checkWholeNumber("seed", first, 0, TEST_SEED_LIMIT - count);
 }
 
-function chooseAgents({ env, agents = defaultAgents(env), baseline }: EvaluationRequest): string[] {
-  if (!Array.isArray(agents) || agents.length === 0) {
-    throw new InputError('agents must be a list of one or more names, such as ["random"].');
-  }
-  const repeated = agents.find((agent, index) => agents.indexOf(agent) < index);
-  if (repeated !== undefined) throw new InputError(`The agent "${repeated}" is named twice. Name it once.`);
-  return baseline === undefined || agents.includes(baseline) ? [...agents] : [...agents, baseline];
+function chooseAgents({ env, agents = defaultAgents(env), baseline }: EvaluationRequest): Entrant[] {
+  const entrants = entrantsOf(agents);
+  const hasBaseline = baseline === undefined || entrants.some(({ name }) => name === baseline);
+  return hasBaseline ? entrants : [...entrants, ...entrantsOf([baseline])];
 }
 
 /** Another thread knows the built-in environments and those of imported modules, but not a program's own. */
@@ -91,28 +98,37 @@ export function threadsCanMake(envId: string): boolean {
   return THREADS_AVAILABLE && (builtin.some(({ id }) => id === envId) || importedModules().length > 0);
 }
 
+/** A program's own agents play last, on this thread. */
 async function playAll(
   env: Env,
   choice: EnvChoice,
-  tasks: EpisodeTask[],
+  agents: Entrant[],
+  seeds: Evaluation["seeds"],
   tallies: Tally[],
-  { workers = availableParallelism(), onProgress }: EvaluationRequest,
+  { workers = availableParallelism(), reward, onProgress }: EvaluationRequest,
 ): Promise<void> {
   checkWholeNumber("workers", workers, 1, 1024);
-  const threads = threadsCanMake(env.id) ? Math.min(workers, tasks.length) : 1;
-  const pool =
-    threads > 1
-      ? await openEpisodeThreads(choice, threads)
-      : openInlinePool((task: EpisodeTask) => playEpisode(env, task));
-  try {
-    let done = 0;
-    onProgress?.(done, tasks.length);
-    for await (const [task, episode] of runInOrder(pool, tasks, threads * LOOKAHEAD_PER_THREAD)) {
-      tallies.find(({ agent }) => agent === task.agent)?.add(episode);
-      onProgress?.(++done, tasks.length);
+  const canShare = threadsCanMake(env.id) && typeof reward !== "function";
+  let done = 0;
+  onProgress?.(done, agents.length * seeds.count);
+  for (const known of [true, false]) {
+    const group = agents.filter((agent) => isKnown(agent) === known);
+    const tasks = Array.from({ length: seeds.count }, (_, index) =>
+      group.map((agent) => ({ agent, seed: seeds.first + index })),
+    ).flat();
+    const threads = known && canShare ? Math.min(workers, tasks.length) : 1;
+    const pool =
+      threads > 1
+        ? await openEpisodeThreads(choice, threads)
+        : openInlinePool((task: EpisodeTask) => playEpisode(env, task));
+    try {
+      for await (const [task, episode] of runInOrder(pool, tasks, threads * LOOKAHEAD_PER_THREAD)) {
+        tallies[agents.indexOf(task.agent as Entrant)].add(episode);
+        onProgress?.(++done, agents.length * seeds.count);
+      }
+    } finally {
+      await pool.close();
     }
-  } finally {
-    await pool.close();
   }
 }
 

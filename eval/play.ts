@@ -1,14 +1,15 @@
 // One agent's episode as a task for a pool.
-import { makeAgent } from "../agents/registry.js";
 import type { Env } from "../env/core/types.js";
 import { definitionOf, make } from "../env/make.js";
 import { InputError } from "../runtime/errors.js";
 import { openThreadPool, type Pool } from "../runtime/pool.js";
-import { type EpisodeResult, runEpisode } from "./episode.js";
+import { type Entrant, playerOf } from "./entrant.js";
+import { type EpisodeResult, episodeSteps } from "./episode.js";
 import type { EnvChoice } from "./types.js";
 
 export interface EpisodeTask {
-  agent: string;
+  /** Only one that is known by a name or a path can cross to a thread. */
+  agent: string | Entrant;
   seed: number;
 }
 
@@ -17,10 +18,20 @@ export function makeChosenEnv({ env, scenario, set, reward }: EnvChoice): Env {
 }
 
 /** Makes the agent anew, so that one that remembers earlier episodes scores alike on any number of threads. */
-export async function playEpisode(env: Env, { agent, seed }: EpisodeTask): Promise<EpisodeResult> {
+export async function playEpisode(env: Env, { agent: given, seed }: EpisodeTask): Promise<EpisodeResult> {
+  const entrant = typeof given === "string" ? { name: given, agent: given } : given;
+  const agent = entrant.name;
   let episode: EpisodeResult;
   try {
-    episode = runEpisode(env, await makeAgent(agent, env), seed);
+    const player = await playerOf(entrant, env);
+    await player.reset(seed);
+    const steps = episodeSteps(player.env, seed);
+    let next = steps.next();
+    while (!next.done) {
+      const action = player.act(next.value);
+      next = steps.next(action instanceof Promise ? await action : action);
+    }
+    episode = next.value;
   } catch (error) {
     throw placeError(error, `Agent "${agent}", seed ${seed}`);
   }
