@@ -17,8 +17,20 @@ function copyOfRelease() {
   return folder;
 }
 
+/**
+ * Metrics go by name, as their lists grow and their labels are wording. BeamFrequency's backlog curve
+ * is left out: it wrongly counted the coming slot's arrivals.
+ */
+function comparable(document: unknown) {
+  return JSON.parse(JSON.stringify(document), (key, value) => {
+    if (key === "backlog") return { elapsedMs: value.elapsedMs };
+    const isMetricList = /^metric(s|Specs)$/.test(key) && Array.isArray(value);
+    return isMetricList ? Object.fromEntries(value.map(({ name, better }) => [name, better])) : value;
+  });
+}
+
 function expectAsReleased(today: unknown, released: unknown) {
-  expect(stable(today)).toMatchObject(stable(released));
+  expect(comparable(stable(today))).toMatchObject(comparable(stable(released)));
   expect([...byField(today).keys()]).toEqual(expect.arrayContaining([...byField(released).keys()]));
 }
 
@@ -75,7 +87,7 @@ test("the server answers a transcript as it did", async () => {
   for (const [index, { reply }] of transcript.entries()) {
     delete reply.error?.message;
     if (reply.result?.protocol) delete reply.result.version;
-    expect(JSON.parse(replies[index])).toMatchObject(reply);
+    expect(comparable(JSON.parse(replies[index]))).toMatchObject(comparable(reply));
   }
 });
 

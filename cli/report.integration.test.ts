@@ -48,8 +48,8 @@ test("eval's report holds the results, with names as text, and goes when they ar
     "headline paired-difference quality-against-time latency latency-tail backlog epfd-1 epfd-2",
   );
   const means = results.map(({ metrics }: any) => metrics.latencyMs.mean);
-  expect(rows.headline.map((row) => Number(row["Mean latency (ms)"]))).toEqual(means);
-  expect(Number(rows["paired-difference"][0]["Difference: Mean latency (ms)"])).toBeCloseTo(
+  expect(rows.headline.map((row) => Number(row["Mean queueing delay (ms)"]))).toEqual(means);
+  expect(Number(rows["paired-difference"][0]["Difference: Mean queueing delay (ms)"])).toBeCloseTo(
     means[1] - means[0],
   );
   const cells = await page.locator("tbody tr").nth(1).locator("td").allInnerTexts();
@@ -80,7 +80,7 @@ test("a sweep's report draws each metric over the swept setting", async () => {
   const ended = await beamgym("sweep load.json --workers 1 --json", cwd);
   const { page, rows } = await openReport(printedPath(ended, "Report", cwd));
   expect(
-    rows["latencyMs-1"].map((row) => [+row["traffic.loadMbps (Mbit/s)"], +row["Mean latency (ms)"]]),
+    rows["latencyMs-1"].map((row) => [+row["traffic.loadMbps (Mbit/s)"], +row["Mean queueing delay (ms)"]]),
   ).toEqual(
     documentOf(ended).points.map(({ settings, evaluation }: any) => [
       settings["traffic.loadMbps"],

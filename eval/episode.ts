@@ -64,7 +64,7 @@ export function* episodeSteps<Observation, Action>(
     if (++steps % stepsPerPoint === 0) {
       const { elapsedMs, ground } = env.frame();
       backlog.elapsedMs.push(elapsedMs);
-      backlog.backlogMbit.push(ground.reduce((sum, { backlogMbit }) => sum + backlogMbit, 0));
+      backlog.backlogMbit.push(ground.reduce((sum, item) => sum + (item.waitingMbit ?? item.backlogMbit), 0));
     }
   }
   return {

@@ -47,13 +47,14 @@ export class Tally {
         p99: quantileOf(this.decisionMs, 0.99),
       },
       distributions: this.distributions,
-      backlog: this.meanBacklog(),
+      backlog: this.meanBacklog(metricSpecs),
       episodes,
     };
   }
 
-  private meanBacklog(): BacklogSeries | undefined {
-    if (!this.backlogPoints.some(({ sumMbit }) => sumMbit > 0)) return undefined;
+  private meanBacklog(metricSpecs: readonly MetricSpec[]): BacklogSeries | undefined {
+    const hasQueues = metricSpecs.some(({ name }) => name === "backlogMbit");
+    if (!hasQueues && !this.backlogPoints.some(({ sumMbit }) => sumMbit > 0)) return undefined;
     return {
       elapsedMs: this.backlogPoints.map(({ elapsedMs }) => elapsedMs),
       backlogMbit: this.backlogPoints.map(({ sumMbit, episodes }) => sumMbit / episodes),

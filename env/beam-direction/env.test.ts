@@ -150,7 +150,7 @@ describe("BeamDirection-v0", () => {
     const env = make({ "area.centre": { latDeg: 90, lonDeg: 0 } });
     env.reset({ seed: 0 });
     expect(env.step(env.actionSpace.sample(new Random(0, "test"))).reward).toBe(0);
-    expect(Object.values(env.metrics())).toEqual([0, 0, 0, 0, 0, 0]);
+    expect(Object.values(env.metrics())).toEqual([0, 0, 0, 0, 0, 0, 0, 0, -50, -50, 0]);
     expect(env.frame().satellites).toEqual([]);
   });
 

@@ -4,15 +4,17 @@ import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
 import { NONE } from "../core/none.js";
 import { Random } from "../core/random.js";
+import { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
 import type { Metrics } from "../core/types.js";
-import { norm, vectorAt } from "../physics/geometry.js";
+import { distanceKm, norm, vectorAt } from "../physics/geometry.js";
 import { fromDb } from "../physics/link.js";
 import type { RateModel } from "../physics/rate.js";
 import { Sky } from "../physics/sky.js";
-import { drawStartMs, emptySkyNotices, loadOrbits, type Orbits } from "../scenario/orbits.js";
+import { drawStartMs, loadOrbits, type Orbits } from "../scenario/orbits.js";
 import { createAntenna, createRateModel } from "../scenario/physics-fields.js";
+import { skyNotices } from "../scenario/sky-notices.js";
 import { Constraints, emptyAllocation } from "./constraints.js";
 import { drawFrame, type Scene } from "./frame.js";
 import { metricsOf } from "./metrics.js";
@@ -69,6 +71,7 @@ export class BeamDirectionEnv extends BaseEnv<
   readonly facts: DirectionFacts;
   readonly observationSpace: Dict<DirectionObservation>;
   readonly actionSpace: Dict<DirectionAction>;
+  protected override readonly serviceLog: ServiceLog;
   private readonly ground: Ground;
   private readonly orbits: Orbits;
   private readonly sky: Sky;
@@ -89,15 +92,22 @@ export class BeamDirectionEnv extends BaseEnv<
     super(setup);
     const { scenario } = setup;
     this.ground = loadGround(scenario);
-    this.orbits = loadOrbits(scenario.constellation, scenario.time);
+    this.orbits = loadOrbits(scenario.constellation, scenario.time, scenario.windowHours);
     this.notices.push(...this.orbits.notices, ...this.ground.notices);
-    this.notices.push(...emptySkyNotices(this.orbits, this.ground.area, scenario.satellites.minElevationDeg));
+    this.notices.push(...skyNotices(this.orbits, this.ground.area, scenario.satellites.minElevationDeg));
     this.facts = factsOf(scenario, this.ground);
     const { users, area } = this.facts;
     this.sky = new Sky(this.orbits.satellites, area, area.radiusKm, scenario.satellites.minElevationDeg);
     this.channel = new Channel(scenario, this.facts);
     this.constraints = new Constraints(scenario, this.facts, this.channel);
     this.rateModel = createRateModel(scenario.rateModel);
+    const { efficiency } = this.rateModel;
+    this.serviceLog = new ServiceLog({
+      nodes: users,
+      stepMs: scenario.slotMs,
+      efficiency,
+      hasOfferedLoad: false,
+    });
     this.userLatLonDeg = new Float64Array(2 * users);
     this.deliveredMbit = new Float64Array(users);
     this.latest = emptyAllocation(this.facts);
@@ -149,6 +159,7 @@ export class BeamDirectionEnv extends BaseEnv<
       utilityGain += alphaUtility(alpha, this.deliveredMbit[user]) - alphaUtility(alpha, beforeMbit);
       throughputMbps += rateMbps[user];
     }
+    this.logService(rateMbps);
     this.enterSlot(this.stepCount + 1);
     return { utilityGain, throughputMbps, rateMbps, applied };
   }
@@ -212,6 +223,35 @@ export class BeamDirectionEnv extends BaseEnv<
         rateMbps[holder[link]] += subchannelMhz * this.rateModel.efficiency(sinr[link]);
     }
     return rateMbps;
+  }
+
+  /** `rateMbps` is [users]. A user hears one beam in a slot. */
+  private logService(rateMbps: Float64Array): void {
+    const { serviceLog, channel } = this;
+    const { users, satellites, subchannels } = this.facts;
+    const { holder, sinr } = this.latest;
+    const { slotMs, spectrum } = this.scenario;
+    const seatOfUser = new Int32Array(users);
+    for (let link = 0; link < holder.length; link++) {
+      if (holder[link] === NONE) continue;
+      seatOfUser[holder[link]] = (link * satellites) / holder.length;
+      serviceLog.useLink(holder[link], sinr[link], 0, 1);
+    }
+    for (let user = 0; user < users; user++) {
+      if (rateMbps[user] === 0) continue;
+      const rangeKm = distanceKm(
+        vectorAt(channel.userKm, user),
+        vectorAt(channel.satelliteKm, seatOfUser[user]),
+      );
+      serviceLog.send(user, (rateMbps[user] * slotMs) / 1000, rangeKm);
+      // From the rate, which spares a second logarithm for each link.
+      serviceLog.sums.bitPerHz[user] += (rateMbps[user] * subchannels) / spectrum.bandwidthMhz;
+    }
+    for (let user = 0; user < users; user++) {
+      let seat = 0;
+      while (seat < satellites && channel.visible[seat * users + user] === 0) seat++;
+      if (seat < satellites) serviceLog.cover(user);
+    }
   }
 
   private enterSlot(slot: number): void {

@@ -1,3 +1,4 @@
+import { LINK_METRICS } from "../core/service-log.js";
 import { jainIndex } from "../core/summaries.js";
 import type { MetricSpec, Metrics } from "../core/types.js";
 import { alphaUtility } from "./reward.js";
@@ -10,6 +11,7 @@ export const metrics: MetricSpec[] = [
   { name: "jainIndex", label: "Jain's index of rates", better: "higher" },
   { name: "utilityJainIndex", label: "Jain's index of utilities", better: "higher" },
   { name: "worstUserMbps", label: "Worst user's rate (Mbit/s)", better: "higher" },
+  ...LINK_METRICS,
 ];
 
 export function metricsOf(scenario: DirectionScenario, deliveredMbit: Float64Array, slots: number): Metrics {

@@ -1,6 +1,13 @@
 import { z } from "zod";
 import type { Preset } from "../core/definition.js";
-import { constellationField, countField, fileField, geoPointField, timeField } from "../scenario/fields.js";
+import {
+  constellationField,
+  countField,
+  fileField,
+  geoPointField,
+  timeField,
+  windowField,
+} from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 
 export const MAX_USERS = 20_000;
@@ -95,6 +102,7 @@ export const directionSchema = z.strictObject({
   ),
   rateModel: rateModelField,
   rain: rainField,
+  windowHours: windowField,
 });
 
 export type DirectionScenario = z.output<typeof directionSchema>;

@@ -2,10 +2,12 @@ import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
 import { NONE } from "../core/none.js";
+import { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
 import type { Distributions, Metrics } from "../core/types.js";
 import { BeamRates } from "../physics/multibeam.js";
+import { windowNotice } from "../scenario/sky-notices.js";
 import { PacketQueues } from "../traffic/packet-queues.js";
 import { epfdShare, Repairer, type SlotLimits } from "./constraints.js";
 import { buildFrame } from "./frame.js";
@@ -30,7 +32,7 @@ interface StateParts {
   arrivals: Setting["arrivals"];
   arrivedPackets: Int32Array;
   refusedPackets: number;
-  latest: BeamFrequencyAction & Pick<BeamRates, "sinr" | "rateBps">;
+  latest: BeamFrequencyAction & Pick<BeamRates, "sinr" | "rateBps"> & { sentBits: Float64Array };
 }
 
 /** Users, channels and power for the spot beams of moving satellites, one slot a step. */
@@ -45,6 +47,7 @@ export class BeamFrequencyEnv extends BaseEnv<
   readonly facts: BeamFrequencyFacts;
   readonly observationSpace: Dict<BeamFrequencyObservation>;
   readonly actionSpace: Dict<BeamFrequencyAction>;
+  protected override readonly serviceLog: ServiceLog;
   private readonly setting: Setting;
   private readonly links: Links;
   private readonly queues: PacketQueues;
@@ -52,6 +55,8 @@ export class BeamFrequencyEnv extends BaseEnv<
   private readonly repairer: Repairer;
   private readonly limits: SlotLimits;
   private readonly latestAction: BeamFrequencyAction;
+  /** [beams] */
+  private readonly latestSentBits: Float64Array;
   /** [users, 3] */
   private readonly userEcefKm: Float64Array;
   /** [users] the coming slot's arrivals, which are in the queues already but not yet in the totals. */
@@ -79,10 +84,20 @@ export class BeamFrequencyEnv extends BaseEnv<
     const { userSeat, epfdSharePerW } = this.links;
     this.limits = { userSeat, epfdSharePerW, siteChannel: new Int32Array(facts.sites) };
     this.latestAction = this.actionSpace.zeros();
+    this.latestSentBits = new Float64Array(facts.beams);
+    const { efficiency } = facts.radio.rateModel;
+    this.serviceLog = new ServiceLog({
+      nodes: facts.users,
+      stepMs: facts.slotMs,
+      efficiency,
+      hasOfferedLoad: true,
+    });
     this.userEcefKm = new Float64Array(3 * facts.users);
     this.arrivedPackets = new Int32Array(facts.users);
     this.meanPackets = facts.meanPacketsPerSlot.reduce((sum, mean) => sum + mean, 0) || 1;
-    if (this.setting.area) this.noticeGaps();
+    const { area, orbits } = this.setting;
+    if (area && orbits.isWindow) this.notices.push(windowNotice(orbits, area, this.scenario.minElevationDeg));
+    else if (area) this.noticeGaps();
   }
 
   protected startEpisode(seed: number): void {
@@ -93,6 +108,7 @@ export class BeamFrequencyEnv extends BaseEnv<
     this.queues.clear();
     this.totals = new MetricTotals(this.setting);
     this.latestAction.beamUser.fill(NONE);
+    this.latestSentBits.fill(0);
     for (const values of [this.latestAction.powerW, this.rates.sinr, this.rates.rateBps]) values.fill(0);
     this.setting.arrivals.reset(seed);
     this.admitArrivals(0);
@@ -107,15 +123,18 @@ export class BeamFrequencyEnv extends BaseEnv<
     const { packetBits, slotMs } = this.facts;
     const arrivedPackets = totals.addArrivals(this.arrivedPackets);
     queues.countRefused(refusedPackets);
+    this.logArrivals();
     const sentBits = this.transmit(action);
     const dropped = { packets: 0, bits: refusedPackets * packetBits };
     queues.expire(slot, dropped);
 
+    const { backlogMbit } = this.serviceLog.sums;
     let backlogBits = 0;
     let waitingPackets = 0;
     for (let user = 0; user < queues.bits.length; user++) {
       backlogBits += queues.bits[user];
       waitingPackets += queues.packets[user];
+      backlogMbit[user] += queues.bits[user] * 1e-6;
     }
     // A packet costs one slot on arrival and one for each slot that it outlasts; a refused one, its time to live.
     const costSlots = arrivedPackets + waitingPackets + refusedPackets * (this.scenario.timeToLiveSlots - 1);
@@ -159,12 +178,20 @@ export class BeamFrequencyEnv extends BaseEnv<
   }
 
   protected loadState(state: Saved<StateParts>): void {
-    this.refusedPackets = loadParts(this.parts(), state).refusedPackets;
+    // The first release's snapshots do not say what each beam sent.
+    const sentBits = state.latest.sentBits ?? new Array(this.facts.beams).fill(0);
+    const whole = { ...state, latest: { ...state.latest, sentBits } };
+    this.refusedPackets = loadParts(this.parts(), whole).refusedPackets;
   }
 
   private parts(): StateParts {
     const { links, queues, totals, setting, arrivedPackets, refusedPackets, rates } = this;
-    const latest = { ...this.latestAction, sinr: rates.sinr, rateBps: rates.rateBps };
+    const latest = {
+      ...this.latestAction,
+      sinr: rates.sinr,
+      rateBps: rates.rateBps,
+      sentBits: this.latestSentBits,
+    };
     return {
       links,
       queues,
@@ -190,12 +217,32 @@ export class BeamFrequencyEnv extends BaseEnv<
 
   protected episodeFrame(): Frame {
     const { setting, world, links, rates, latestAction: action, stepCount: step } = this;
-    return buildFrame({ setting, world, links, rates, action, queueBits: this.queues.bits, step });
+    const { queues, latestSentBits: sentBits } = this;
+    return buildFrame({ setting, world, links, rates, action, sentBits, queues, step });
   }
 
   private admitArrivals(slot: number): void {
     this.setting.arrivals.draw(slot, this.arrivedPackets);
     this.refusedPackets = this.queues.admit(this.arrivedPackets, slot);
+  }
+
+  /** Before service, when each queued packet adds a slot of delay, and a refused one its time to live. */
+  private logArrivals(): void {
+    const { arrivedPackets, queues } = this;
+    const { coveredSteps, offeredMbit, delayMbitMs } = this.serviceLog.sums;
+    const { userSeat } = this.links;
+    const { packets } = queues;
+    const packetMbit = this.facts.packetBits / 1e6;
+    const mbitMs = packetMbit * this.facts.slotMs;
+    for (let user = 0; user < packets.length; user++) {
+      if (userSeat[user] >= 0) coveredSteps[user]++;
+      offeredMbit[user] += arrivedPackets[user] * packetMbit;
+      delayMbitMs[user] += packets[user] * mbitMs;
+    }
+    for (let user = 0; this.refusedPackets > 0 && user < packets.length; user++) {
+      const refused = arrivedPackets[user] - queues.admitted(user, this.stepCount);
+      delayMbitMs[user] += refused * this.scenario.timeToLiveSlots * mbitMs;
+    }
   }
 
   /** Gives the bits sent. */
@@ -212,10 +259,13 @@ export class BeamFrequencyEnv extends BaseEnv<
       const bits = this.queues.serve(beamUser[beam], capacityBits, this.stepCount);
       totals.addSent(beamUser[beam], bits);
       sentBits += bits;
+      this.latestSentBits[beam] = bits;
+      this.serviceLog.send(beamUser[beam], bits * 1e-6, links.rangeKm[beamUser[beam]]);
     }
+    this.serviceLog.useChannels(beamUser, this.rates.sinr, this.rates.rateBps, facts.radio.channelWidthHz);
     for (let site = 0; site < facts.sites; site++) {
-      const share =
-        epfdShare(facts, action, this.limits, site, 0, facts.beams) + links.neighbourEpfdShare[site];
+      const allowances = epfdShare(facts, action, this.limits, site, 0, facts.beams);
+      const share = allowances * links.epfdAllowance[site] + links.neighbourEpfdShare[site];
       totals.addEpfd(site, share * this.world.sites[site].limitWPerM2);
     }
     return sentBits;

@@ -3,6 +3,7 @@ import { NONE } from "../core/none.js";
 import { distanceKm, RAD_PER_DEG, toGeodetic, vectorAt } from "../physics/geometry.js";
 import { toDb } from "../physics/link.js";
 import type { BeamRates } from "../physics/multibeam.js";
+import type { PacketQueues } from "../traffic/packet-queues.js";
 import type { Links } from "./model/links.js";
 import type { Setting } from "./model/setting.js";
 import type { World } from "./model/world.js";
@@ -15,12 +16,14 @@ export interface FrameSource {
   /** The latest applied action, and its rates. */
   action: BeamFrequencyAction;
   rates: BeamRates;
-  /** [users] */
-  queueBits: Float64Array;
+  /** [beams] */
+  sentBits: Float64Array;
+  queues: PacketQueues;
   step: number;
 }
 
-export function buildFrame({ setting, world, links, action, rates, queueBits, step }: FrameSource): Frame {
+export function buildFrame(source: FrameSource): Frame {
+  const { setting, world, links, action, rates, sentBits, queues, step } = source;
   const { channels, beams, radio, slotMs, constellation } = setting.facts;
   const { serving, userSeat } = links.attachment;
   const litChannels = (beam: number): number[] =>
@@ -31,9 +34,11 @@ export function buildFrame({ setting, world, links, action, rates, queueBits, st
       latDeg,
       lonDeg,
       satelliteId: userSeat[user] === NONE ? null : constellation[serving[userSeat[user]]].id,
-      backlogMbit: queueBits[user] / 1e6,
+      backlogMbit: queues.bits[user] / 1e6,
       rateMbps: 0,
       sinrDb: null,
+      waitingMbit: (queues.bits[user] - queues.admitted(user, step) * setting.facts.packetBits) / 1e6,
+      deliveredMbps: 0,
     }),
   );
   const litBeams = [...action.beamUser.keys()].filter((beam) => litChannels(beam).length > 0);
@@ -41,6 +46,7 @@ export function buildFrame({ setting, world, links, action, rates, queueBits, st
     const lit = litChannels(beam);
     const meanSinr =
       lit.reduce((sum, channel) => sum + rates.sinr[beam * channels + channel], 0) / lit.length;
+    ground[action.beamUser[beam]].deliveredMbps = sentBits[beam] / slotMs / 1000;
     ground[action.beamUser[beam]].rateMbps = rates.rateBps[beam] / 1e6;
     ground[action.beamUser[beam]].sinrDb = meanSinr > 0 ? toDb(meanSinr) : null;
   }

@@ -1,8 +1,9 @@
 // An episode's running totals, and the metrics that follow from them.
+import { LINK_METRICS, SERVED_SHARE } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
-import { jainIndex, meanOf, quantileOf } from "../core/summaries.js";
+import { jainIndex, meanOf, quantileOf, sumOf } from "../core/summaries.js";
 import type { EpfdRecord, Histogram, MetricSpec, Metrics } from "../core/types.js";
-import { marginDb } from "../physics/article22.js";
+import { breachShare, marginDb } from "../physics/article22.js";
 import { toDb } from "../physics/link.js";
 import type { Setting } from "./model/setting.js";
 import type { ProtectedSite } from "./model/sites.js";
@@ -14,14 +15,17 @@ const EPFD_BINS_PER_DB = 10;
 const MAX_MARGIN_DB = 100;
 
 export const metrics: MetricSpec[] = [
-  { name: "latencyMs", label: "Mean latency (ms)", better: "lower" },
-  { name: "latencyP99Ms", label: "99th-percentile latency (ms)", better: "lower" },
+  { name: "latencyMs", label: "Mean queueing delay (ms)", better: "lower" },
+  { name: "latencyP99Ms", label: "99th-percentile queueing delay (ms)", better: "lower" },
   { name: "throughputMbps", label: "Throughput (Mbit/s)", better: "higher" },
   { name: "backlogMbit", label: "Mean backlog (Mbit)", better: "lower" },
   { name: "alphaUtility", label: "α-fair utility (of rates in Mbit/s)", better: "higher" },
   { name: "dropRate", label: "Share of bits dropped", better: "lower" },
   { name: "jainIndex", label: "Jain's index of the share served", better: "higher" },
-  { name: "epfdMarginDb", label: "Least margin of the summed EPFD (dB)", better: "higher" },
+  { name: "epfdMarginDb", label: "Margin of the summed EPFD (dB)", better: "higher", showWorst: true },
+  { name: "epfdBreachShare", label: "Time over the EPFD limit (share)", better: "lower" },
+  SERVED_SHARE,
+  ...LINK_METRICS,
 ];
 
 type TotalsState = Saved<MetricTotals["sums"]> & {
@@ -101,7 +105,8 @@ export class MetricTotals {
     const { sentBits, arrivedPackets, droppedBits, backlogBitSlots } = this.sums;
     const slots = Math.max(1, finishedSlots);
     const offered = [...arrivedPackets.keys()].filter((user) => arrivedPackets[user] > 0);
-    const marginsDb = this.epfd(sites, slots).map((site) => marginDb(site.levelsDbwM2, slots, site.limit));
+    const records = this.epfd(sites, slots);
+    const marginsDb = records.map((site) => marginDb(site.levelsDbwM2, slots, site.limit));
     return {
       latencyMs: meanOf(latenciesMs),
       latencyP99Ms: quantileOf(latenciesMs, 0.99),
@@ -111,6 +116,7 @@ export class MetricTotals {
       dropRate: droppedBits / Math.max(1, sumOf(arrivedPackets) * packetBits),
       jainIndex: jainIndex(offered.map((user) => sentBits[user] / arrivedPackets[user])),
       epfdMarginDb: Math.min(MAX_MARGIN_DB, ...marginsDb),
+      epfdBreachShare: Math.max(0, ...records.map(breachShare)),
     };
   }
 
@@ -123,10 +129,4 @@ export class MetricTotals {
     for (let user = 0; user < this.bitUtility.length; user++) this.addSent(user, 0);
     this.epfdBins = state.epfdBins.map((bins) => new Map(bins));
   }
-}
-
-function sumOf(values: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < values.length; index++) sum += values[index];
-  return sum;
 }

@@ -1,7 +1,15 @@
 import { z } from "zod";
 import type { Preset } from "../core/definition.js";
-import { constellationField, countField, fileField, geoPointField, timeField } from "../scenario/fields.js";
+import {
+  constellationField,
+  countField,
+  fileField,
+  geoPointField,
+  timeField,
+  windowField,
+} from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
+import { maxLoadField } from "../scenario/spread.js";
 import { trafficField } from "../traffic/arrivals.js";
 
 const TOTAL_POWER_W = 16 * 0.79;
@@ -29,6 +37,8 @@ const usersSchema = z.strictObject({
   clusters: countField(0, 1000, 0, "How many hotspots to draw."),
   clusteredShare: z.number().min(0).max(1).default(0.8).describe("The share of users in hotspots."),
   clusterSigmaKm: z.number().positive().max(5000).default(30).describe("A hotspot's standard deviation."),
+  maxLoadMbps: maxLoadField,
+  spacingKm: z.number().min(0.1).max(500).default(25).describe("Between the terminals of a spread row."),
 });
 
 const bandSchema = z.strictObject({
@@ -73,6 +83,10 @@ const protectedSitesSchema = z.strictObject({
     .max(30)
     .default(1.2)
     .describe("Of a geostationary earth station. It picks the Article 22 curve."),
+  limitSum: z
+    .boolean()
+    .default(false)
+    .describe("Hold the sum over all satellites to the limit, and not each serving satellite alone."),
 });
 
 export const scenarioSchema = z
@@ -120,6 +134,7 @@ export const scenarioSchema = z
     bufferPackets: countField(1, 1e9, 256, "Each user's buffer."),
     timeToLiveSlots: countField(1, 10_000, 100, "A packet is dropped once it has waited this long."),
     alpha: z.number().min(0).max(5).default(0.5).describe("Of the α-fair utility."),
+    windowHours: windowField,
   })
   .refine(({ band }) => band.channels * band.channelWidthMhz < 2000 * band.centreGhz, {
     path: ["band"],

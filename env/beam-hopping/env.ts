@@ -3,6 +3,7 @@ import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
 import { NONE } from "../core/none.js";
+import type { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
 import type { Metrics } from "../core/types.js";
@@ -37,6 +38,7 @@ export class BeamHoppingEnv extends BaseEnv<
   readonly observationSpace: Dict<HoppingObservation>;
   readonly actionSpace: Dict<HoppingAction>;
 
+  protected override readonly serviceLog: ServiceLog;
   private readonly network: CellNetwork;
   private readonly links: Links;
   private readonly terrestrial: Terrestrial;
@@ -69,6 +71,7 @@ export class BeamHoppingEnv extends BaseEnv<
     };
     requireTractable(this.facts);
     this.notices.push(...network.notices);
+    this.serviceLog = network.createServiceLog();
     this.links = new Links(scenario, network);
     this.terrestrial = new Terrestrial(scenario, network, this.links);
     this.constraints = new Constraints(scenario, cells.count, seats, this.links, this.terrestrial);
@@ -100,6 +103,7 @@ export class BeamHoppingEnv extends BaseEnv<
     const { deliveredMbit, unservedMbit2 } = this.serve(action);
     const arrivedMbit = this.receive(this.stepCount + 1);
     const backlogMbit = state.backlogMbit.reduce((sum, mbit) => sum + mbit, 0) / facts.cells.count;
+    for (let cell = 0; cell < facts.cells.count; cell++) this.serviceLog.queue(cell, state.backlogMbit[cell]);
     totals.backlogMbit += backlogMbit;
     totals.deliveredMbit += deliveredMbit;
     totals.unservedMbit2 += unservedMbit2;
@@ -175,8 +179,9 @@ export class BeamHoppingEnv extends BaseEnv<
   }
 
   private serve(action: HoppingAction): { deliveredMbit: number; unservedMbit2: number } {
-    const { state, totals, service, scenario } = this;
+    const { state, totals, service, scenario, network, serviceLog } = this;
     service.measure(action);
+    service.logLinks(serviceLog);
     let deliveredMbit = 0;
     let unservedMbit2 = 0;
     for (let cell = 0; cell < action.seat.length; cell++) {
@@ -184,6 +189,13 @@ export class BeamHoppingEnv extends BaseEnv<
       state.backlogMbit[cell] -= state.deliveredMbit[cell];
       deliveredMbit += state.deliveredMbit[cell];
       unservedMbit2 += state.backlogMbit[cell] ** 2;
+      network.logService(
+        serviceLog,
+        cell,
+        action.seat[cell],
+        state.deliveredMbit[cell],
+        state.backlogMbit[cell],
+      );
     }
     const seated = this.network.seats.satelliteId.reduce((count, id) => count + (id === NONE ? 0 : 1), 0);
     state.utilisation[0] = service.litSlots / (Math.max(1, seated) * scenario.beams * scenario.slots);

@@ -1,13 +1,16 @@
+import { LINK_METRICS, SERVED_SHARE } from "../core/service-log.js";
 import type { MetricSpec, Metrics } from "../core/types.js";
 
 export const metrics: MetricSpec[] = [
-  { name: "backlogMbit", label: "Mean queue of a cell (Mbit)", better: "lower" },
+  { name: "backlogMbit", label: "Mean queue of a cell (Mbit)", better: "lower", isPerNode: true },
   { name: "handoversPerEpoch", label: "Handovers of a cell (per epoch)", better: "lower" },
   { name: "worstCellHandoversPerEpoch", label: "Handovers of the worst cell (per epoch)", better: "lower" },
   { name: "throughputMbps", label: "Throughput (Mbit/s)", better: "higher" },
   { name: "unservedMbit2", label: "Sum of squared unserved queues (Mbit²)", better: "lower" },
   { name: "utilisation", label: "Beam slots lit (share)", better: "higher" },
   { name: "sharedSlotShare", label: "Lit slots with the terrestrial band (share)", better: "higher" },
+  SERVED_SHARE,
+  ...LINK_METRICS,
 ];
 
 /** Sums over the epochs so far. */

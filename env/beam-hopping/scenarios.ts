@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { cellFields } from "../cells/fields.js";
+import { cellFields, linkBudgetFields } from "../cells/fields.js";
 import type { Preset } from "../core/definition.js";
-import { constellationField, timeField } from "../scenario/fields.js";
+import { constellationField, timeField, windowField } from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 import { trafficField } from "../traffic/arrivals.js";
 
@@ -27,6 +27,8 @@ const linkSchema = z.strictObject({
     .boolean()
     .default(false)
     .describe("Whether the interference that the rule allows lowers the rate, as in the paper's (2)."),
+  // 3GPP TR 38.821's Ka-band satellite of set 1 at 600 km.
+  ...linkBudgetFields(4),
 });
 
 const sharingSchema = z
@@ -94,6 +96,7 @@ export const hoppingSchema = z
     rateModel: rateModelField,
     rain: rainField,
     sharing: sharingSchema.prefault({}).describe("The terrestrial network and its band."),
+    windowHours: windowField,
   })
   .refine(({ beams, polarisations }) => beams % polarisations === 0, {
     path: ["beams"],

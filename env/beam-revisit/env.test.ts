@@ -127,7 +127,8 @@ test.each(Object.keys(beamRevisit.rewards))(
     for (const skipped of [[0], [3], [5], [2, 3, 4, 5], [0, 1, 2, 3, 4, 5]]) {
       const { total, metrics } = play(skipped);
       expect(total).toBeLessThan(full.total);
-      for (const { name, better } of beamRevisit.metrics) {
+      // The figures of the links in use have no value without one.
+      for (const { name, better } of beamRevisit.metrics.filter(({ noValue }) => noValue === undefined)) {
         expect((better === "lower" ? 1 : -1) * (metrics[name] - full.metrics[name])).toBeGreaterThanOrEqual(
           0,
         );

@@ -4,6 +4,7 @@ import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
 import { NONE } from "../core/none.js";
 import { Random } from "../core/random.js";
+import type { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
 import type { Metrics } from "../core/types.js";
@@ -35,6 +36,7 @@ export class BeamRevisitEnv extends BaseEnv<
   readonly observationSpace: Dict<RevisitObservation>;
   readonly actionSpace: Dict<RevisitAction>;
 
+  protected override readonly serviceLog: ServiceLog;
   private readonly cellCount: number;
   private readonly network: CellNetwork;
   private readonly rule: OffAxisRule;
@@ -44,6 +46,8 @@ export class BeamRevisitEnv extends BaseEnv<
   private readonly servingSeat: Int32Array;
   /** [cells, seats] */
   private readonly slotMbit: Float32Array;
+  private readonly snr: Float64Array;
+  private readonly bitPerHz: Float64Array;
   private mostLitBeams = 0;
   private linksVersion = -1;
   private state: RevisitState;
@@ -60,11 +64,14 @@ export class BeamRevisitEnv extends BaseEnv<
     const { count } = cells;
     this.cellCount = count;
     this.notices.push(...notices);
+    this.serviceLog = this.network.createServiceLog();
     this.rule = new OffAxisRule(scenario, cells);
     this.constraints = new RevisitConstraints(scenario, count, seats, this.rule);
     this.packets = new Int32Array(count);
     this.servingSeat = new Int32Array(count);
     this.slotMbit = new Float32Array(count * seats.count);
+    this.snr = new Float64Array(count * seats.count);
+    this.bitPerHz = new Float64Array(count * seats.count);
     this.state = emptyState(count);
     const slotMs = epochMs / slots;
     const nominalSlotMbit = (link.bandwidthMhz * shannonEfficiency(fromDb(link.targetSnrDb)) * slotMs) / 1000;
@@ -94,7 +101,10 @@ export class BeamRevisitEnv extends BaseEnv<
     const outcome = this.serve(action);
     outcome.handovers = this.attach(action.seat);
     outcome.arrivedMbit = this.arrive(this.stepCount + 1);
-    for (let cell = 0; cell < cellCount; cell++) outcome.backlogMbit += state.backlogMbit[cell];
+    for (let cell = 0; cell < cellCount; cell++) {
+      outcome.backlogMbit += state.backlogMbit[cell];
+      this.serviceLog.queue(cell, state.backlogMbit[cell]);
+    }
 
     const drift = (this.squaredBacklog() - squaresBefore) / (2 * nominalSlotMbit * nominalSlotMbit);
     const penalty = outcome.revisitSlots - eta * (cellCount - outcome.handovers);
@@ -166,8 +176,8 @@ export class BeamRevisitEnv extends BaseEnv<
       const lit = action.slots[cell];
       const start = action.startSlot[cell];
       const waitSlots = state.idleSlots[cell] + (lit > 0 ? start : slots);
-      const capacityMbit =
-        lit > 0 ? lit * this.slotMbit[cell * this.network.seats.count + action.seat[cell]] : 0;
+      const link = cell * this.network.seats.count + action.seat[cell];
+      const capacityMbit = lit > 0 ? lit * this.slotMbit[link] : 0;
       const sentMbit = Math.min(state.backlogMbit[cell], capacityMbit);
       state.backlogMbit[cell] -= sentMbit;
       state.idleSlots[cell] = lit > 0 ? slots - start - lit : waitSlots;
@@ -176,6 +186,8 @@ export class BeamRevisitEnv extends BaseEnv<
       state.startSlot[cell] = start;
       state.slots[cell] = lit;
       state.sentMbit[cell] = sentMbit;
+      this.network.logService(this.serviceLog, cell, action.seat[cell], sentMbit, state.backlogMbit[cell]);
+      if (lit > 0) this.serviceLog.useLink(cell, this.snr[link], this.bitPerHz[link], lit);
       if (lit > 0) state.runs[cell]++;
       else outcome.unservedCells++;
       if (waitSlots > revisitLimitSlots) outcome.overdueCells++;
@@ -232,11 +244,10 @@ export class BeamRevisitEnv extends BaseEnv<
     const { link, rateModel } = this.scenario;
     const rate = createRateModel(rateModel);
     for (let at = 0; at < this.slotMbit.length; at++) {
-      const efficiency =
-        seats.elevationDeg[at] > 0
-          ? rate.efficiency(fromDb(link.targetSnrDb - this.network.rainLossDb(at)))
-          : 0;
-      this.slotMbit[at] = (link.bandwidthMhz * efficiency * this.facts.slotMs) / 1000;
+      const isUp = seats.elevationDeg[at] > 0;
+      this.snr[at] = isUp ? fromDb(this.network.snrDb(at)) : 0;
+      this.bitPerHz[at] = isUp ? rate.efficiency(this.snr[at]) : 0;
+      this.slotMbit[at] = (link.bandwidthMhz * this.bitPerHz[at] * this.facts.slotMs) / 1000;
     }
   }
 }

@@ -9,7 +9,7 @@ export function frameOf(
   network: CellNetwork,
   step: number,
   state: RevisitState,
-  { slots, link }: RevisitScenario,
+  { slots }: RevisitScenario,
 ): Frame {
   const { cells, seats } = network;
   const seatOf = state.satelliteId.map((id, cell) => seats.keptSeat(cell, id));
@@ -24,7 +24,7 @@ export function frameOf(
     deliveredMbit: state.sentMbit,
     sinrDbOf: (cell) =>
       state.slots[cell] > 0 && seatOf[cell] !== NONE
-        ? link.targetSnrDb - network.rainLossDb(cell * seats.count + seatOf[cell])
+        ? network.snrDb(cell * seats.count + seatOf[cell])
         : null,
     channelsOf: (cell) => (state.slots[cell] > 0 ? [state.beam[cell]] : []),
     values,

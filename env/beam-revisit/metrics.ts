@@ -1,16 +1,19 @@
+import { LINK_METRICS, SERVED_SHARE } from "../core/service-log.js";
 import type { MetricSpec, Metrics } from "../core/types.js";
 import type { RevisitState } from "./model/state.js";
 import type { RevisitScenario } from "./scenarios.js";
 
 export const metrics: MetricSpec[] = [
   { name: "revisitMs", label: "Mean beam revisit time (ms)", better: "lower" },
-  { name: "backlogMbit", label: "Mean queue of a cell (Mbit)", better: "lower" },
+  { name: "backlogMbit", label: "Mean queue of a cell (Mbit)", better: "lower", isPerNode: true },
   { name: "handoversPerEpoch", label: "Handovers of a cell (per epoch)", better: "lower" },
   { name: "objectiveMs", label: "Revisit time weighted for handovers (ms)", better: "lower" },
   { name: "revisitGapMs", label: "Revisit time above its floor (ms)", better: "lower" },
   { name: "serviceSlots", label: "Service of a cell (slots per epoch)", better: "higher" },
   { name: "overdueShare", label: "Cells past the revisit limit (share)", better: "lower" },
   { name: "throughputMbps", label: "Throughput (Mbit/s)", better: "higher" },
+  SERVED_SHARE,
+  ...LINK_METRICS,
 ];
 
 /** The cells' mean of unlit slots per run. A wait that has not ended counts too, so skipping a cell never pays. */

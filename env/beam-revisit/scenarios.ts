@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { cellFields } from "../cells/fields.js";
+import { cellFields, linkBudgetFields } from "../cells/fields.js";
 import type { Preset } from "../core/definition.js";
 import type { GeoPoint } from "../physics/geometry.js";
-import { constellationField, timeField } from "../scenario/fields.js";
+import { constellationField, timeField, windowField } from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 import { trafficField } from "../traffic/arrivals.js";
 
@@ -46,6 +46,8 @@ export const revisitSchema = z.strictObject({
         .max(0)
         .default(-51)
         .describe("Two co-band beams conflict when both antennas together reject less than this."),
+      // Gives about the paper's 20 dB from 600 km straight above.
+      ...linkBudgetFields(9.5),
     })
     .prefault({})
     .describe("The downlink."),
@@ -83,6 +85,7 @@ export const revisitSchema = z.strictObject({
     .max(1e9)
     .default(600)
     .describe("How often the paper's agents choose every cell's satellite afresh."),
+  windowHours: windowField,
 });
 
 export type RevisitScenario = z.output<typeof revisitSchema>;

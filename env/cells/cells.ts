@@ -9,6 +9,8 @@ import {
 } from "../physics/geometry.js";
 import type { Disc } from "../scenario/layouts.js";
 import { placesInArea } from "../scenario/places.js";
+import { spreadPlaces } from "../scenario/spread.js";
+import type { TrafficSettings } from "../traffic/arrivals.js";
 import { type CellSettings, MAX_CELLS } from "./fields.js";
 
 /** Earth-fixed hexagonal cells. */
@@ -42,7 +44,7 @@ export function hexagonalGrid(centre: GeoPoint, grid: CellSettings["cells"]): Ce
 
 /** The grid about `area.centre` or else `defaultCentre`; or the rows of `users.file` in the area. */
 export function loadCells(
-  settings: CellSettings,
+  settings: CellSettings & { traffic: TrafficSettings },
   defaultCentre: GeoPoint,
 ): { cells: Cells; notices: string[] } {
   const { area, users, cells: grid } = settings;
@@ -50,13 +52,16 @@ export function loadCells(
     const centre = area.centre ?? defaultCentre;
     return { cells: cellsAt(hexagonalGrid(centre, grid), centre, grid.spacingKm, null), notices: [] };
   }
-  const { places, centre, notices } = placesInArea(users.file, area.centre, area.radiusKm);
-  if (places.length > MAX_CELLS) {
+  const { places: rows, centre, notices } = placesInArea(users.file, area.centre, area.radiusKm);
+  if (rows.length > MAX_CELLS) {
     throw new InputError(
-      `${users.file} has ${places.length} rows in the area, and each row is a cell; the most is ${MAX_CELLS}. ` +
+      `${users.file} has ${rows.length} rows in the area, and each row is a cell; the most is ${MAX_CELLS}. ` +
         "Merge nearby rows, or lower area.radiusKm.",
     );
   }
+  const spread = spreadPlaces(rows, settings.traffic, { ...users, ...grid, most: MAX_CELLS });
+  const { places } = spread;
+  notices.push(...spread.notices);
   const total = places.reduce((sum, { weight }) => sum + weight, 0);
   const shares = Float64Array.from(places, ({ weight }) => (total > 0 ? weight / total : 1 / places.length));
   const named = places.map(({ latDeg, lonDeg, name }) => ({ latDeg, lonDeg, name }));

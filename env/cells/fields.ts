@@ -1,12 +1,13 @@
 // The settings that the environments with Earth-fixed cells share.
 import { z } from "zod";
 import { fileField, geoPointField } from "../scenario/fields.js";
+import { maxLoadField } from "../scenario/spread.js";
 
 export const MAX_CELLS = 2500;
 
 export interface CellSettings {
   area: { centre: z.output<typeof geoPointField> | null; radiusKm: number };
-  users: { file: string | null };
+  users: { maxLoadMbps: number | null; file: string | null };
   cells: { rows: number; columns: number; spacingKm: number };
   sky: { seats: number; minElevationDeg: number; refreshMs: number };
 }
@@ -34,6 +35,7 @@ export function cellFields(defaults: CellSettings["cells"] & CellSettings["sky"]
     users: z
       .strictObject({
         file: fileField.describe("Places to use as the cells, in place of the grid. Weights share the load."),
+        maxLoadMbps: maxLoadField,
       })
       .prefault({})
       .describe("Your own cells."),
@@ -73,5 +75,31 @@ export function cellFields(defaults: CellSettings["cells"] & CellSettings["sky"]
       })
       .prefault({})
       .describe("Which satellites can serve."),
+  };
+}
+
+/** The fields of `link` that replace its fixed SNR by a link budget. */
+export function linkBudgetFields(eirpDensityDbwPerMhz: number): {
+  snrFromRange: z.ZodDefault<z.ZodBoolean>;
+  eirpDensityDbwPerMhz: z.ZodDefault<z.ZodNumber>;
+  noiseTemperatureK: z.ZodDefault<z.ZodNumber>;
+} {
+  return {
+    snrFromRange: z
+      .boolean()
+      .default(false)
+      .describe("Compute each link's SNR from its range and a fixed EIRP, in place of the fixed SNR."),
+    eirpDensityDbwPerMhz: z
+      .number()
+      .min(-100)
+      .max(100)
+      .default(eirpDensityDbwPerMhz)
+      .describe("With snrFromRange: every beam's, on its axis."),
+    noiseTemperatureK: z
+      .number()
+      .min(1)
+      .max(1e6)
+      .default(240)
+      .describe("With snrFromRange: the terminals' system noise."),
   };
 }

@@ -5,11 +5,13 @@ import { scenarioHash } from "../scenario/identity.js";
 import type { BaseScenario, EnvSetup } from "./definition.js";
 import type { Frame } from "./frame.js";
 import { registeredSchema } from "./registry.js";
+import type { ServiceLog, ServiceLogState } from "./service-log.js";
 import type { Space } from "./spaces.js";
 import type {
   ActionInput,
   Distributions,
   Env,
+  GroundResult,
   Metrics,
   ResetOptions,
   ResetResult,
@@ -45,6 +47,8 @@ export abstract class BaseEnv<
 
   /** Steps finished in this episode. During `advance`, the index of the step being taken. */
   protected stepCount = 0;
+  /** If a subclass keeps one, its metrics, distributions and rows are added to the subclass's own. */
+  protected serviceLog: ServiceLog | undefined;
   private seed: number | undefined;
   private ended = false;
   private closed = false;
@@ -91,6 +95,10 @@ export abstract class BaseEnv<
     return {};
   }
 
+  protected episodeGroundResults(): GroundResult[] {
+    return this.serviceLog?.rows(this.episodeFrame().ground) ?? [];
+  }
+
   reset(options: ResetOptions = {}): ResetResult<Observation> {
     this.requireOpen();
     if (typeof options !== "object" || options === null) {
@@ -116,12 +124,13 @@ export abstract class BaseEnv<
     const feasible = this.repair(this.actionSpace.parse(action, "action"), this.report);
     const info = this.advance(feasible) as Outcome & StepInfo;
     this.stepCount++;
+    if (this.serviceLog) this.serviceLog.steps++;
     const terminated = this.isTerminal();
     const truncated = !terminated && this.stepCount >= this.scenario.steps;
     this.ended = terminated || truncated;
     info.violations = this.violations;
     if (this.violated) info.violated = this.violated;
-    if (this.ended) info.metrics = this.episodeMetrics();
+    if (this.ended) info.metrics = this.metrics();
     const reward = this.rewardOf(info);
     if (!Number.isFinite(reward)) {
       throw new InputError(`The reward "${this.rewardName}" gave ${reward}; it must give a finite number.`);
@@ -137,12 +146,17 @@ export abstract class BaseEnv<
 
   metrics(): Metrics {
     this.requireEpisode("metrics");
-    return this.episodeMetrics();
+    return { ...this.episodeMetrics(), ...this.serviceLog?.metrics() };
   }
 
   distributions(): Distributions {
     this.requireEpisode("distributions");
-    return this.episodeDistributions();
+    return { ...this.episodeDistributions(), ...this.serviceLog?.distributions() };
+  }
+
+  groundResults(): GroundResult[] {
+    this.requireEpisode("groundResults");
+    return this.episodeGroundResults();
   }
 
   frame(): Frame {
@@ -165,6 +179,7 @@ export abstract class BaseEnv<
       step: this.stepCount,
       ended: this.ended,
       state: this.saveState(),
+      ...(this.serviceLog && { serviceLog: this.serviceLog.save() }),
     };
   }
 
@@ -192,6 +207,7 @@ export abstract class BaseEnv<
     this.seed = undefined;
     this.stepCount = 0;
     this.ended = false;
+    this.serviceLog?.clear();
     this.startEpisode(seed);
     this.seed = seed;
   }
@@ -201,6 +217,8 @@ export abstract class BaseEnv<
     this.stepCount = snapshot.step;
     this.ended = snapshot.ended;
     this.loadState(snapshot.state as State);
+    if (snapshot.serviceLog) this.serviceLog?.load(snapshot.serviceLog as ServiceLogState);
+    else this.serviceLog?.clear();
   }
 
   private checkEnvelope(snapshot: Snapshot): void {

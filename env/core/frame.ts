@@ -30,6 +30,10 @@ export interface FrameGround extends GeoPoint {
   satelliteId: number | null;
   backlogMbit: number;
   rateMbps: number;
+  /** Where `backlogMbit` also holds the coming step's arrivals: what the latest step left, as the metric counts it. */
+  waitingMbit?: number;
+  /** Where `rateMbps` is what the link could have carried: what it delivered. */
+  deliveredMbps?: number;
   sinrDb: number | null;
 }
 

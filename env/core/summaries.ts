@@ -1,7 +1,7 @@
 import type { Histogram } from "./types.js";
 
 export function totalOf({ counts }: Histogram): number {
-  return counts.reduce((sum, count) => sum + count, 0);
+  return sumOf(counts);
 }
 
 /** 0 for an empty histogram. */
@@ -26,4 +26,10 @@ export function jainIndex(amounts: Iterable<number>): number {
   let [count, sum, squares] = [0, 0, 0];
   for (const amount of amounts) [count, sum, squares] = [count + 1, sum + amount, squares + amount * amount];
   return squares > 0 ? (sum * sum) / (count * squares) : 0;
+}
+
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let index = 0; index < values.length; index++) sum += values[index];
+  return sum;
 }

@@ -9,6 +9,12 @@ export interface MetricSpec {
   /** With its unit, as an axis label. */
   label: string;
   better: "lower" | "higher";
+  /** For a limit that every episode must meet: tables show the worst episode beside the mean. */
+  showWorst?: boolean;
+  /** Stands for "nothing to measure", such as the SINR of an episode with no link. Means leave those out. */
+  noValue?: number;
+  /** A mean over the users or cells, where a frame's figures add up to a total. */
+  isPerNode?: boolean;
 }
 
 /** Counts of `values`, which rise. */
@@ -32,6 +38,21 @@ export interface EpfdRecord {
 export interface Distributions {
   latencyMs?: Histogram;
   epfd?: EpfdRecord[];
+  /** Both count each slot of each channel that is lit for a user or cell. */
+  sinrDb?: Histogram;
+  /** In bit/s/Hz. */
+  spectralEfficiency?: Histogram;
+  /** An environment's own lists, which an evaluation adds up over its episodes, place by place. */
+  sums?: Record<string, number[]>;
+}
+
+/** What one user or cell has got so far. */
+export interface GroundResult {
+  name: string;
+  latDeg: number;
+  lonDeg: number;
+  /** Null where a figure has no meaning, such as the SINR of a user who was never lit. */
+  figures: Record<string, number | null>;
 }
 
 export interface StepInfo {
@@ -71,6 +92,8 @@ export interface Snapshot {
   step: number;
   ended: boolean;
   state: unknown;
+  /** The sums behind each user's or cell's results. Without it they start again from this step. */
+  serviceLog?: unknown;
 }
 
 /** An action as callers may write it: plain or nested arrays stand for typed ones. */
@@ -105,6 +128,8 @@ export interface Env<
   step(action: Action | ActionInput<Action>): StepResult<Observation, Outcome>;
   metrics(): Metrics;
   distributions(): Distributions;
+  /** Each user's or cell's results, in the order of a frame's `ground`; empty if none are kept. */
+  groundResults?(): GroundResult[];
   snapshot(): Snapshot;
   /** Continues from a snapshot, with or without a reset before, and gives its observation. */
   restore(snapshot: Snapshot): Observation;

@@ -148,3 +148,14 @@ export function marginDb(levels: Histogram, slots: number, points: readonly Limi
   }
   return leastDb;
 }
+
+/** The share of slots whose level is above what the curve allows for so much of the time: 0 unless the margin is negative. */
+export function breachShare({ levelsDbwM2: { values, counts }, slots, limit }: EpfdRecord): number {
+  let slotsAtOrAbove = 0;
+  let slotsInBreach = 0;
+  for (let bin = values.length - 1; bin >= 0; bin--) {
+    slotsAtOrAbove += counts[bin];
+    if (values[bin] > allowedLevelDbwM2(limit, (100 * slotsAtOrAbove) / slots)) slotsInBreach += counts[bin];
+  }
+  return slotsInBreach / Math.max(1, slots);
+}

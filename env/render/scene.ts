@@ -52,14 +52,19 @@ function toRuns({ rows, columns, firstColumn = 0, values }: FrameAllocation): Sc
 
 /** With no handovers and no tracks, which take other frames to see. */
 export function toScene(frame: Frame, projection: Projection, firstGroundAt: readonly MapPoint[]): Scene {
-  const ground = evenSample(frame.ground, MOST_DRAWN.ground).slice(0, firstGroundAt.length);
+  const all = frame.ground.map((item) => ({
+    ...item,
+    backlogMbit: item.waitingMbit ?? item.backlogMbit,
+    rateMbps: item.deliveredMbps ?? item.rateMbps,
+  }));
+  const ground = evenSample(all, MOST_DRAWN.ground).slice(0, firstGroundAt.length);
   const groundAt = ground.map((item) => projection.project(item));
   const hasMoved = groundAt.some(([x, y], at) => x !== firstGroundAt[at][0] || y !== firstGroundAt[at][1]);
   return {
     step: frame.step,
     elapsedMs: frame.elapsedMs,
-    totalBacklogMbit: rounded(frame.ground.reduce((sum, { backlogMbit }) => sum + backlogMbit, 0)),
-    totalRateMbps: rounded(frame.ground.reduce((sum, { rateMbps }) => sum + rateMbps, 0)),
+    totalBacklogMbit: rounded(all.reduce((sum, { backlogMbit }) => sum + backlogMbit, 0)),
+    totalRateMbps: rounded(all.reduce((sum, { rateMbps }) => sum + rateMbps, 0)),
     satellites: drawnSatellites(frame).map((satellite) => ({
       id: satellite.id,
       at: projection.project(satellite),

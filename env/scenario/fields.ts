@@ -23,6 +23,16 @@ export const timeField = z
     "The episode's start, in ISO 8601 (UTC unless it names a zone). If null, the epoch of the elements; with a Walker shell, each seed draws one.",
   );
 
+export const windowField = z
+  .number()
+  .min(0)
+  .max(8784)
+  .nullable()
+  .default(null)
+  .describe(
+    "Each seed draws its start within this many hours after `time`. If null, 0, but a day for a Walker shell with no `time`.",
+  );
+
 export const constellationSchema = z.strictObject({
   file: fileField.describe("Orbital elements (TLE or OMM), used in place of the Walker shell."),
   planes: z.int().min(1).max(1000).describe("Orbital planes of the Walker shell."),

@@ -1,25 +1,25 @@
 import type { Random } from "../core/random.js";
 import { type Satellite, WALKER_EPOCH_MS, walkerSatellites } from "../physics/constellation.js";
-import { Sky } from "../physics/sky.js";
+import { EARTH_RADIUS_KM } from "../physics/geometry.js";
 import { RecentCache } from "./cache.js";
 import { readCatalogue } from "./elements/catalogue.js";
 import { type InOrbit, inOrbit } from "./elements/in-orbit.js";
 import type { ConstellationSettings } from "./fields.js";
-import type { Disc } from "./layouts.js";
 import { fileVersion } from "./text.js";
-import { MS_PER_DAY, parseTimeMs } from "./time.js";
+import { MS_PER_DAY, MS_PER_HOUR, parseTimeMs } from "./time.js";
 
 export interface Orbits {
   satellites: readonly Satellite[];
   /** The earliest start of an episode, as a Unix time. */
   startMs: number;
-  /** Each seed draws its start within this long after `startMs`: a day for a Walker shell with no `time`, else 0. */
+  /** Each seed draws its start within this long after `startMs`. */
   startSpreadMs: number;
+  /** Whether `windowHours` set that spread. Every start in it then counts, covered or not. */
+  isWindow: boolean;
   notices: string[];
 }
 
-/** How many of the starts that seeds draw from are searched for a satellite. */
-const SAMPLED_STARTS = 7;
+const EARTH_GM_KM3_PER_S2 = 398_600.4418;
 
 const shells = new RecentCache<Satellite[]>();
 const skies = new RecentCache<InOrbit>();
@@ -30,8 +30,7 @@ export function loadElements(path: string, time: string | null): Readonly<InOrbi
   return skies.get(`${fileVersion(path)} ${timeMs}`, () => inOrbit(readCatalogue(path), path, timeMs));
 }
 
-/** The satellites that a scenario's `constellation` and `time` stand for. */
-export function loadOrbits(settings: ConstellationSettings, time: string | null): Orbits {
+function loadSatellites(settings: ConstellationSettings, time: string | null): Omit<Orbits, "isWindow"> {
   if (settings.file) {
     const { satellites, timeMs, notices } = loadElements(settings.file, time);
     return { satellites, startMs: timeMs, startSpreadMs: 0, notices: [...notices] };
@@ -44,19 +43,25 @@ export function loadOrbits(settings: ConstellationSettings, time: string | null)
   };
 }
 
-export function drawStartMs(orbits: Orbits, random: Random): number {
-  return orbits.startMs + Math.floor(random.next() * orbits.startSpreadMs);
+/** What a scenario's `constellation`, `time` and `windowHours` stand for. */
+export function loadOrbits(
+  settings: ConstellationSettings,
+  time: string | null,
+  windowHours: number | null = null,
+): Orbits {
+  const orbits = { ...loadSatellites(settings, time), isWindow: Boolean(windowHours) };
+  if (windowHours !== null) orbits.startSpreadMs = windowHours * MS_PER_HOUR;
+  return orbits;
 }
 
-/** Warns of an area that no satellite covers, which would otherwise show only as a table of zeros. */
-export function emptySkyNotices(orbits: Orbits, area: Disc, minElevationDeg: number): string[] {
-  const sky = new Sky(orbits.satellites, area, area.radiusKm, minElevationDeg);
-  const starts = orbits.startSpreadMs > 0 ? SAMPLED_STARTS : 1;
-  for (let start = 0; start < starts; start++) {
-    if (sky.near(orbits.startMs + (start / starts) * orbits.startSpreadMs).length > 0) return [];
-  }
-  return [
-    `No satellite is above ${minElevationDeg}° from the area at the start, so nothing is sent until one rises. ` +
-      "Try another place (--at), time (--time) or constellation.",
+/** The median over the satellites, from their mean motions. */
+export function typicalAltitudeKm({ satellites }: Orbits): number {
+  const radPerS = Float64Array.from(satellites, ({ record }) => record.no / 60).sort()[
+    satellites.length >> 1
   ];
+  return Math.cbrt(EARTH_GM_KM3_PER_S2 / radPerS ** 2) - EARTH_RADIUS_KM;
+}
+
+export function drawStartMs(orbits: Orbits, random: Random): number {
+  return orbits.startMs + Math.floor(random.next() * orbits.startSpreadMs);
 }

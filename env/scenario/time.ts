@@ -1,6 +1,7 @@
 import { InputError } from "../../runtime/errors.js";
 import { excerpt } from "./text.js";
 
+export const MS_PER_HOUR = 3_600_000;
 export const MS_PER_DAY = 86_400_000;
 export const TIME_ADVICE = "Write an ISO 8601 time from 1957 to 2199, such as 2026-05-30T12:00:00Z.";
 

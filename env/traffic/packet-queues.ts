@@ -63,6 +63,12 @@ export class PacketQueues {
     return refused;
   }
 
+  /** How many of a user's arrivals at the start of `slot` were queued. Ask before that slot is served. */
+  admitted(user: number, slot: number): number {
+    const { timeToLiveSlots } = this.limits;
+    return this.ring[user * timeToLiveSlots + (slot % timeToLiveSlots)];
+  }
+
   /** Sends up to `capacityBits` during `slot`, and gives the bits sent. */
   serve(user: number, capacityBits: number, slot: number): number {
     const sentBits = Math.min(this.bits[user], Math.floor(capacityBits));

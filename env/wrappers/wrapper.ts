@@ -5,6 +5,7 @@ import type {
   ActionInput,
   Distributions,
   Env,
+  GroundResult,
   Metrics,
   ResetOptions,
   ResetResult,
@@ -59,6 +60,10 @@ export class Wrapper<
 
   distributions(): Distributions {
     return this.inner.distributions();
+  }
+
+  groundResults(): GroundResult[] {
+    return this.inner.groundResults?.() ?? [];
   }
 
   snapshot(): Snapshot {

@@ -26,6 +26,7 @@ import type { SkySatellite } from "../../physics/sky.js";
 import { rainAttenuationDb } from "../../scenario/physics-fields.js";
 import { type Attachment, reattach } from "./handover.js";
 import type { Setting } from "./setting.js";
+import { type ProtectedSite, safeShareOfLimit } from "./sites.js";
 import type { World } from "./world.js";
 
 /** Far past any link that closes. The log-normal tail would otherwise round a gain to 0, whose inverse is no number. */
@@ -39,15 +40,21 @@ export class Links {
   readonly userSeat: Int32Array;
   /** [satellites, 3] */
   readonly satelliteEcefKm: Float64Array;
+  /** [users] to each one's satellite. */
+  readonly rangeKm: Float64Array;
   /** [users, channels] */
   readonly sinrPerW: Float64Array;
-  /** [sites, users] */
+  /** [sites] the share of each site's limit that one serving satellite may take: 1 unless the sum is limited. */
+  readonly epfdAllowance: Float64Array;
+  /** [sites, users] of that allowance. */
   readonly epfdSharePerW: Float64Array;
   /** [sites] the share of each site's limit that the neighbours' beams take. */
   readonly neighbourEpfdShare: Float64Array;
   readonly coupling: Coupling;
   near: SkySatellite[] = [];
   neighbours: SkySatellite[] = [];
+  /** [channels] of each of the neighbours' beams. */
+  private readonly neighbourPowerW: Float64Array;
   private world!: World;
   /** The slot at which these links were worked out. */
   private slot = -1;
@@ -64,6 +71,9 @@ export class Links {
     this.fading = new Float64Array(facts.users * facts.channels);
     this.epfdSharePerW = new Float64Array(facts.sites * facts.users);
     this.neighbourEpfdShare = new Float64Array(facts.sites);
+    this.epfdAllowance = new Float64Array(facts.sites).fill(1);
+    this.neighbourPowerW = new Float64Array(facts.channels);
+    this.rangeKm = new Float64Array(facts.users);
     this.coupling = new Coupling(facts.radio, facts.users);
     this.intervalSlots = Math.max(1, Math.round(scenario.geometryIntervalMs / scenario.slotMs));
   }
@@ -134,10 +144,12 @@ export class Links {
     const usersKm = this.world.users.map(({ positionKm }) => positionKm);
     this.coupling.setGeometry(usersKm, servingKm, userSeat);
     const interferers = this.chooseNeighbours();
+    if (this.setting.scenario.protectedSites.limitSum) this.shareLimits(interferers);
     const row = new Float64Array(channels);
     for (const [user, terminal] of this.world.users.entries()) {
       if (userSeat[user] === NONE) row.fill(0);
       else {
+        this.rangeKm[user] = distanceKm(terminal.positionKm, servingKm[userSeat[user]]);
         this.fillAttenuation(row, user, servingKm[userSeat[user]]);
         applyLinkBudget(radio, terminal.positionKm, servingKm[userSeat[user]], interferers, row);
       }
@@ -171,7 +183,7 @@ export class Links {
       .slice(0, scenario.neighbourSatellites)
       .map(({ satellite }) => satellite);
     const evenW = Math.min(facts.powerCapW, facts.powerBudgetW / (facts.beamsPerSatellite * facts.channels));
-    const powerW = new Float64Array(facts.channels).fill(evenW);
+    const powerW = this.neighbourPowerW.fill(evenW);
     return this.neighbours.map(({ positionEcefKm: positionKm }, rank) => {
       const below = toGeodetic(positionKm);
       const radiusKm = footprintRadiusKm(below.altitudeKm, scenario.minElevationDeg);
@@ -182,22 +194,43 @@ export class Links {
     });
   }
 
+  /**
+   * Holds the sum to the lowest level of each site's curve. The neighbours turn the site's channel down to
+   * their part of it, by their number, and the satellites with users share equally what the neighbours leave.
+   */
+  private shareLimits(interferers: Interferer[]): void {
+    const { sites } = this.world;
+    const serving = Math.max(1, new Set(this.attachment.userSeat.filter((seat) => seat !== NONE)).size);
+    const neighboursPart = interferers.length / (interferers.length + serving);
+    for (const site of sites) {
+      const excess = this.neighbourShare(site, interferers) / (neighboursPart * safeShareOfLimit(site));
+      if (excess > 1) this.neighbourPowerW[site.channel] /= excess;
+    }
+    for (const [index, site] of sites.entries()) {
+      this.epfdAllowance[index] = (safeShareOfLimit(site) - this.neighbourShare(site, interferers)) / serving;
+    }
+  }
+
+  private neighbourShare(site: ProtectedSite, interferers: Interferer[]): number {
+    const { radio } = this.setting.facts;
+    return interferers.reduce((sum, other) => {
+      const eirpW = other.powerW[site.channel] * summedBeamGain(radio, other, site.positionKm);
+      return sum + eirpW * (epfdPerEirp(radio, site, other.positionKm) / site.limitWPerM2);
+    }, 0);
+  }
+
   private computeEpfd(servingKm: Vec3[], interferers: Interferer[]): void {
     const { radio, users } = this.setting.facts;
     for (const [index, site] of this.world.sites.entries()) {
-      const sharePerEirp = (satelliteKm: Vec3): number =>
-        epfdPerEirp(radio, site, satelliteKm) / site.limitWPerM2;
-      const shares = servingKm.map(sharePerEirp);
+      const allowedWPerM2 = site.limitWPerM2 * this.epfdAllowance[index];
+      const shares = servingKm.map((satelliteKm) => epfdPerEirp(radio, site, satelliteKm) / allowedWPerM2);
       for (const [user, seat] of this.userSeat.entries()) {
         const cosOffAxis =
           seat === NONE ? 1 : cosAngleAt(servingKm[seat], this.world.users[user].positionKm, site.positionKm);
         this.epfdSharePerW[index * users + user] =
           (shares[seat] ?? 0) * radio.satelliteAntenna.gain(cosOffAxis);
       }
-      this.neighbourEpfdShare[index] = interferers.reduce((sum, other) => {
-        const eirpW = other.powerW[site.channel] * summedBeamGain(radio, other, site.positionKm);
-        return sum + eirpW * sharePerEirp(other.positionKm);
-      }, 0);
+      this.neighbourEpfdShare[index] = this.neighbourShare(site, interferers);
     }
   }
 }

@@ -1,12 +1,15 @@
 // All that follows from a scenario alone: its files, read once, and its facts.
 import { InputError } from "../../../runtime/errors.js";
+import { groundDistanceKm, toEcefKm } from "../../physics/geometry.js";
 import { fromDb, noisePowerW } from "../../physics/link.js";
-import type { Radio } from "../../physics/multibeam.js";
+import { applyLinkBudget, type Radio } from "../../physics/multibeam.js";
 import { citiesInArea } from "../../scenario/cities.js";
 import type { Disc } from "../../scenario/layouts.js";
-import { loadOrbits, type Orbits } from "../../scenario/orbits.js";
+import { loadOrbits, type Orbits, typicalAltitudeKm } from "../../scenario/orbits.js";
 import { createAntenna, createRateModel } from "../../scenario/physics-fields.js";
 import { type Place, placesInArea } from "../../scenario/places.js";
+import { oneInstantNotices } from "../../scenario/sky-notices.js";
+import { overloadedRowNotices, spreadPlaces } from "../../scenario/spread.js";
 import { type Arrivals, createArrivals } from "../../traffic/arrivals.js";
 import type { BeamFrequencyScenario } from "../scenarios.js";
 import type { BeamFrequencyFacts } from "../types.js";
@@ -16,6 +19,7 @@ import { planSites, type SitePlan } from "./sites.js";
 const FIXED_AREA_RADIUS_KM = 500;
 /** The queues keep a count for each user and slot of the time to live. */
 const MAX_QUEUE_CELLS = 50_000_000;
+const MAX_SPREAD_USERS = 50_000;
 
 export interface Setting {
   scenario: BeamFrequencyScenario;
@@ -28,6 +32,8 @@ export interface Setting {
   arrivals: Arrivals;
   notices: string[];
 }
+
+type Ground = Pick<Setting, "area" | "places" | "notices">;
 
 function createRadio(scenario: BeamFrequencyScenario): Radio {
   const { centreGhz, channels, channelWidthMhz } = scenario.band;
@@ -45,7 +51,7 @@ function createRadio(scenario: BeamFrequencyScenario): Radio {
   };
 }
 
-function loadGround({ area, users }: BeamFrequencyScenario): Pick<Setting, "area" | "places" | "notices"> {
+function loadGround({ area, users }: BeamFrequencyScenario): Ground {
   const radiusKm = area.radiusKm ?? FIXED_AREA_RADIUS_KM;
   if (users.file) {
     const { places, centre, notices } = placesInArea(users.file, area.centre, radiusKm);
@@ -59,11 +65,33 @@ function loadGround({ area, users }: BeamFrequencyScenario): Pick<Setting, "area
   return { area: { ...area.centre, radiusKm }, ...cities };
 }
 
+/** The area grows to hold any terminal that spreading puts past its edge. */
+function spreadGround({ users, traffic }: BeamFrequencyScenario, ground: Ground): Ground {
+  const { area } = ground;
+  if (!area || !ground.places || users.maxLoadMbps === null) return ground;
+  const { places, notices } = spreadPlaces(ground.places, traffic, { ...users, most: MAX_SPREAD_USERS });
+  const radiusKm = places.reduce(
+    (most, place) => Math.max(most, groundDistanceKm(place, area)),
+    area.radiusKm,
+  );
+  return { area: { ...area, radiusKm }, places, notices: [...ground.notices, ...notices] };
+}
+
+/** From straight above, with no fading and no other beam. */
+function mostBeamMbps(facts: BeamFrequencyFacts, orbits: Orbits): number {
+  const { radio, channelsPerBeam } = facts;
+  const point = { latDeg: 0, lonDeg: 0 };
+  const snrPerW = new Float64Array(1).fill(1);
+  applyLinkBudget(radio, toEcefKm(point), toEcefKm(point, typicalAltitudeKm(orbits)), [], snrPerW);
+  const powerW = Math.min(facts.powerCapW, facts.powerBudgetW / channelsPerBeam);
+  return (channelsPerBeam * radio.channelWidthHz * radio.rateModel.efficiency(snrPerW[0] * powerW)) / 1e6;
+}
+
 export function loadSetting(scenario: BeamFrequencyScenario): Setting {
   const { band, power, slotMs } = scenario;
   const radio = createRadio(scenario);
-  const orbits = loadOrbits(scenario.constellation, scenario.time);
-  const ground = loadGround(scenario);
+  const orbits = loadOrbits(scenario.constellation, scenario.time, scenario.windowHours);
+  const ground = spreadGround(scenario, loadGround(scenario));
   const weights = ground.places?.map(({ weight }) => weight) ?? new Array(scenario.users.count).fill(1);
   if (weights.length * scenario.timeToLiveSlots > MAX_QUEUE_CELLS) {
     throw new InputError(
@@ -90,6 +118,11 @@ export function loadSetting(scenario: BeamFrequencyScenario): Setting {
     constellation: orbits.satellites,
   };
   const notices = [...orbits.notices, ...ground.notices, ...sites.notices, ...arrivals.notices];
+  notices.push(...oneInstantNotices(orbits));
+  if (ground.places) {
+    const meanMbps = facts.meanPacketsPerSlot.map((packets) => (packets * facts.packetBits) / slotMs / 1000);
+    notices.push(...overloadedRowNotices(ground.places, meanMbps, mostBeamMbps(facts, orbits)));
+  }
   const busiestPackets = facts.meanPacketsPerSlot.reduce((most, mean) => Math.max(most, mean), 0);
   if (busiestPackets > scenario.bufferPackets) {
     notices.push(

@@ -17,6 +17,9 @@ const SITE_REACH_KM = 2500;
 const MAX_SITES = 1000;
 /** A drawn telescope points at a spot this high, within this distance: above about 20° of elevation. */
 const TELESCOPE_AIM = { heightKm: 10, radiusKm: 27 };
+const DRAWN_SITES =
+  "Each protected site is a drawn one, placed at random for each seed. " +
+  "Give real ones with protectedSites.file, or have none with protectedSites.count=0.";
 const KINDS = ["telescope", "geostationary"] as const;
 
 type SiteKind = (typeof KINDS)[number];
@@ -89,8 +92,11 @@ export function planSites(
   area: Disc | undefined,
 ): { plans: SitePlan[]; notices: string[] } {
   const { file, count } = scenario.protectedSites;
-  if (!file)
-    return { plans: Array.from({ length: count }, (_, i) => planSite(scenario, radio, i)), notices: [] };
+  if (!file) {
+    const isOnRealInput = count > 0 && (scenario.users.file ?? scenario.constellation.file) !== null;
+    const plans = Array.from({ length: count }, (_, index) => planSite(scenario, radio, index));
+    return { plans, notices: isOnRealInput ? [DRAWN_SITES] : [] };
+  }
   if (!area) throw new InputError("protectedSites.file needs a fixed area: set area.centre (--at LAT,LON).");
   const { places, notices } = readSites(file);
   const near = places.filter((place) => groundDistanceKm(place, area) <= area.radiusKm + SITE_REACH_KM);
@@ -131,4 +137,9 @@ export function drawSite(plan: SitePlan, area: Disc, random: Random): ProtectedS
     referenceBandwidthHz: limit.referenceBandwidthHz,
     limitWPerM2: fromDb(Math.max(...limit.points.map(({ levelDbwM2 }) => levelDbwM2))),
   };
+}
+
+/** The share of `limitWPerM2` that may be reached all of the time, down to the 0.1 dB in which EPFD is counted. */
+export function safeShareOfLimit({ limit, limitWPerM2 }: ProtectedSite): number {
+  return fromDb(Math.floor(10 * limit.points[0].levelDbwM2 + 1e-6) / 10) / limitWPerM2;
 }

@@ -95,7 +95,8 @@ export function drawWorld(setting: Setting, seed: number, previous?: World): Wor
   const siteRandom = new Random(seed, "sites");
   const aimRandom = new Random(seed, "neighbours");
   return {
-    startMs: setting.area ? drawCoveredStartMs(setting, sky, users, orbitRandom) : drawnMs,
+    startMs:
+      setting.area && !orbits.isWindow ? drawCoveredStartMs(setting, sky, users, orbitRandom) : drawnMs,
     area,
     sky,
     users,

@@ -75,6 +75,8 @@ export class Links {
   private readonly terminalAntenna: Antenna;
   private readonly rateModel: RateModel;
   private readonly targetSnr: number;
+  /** [cells, seats] each beam's power over that which reaches the target: 1 unless `link.snrFromRange`. */
+  private readonly powerRatio: Float64Array;
   private readonly peakGain: number;
   /** Beyond this angle a beam's gain is below `farGain`, so that most pairs need no pattern. */
   private readonly cosFar: number;
@@ -89,6 +91,7 @@ export class Links {
     const frequencyHz = link.frequencyGhz * 1e9;
     this.count = cells.count * seats.count;
     this.snr = new Float64Array(this.count);
+    this.powerRatio = new Float64Array(this.count);
     this.slotMbit = new Float64Array(this.count);
     this.conflict = new Uint8Array(this.count * this.count);
     this.sightlines = new Sightlines(cells.count, seats, frequencyHz);
@@ -106,8 +109,9 @@ export class Links {
     const { cells, seats } = this.network;
     this.sightlines.update(cells.positionsEcefKm);
     for (let link = 0; link < this.count; link++) {
-      this.snr[link] =
-        seats.elevationDeg[link] > 0 ? this.targetSnr / fromDb(this.network.rainLossDb(link)) : 0;
+      this.powerRatio[link] = fromDb(this.network.rangeGainDb(link));
+      const clearSnr = this.targetSnr * this.powerRatio[link];
+      this.snr[link] = seats.elevationDeg[link] > 0 ? clearSnr / fromDb(this.network.rainLossDb(link)) : 0;
       this.slotMbit[link] = this.slotMbitAt(this.snr[link]);
     }
     this.conflict.fill(0);
@@ -122,9 +126,8 @@ export class Links {
   /** The clear-sky INR that `source`'s beam gives a receiver of the terminal's gain at the end of a line. */
   beamInr(source: number, lines: Sightlines, line: number): number {
     const gain = this.satelliteAntenna.gain(this.sightlines.cosAngle(source, lines, line));
-    return (
-      (this.targetSnr * gain * lines.pathGains[line]) / (this.peakGain * this.sightlines.pathGains[source])
-    );
+    const clearSnr = this.targetSnr * this.powerRatio[source];
+    return (clearSnr * gain * lines.pathGains[line]) / (this.peakGain * this.sightlines.pathGains[source]);
   }
 
   /** The paper's (3) for one pair, over the noise. */
@@ -154,7 +157,7 @@ export class Links {
       const heard = this.targetSnr * this.discrimination(victim, line) * sightlines.pathGains[line];
       const gainPerPathGain = (allowedInr * peakGain) / heard;
       for (let source = line - first; source < count; source += seats) {
-        const allowedGain = gainPerPathGain * sightlines.pathGains[source];
+        const allowedGain = (gainPerPathGain * sightlines.pathGains[source]) / this.powerRatio[source];
         if (allowedGain >= peakGain || source === line || elevationDeg[source] === 0) continue;
         if (conflict[victim * count + source] === 1) continue;
         const cosine = sightlines.cosAngle(source, sightlines, line);

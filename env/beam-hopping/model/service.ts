@@ -1,3 +1,4 @@
+import type { ServiceLog } from "../../core/service-log.js";
 import type { HoppingScenario } from "../scenarios.js";
 import type { HoppingAction, HoppingFacts } from "../types.js";
 import type { Links } from "./links.js";
@@ -52,6 +53,17 @@ export class Service {
       this.sharedSlots += sharedCounts[cell];
     }
     if (this.scenario.link.residualInterference) this.measureWithInterference(action);
+  }
+
+  /** Notes the lit slots of the action last measured, each cell's at its mean SINR. */
+  logLinks(log: ServiceLog): void {
+    const { litCounts, sharedCounts, scenario } = this;
+    const slotMegahertzS = (scenario.link.bandwidthMhz * scenario.slotMs) / 1000;
+    for (let cell = 0; cell < litCounts.length; cell++) {
+      if (litCounts[cell] === 0) continue;
+      const slots = litCounts[cell] + this.facts.sharedRateRatio * sharedCounts[cell];
+      log.useLink(cell, this.sinr[cell], this.capacityMbit[cell] / (slots * slotMegahertzS), litCounts[cell]);
+    }
   }
 
   private measureWithInterference({ seat, illumination, sharing }: HoppingAction): void {

@@ -84,6 +84,6 @@ export function clockText({ step, elapsedMs }: Pick<Scene, "step" | "elapsedMs">
 }
 
 export function totalsText({ shade }: EpisodeLayout, { totalBacklogMbit, totalRateMbps }: Scene): string {
-  const rate = `rate ${formatFigure(totalRateMbps)} Mbit/s`;
-  return shade.by === "backlogMbit" ? `backlog ${formatFigure(totalBacklogMbit)} Mbit · ${rate}` : rate;
+  const rate = `delivered ${formatFigure(totalRateMbps)} Mbit/s`;
+  return shade.by === "backlogMbit" ? `total backlog ${formatFigure(totalBacklogMbit)} Mbit · ${rate}` : rate;
 }
