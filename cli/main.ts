@@ -18,6 +18,8 @@ import { addWorkerCommand } from "./worker.js";
 
 const EXIT_FAILURE = 1;
 const EXIT_BAD_INPUT = 2;
+/** They are quick, or wait for others. */
+const QUIET_COMMANDS = ["list", "schema", "sky", "serve", "worker"];
 
 /** Says what went wrong and gives the exit code. Only a fault of ours shows a stack trace. */
 function reportFailure(error: unknown): number {
@@ -54,6 +56,10 @@ addWorkerCommand(program);
 addServeCommand(program);
 addSkyCommand(program);
 addSchemaCommand(program);
+
+program.hook("preAction", async (_, command) => {
+  if (!QUIET_COMMANDS.includes(command.name())) (await import("./progress.js")).startHeartbeat();
+});
 
 try {
   await program.parseAsync();

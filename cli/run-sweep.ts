@@ -65,7 +65,9 @@ async function openRunner(
 
 export async function runSweepFile(path: string, flags: SweepFlags): Promise<void> {
   divertStandardOutput();
-  const plan = await planSweep(readSweepFile(path));
+  if (flags.redis !== undefined) (await import("../tools/sweep/redis.js")).addressOf(flags.redis);
+  const checking = showProgress("points checked");
+  const plan = await planSweep(readSweepFile(path), checking.update).finally(checking.stop);
   if (flags.redis !== undefined) refuseModules(plan);
   for (const notice of new Set(plan.points.flatMap(({ env }) => env.notices))) printNotice(notice);
   const folder = flags.out ?? join("results", `${parse(path).name}-${plan.hash.slice(0, 8)}`);

@@ -15,6 +15,7 @@ interface TrainFlags extends ScenarioFlags {
   minutes?: number;
   iterations?: number;
   resume?: boolean;
+  acceptChanges?: boolean;
   policy?: string;
   messagePassing: boolean;
   recipe?: Record<string, unknown>;
@@ -41,6 +42,7 @@ export function addTrainCommand(program: Command): void {
     .option("--minutes <n>", "stop after this long", parsePositiveNumber)
     .option("--iterations <n>", "stop at this iteration (default: the recipe's)", integerIn(1))
     .option("--resume", "continue the run in --out")
+    .option("--accept-changes", "resume although an input file or the backend has changed")
     .option("--policy <name>", "gnn, or another learned agent of the environment")
     .option("--no-message-passing", "leave out the attention layers")
     .option("--recipe <name=value>", "change a training setting; repeatable", parseRecipeSetting)
@@ -56,6 +58,7 @@ export function addTrainCommand(program: Command): void {
         {
           ...choice,
           ...{ out, seed, minutes, iterations, resume, policy, recipe, workers, backend },
+          acceptChanges: flags.acceptChanges,
           // What is not named comes from the checkpoint.
           env: resume ? flags.env : env,
           messagePassing: flags.messagePassing ? undefined : false,

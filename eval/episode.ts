@@ -2,6 +2,7 @@ import { performance } from "node:perf_hooks";
 import type { Policy } from "../agents/types.js";
 import type { BaseScenario } from "../env/core/definition.js";
 import type { Distributions, Env, Histogram } from "../env/core/types.js";
+import { countStep } from "../runtime/activity.js";
 import { DurationCounter } from "./histogram.js";
 import type { BacklogSeries, EpisodeScore } from "./types.js";
 
@@ -54,6 +55,7 @@ export function* episodeSteps<Observation, Action>(
     const action = yield observation;
     decisions.add(performance.now() - startMs);
     const step = env.step(action);
+    countStep(startMs);
     observation = step.observation;
     ended = step.terminated || step.truncated;
     rewardSum += step.reward;

@@ -84,5 +84,10 @@ export function saveFiles(
 }
 
 export function jsonText(document: object): string {
-  return `${JSON.stringify(document, null, 2)}\n`;
+  try {
+    return `${JSON.stringify(document, null, 2)}\n`;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError("The results are over the 512 MB that one JSON file can hold. Split the work.");
+  }
 }

@@ -13,7 +13,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import nativePaths, { dirname, join } from "node:path";
 import { InputError } from "./errors.js";
 
 type Content = string | Uint8Array;
@@ -32,7 +32,10 @@ export function writeFailure(what: string, error: unknown): InputError {
 }
 
 /** The nearest folder that exists, and those below it that do not, outermost first. */
-export function splitAtExisting(folder: string): { existing: string; missing: string[] } {
+export function splitAtExisting(
+  folder: string,
+  { resolve, dirname } = nativePaths,
+): { existing: string; missing: string[] } {
   const missing: string[] = [];
   let existing = resolve(folder);
   for (; !existsSync(existing); existing = dirname(existing)) {

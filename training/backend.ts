@@ -1,4 +1,5 @@
 import * as tf from "@tensorflow/tfjs-core";
+import { requireWasmMemory } from "../runtime/address-space.js";
 import { InputError } from "../runtime/errors.js";
 import "./gradients.js";
 import type { BackendChoice } from "./settings.js";
@@ -23,9 +24,17 @@ function selfTest(): void {
 }
 
 async function activate(name: ChosenBackend["name"]): Promise<void> {
-  if (name === "node") await import(NATIVE_PACKAGE);
+  if (name === "node") {
+    // It calls util.isNullOrUndefined and the like, which Node 23 removed.
+    if (Number.parseInt(process.versions.node, 10) >= 23)
+      throw new Error("it cannot work on Node 23 and later");
+    await import(NATIVE_PACKAGE);
+  }
   if (name === "cpu") await import("@tensorflow/tfjs-backend-cpu");
-  if (name === "wasm") await import("@tensorflow/tfjs-backend-wasm");
+  if (name === "wasm" && tf.getBackend() !== "wasm") {
+    requireWasmMemory("Training", "train more slowly with --backend cpu");
+    await import("@tensorflow/tfjs-backend-wasm");
+  }
   if (!(await tf.setBackend(name === "node" ? "tensorflow" : name))) throw new Error("it did not start");
   selfTest();
 }
@@ -50,9 +59,10 @@ export async function useBackend(choice: BackendChoice): Promise<ChosenBackend> 
     await activate(name);
     return { name };
   } catch (error) {
+    if (error instanceof InputError) throw error;
     if (choice !== "auto") {
       throw new InputError(
-        `The backend "${name}" does not work here: ${reasonOf(error)}. Use --backend wasm.`,
+        `The backend "${name}" does not work here: ${reasonOf(error)}. Use --backend ${name === "wasm" ? "cpu" : "wasm"}, with --accept-changes if you resume.`,
       );
     }
     await activate("wasm");

@@ -84,7 +84,7 @@ test.each([
       decisions.flatMap((decision) => (decision.kind === kind ? decision.scores : [])),
     );
     expect(Math.max(...byPlain) - Math.min(...byPlain)).toBeGreaterThan(1);
-    expect(largestGap(bySimd, byPlain)).toBeLessThan(LOGIT_TOLERANCE);
+    expect(largestGap(bySimd, byPlain)).toBe(0);
     expect(largestGap(scores, byPlain)).toBeLessThan(LOGIT_TOLERANCE);
   }
 });

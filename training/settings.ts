@@ -138,18 +138,3 @@ export function resolveSettings(request: SettingsRequest, earlier?: TrainingSett
     ...tunables,
   };
 }
-
-/** Refuses to resume with settings other than the run's own. */
-export function requireSameSettings(
-  wanted: TrainingSettings,
-  earlier: TrainingSettings,
-  folder: string,
-): void {
-  for (const name of Object.keys(wanted) as (keyof TrainingSettings)[]) {
-    if (JSON.stringify(wanted[name]) === JSON.stringify(earlier[name])) continue;
-    const was = name === "scenario" ? "another scenario" : `${name} ${earlier[name]}, not ${wanted[name]}`;
-    throw new InputError(
-      `The run in ${folder} has ${was}. Resume without changing it, or train into a new folder.`,
-    );
-  }
-}

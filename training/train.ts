@@ -9,11 +9,11 @@ import { InputError } from "../runtime/errors.js";
 import { type FolderLock, lockFolder } from "../runtime/folder-lock.js";
 import { openWorkers } from "./rollouts/workers.js";
 import { RUN_FILES, writeRunLog } from "./run/log.js";
+import { backendFor, prepareResume, sourcesOf } from "./run/resume.js";
 import { type Candidate, type LogRow, newRunState, type RunState, runStateOf, saveRun } from "./run/state.js";
 import { type Phase, phaseAt } from "./schedule.js";
 import {
   type BackendChoice,
-  requireSameSettings,
   resolveSettings,
   type SettingsRequest,
   storedSettings,
@@ -30,6 +30,8 @@ const VALIDATIONS = 25;
 export interface TrainingRequest extends SettingsRequest {
   out: string;
   resume?: boolean;
+  /** Resumes although an input file or the backend has changed. */
+  acceptChanges?: boolean;
   /** Stop at this iteration, counted from the run's start. */
   iterations?: number;
   /** Stop after this long, counted from now. */
@@ -117,8 +119,8 @@ function openRun(request: TrainingRequest): { settings: TrainingSettings; state:
     openWeights(checkpoint, out, request.env ?? checkpoint.env);
     const state = runStateOf(checkpoint, out);
     const earlier = storedSettings(checkpoint.settings);
-    requireSameSettings(resolveSettings(request, earlier), earlier, out);
-    run = { settings: earlier, state };
+    run = { settings: resolveSettings(request, earlier), state };
+    prepareResume(request, run.settings, earlier, state);
   } else {
     const taken = RUN_FILES.find((file) => existsSync(join(out, file)));
     if (taken)
@@ -155,9 +157,10 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
     for (const notice of make(settings.env, { scenario: settings.scenario }).notices) onNotice?.(notice);
   const start = { ms: Date.now(), seconds: state.seconds, steps: state.steps, iteration: state.iteration };
   const threads = Math.min(settings.lanes, request.workers ?? availableParallelism());
-  const workers = await openWorkers({ settings, backend: request.backend ?? "auto" }, threads);
+  const workers = await openWorkers({ settings, backend: backendFor(request, state) }, threads);
   try {
-    const backend = await workers.run("backend", undefined);
+    const { backend } = workers;
+    state.sources = sourcesOf(settings, backend.name);
     onNotice?.(`Training on the ${backend.name} backend${backend.reason ? ` (${backend.reason})` : ""}.`);
     const validator = new Validator(settings, task, workers);
     if (state.levels.length === 0) state.levels = await validator.measureLevels();

@@ -21,11 +21,15 @@ export interface Kernels {
   score(x: number, ends: number, weights: number, out: number, edges: number, inputs: number): void;
 }
 
-/** The reference for the SIMD kernels, and their stand-in where WebAssembly SIMD is missing. */
+const LANES = 4;
+const addProduct = (sum: number, a: number, b: number): number => Math.fround(sum + Math.fround(a * b));
+
+/** The stand-in where WebAssembly SIMD cannot run. It rounds and adds in the same order, so results are equal. */
 export function createPlainKernels(): Kernels {
   let heap = new Float32Array(0);
   let integers = new Int32Array(0);
-  const hidden = new Float64Array(HEAD_SIZE);
+  const hidden = new Float32Array(HEAD_SIZE);
+  const lanes = new Float32Array(LANES);
   return {
     reserve(floats) {
       if (floats <= heap.length) return heap;
@@ -38,10 +42,13 @@ export function createPlainKernels(): Kernels {
     dense(x, weights, out, rows, inputs, columns, floor) {
       for (let row = 0; row < rows; row++) {
         for (let column = 0; column < columns; column++) {
-          let sum = heap[weights + inputs * columns + column];
+          let sum = 0;
           for (let i = 0; i < inputs; i++)
-            sum += heap[x + row * inputs + i] * heap[weights + i * columns + column];
-          heap[out + row * columns + column] = Math.max(floor, sum);
+            sum = addProduct(sum, heap[x + row * inputs + i], heap[weights + i * columns + column]);
+          heap[out + row * columns + column] = Math.max(
+            floor,
+            sum + heap[weights + inputs * columns + column],
+          );
         }
       }
     },
@@ -51,16 +58,22 @@ export function createPlainKernels(): Kernels {
       for (let edge = 0; edge < edges; edge++) {
         const row = x + edge * inputs;
         for (let unit = 0; unit < HEAD_SIZE; unit++) {
-          let sum = heap[integers[ends + 2 * edge] + unit] + heap[integers[ends + 2 * edge + 1] + unit];
-          for (let i = 0; i < inputs; i++) sum += heap[row + i] * heap[weights + i * HEAD_SIZE + unit];
+          let sum = Math.fround(
+            heap[integers[ends + 2 * edge] + unit] + heap[integers[ends + 2 * edge + 1] + unit],
+          );
+          for (let i = 0; i < inputs; i++)
+            sum = addProduct(sum, heap[row + i], heap[weights + i * HEAD_SIZE + unit]);
           hidden[unit] = Math.max(0, sum);
         }
         for (let head = 0; head < HEAD_OUTPUTS; head++) {
-          let sum = 0;
+          lanes.fill(0);
           for (let unit = 0; unit < HEAD_SIZE; unit++)
-            sum += hidden[unit] * heap[output + head * HEAD_SIZE + unit];
-          for (let i = 0; i < inputs; i++) sum += heap[row + i] * heap[skip + head * inputs + i];
-          heap[out + HEAD_OUTPUTS * edge + head] = sum;
+            lanes[unit % LANES] += Math.fround(hidden[unit] * heap[output + head * HEAD_SIZE + unit]);
+          const sum = Math.fround(Math.fround(lanes[0] + lanes[1]) + Math.fround(lanes[2] + lanes[3]));
+          let skipped = 0;
+          for (let i = 0; i < inputs; i++)
+            skipped = addProduct(skipped, heap[row + i], heap[skip + head * inputs + i]);
+          heap[out + HEAD_OUTPUTS * edge + head] = sum + skipped;
         }
       }
     },

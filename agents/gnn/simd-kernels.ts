@@ -8,14 +8,27 @@ async function compile(): Promise<WebAssembly.Module | undefined> {
   return WebAssembly.validate(SIMD_BINARY) ? new WebAssembly.Module(SIMD_BINARY) : undefined;
 }
 
+/** Nothing where the memory cannot be reserved, as under `ulimit -v`. */
+function instantiate(module: WebAssembly.Module): WebAssembly.Exports | undefined {
+  // Each failure costs several collections of garbage, and every episode makes an agent.
+  if (isOutOfAddresses) return undefined;
+  try {
+    return new WebAssembly.Instance(module).exports;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    isOutOfAddresses = true;
+  }
+}
+
+let isOutOfAddresses = false;
 let compiled: Promise<WebAssembly.Module | undefined> | undefined;
 
 /** Kernels with a heap of their own: SIMD where the machine has it, else plain. */
 export async function createKernels(): Promise<Kernels> {
   compiled ??= compile();
   const module = await compiled;
-  if (!module) return createPlainKernels();
-  const exported = new WebAssembly.Instance(module).exports;
+  const exported = module && instantiate(module);
+  if (!exported) return createPlainKernels();
   const memory = exported.memory as WebAssembly.Memory;
   let heap = new Float32Array(memory.buffer);
   return {

@@ -1,5 +1,6 @@
 // Mixed-integer linear programs, solved by HiGHS.
 import type { Highs, InitOptions, ModelData } from "highs";
+import { requireWasmMemory } from "../../runtime/address-space.js";
 
 /** lower <= sum of coefficients[i] * x[variables[i]] <= upper. No variable may stand twice in one row. */
 export interface MilpRow {
@@ -55,6 +56,7 @@ export function loadMilpSolver(): Promise<MilpSolver> {
   loading ??= import("highs").then(async (module) => {
     // The package types its ES module as CommonJS, which puts the loader one level too deep.
     const load = module.default as unknown as (options?: InitOptions) => Promise<Highs>;
+    requireWasmMemory("The exact solver", "choose a heuristic");
     const highs = await load();
     return (problem, limits = {}) => solve(highs, problem, limits);
   });

@@ -48,6 +48,8 @@ export interface SweepPlan {
 }
 
 const MAX_JOBS = 200_000;
+/** Even at 10 kB a point, more would not fit the longest text that Node can hold, 512 MB. */
+const MAX_POINTS = 50_000;
 
 /** Prefixes bad input with the line that led to it. */
 async function at<Value>(place: string, work: () => Value | Promise<Value>): Promise<Value> {
@@ -190,7 +192,10 @@ function batchesOf({ seed, episodes, episodesPerJob }: SweepFile): SweepPlan["ba
   }));
 }
 
-export async function planSweep(file: SweepFile): Promise<SweepPlan> {
+export async function planSweep(
+  file: SweepFile,
+  onProgress?: (pointsChecked: number, pointsInAll: number) => void,
+): Promise<SweepPlan> {
   const { locate, baseline, grid } = file;
   const firstScenario = absolutePath(file.scenarios?.[0] ?? "", file.folder);
   const env = file.env ?? envOfScenarioFile(firstScenario) ?? DEFAULT_ENV_ID;
@@ -212,6 +217,11 @@ export async function planSweep(file: SweepFile): Promise<SweepPlan> {
       `${file.path} makes ${jobCount} jobs, over the limit of ${MAX_JOBS}. Split it, or raise episodesPerJob.`,
     );
   }
+  if (pointCount > MAX_POINTS) {
+    throw new InputError(
+      `${file.path} makes ${pointCount} points, over the limit of ${MAX_POINTS}. Split it, or sweep fewer values.`,
+    );
+  }
 
   const planner = new Planner(file, env);
   const agents = await at(locate(["agents"]), () => labels.map((label) => planner.agent(label)));
@@ -224,6 +234,7 @@ export async function planSweep(file: SweepFile): Promise<SweepPlan> {
       const all = { ...Object.fromEntries(fixed), ...settings };
       const setting = await at(place, () => planner.setting(scenarioName, all, agents));
       points.push({ scenarioName, settings, ...setting, agents: [...agents] });
+      onProgress?.(points.length, pointCount);
     }
   }
   for (const [index, entry] of file.train.entries()) {

@@ -3,7 +3,7 @@ import { Queue, QueueEvents } from "bullmq";
 import { InputError } from "../../runtime/errors.js";
 import { buildVersion } from "./build.js";
 import { describeJob, filesOfJob, idOfJob, type Job, type JobResult } from "./job.js";
-import { channelOfBuild, KEEP_SECONDS, KEY_PREFIX, QUEUE_NAME, RedisLink } from "./redis.js";
+import { channelOfBuild, FILE_LOST, KEEP_SECONDS, KEY_PREFIX, QUEUE_NAME, RedisLink } from "./redis.js";
 import type { Runner } from "./runner.js";
 import type { FileRef, Store } from "./store.js";
 
@@ -13,6 +13,10 @@ const JOB_OPTIONS = {
   removeOnFail: { age: KEEP_SECONDS },
 };
 const NO_WORKER_NOTICE_MS = 5000;
+/** Keys that are flushed or evicted send no event. */
+const LOOK_INTERVAL_MS = 5000;
+const MAX_LOSSES = 10;
+const EVICTION_ADVICE = "Redis needs enough memory, and the maxmemory-policy noeviction.";
 
 export class QueueRunner implements Runner {
   /** Far more than any cluster has cores, and few enough that Redis finds a job's state quickly. */
@@ -23,13 +27,15 @@ export class QueueRunner implements Runner {
   private readonly wakers = new Map<string, () => void>();
   private readonly uploads = new Map<FileRef, Promise<unknown>>();
   private readonly noticeTimer: NodeJS.Timeout;
+  private readonly lookTimer = setInterval(() => this.lookAgain(), LOOK_INTERVAL_MS);
+  private hasToldOfLoss = false;
   private closing: Promise<void> | undefined;
 
   private constructor(
     private readonly link: RedisLink,
     private readonly store: Store,
     startMs: number,
-    onNotice: (message: string) => void,
+    private readonly onNotice: (message: string) => void,
   ) {
     const options = { connection: link.client, prefix: KEY_PREFIX };
     this.queue = new Queue(QUEUE_NAME, options);
@@ -45,10 +51,7 @@ export class QueueRunner implements Runner {
       if (this.wakers.has(jobId)) onNotice("A worker stopped in the middle of a job, which will run again.");
     });
     // After a restart, Redis may have forgotten both the jobs and their files.
-    link.client.on("ready", () => {
-      this.uploads.clear();
-      for (const wake of this.wakers.values()) wake();
-    });
+    link.client.on("ready", () => this.lookAgain());
     this.noticeTimer = setTimeout(async () => {
       if ((await this.queue.getWorkersCount().catch(() => 1)) > 0) return;
       onNotice(`No worker yet. Start some with: beamgym worker --redis ${link.address}`);
@@ -72,11 +75,26 @@ export class QueueRunner implements Runner {
     return this.link.within(this.follow(idOfJob(job), job));
   }
 
+  private lookAgain(): void {
+    this.uploads.clear();
+    for (const wake of this.wakers.values()) wake();
+  }
+
+  /** Eviction can take a job's record and leave its id in a list, or the reverse. Either way it is lost. */
+  private async stateOf(id: string): Promise<string> {
+    const [state, records] = await Promise.all([
+      this.queue.getJobState(id),
+      this.link.client.exists(this.queue.toKey(id)),
+    ]);
+    return records > 0 ? state : "unknown";
+  }
+
   /** Acts on the job's state, whatever it is, so a new job and one left by a killed sweep go the same way. */
   private async follow(id: string, job: Job): Promise<void> {
+    let sendings = 0;
     for (let isFirstLook = true; ; isFirstLook = false) {
       const changed = new Promise<void>((resolve) => this.wakers.set(id, resolve));
-      const state = await this.queue.getJobState(id);
+      const state = await this.stateOf(id);
       // Whoever closed the runner has stopped waiting for its jobs.
       if (this.closing) return new Promise(() => {});
       if (state === "completed" || state === "failed") {
@@ -88,17 +106,33 @@ export class QueueRunner implements Runner {
           this.wakers.delete(id);
           return;
         }
-        // A failure from before this run gets another try, as does a result that Redis has lost.
-        if (state === "failed" && finished && !isFirstLook) {
+        // A failure from before this run gets another try, as does a result or a file that Redis has lost.
+        if (state === "failed" && finished && !isFirstLook && finished.failedReason !== FILE_LOST) {
           throw new InputError(`A job failed (${describeJob(job)}): ${finished.failedReason}`);
         }
+        for (const ref of filesOfJob(job)) this.uploads.delete(ref);
         continue;
       }
       await Promise.all(filesOfJob(job).map((ref) => this.upload(ref)));
-      if (state === "unknown" && !this.closing)
-        await this.queue.add(job.kind, job, { ...JOB_OPTIONS, jobId: id });
+      if (state === "unknown") await this.send(id, job, sendings++);
       await changed;
     }
+  }
+
+  private async send(id: string, job: Job, losses: number): Promise<void> {
+    const { address } = this.link;
+    if (losses > MAX_LOSSES) {
+      throw new InputError(
+        `Redis at ${address} keeps losing jobs. ${EVICTION_ADVICE} Finished work is kept.`,
+      );
+    }
+    if (losses > 0 && !this.hasToldOfLoss) {
+      this.hasToldOfLoss = true;
+      this.onNotice(`Jobs have gone from Redis at ${address}, and are sent again. ${EVICTION_ADVICE}`);
+    }
+    // What is left of a lost job would make this one a duplicate, which the queue ignores.
+    await this.queue.remove(id);
+    if (!this.closing) await this.queue.add(job.kind, job, { ...JOB_OPTIONS, jobId: id });
   }
 
   private upload(ref: FileRef): Promise<unknown> {
@@ -128,6 +162,7 @@ export class QueueRunner implements Runner {
   /** Withdraws the jobs that still wait. Those that are running finish, and the next run collects them. */
   close(): Promise<void> {
     clearTimeout(this.noticeTimer);
+    clearInterval(this.lookTimer);
     this.closing ??= this.link.close(async () => {
       const withdrawals = [...this.wakers.keys()].map(async (id) => {
         if ((await this.queue.getJobState(id)) !== "completed") await this.queue.remove(id);

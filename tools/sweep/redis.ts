@@ -11,6 +11,9 @@ export const QUEUE_NAME = "jobs";
 /** How long files and unread results stay in Redis after their last use. */
 export const KEEP_SECONDS = 7 * 24 * 3600;
 
+/** A worker's reason for failing a job that the sweep can mend by sending the file again. */
+export const FILE_LOST = "One of its files is missing from Redis, or damaged.";
+
 const CONNECT_TIMEOUT_MS = 5000;
 const PING_INTERVAL_MS = 2000;
 /** Long enough for a restart of Redis. Counted in pings, so that a machine that slept does not give up. */
@@ -21,9 +24,24 @@ export function channelOfBuild(build: string): string {
   return `${KEY_PREFIX}:sweeps:${build}`;
 }
 
+function isDecodable(text: string): boolean {
+  try {
+    decodeURIComponent(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Checks a URL and gives it without its password, for messages. */
 export function addressOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  // A "/", "?" or "#" ends the host early, so part of the password would be taken for the address.
+  if (/^\w+:\/\/[^/?#]*[/?#].*@/s.test(url) || !isDecodable(`${parsed?.username}:${parsed?.password}`)) {
+    throw new InputError(
+      "--redis: the user name and password must be percent-encoded. Write % as %25, / as %2F, ? as %3F and # as %23.",
+    );
+  }
   if (!parsed?.hostname || !/^rediss?:$/.test(parsed.protocol) || !/^\/?\d*$/.test(parsed.pathname)) {
     throw new InputError(
       "--redis must be redis://[user:password@]HOST[:PORT][/DB], or rediss://... for TLS.",

@@ -1,5 +1,6 @@
 import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { Redis } from "ioredis";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { beamgym, DIST, documentOf, startBeamgym } from "../../cli/beamgym.fixture.js";
 import { temporaryFolder, withoutTimes } from "../../eval/queues.fixture.js";
@@ -134,6 +135,61 @@ test("a sweep outlives a restart in which Redis forgets everything", async () =>
   await first.ended;
   await startRedis({ port: first.port });
   expect(comparable(documentOf(await sweep.ended))).toEqual(await local());
+});
+
+function connect(url: string) {
+  const client = new Redis(url);
+  onTestFinished(() => client.disconnect());
+  const waiting = () => client.llen("beamgym:jobs:wait");
+  const allQueued = () => vi.waitUntil(async () => (await waiting()) === JOB_COUNT, { timeout: 60_000 });
+  return { client, waiting, allQueued };
+}
+
+test("a sweep outlives a flush, and the eviction of files, records and the waiting list", async () => {
+  const { url } = await startRedis();
+  const { client, allQueued } = connect(url);
+  const sweep = startSweep(temporaryFolder(FILES), "--redis", url);
+  await allQueued();
+  await client.flushall();
+  await allQueued();
+  await client.del("beamgym:jobs:wait");
+  await allQueued();
+  const [first] = await client.lrange("beamgym:jobs:wait", -1, -1);
+  await client.del(`beamgym:jobs:${first}`, ...(await client.keys("beamgym:files:*")));
+  startWorker(url);
+  const ended = await sweep.ended;
+  expect(comparable(documentOf(ended))).toEqual(await local());
+  expect(ended.stderr).toMatch(/are sent again.*noeviction/);
+});
+
+test.each([
+  ["SIGINT", 130],
+  ["SIGTERM", 143],
+] as const)(
+  "on a %s that arrives twice, a sweep withdraws its jobs and exits with %i",
+  async (signal, code) => {
+    const { url } = await startRedis();
+    const { waiting, allQueued } = connect(url);
+    const { child, ended } = startSweep(temporaryFolder(FILES), "--redis", url);
+    await allQueued();
+    child.kill(signal);
+    setTimeout(() => child.kill(signal), 2);
+    expect(await ended).toMatchObject({ code, stderr: expect.stringContaining("Stopped.") });
+    expect(await waiting()).toBe(0);
+  },
+);
+
+test("on a Ctrl-C that arrives twice, a worker finishes its job", async () => {
+  const { url } = await startRedis();
+  startSweep(temporaryFolder(FILES), "--redis", url);
+  const { child, ended, printed } = startWorker(url);
+  await printed(/started/);
+  child.kill("SIGINT");
+  await printed(/Finishing/);
+  child.kill("SIGINT");
+  const { code, stderr } = await ended;
+  expect(code).toBe(130);
+  expect(stderr.match(/finished/g)).toHaveLength(stderr.match(/started/g)!.length);
 });
 
 test("a sweep and a worker give up on a Redis that stays away", async () => {

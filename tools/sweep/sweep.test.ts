@@ -246,3 +246,15 @@ test("a Redis address needs a host, and is shown without its password", () => {
     expect(() => addressOf(url), url).toThrow(/must be redis:/);
   }
 });
+
+test.each(["50%off", "%ff", "a/b", "12#b", "12?b"])(
+  "the Redis password %s is refused, and not shown",
+  (password) => {
+    expect(() => addressOf(`redis://me:${password}@queue.example`)).toThrow(
+      /^--redis: .*percent-encoded[^@]*$/,
+    );
+    expect(addressOf(`redis://me:${encodeURIComponent(password)}@queue.example`)).toBe(
+      "redis://queue.example",
+    );
+  },
+);

@@ -6,13 +6,9 @@ import { agentsOf } from "../../agents/registry.js";
 import { mapFiles } from "../../env/scenario/settings.js";
 import { InputError, lookUp } from "../../runtime/errors.js";
 import { RUN_FILES } from "../../training/run/log.js";
+import { requireSameSettings } from "../../training/run/resume.js";
 import { runStateOf } from "../../training/run/state.js";
-import {
-  requireSameSettings,
-  resolveSettings,
-  storedSettings,
-  type TrainingSettings,
-} from "../../training/settings.js";
+import { resolveSettings, storedSettings, type TrainingSettings } from "../../training/settings.js";
 import { train } from "../../training/train.js";
 import { idOfJob, type JobResult, type TrainingJob } from "./job.js";
 import type { Store } from "./store.js";

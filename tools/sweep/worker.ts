@@ -8,7 +8,7 @@ import type { Pool } from "../../runtime/pool.js";
 import { writeFailure } from "../../runtime/write-file.js";
 import { buildVersion } from "./build.js";
 import { describeJob, filesOfJob, type Job, type JobResult, parseRemoteJob } from "./job.js";
-import { channelOfBuild, KEY_PREFIX, QUEUE_NAME, RedisLink } from "./redis.js";
+import { channelOfBuild, FILE_LOST, KEY_PREFIX, QUEUE_NAME, RedisLink } from "./redis.js";
 import { openJobThreads } from "./run-job.js";
 import { type FileRef, Store } from "./store.js";
 
@@ -29,8 +29,7 @@ async function fetchFiles(job: Job, link: RedisLink, store: Store): Promise<void
     await link.touchFile(ref);
     if (store.hasFile(ref)) continue;
     const bytes = await link.getFile(ref);
-    if (!bytes)
-      throw new InputError("One of its files is missing from Redis, or damaged. Run the sweep again.");
+    if (!bytes) throw new InputError(FILE_LOST);
     store.addFile(bytes, ref);
   }
 }

@@ -53,10 +53,12 @@ async function prepare({ settings, backend }: JobSetup): Promise<Jobs> {
   };
 }
 
-export function createJobRunner(setup: JobSetup): (job: Job) => Promise<unknown> {
+export function createJobRunner(
+  settings: TrainingSettings,
+): (job: Job & Pick<JobSetup, "backend">) => Promise<unknown> {
   let jobs: Promise<Jobs> | undefined;
-  return async ({ name, input }) => {
-    jobs ??= prepare(setup);
+  return async ({ name, input, backend }) => {
+    jobs ??= prepare({ settings, backend });
     return (await jobs)[name](input as never);
   };
 }

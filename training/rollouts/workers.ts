@@ -1,8 +1,11 @@
 import { openInlinePool, openThreadPool, THREADS_AVAILABLE } from "../../runtime/pool.js";
+import type { ChosenBackend } from "../backend.js";
 import { createJobRunner, type Job, type JobSetup, type Jobs } from "./jobs.js";
 
 /** Runs jobs on threads, or in this one when there is a single worker. */
 export interface Workers {
+  /** The first thread chooses it, and all others must take it, so that their gradients agree. */
+  backend: ChosenBackend;
   run<Name extends keyof Jobs>(
     name: Name,
     input: Parameters<Jobs[Name]>[0],
@@ -10,10 +13,20 @@ export interface Workers {
   close(): Promise<void>;
 }
 
-export async function openWorkers(setup: JobSetup, threads: number): Promise<Workers> {
+export async function openWorkers({ settings, backend }: JobSetup, threads: number): Promise<Workers> {
   const pool =
     threads > 1 && THREADS_AVAILABLE
-      ? await openThreadPool(new URL("./jobs.js", import.meta.url).href, createJobRunner, setup, threads)
-      : openInlinePool(createJobRunner(setup));
-  return { run: (name, input) => pool.run({ name, input } as Job) as never, close: () => pool.close() };
+      ? await openThreadPool(new URL("./jobs.js", import.meta.url).href, createJobRunner, settings, threads)
+      : openInlinePool(createJobRunner(settings));
+  try {
+    const chosen = (await pool.run({ name: "backend", input: undefined, backend })) as ChosenBackend;
+    return {
+      backend: chosen,
+      run: (name, input) => pool.run({ ...({ name, input } as Job), backend: chosen.name }) as never,
+      close: () => pool.close(),
+    };
+  } catch (error) {
+    await pool.close();
+    throw error;
+  }
 }

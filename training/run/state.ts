@@ -14,7 +14,7 @@ import { InputError } from "../../runtime/errors.js";
 import { type AdamState, newAdam } from "../optimisers/adam.js";
 import type { LaneState } from "../rollouts/lane.js";
 import type { Phase } from "../schedule.js";
-import { layoutOfRun, recipeOf, type TrainingSettings } from "../settings.js";
+import { type BackendChoice, layoutOfRun, recipeOf, type TrainingSettings } from "../settings.js";
 import type { Level, Validation } from "../validation.js";
 
 /** One line of log.csv. The loss, entropy and norm are means since the line before. */
@@ -36,6 +36,13 @@ export interface Candidate extends Validation {
   weights: string;
 }
 
+/** What decides a run's results besides its settings. Runs of version 0.1.0 did not record it. */
+export interface RunSources {
+  backend: BackendChoice;
+  /** SHA-256 of each file that the run reads, by the setting that names it. */
+  files: Record<string, string>;
+}
+
 export interface RunState {
   iteration: number;
   steps: number;
@@ -51,6 +58,7 @@ export interface RunState {
   best: Candidate | null;
   log: LogRow[];
   sinceLog: { iterations: number; loss: number; entropy: number; gradientNorm: number };
+  sources?: RunSources;
 }
 
 type StoredState = Omit<RunState, "weights" | "adam" | "random"> & {
