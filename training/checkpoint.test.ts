@@ -60,6 +60,11 @@ test.each([
   ["cut short", TEXT.slice(0, -100), /is damaged.*not complete JSON/],
   ["one weight off", TEXT.replace(/("weights":".{20})./, "$1!"), /is damaged.*checksum/],
   ["another JSON file", "null", /no checkpoint: its format/],
+  [
+    "nested 100,000 deep",
+    TEXT.replace('"state":', `"deep":${"[".repeat(1e5)}${"]".repeat(1e5)},"state":`),
+    /nested over the limit of 64/,
+  ],
   ["without a version", TEXT.replace('"version":1,', ""), /no valid version/],
   ["of a newer format", TEXT.replace('"version":1', '"version":2'), /version 2.*reads 1. Upgrade/],
   ["without weights", changed({ weights: undefined }), /"weights" is missing/],

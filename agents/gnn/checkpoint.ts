@@ -4,6 +4,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../runtime/errors.js";
+import { checkNesting } from "../../runtime/nesting.js";
 import { writeWhole } from "../../runtime/write-file.js";
 
 export const CHECKPOINT_FILE = "checkpoint.json";
@@ -67,8 +68,11 @@ export function readCheckpoint(path: string): Checkpoint {
   if (statSync(file).size > MAX_BYTES) throw damaged("it is far too large");
   let parsed: Record<string, unknown>;
   try {
-    parsed = Object(JSON.parse(readFileSync(file, "utf8").trimStart()));
+    const text = readFileSync(file, "utf8").trimStart();
+    checkNesting(text, file);
+    parsed = Object(JSON.parse(text));
   } catch (error) {
+    if (error instanceof InputError) throw error;
     throw damaged(error instanceof SyntaxError ? "it is not complete JSON" : (error as Error).message);
   }
   const { format, version, sha256, ...content } = parsed;

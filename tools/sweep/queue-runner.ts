@@ -82,11 +82,11 @@ export class QueueRunner implements Runner {
 
   /** Eviction can take a job's record and leave its id in a list, or the reverse. Either way it is lost. */
   private async stateOf(id: string): Promise<string> {
-    const [state, records] = await Promise.all([
+    const [state, hasData] = await Promise.all([
       this.queue.getJobState(id),
-      this.link.client.exists(this.queue.toKey(id)),
+      this.link.client.hexists(this.queue.toKey(id), "data"),
     ]);
-    return records > 0 ? state : "unknown";
+    return hasData ? state : "unknown";
   }
 
   /** Acts on the job's state, whatever it is, so a new job and one left by a killed sweep go the same way. */
@@ -114,7 +114,8 @@ export class QueueRunner implements Runner {
         continue;
       }
       await Promise.all(filesOfJob(job).map((ref) => this.upload(ref)));
-      if (state === "unknown") await this.send(id, job, sendings++);
+      // What is left of a lost job would make it a duplicate, which the queue ignores. A worker's lock delays that.
+      if (state === "unknown" && (await this.queue.remove(id))) await this.send(id, job, sendings++);
       await changed;
     }
   }
@@ -130,8 +131,6 @@ export class QueueRunner implements Runner {
       this.hasToldOfLoss = true;
       this.onNotice(`Jobs have gone from Redis at ${address}, and are sent again. ${EVICTION_ADVICE}`);
     }
-    // What is left of a lost job would make this one a duplicate, which the queue ignores.
-    await this.queue.remove(id);
     if (!this.closing) await this.queue.add(job.kind, job, { ...JOB_OPTIONS, jobId: id });
   }
 
