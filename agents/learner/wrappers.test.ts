@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { BUILTIN_ENVIRONMENTS } from "../../env/builtin.js";
 import { registerToy } from "../../env/core/toy.fixture.js";
 import { FlattenAction, FlattenObservation, make, makeVec, Random, TimeLimit } from "../../env/index.js";
-import { ENV_AGENTS } from "../builtin.js";
 import { GraphObservation, PriorityAction, SatelliteAgents } from "./wrappers.js";
 
 const SMALL: Record<string, object> = {
@@ -12,7 +12,7 @@ const SMALL: Record<string, object> = {
 };
 const STEPS = 4;
 
-describe.each(Object.keys(ENV_AGENTS))("%s", (id) => {
+describe.each(BUILTIN_ENVIRONMENTS.map(({ id }) => id))("%s", (id) => {
   const base = make(id, { ...SMALL[id], strict: true });
 
   test("any priorities are feasible, and the graph stays in its space and among its own rows", () => {

@@ -1,0 +1,3 @@
+import type { BenchmarkTask } from "../task.js";
+
+export const placementTasks: BenchmarkTask[] = [];
