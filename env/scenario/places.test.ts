@@ -98,6 +98,14 @@ describe("the same places, saved in other ways", () => {
   });
 });
 
+test("an H3 index is a place at its cell's centre", () => {
+  // The example of cellToLatLng in H3's documentation.
+  const [place] = parse("h3,population\n85283473fffffff,613").places;
+  expect(place).toMatchObject({ h3: "85283473fffffff", weight: 613 });
+  expect(place.latDeg).toBeCloseTo(37.3457933, 6);
+  expect(place.lonDeg).toBeCloseTo(-121.9763759, 6);
+});
+
 describe("what is reported", () => {
   test("rows that are left out keep their numbers", () => {
     const { places, notices } = parse(

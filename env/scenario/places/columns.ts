@@ -16,6 +16,7 @@ const NAMES = {
     `.+longitude${ANGLE_UNIT}|(?:gps|geo|site|user|ut|terminal|cell|station|cent(?:re|er))(?:lon|lng|long)${ANGLE_UNIT}`,
     "(?:point)?x(?:coord)?",
   ],
+  h3: [".*h3.*|hex(?:agon)?(?:id|index)?"],
   weight: [
     "weights?",
     "demand",

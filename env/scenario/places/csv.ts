@@ -3,6 +3,7 @@ import { LIMITS } from "../limits.js";
 import { findTable, normaliseKey, type Table, type TableRow } from "../table.js";
 import { excerpt } from "../text.js";
 import { columnsFor } from "./columns.js";
+import { h3Centre, h3IndexOf } from "./h3.js";
 import type { Axis, DecimalMark } from "./numbers.js";
 import type { Sheet, SheetRow } from "./sheet.js";
 
@@ -43,9 +44,33 @@ function coordinateReader(
     isSplit && cells[column] ? `${cells[column]} ${cells[column + 1]}` : (cells[column] ?? "");
 }
 
+function h3Sheet({ header, rows, delimiter }: Table, path: string): Sheet {
+  const [[column]] = columnsFor("h3", header.cells);
+  const others = (cells: string[]): string[] => cells.filter((_, index) => index !== column);
+  return {
+    headings: others(header.cells),
+    decimalMark: decimalMarkOf([], delimiter),
+    rows: rows.map(({ line, cells }) => {
+      const h3 = h3IndexOf(cells[column] ?? "");
+      const centre = h3 && h3Centre(h3);
+      if (!centre)
+        throw new InputError(`${path}, line ${line}: ${excerpt(cells[column] ?? "")} is no H3 cell.`);
+      return {
+        where: `line ${line}`,
+        latitude: `${centre[0]}`,
+        longitude: `${centre[1]}`,
+        h3,
+        cells: others(cells),
+      };
+    }),
+  };
+}
+
 export function csvSheet(text: string, path: string): Sheet {
   const table = findTable(text, path, isHeader, LIMITS.places);
   if (!table) {
+    const cells = findTable(text, path, (cells) => columnsFor("h3", cells).length > 0, LIMITS.places);
+    if (cells) return h3Sheet(cells, path);
     throw new InputError(
       `${path} has no header that names a latitude and a longitude column; it begins ${excerpt(text)}. ` +
         "Give CSV with a header such as name,lat,lon,weight, or GeoJSON points.",

@@ -14,6 +14,8 @@ export interface Place extends GeoPoint {
   weight: number;
   /** The data row, from 0. Titles and empty rows do not count; rows that were left out do. */
   row: number;
+  /** Its H3 index in lower-case hexadecimal, if the file gives places so. The position is that cell's centre. */
+  h3?: string;
   /** The filled cells besides the coordinates, by `normaliseKey` of their headings, with decimal points. */
   extra: Record<string, string>;
 }
@@ -138,6 +140,7 @@ export function parsePlaces(text: string, path: string, isWeighted: boolean): Pl
       ),
       weight: weights?.[index] ?? 1,
       row: indices[index],
+      ...(row.h3 && { h3: row.h3 }),
       extra: extraOf(row, keys, sheet.decimalMark),
     }))
     .filter(({ weight }) => weight > 0);

@@ -14,6 +14,7 @@ export interface SheetRow {
   where: string;
   latitude: string;
   longitude: string;
+  h3?: string;
   /** [headings], with holes where a value is absent. */
   cells: (string | undefined)[];
 }
