@@ -17,7 +17,9 @@ import {
 const digests = stored("digests.json");
 
 /** Episodes whose released result was wrong, each with the reason. */
-const CORRECTED: Record<string, string> = {};
+const CORRECTED: Record<string, string> = {
+  "BeamHopping-v0 reward drift-plus-penalty": "Its handover term was too small to count.",
+};
 
 // Another V8 may round Math.pow differently.
 const precision = digests.v8.split(".")[0] === process.versions.v8.split(".")[0] ? "exact" : "rounded";

@@ -19,6 +19,11 @@ const sum = (values: ArrayLike<number>) => Array.from(values).reduce((total, val
 const SMALL = { steps: 6, slots: 6, slotMs: 1000, "sky.refreshMs": 6000, "sharing.clustersPerCell": 2 };
 const SCENARIOS: Record<string, Record<string, unknown>> = {
   "the paper's cells": {},
+  "wide beams and a handover budget": {
+    enforceHandoverLimit: true,
+    handoverLimit: 0.3,
+    "satelliteAntenna.halfBeamwidthDeg": 2.08,
+  },
   "one cell": { "cells.rows": 1, "cells.columns": 1 },
   "no traffic": { "traffic.loadMbps": 0 },
   "no satellite": { "area.centre": { latDeg: 90, lonDeg: 0 } },

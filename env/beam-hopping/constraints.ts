@@ -6,7 +6,7 @@ import type { Terrestrial } from "./model/terrestrial.js";
 import type { HoppingScenario } from "./scenarios.js";
 import type { HoppingAction } from "./types.js";
 
-/** Checks an action against the paper's (11) to (16) and (19c), and drops what breaks them. */
+/** Checks an action against the paper's (11) to (17) and (19c), and drops what breaks them. */
 export class Constraints {
   /** The repaired action, overwritten by each `repair`. */
   private readonly feasible: HoppingAction;
@@ -36,11 +36,21 @@ export class Constraints {
     this.slotsLost = new Int32Array(terrestrial.count);
   }
 
-  /** `servingId` is [cells]: each one's latest satellite. */
-  repair(action: HoppingAction, servingId: Int32Array, report: ReportViolation): HoppingAction {
+  /** `servingId` is [cells]: each one's latest satellite. `handoverBudget` is [cells], if the limit is enforced. */
+  repair(
+    action: HoppingAction,
+    servingId: Int32Array,
+    handoverBudget: Float64Array | null,
+    report: ReportViolation,
+  ): HoppingAction {
     const { feasible } = this;
     for (let cell = 0; cell < this.cells; cell++) {
       feasible.seat[cell] = this.repairSeat(cell, action.seat[cell], servingId[cell], report);
+      if (!handoverBudget || handoverBudget[cell] >= 1) continue;
+      const kept = this.seats.keptSeat(cell, servingId[cell]);
+      if (kept === NONE || kept === feasible.seat[cell]) continue;
+      report("handover-budget", () => `cell ${cell} leaves seat ${kept}, but its handoverBudget is below 1`);
+      feasible.seat[cell] = kept;
     }
     feasible.illumination.set(action.illumination);
     for (let slot = 0; slot < this.scenario.slots; slot++) this.repairIllumination(slot, report);

@@ -207,6 +207,44 @@ describe("queues", () => {
   });
 });
 
+describe("the enforced handover limit", () => {
+  const set = { slots: 1, slotMs: 5000, handoverLimit: 0.1 };
+  const churn = (env: BeamHoppingEnv, observation: HoppingObservation) => ({
+    ...idle(env, observation),
+    seat: idle(env, observation).seat.map((seat, cell) =>
+      observation.previousSeat[cell] === 0 && observation.elevationDeg[2 * cell + 1] > 0 ? 1 : seat,
+    ),
+  });
+
+  it("allows a handover by choice exactly when the count stays within the limit, and every forced one", () => {
+    const env = makeHopping("long", set);
+    let { observation } = env.reset({ seed: 4 });
+    const seen = { refused: 0, chosen: 0, forcedPastLimit: 0 };
+    for (const epoch of range(120)) {
+      const action = churn(env, observation);
+      const { observation: next, info } = env.step(action);
+      const refusedBefore = seen.refused;
+      for (const cell of range(20)) {
+        const [kept, count] = [observation.previousSeat[cell], observation.handovers[cell]];
+        expect(observation.handoverBudget?.[cell]).toBeCloseTo((epoch + 1) / 10 - count, 9);
+        const fits = 10 * (count + 1) <= epoch + 1;
+        const made = next.handovers[cell] - count;
+        if (kept < 0) seen.forcedPastLimit += fits ? 0 : made;
+        else expect(made).toBe(Number(fits && action.seat[cell] !== kept));
+        if (kept >= 0 && action.seat[cell] !== kept) seen[fits ? "chosen" : "refused"]++;
+      }
+      expect(info.violated?.["handover-budget"] ?? 0).toBe(seen.refused - refusedBefore);
+      observation = next;
+    }
+    expect(Math.min(...Object.values(seen))).toBeGreaterThan(10);
+  });
+
+  it("keeps the contract, and is observable only where it is on", () => {
+    expect(() => checkEnv(beamHopping, { scenario: "long", set, steps: 20 })).not.toThrow();
+    expect(makeHopping("paper").reset({ seed: 0 }).observation).not.toHaveProperty("handoverBudget");
+  });
+});
+
 it("refuses settings that cannot work, and says what to change", () => {
   expect(() => makeHopping("paper", { beams: 3 })).toThrow(/even number of beams/);
   expect(() => makeHopping("paper", { "sharing.minLoad": 0.9 })).toThrow(/above sharing.maxLoad/);

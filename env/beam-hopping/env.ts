@@ -6,6 +6,7 @@ import { NONE } from "../core/none.js";
 import type { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
+import { sumOf } from "../core/summaries.js";
 import type { Metrics } from "../core/types.js";
 import { Constraints } from "./constraints.js";
 import { frameOf } from "./frame.js";
@@ -94,12 +95,12 @@ export class BeamHoppingEnv extends BaseEnv<
   }
 
   protected repair(action: HoppingAction, report: ReportViolation): HoppingAction {
-    return this.constraints.repair(action, this.state.servingId, report);
+    return this.constraints.repair(action, this.state.servingId, this.handoverBudget(), report);
   }
 
   protected advance(action: HoppingAction): HoppingOutcome {
     const { state, totals, facts } = this;
-    const { handovers, drift } = this.handOver(action.seat);
+    const { handovers, drift, charge } = this.handOver(action.seat);
     const { deliveredMbit, unservedMbit2 } = this.serve(action);
     const arrivedMbit = this.receive(this.stepCount + 1);
     const backlogMbit = state.backlogMbit.reduce((sum, mbit) => sum + mbit, 0) / facts.cells.count;
@@ -110,8 +111,16 @@ export class BeamHoppingEnv extends BaseEnv<
     this.network.seats.advanceTo((this.stepCount + 1) * facts.epochMs);
     this.followSeats();
     this.terrestrial.drawLoads();
-    const driftPlusPenalty = this.scenario.penaltyWeight * unservedMbit2 + drift;
-    return { backlogMbit, deliveredMbit, arrivedMbit, handovers, unservedMbit2, driftPlusPenalty };
+    const penalty = this.scenario.penaltyWeight * unservedMbit2;
+    return {
+      backlogMbit,
+      deliveredMbit,
+      arrivedMbit,
+      handovers,
+      unservedMbit2,
+      driftPlusPenalty: penalty + drift,
+      scaledDriftPlusPenalty: penalty / (sumOf(facts.meanArrivalMbit) || 1) ** 2 + charge,
+    };
   }
 
   protected observe(): HoppingObservation {
@@ -132,6 +141,7 @@ export class BeamHoppingEnv extends BaseEnv<
     observation.utilisation.set(state.utilisation);
     observation.clusterInterference.set(terrestrial.interference);
     observation.clusterBudgetSlots.set(terrestrial.budgetSlots);
+    observation.handoverBudget?.set(this.handoverBudget() ?? []);
     return observation;
   }
 
@@ -160,22 +170,36 @@ export class BeamHoppingEnv extends BaseEnv<
     return { ledger: this.state, totals: this.totals, seats, terrestrial: { random, budgetSlots }, arrivals };
   }
 
-  /** The paper's (20). `drift` is Σ M m. A cell's first satellite is no handover. */
-  private handOver(seat: Int32Array): { handovers: number; drift: number } {
+  /** [cells], or null where the limit is not enforced. */
+  private handoverBudget(): Float64Array | null {
+    const { enforceHandoverLimit, handoverLimit } = this.scenario;
+    if (!enforceHandoverLimit) return null;
+    // Rounded, so that a whole handover is never missed by a rounding error.
+    const earned = Math.round(1e9 * handoverLimit * (this.stepCount + 1)) / 1e9;
+    return new Float64Array(this.state.handovers).map((count) => earned - count);
+  }
+
+  /**
+   * The paper's (20). A cell's first satellite is no handover. `drift` is Σ M m. `charge` leaves out its part
+   * −Σ M × limit, which no action of this epoch changes, and which would pay for each handover made before.
+   */
+  private handOver(seat: Int32Array): { handovers: number; drift: number; charge: number } {
     const { servingId, handoverQueue, handovers: counts } = this.state;
     let handovers = 0;
     let drift = 0;
+    let charge = 0;
     for (let cell = 0; cell < seat.length; cell++) {
       const id = seat[cell] === NONE ? servingId[cell] : this.network.seats.satelliteId[seat[cell]];
       const changed = servingId[cell] !== NONE && id !== servingId[cell] ? 1 : 0;
       const excess = changed - this.scenario.handoverLimit;
       drift += handoverQueue[cell] * excess;
+      charge += handoverQueue[cell] * changed;
       handoverQueue[cell] = Math.max(0, handoverQueue[cell] + excess);
       servingId[cell] = id;
       counts[cell] += changed;
       handovers += changed;
     }
-    return { handovers, drift };
+    return { handovers, drift, charge };
   }
 
   private serve(action: HoppingAction): { deliveredMbit: number; unservedMbit2: number } {

@@ -3,13 +3,14 @@ import type { HoppingOutcome } from "./types.js";
 
 export const rewards: Record<string, RewardSpec<HoppingOutcome>> = {
   backlog: {
-    description: "Minus a cell's mean queue, in Mbit. Handovers are free.",
+    description: "Minus a cell's mean queue, in Mbit. Handovers are free, so set enforceHandoverLimit.",
     metric: "backlogMbit",
     compute: (outcome) => -outcome.backlogMbit,
   },
   "drift-plus-penalty": {
-    description: "Minus the paper's V Σ (Q - D)² + Σ M m, which charges handovers by their virtual queues.",
+    description:
+      "Minus V Σ (Q - D)², in units of an epoch's traffic, and minus each handover's virtual queue.",
     metric: "unservedMbit2",
-    compute: (outcome) => -outcome.driftPlusPenalty,
+    compute: (outcome) => -outcome.scaledDriftPlusPenalty,
   },
 };

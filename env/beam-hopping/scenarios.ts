@@ -97,6 +97,10 @@ export const hoppingSchema = z
     rain: rainField,
     sharing: sharingSchema.prefault({}).describe("The terrestrial network and its band."),
     windowHours: windowField,
+    enforceHandoverLimit: z
+      .boolean()
+      .default(false)
+      .describe("Refuse a handover by choice that would take a cell past handoverLimit × the epochs so far."),
   })
   .refine(({ beams, polarisations }) => beams % polarisations === 0, {
     path: ["beams"],
@@ -109,6 +113,9 @@ export const hoppingSchema = z
 
 export type HoppingScenario = z.output<typeof hoppingSchema>;
 
+/** The paper's handovers a second, in epochs five times as long. */
+const LONG = { steps: 1000, slots: 40, slotMs: 25, handoverLimit: 0.02, enforceHandoverLimit: true };
+
 export const HOPPING_PRESETS: Record<string, Preset> = {
   paper: {
     description: "20 cells, two satellites and 6.52 Gbit/s, which is their full capacity.",
@@ -117,5 +124,19 @@ export const HOPPING_PRESETS: Record<string, Preset> = {
   "paper-sharing": {
     description: "7.32 Gbit/s, which needs the band of 200 terrestrial clusters too.",
     settings: { traffic: { loadMbps: 7320 }, sharing: { enabled: true } },
+  },
+  long: {
+    description:
+      "paper for 1,000 epochs of a second, in which many satellites set, with the handover limit enforced.",
+    settings: LONG,
+  },
+  "wide-beams": {
+    description: "long with beams that cover a whole cell, so that most pairs conflict, at 5.9 Gbit/s.",
+    settings: {
+      ...LONG,
+      steps: 600,
+      traffic: { loadMbps: 5900 },
+      satelliteAntenna: { halfBeamwidthDeg: 2.08 },
+    },
   },
 };

@@ -45,6 +45,9 @@ export function observationSpaceOf(
     utilisation: new Box("float64", [1], 0, 1),
     clusterInterference: new Box("float32", [cells, seats, clusters], 0, Infinity),
     clusterBudgetSlots: new Box("int32", [clusters], 0, scenario.slots),
+    ...(scenario.enforceHandoverLimit && {
+      handoverBudget: new Box("float64", [cells], -Infinity, Infinity),
+    }),
   });
 }
 

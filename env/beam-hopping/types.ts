@@ -27,6 +27,11 @@ export interface HoppingObservation extends SeatObservation {
   clusterInterference: Float32Array;
   /** [clusters] in how many slots of this epoch each may get more than the threshold. */
   clusterBudgetSlots: Int32Array;
+  /**
+   * [cells] only with `enforceHandoverLimit`: the limit × the epochs so far, this one included, less the handovers.
+   * Leaving `previousSeat` needs 1. A forced handover is always allowed, and may take it below 0.
+   */
+  handoverBudget?: Float64Array;
 }
 
 export interface HoppingAction {
@@ -63,6 +68,8 @@ export interface HoppingOutcome {
   unservedMbit2: number;
   /** The paper's (23): V Σ (Q - D)² + Σ M m. */
   driftPlusPenalty: number;
+  /** V Σ ((Q - D) / A)² + Σ M h, with A an epoch's mean traffic and h a cell's handover, 0 or 1. */
+  scaledDriftPlusPenalty: number;
 }
 
 export type HoppingView = EnvView<HoppingObservation, HoppingAction, HoppingScenario, HoppingFacts>;

@@ -1,5 +1,5 @@
 // The serving-satellite stages: the paper's Algorithm 1 and its two baselines.
-import { seatsInView, unattachedCells } from "../../../env/cells/seats.js";
+import { unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 import { entropyScores } from "../../solvers/entropy-weights.js";
 import { Assignment } from "../model/assignment.js";
@@ -40,7 +40,7 @@ const byEntropy: Scorer = (assignment, cell, seats) => {
 
 /** A cell stays where it is unless another seat scores higher. */
 function choose(assignment: Assignment, cell: number, scorer: Scorer): void {
-  const seats = seatsInView(assignment.observation, cell);
+  const seats = assignment.seatsOpenTo(cell);
   const scores = scorer(assignment, cell, seats);
   const best = Math.max(...scores);
   if (scores[seats.indexOf(assignment.seat[cell])] !== best)
@@ -74,7 +74,7 @@ export function lyapunovHandover(input: StageInput, trigger: Trigger = DEFAULT_T
   if (unattached.length === 0 && !fires(trigger, assignment)) return assignment.seat;
   const served = assignment.cellsWhere((cell) => assignment.seat[cell] !== NONE);
   for (const cell of random.shuffle([...served]).slice(0, PERTURBED_CELLS)) {
-    assignment.move(cell, random.pick(seatsInView(assignment.observation, cell)));
+    assignment.move(cell, random.pick(assignment.seatsOpenTo(cell)));
   }
   matchBySwaps(assignment, served, env.scenario.penaltyWeight);
   return assignment.seat;
@@ -107,7 +107,7 @@ function matchBySwaps(assignment: Assignment, cells: number[], penaltyWeight: nu
       for (const b of cells) {
         const from = seat[a];
         const to = seat[b];
-        if (from === to || !assignment.sees(a, to) || !assignment.sees(b, from)) continue;
+        if (from === to || !assignment.mayTake(a, to) || !assignment.mayTake(b, from)) continue;
         const cost =
           shiftCost(from, to, backlogMbit[a] - backlogMbit[b]) + queueCost(a, to) + queueCost(b, from);
         if (cost > -LEAST_GAIN) continue;
@@ -117,7 +117,7 @@ function matchBySwaps(assignment: Assignment, cells: number[], penaltyWeight: nu
       }
     }
     for (const cell of cells) {
-      for (const to of seatsInView(assignment.observation, cell)) {
+      for (const to of assignment.seatsOpenTo(cell)) {
         if (to === seat[cell]) continue;
         if (shiftCost(seat[cell], to, backlogMbit[cell]) + queueCost(cell, to) > -LEAST_GAIN) continue;
         assignment.move(cell, to);

@@ -1,4 +1,5 @@
 import type { HoppingObservation } from "../../../env/beam-hopping/types.js";
+import { seatsInView } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 
 /** Cells' seats under construction, starting from those that they can keep, with each seat's load. */
@@ -22,8 +23,20 @@ export class Assignment {
     seat[cell] = to;
   }
 
-  sees(cell: number, seat: number): boolean {
-    return this.observation.elevationDeg[cell * this.loadMbit.length + seat] > 0;
+  /** Whether the cell sees the seat's satellite, and can afford any handover to it. */
+  mayTake(cell: number, seat: number): boolean {
+    const { elevationDeg, previousSeat, handoverBudget } = this.observation;
+    if (!(elevationDeg[cell * this.loadMbit.length + seat] > 0)) return false;
+    return (
+      !handoverBudget ||
+      handoverBudget[cell] >= 1 ||
+      previousSeat[cell] === NONE ||
+      previousSeat[cell] === seat
+    );
+  }
+
+  seatsOpenTo(cell: number): number[] {
+    return seatsInView(this.observation, cell).filter((seat) => this.mayTake(cell, seat));
   }
 
   cellsWhere(test: (cell: number) => boolean): number[] {

@@ -105,6 +105,7 @@ export class SeatChoices extends Assignment {
     const { previousSeat, handovers, epoch, slotMbit } = this.observation;
     if (to === NONE || to === this.seat[cell] || slotMbit[cell * this.loadMbit.length + to] === 0)
       return false;
+    if (!this.mayTake(cell, to)) return false;
     const allowance = SPENDABLE_SHARE * this.env.scenario.handoverLimit * (epoch[0] + 1);
     return previousSeat[cell] !== this.seat[cell] || handovers[cell] < allowance;
   }

@@ -1,3 +1,13 @@
 import type { BenchmarkTask } from "../task.js";
 
-export const hoppingTasks: BenchmarkTask[] = [];
+const common = {
+  env: "BeamHopping-v0",
+  reward: "backlog",
+  reference: "lookahead",
+  cost: ({ backlogMbit }) => backlogMbit,
+} satisfies Partial<BenchmarkTask>;
+
+export const hoppingTasks: BenchmarkTask[] = [
+  { name: "handover", scenario: "long", ...common },
+  { name: "wide-beams", scenario: "wide-beams", ...common },
+];
