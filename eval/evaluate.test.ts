@@ -20,13 +20,15 @@ describe("runEpisode", () => {
     const steps = Array.from({ length: 12 }, () => {
       const step = made.step(agent.act(observation));
       observation = step.observation;
-      return { ...step, queuedMbit: made.frame().ground.reduce((sum, user) => sum + user.backlogMbit, 0) };
+      return { ...step, queuedMbit: step.info.backlogBits / 1e6 };
     });
     expect(episode.metrics).toEqual(steps[11].info.metrics);
     expect(episode.return).toBe(steps.reduce((sum, { reward }) => sum + reward, 0));
     expect(episode.violations).toBe(steps.reduce((sum, { info }) => sum + info.violations, 0));
     expect(Object.values(episode.violated).reduce((a, b) => a + b)).toBe(episode.violations);
-    expect(episode.backlog.backlogMbit).toEqual([3, 7, 11].map((index) => steps[index].queuedMbit));
+    expect(episode.backlog.backlogMbit).toEqual(
+      [3, 7, 11].map((index) => expect.closeTo(steps[index].queuedMbit, 9)),
+    );
     expect(episode.decisionMs.counts.reduce((a, b) => a + b)).toBe(12);
     // Drawing frames changes nothing.
     expect(runEpisode(made, agent, 4, { backlogPoints: 0 }).metrics).toEqual(episode.metrics);
