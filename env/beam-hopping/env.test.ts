@@ -208,7 +208,7 @@ describe("queues", () => {
 });
 
 describe("the enforced handover limit", () => {
-  const set = { slots: 1, slotMs: 5000, handoverLimit: 0.1 };
+  const set = { slots: 5, slotMs: 1000, handoverLimit: 0.1 };
   const churn = (env: BeamHoppingEnv, observation: HoppingObservation) => ({
     ...idle(env, observation),
     seat: idle(env, observation).seat.map((seat, cell) =>
