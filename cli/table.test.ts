@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { evaluate } from "../eval/evaluate.js";
 import { formatInterval } from "../eval/figures.js";
+import { claimBuilder } from "../eval/reproduce/claims.js";
+import { gain, ordering } from "../eval/reproduce/verdict.js";
 import { formatClaims } from "./claims-table.js";
 import { formatEvaluation } from "./eval-table.js";
 
@@ -26,18 +28,21 @@ test("an evaluation fits a narrow terminal with every metric in it", async () =>
   }
 });
 
-test("a claim that fails is marked, with both figures and the reason", () => {
-  const claim = { env: "A-v0", claim: "It is lower.", unit: "%", criterion: "Within 5 points." };
+test("each claim shows its verdict, both figures and its note, under its kind of parameters", () => {
+  const measured = { mean: 12.345678, low: 11, high: 14, seeds: 10 };
   const claims = [
-    { ...claim, published: 84, measured: 12.345678, holds: false, note: "Our baseline is stronger." },
-    { ...claim, published: null, measured: 3, holds: true },
+    claimBuilder("A-v0")("It is lower.", gain(84), measured, "Our baseline is stronger."),
+    claimBuilder("A-v0", "ours")("It is shorter.", ordering(), measured),
   ];
   const text = formatClaims(
     { env: "A-v0", paper: "A paper" } as any,
     { claims, figures: [], method: "" },
     80,
   );
-  expect(text).toMatch(/FAILS {2}It is lower.\s+Published: 84%. Measured: 12.35%.\s+Criterion.*\s+Note: Our/);
-  expect(text).toMatch(/holds {2}It is lower.\s+Published: no figure/);
-  expect(text).toContain("1 of 2");
+  expect(text).toMatch(
+    /paper's parameters:\s+direction-only {2}It is lower.\s+Published: 84%. Measured: 12.35% \[11.00, 14.00\].\s+Criterion.*\s+Note: Our/,
+  );
+  expect(text).toMatch(/our parameters:\s+reproduced +It is shorter.\s+Published: no figure/);
+  expect(text).toContain("At the paper's parameters, of 1: 0 reproduced, 1 direction-only");
+  expect(text).toContain("At our parameters, of 1: 1 reproduced, 0 direction-only");
 });

@@ -96,4 +96,9 @@ export const REVISIT_PRESETS = {
     description: "120 ms epochs, for 3 minutes, in which every satellite sets.",
     settings: { epochMs: 120, steps: 1500 },
   },
+  loaded: {
+    description:
+      "120 ms epochs for a minute, at 48 Gbit/s, where queues build up whenever few satellites are in view.",
+    settings: { epochMs: 120, traffic: { loadMbps: 48_000 } },
+  },
 } satisfies Record<string, Preset>;
