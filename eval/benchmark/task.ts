@@ -10,6 +10,8 @@ export interface BenchmarkTask {
   reward: string;
   /** The best built-in agent without a network, chosen and tuned on validation seeds. It scores 1. */
   reference: string;
+  /** Played unless the caller says otherwise; 10 if absent. Fewer than 4 give no 95% interval. */
+  episodes?: number;
   /** Above 0, and lower is better. An agent's score on a seed is the reference's cost over its own. */
   cost(metrics: Metrics, env: EnvView): number;
   /**
