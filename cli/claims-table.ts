@@ -1,7 +1,7 @@
 import { formatWithUnit } from "../eval/figures.js";
 import { describeCounts, formatEstimate, PARAMETER_LABELS } from "../eval/reproduce/claims.js";
 import type { Claim, Reproduction, ReproductionResult } from "../eval/reproduce/types.js";
-import { terminalWidth, wrapText } from "./table.js";
+import { formatTable, terminalWidth, wrapText } from "./table.js";
 
 const INDENT = " ".repeat("  direction-only  ".length);
 
@@ -26,16 +26,22 @@ export function formatCounts(claims: readonly Claim[], width = terminalWidth()):
     .join("\n");
 }
 
+function formatSummary([titles, ...rows]: string[][], width: number): string {
+  const [label, ...columns] = titles.map((title, at) => ({ title, cells: rows.map((row) => row[at]) }));
+  return formatTable([label], columns, width);
+}
+
 export function formatClaims(
   { env, paper }: Reproduction,
-  { claims, method }: ReproductionResult,
+  { claims, method, summary }: ReproductionResult,
   width = terminalWidth(),
 ): string {
   return [
     `${wrapText(`${env}: ${paper}`, "", width)}\n${wrapText(method, "", width)}`,
+    ...(summary ? [formatSummary(summary, width)] : []),
     ...Object.entries(PARAMETER_LABELS).flatMap(([at, label]) => {
       const lines = claims
-        .filter(({ parameters }) => parameters === at)
+        .filter(({ parameters, holds }) => parameters === at && !(summary && holds))
         .map((claim) => formatClaim(claim, width));
       return lines.length > 0 ? [`${label}:`, ...lines] : [];
     }),

@@ -7,7 +7,7 @@ export function addReproduceCommand(program: Command): void {
     program
       .command("reproduce")
       .description("rerun a paper's experiments, and set its claims beside what is measured")
-      .argument("<env-id|all>", "the environment whose paper to reproduce")
+      .argument("<env-id|3gpp|all>", "the environment whose paper to reproduce, or 3GPP's calibration")
       .option("--quick", "fewer seeds and shorter runs: seconds an environment, as a check that it runs"),
   ).action(async (target: string, flags: ReproduceFlags) => {
     const { runReproduction } = await import("./run-reproduction.js");

@@ -1,4 +1,10 @@
-import { addToRecord, chooseReproductions, emptyRecord, saveReproduction } from "../eval/reproduce/run.js";
+import {
+  addToRecord,
+  chooseReproductions,
+  countedClaims,
+  emptyRecord,
+  saveReproduction,
+} from "../eval/reproduce/run.js";
 import type { Reproduction } from "../eval/reproduce/types.js";
 import { reproductionReport } from "../report/reproduction.js";
 import { checkDestination } from "../runtime/results-folder.js";
@@ -30,7 +36,7 @@ export async function runReproduction(
       if (!flags.json) print(`${formatClaims(reproduction, result)}\n`);
     }
     if (flags.json) printJson(record);
-    else if (chosen.length > 1) print(`All papers.\n${formatCounts(record.claims)}\n`);
+    else if (chosen.length > 1) print(`All papers.\n${formatCounts(countedClaims(record))}\n`);
   } finally {
     // One paper's crash does not lose those before it.
     if (record.papers.length > 0) {

@@ -3,7 +3,7 @@ import { type Content, markup } from "../env/render/markup.js";
 import { CATEGORY_COLOURS } from "../env/render/palette.js";
 import { formatWithUnit } from "../eval/figures.js";
 import { describeCounts, formatEstimate, PARAMETER_LABELS } from "../eval/reproduce/claims.js";
-import type { ReproducedPaper, ReproductionRecord } from "../eval/reproduce/run.js";
+import { countedClaims, type ReproducedPaper, type ReproductionRecord } from "../eval/reproduce/run.js";
 import type { Claim } from "../eval/reproduce/types.js";
 import { type Chart, chartGrid } from "./chart.js";
 import { badge, type Column, note, provenance, renderPage, section, table, tiles } from "./page.js";
@@ -50,6 +50,13 @@ function figureCell(value: number, unit: string): Content {
     : markup`${formatWithUnit(value, "")}<small class="unit">${unit}</small>`;
 }
 
+function summaryTable(env: string, [titles, ...rows]: string[][]): Content {
+  const columns = titles.map(
+    (title, at): Column<string[]> => ({ title, isText: at === 0, cell: (row) => row[at] }),
+  );
+  return table(`${env}: summary`, rows, columns);
+}
+
 function redrawFigures({ env, figures }: ReproducedPaper): Promise<Chart[]> {
   const plots = figures.map((figure) => ({
     ...figure,
@@ -77,6 +84,7 @@ export async function reproductionReport(record: ReproductionRecord): Promise<Re
       paper.env,
       markup`<p>${paper.paper}</p>`,
       note(paper.method),
+      paper.summary && summaryTable(paper.env, paper.summary),
       byParameters(claimsOf(paper)).map(([label, some]) => [
         markup`<p><strong>${describeCounts(some)}</strong></p>`,
         table(`${paper.env}: ${label}`, some, CLAIM_COLUMNS),
@@ -94,7 +102,7 @@ export async function reproductionReport(record: ReproductionRecord): Promise<Re
   const html = renderPage({
     kind: "Reproduction",
     title: papers.length === 1 ? papers[0].env : "Published claims, as measured",
-    summary: `${describeCounts(claims).join(" ")}${quick ? " This is a quick run, with few seeds and short episodes." : ""}`,
+    summary: `${describeCounts(countedClaims(record)).join(" ")}${quick ? " This is a quick run, with few seeds and short episodes." : ""}`,
     body: [
       papers.length > 1 && tiles(counts),
       sections,

@@ -34,6 +34,8 @@ export interface FrameGround extends GeoPoint {
   waitingMbit?: number;
   /** Where `rateMbps` is what the link could have carried: what it delivered. */
   deliveredMbps?: number;
+  /** Where demand is a rate and nothing queues. The map then shades by the share served. */
+  offeredMbps?: number;
   sinrDb: number | null;
 }
 

@@ -160,12 +160,12 @@ export class ServiceLog {
   }
 
   /** `places` is [nodes]. */
-  rows(places: readonly Pick<GroundResult, "name" | "latDeg" | "lonDeg">[]): GroundResult[] {
+  rows(places: readonly Omit<GroundResult, "figures">[]): GroundResult[] {
     const { sums, steps, options } = this;
     const elapsedS = (steps * options.stepMs) / 1000;
     const hasLatency = sumOf(sums.delayMbitMs) > 0;
     const hasQueues = hasLatency || sumOf(sums.backlogMbit) > 0;
-    return places.map(({ name, latDeg, lonDeg }, node) => {
+    return places.map(({ name, latDeg, lonDeg, cellRadiusKm }, node) => {
       const [offeredMbit, sentMbit, uses] = [sums.offeredMbit[node], sums.sentMbit[node], sums.uses[node]];
       const figures = {
         throughputMbps: ratio(sentMbit, elapsedS),
@@ -180,7 +180,7 @@ export class ServiceLog {
         meanSinrDb: sums.sinr[node] > 0 ? toDb(sums.sinr[node] / uses) : null,
         spectralEfficiency: ratio(sums.bitPerHz[node], uses),
       };
-      return { name, latDeg, lonDeg, figures };
+      return { name, latDeg, lonDeg, ...(cellRadiusKm !== undefined && { cellRadiusKm }), figures };
     });
   }
 

@@ -51,6 +51,8 @@ export interface GroundResult {
   name: string;
   latDeg: number;
   lonDeg: number;
+  /** From centre to corner, for a hexagonal cell. */
+  cellRadiusKm?: number;
   /** Null where a figure has no meaning, such as the SINR of a user who was never lit. */
   figures: Record<string, number | null>;
 }

@@ -2,14 +2,12 @@ import { alternatives, InputError } from "../../runtime/errors.js";
 import { type Destination, jsonText, saveFiles } from "../../runtime/results-folder.js";
 import { PACKAGE_VERSION } from "../../runtime/version.js";
 import { toCsv } from "../csv.js";
-import type { Claim, Figure, Reproduction, ReproductionResult } from "./types.js";
+import { CALIBRATION, type Claim, type Reproduction, type ReproductionResult } from "./types.js";
 import { countVerdicts } from "./verdict.js";
 
-export interface ReproducedPaper {
+export interface ReproducedPaper extends Omit<ReproductionResult, "claims"> {
   env: string;
   paper: string;
-  method: string;
-  figures: Figure[];
 }
 
 export interface ReproductionRecord {
@@ -24,7 +22,7 @@ export interface ReproductionRecord {
   counts: ReturnType<typeof countVerdicts>;
 }
 
-/** `target` is an environment's id, or "all". */
+/** `target` is an environment's id, "3gpp" or "all". */
 export function chooseReproductions(target: string, known: readonly Reproduction[]): Reproduction[] {
   const chosen = known.filter(({ env }) => target === "all" || target === env);
   if (chosen.length > 0) return chosen;
@@ -45,14 +43,19 @@ export function emptyRecord(target: string, quick: boolean): ReproductionRecord 
   };
 }
 
+/** The claims of a total. Beside papers, the calibration's are left out, as they would swamp them. */
+export function countedClaims({ claims, papers }: ReproductionRecord): Claim[] {
+  return papers.length > 1 ? claims.filter(({ env }) => env !== CALIBRATION) : claims;
+}
+
 export function addToRecord(
   record: ReproductionRecord,
   { env, paper }: Reproduction,
-  { claims, figures, method }: ReproductionResult,
+  { claims, figures, method, summary }: ReproductionResult,
 ): void {
   record.claims.push(...claims);
-  record.papers.push({ env, paper, method, figures });
-  record.counts = countVerdicts(record.claims);
+  record.papers.push({ env, paper, method, figures, summary });
+  record.counts = countVerdicts(countedClaims(record));
 }
 
 export function saveReproduction(record: ReproductionRecord, destination: Destination): string {

@@ -1,3 +1,6 @@
+/** Stands in place of an environment's id for the calibration of the physics, which all of them share. */
+export const CALIBRATION = "3gpp";
+
 export type Verdict = "reproduced" | "direction-only" | "inconclusive" | "contradicted";
 
 /** One statement of a paper, beside what we measure. */
@@ -32,7 +35,7 @@ export interface Figure {
   /** Both with their units. */
   xLabel: string;
   yLabel: string;
-  kind: "line" | "bar";
+  kind: "line" | "bar" | "dots";
   yScale?: "linear" | "log";
   points: FigurePoint[];
   /** The values that the paper's text states. */
@@ -56,6 +59,8 @@ export interface ReproductionResult {
   figures: Figure[];
   /** The seeds and run lengths used, in a sentence. */
   method: string;
+  /** A table, its heading first, where the claims are many. Only those that fail are then printed. */
+  summary?: string[][];
 }
 
 export interface Reproduction {
