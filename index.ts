@@ -13,6 +13,8 @@ export { GraphObservation, PriorityAction } from "./agents/learner/wrappers.js";
 export { makeAgent } from "./agents/registry.js";
 export type { Agent, Policy } from "./agents/types.js";
 export * from "./env/index.js";
+export { type BenchmarkRequest, benchmark } from "./eval/benchmark/benchmark.js";
+export type { Benchmark, OverallScore, TaskAgentResult, TaskResult } from "./eval/benchmark/types.js";
 export type { AgentChoices, AgentFunction, KnownAgent, OwnAgent } from "./eval/entrant.js";
 export { type EvaluationRequest, evaluate } from "./eval/evaluate.js";
 export type { AgentResult, Evaluation } from "./eval/types.js";

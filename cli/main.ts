@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../runtime/errors.js";
 import { PACKAGE_VERSION } from "../runtime/version.js";
+import { addBenchmarkCommand } from "./benchmark.js";
 import { addDemoCommand } from "./demo.js";
 import { addEvalCommand } from "./eval.js";
 import { addListCommand } from "./list.js";
@@ -47,6 +48,7 @@ const program = new Command("beamgym")
 addDemoCommand(program);
 addTrainCommand(program);
 addEvalCommand(program);
+addBenchmarkCommand(program);
 addReplayCommand(program);
 addListCommand(program);
 addPlanCommand(program);

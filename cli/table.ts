@@ -1,11 +1,11 @@
 import Table from "cli-table3";
+import type { TextColumn, TextTable } from "../report/text-table.js";
 
 export { formatNumber } from "../eval/figures.js";
 
-export interface Column {
-  title: string;
-  cells: string[];
-}
+export { columnsOf } from "../report/text-table.js";
+
+export type Column = TextColumn;
 
 const GAP = 2;
 const PIPED_WIDTH = 110;
@@ -15,11 +15,6 @@ const JOINTS = ["left-mid", "mid-mid", "right-mid"] as const;
 
 export function terminalWidth(): number {
   return process.stdout.columns || PIPED_WIDTH;
-}
-
-/** Gives a maker of columns over `rows`. */
-export function columnsOf<Row>(rows: readonly Row[]): (title: string, cell: (row: Row) => string) => Column {
-  return (title, cell) => ({ title, cells: rows.map(cell) });
 }
 
 function widthOf({ title, cells }: Column): number {
@@ -51,6 +46,12 @@ export function formatTable(labels: Column[], columns: Column[], width = termina
     else parts.push([...labels, column]);
   }
   return parts.map((part) => render(part, labels.length)).join("\n\n");
+}
+
+export function formatTextTable({ title, labels, columns, caption }: TextTable): string {
+  return [wrapText(title), formatTable(labels, columns), ...(caption ? [wrapText(caption)] : [])].join(
+    "\n\n",
+  );
 }
 
 /** Breaks text at spaces into lines of at most `width`, where it can. */

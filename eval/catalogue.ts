@@ -33,8 +33,11 @@ export function listEnvironments(onlyId?: string): EnvListing[] {
   }));
 }
 
+/** `gnn-untrained` only scrambles offers that a solver has sorted; the honest control is `decoder-only`. */
 export function defaultAgents(envId: string): string[] {
-  return Object.entries(agentsOf(envId)).flatMap(([name, { slow }]) => (slow ? [] : [name]));
+  return Object.entries(agentsOf(envId)).flatMap(([name, { slow }]) =>
+    slow || name === "gnn-untrained" ? [] : [name],
+  );
 }
 
 /** The preset's name or the file's path. */

@@ -1,5 +1,5 @@
 // Figures as text, alike in the terminal and in reports.
-import type { Interval } from "./statistics.js";
+import { type Interval, LEAST_FOR_INTERVAL } from "./statistics.js";
 import type { Comparison, Evaluation } from "./types.js";
 
 /** Four significant digits, or as many decimals as `scale` would get. */
@@ -33,6 +33,13 @@ export function formatComparison(comparison: Comparison | undefined, metric: str
 
 export function formatWithUnit(value: number, unit: string): string {
   return `${Number(formatNumber(value))}${/^%|^$/.test(unit) ? "" : " "}${unit}`;
+}
+
+/** What the brackets after a mean of two or more episodes hold. */
+export function bracketsText(episodes: number): string {
+  return episodes < LEAST_FOR_INTERVAL
+    ? `the range over ${episodes} episodes, which are too few for 95% intervals`
+    : "95% bootstrap intervals";
 }
 
 export function formatSeeds({ first, count }: Evaluation["seeds"]): string {

@@ -14,6 +14,8 @@ export interface Difference {
   relative: Interval | null;
 }
 
+/** Fewer values give only their range. */
+export const LEAST_FOR_INTERVAL = 4;
 const RESAMPLES = 2000;
 const NORMAL_QUANTILE_975 = 1.959964;
 
@@ -69,7 +71,7 @@ export function percentileInterval(estimate: number, resampled: Float64Array, sa
 
 /** The share to cut from each end so that normal data get the width of Student's interval. */
 function tailShare(sampleSize: number): number {
-  if (sampleSize < 4) return 0;
+  if (sampleSize < LEAST_FOR_INTERVAL) return 0;
   const freedom = sampleSize - 1;
   const z = NORMAL_QUANTILE_975;
   // Abramowitz and Stegun 26.7.5.

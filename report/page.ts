@@ -93,7 +93,7 @@ export function badge(tone: "good" | "bad" | "plain", text: string): Markup {
 
 /** The command and the facts that regenerate a page. `settings` is shown in full, folded away. */
 export function provenance(command: string, facts: Record<string, string>, settings?: object): Markup {
-  const rows = Object.entries({ ...facts, Version: `leo-beam-gym ${PACKAGE_VERSION}` }).map(
+  const rows = Object.entries({ ...facts, Version: facts.Version ?? `leo-beam-gym ${PACKAGE_VERSION}` }).map(
     ([name, value]) => markup`<dt>${name}</dt><dd>${value}</dd>`,
   );
   const details =

@@ -1,0 +1,79 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { benchmark } from "../eval/benchmark/benchmark.js";
+import { benchmarkFiles } from "../eval/benchmark/files.js";
+import type { Benchmark } from "../eval/benchmark/types.js";
+import { readSaved } from "../eval/saved.js";
+import { benchmarkTables, summaryTables, taskTable } from "../report/benchmark-tables.js";
+import { removeReport } from "../report/save.js";
+import { toMarkdown } from "../report/text-table.js";
+import { InputError } from "../runtime/errors.js";
+import { checkDestination, saveFiles } from "../runtime/results-folder.js";
+import type { OutputFlags } from "./flags.js";
+import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
+import { showProgress } from "./progress.js";
+import { formatTextTable } from "./table.js";
+import { writeReport } from "./write-report.js";
+
+export interface BenchmarkFlags extends OutputFlags {
+  agents?: string[];
+  tasks?: string[];
+  episodes?: number;
+  seed: number;
+  bounds: boolean;
+  workers?: number;
+  resume?: boolean;
+}
+
+function changedMs(path: string): number {
+  const found = statSync(path, { throwIfNoEntry: false });
+  if (!found?.isDirectory()) return found?.mtimeMs ?? 0;
+  const files = readdirSync(path).filter((name) => name.endsWith(".json"));
+  return Math.max(0, ...files.map((name) => changedMs(join(path, name))));
+}
+
+/** Undefined where the run was stopped in its first task. */
+function stoppedRun({ out, agents = [] }: BenchmarkFlags): Benchmark | undefined {
+  if (out === undefined) throw new InputError("--resume needs --out, with the stopped run's folder.");
+  const path = join(out, "results.json");
+  if (!existsSync(path)) return undefined;
+  const saved = readSaved(path);
+  if (saved.format !== "leo-beam-gym/benchmark")
+    throw new InputError(`${path} is not from beamgym benchmark. Give another folder with --out.`);
+  const changed = agents.find((agent) => changedMs(agent) > changedMs(path));
+  if (changed !== undefined)
+    throw new InputError(`${changed} has changed since ${path} was written. Start anew, with --overwrite.`);
+  return saved;
+}
+
+/** Saves and prints each task as it ends. */
+export async function runBenchmark(flags: BenchmarkFlags): Promise<void> {
+  const { agents, tasks, episodes, seed, bounds, workers } = flags;
+  const resume = flags.resume ? stoppedRun(flags) : undefined;
+  let destination = { out: flags.out, overwrite: flags.overwrite || resume !== undefined };
+  checkDestination(destination);
+  divertStandardOutput();
+  const progress = showProgress("episodes");
+  const record = await benchmark({
+    ...{ agents, tasks, episodes, seed, bounds, workers, resume },
+    onNotice: printNotice,
+    onProgress: progress.update,
+    onTask(soFar) {
+      progress.stop();
+      const files = { ...benchmarkFiles(soFar), "results.md": toMarkdown(benchmarkTables(soFar)) };
+      const out = saveFiles(destination, "benchmark", files);
+      removeReport(out);
+      if (out !== destination.out && soFar.pending.length > 0) printNotice(`Each task is saved in ${out}.`);
+      destination = { out, overwrite: true };
+      if (!flags.json)
+        for (const task of soFar.tasks.slice(-1)) print(`${formatTextTable(taskTable(task))}\n`);
+    },
+  }).finally(progress.stop);
+  if (flags.json) printJson(record);
+  else print(summaryTables(record).map(formatTextTable).join("\n\n"));
+  const folder = destination.out as string;
+  printStatus(flags, `\nResults: ${folder}`);
+  await writeReport(folder, flags, async () =>
+    (await import("../report/benchmark.js")).benchmarkReport(record),
+  );
+}

@@ -1,0 +1,89 @@
+// Reads the results that a command saved, in this release or an earlier one.
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { InputError } from "../runtime/errors.js";
+import type { Benchmark } from "./benchmark/types.js";
+import type { Evaluation } from "./types.js";
+
+export type Saved = Evaluation | Benchmark;
+
+const interval = z.object({ mean: z.number(), low: z.number(), high: z.number() });
+const seeds = z.object({ first: z.number(), count: z.int().min(1) });
+const metricSpecs = z
+  .array(z.object({ name: z.string(), label: z.string(), better: z.enum(["lower", "higher"]) }))
+  .min(1);
+const result = z.object({
+  agent: z.string(),
+  metrics: z.record(z.string(), interval),
+  violations: z.number(),
+  decisionMs: z.object({ median: z.number(), p99: z.number() }),
+});
+const common = z.object({ version: z.literal(1), command: z.string(), packageVersion: z.string() });
+
+/** What tables and merging rest on. */
+const SHAPES: Record<Saved["format"], z.ZodType> = {
+  "leo-beam-gym/evaluation": common.extend({
+    ...{ env: z.string(), scenarioName: z.string(), scenario: z.object({}), reward: z.string() },
+    ...{ seeds, metricSpecs, headlineMetric: z.string(), notices: z.array(z.string()) },
+    results: z
+      .array(
+        result.extend({
+          distributions: z.object({}),
+          episodes: z.array(z.object({ metrics: z.record(z.string(), z.number()) })).min(1),
+        }),
+      )
+      .min(1),
+  }),
+  "leo-beam-gym/benchmark": common.extend({
+    pending: z.array(z.string()),
+    scores: z.array(z.object({ agent: z.string(), tasks: z.number(), score: interval })),
+    tasks: z
+      .array(
+        z.object({
+          ...{ task: z.string(), metric: z.string(), reference: z.string(), seeds, metricSpecs },
+          ...{ bound: z.number().nullable(), boundScore: z.number().nullable() },
+          leftOut: z.array(z.object({ agent: z.string() })),
+          results: z
+            .array(
+              result.extend({ score: interval, episodes: z.array(z.object({ score: z.number() })).min(1) }),
+            )
+            .min(1),
+        }),
+      )
+      .min(1),
+  }),
+};
+
+/** The parsed file, with its path. `given` is a folder of results, or the JSON file in it. */
+export function readResultsFile(given: string): {
+  path: string;
+  document: { format?: unknown; version?: unknown };
+} {
+  if (!existsSync(given)) throw new InputError(`${given} does not exist. Give a folder of results.`);
+  const candidates = ["results.json", "claims.json", "plan.json"].map((name) => join(given, name));
+  const path = statSync(given).isDirectory() ? candidates.find(existsSync) : given;
+  if (path === undefined)
+    throw new InputError(
+      `${given} holds no results.json. Give the folder that a command named after "Results:".`,
+    );
+  try {
+    return { path, document: JSON.parse(readFileSync(path, "utf8").replace(/^\uFEFF/, "")) ?? {} };
+  } catch (error) {
+    throw new InputError(`${path} cannot be read as JSON: ${(error as Error).message}`);
+  }
+}
+
+export function checkSaved({ path, document }: ReturnType<typeof readResultsFile>): Saved {
+  if (!Object.hasOwn(SHAPES, `${document.format}`))
+    throw new InputError(`${path} does not hold results of beamgym eval or beamgym benchmark.`);
+  if (Number(document.version) > 1)
+    throw new InputError(`${path} is of version ${document.version}. Read it with a later leo-beam-gym.`);
+  const [issue] = SHAPES[document.format as Saved["format"]].safeParse(document).error?.issues ?? [];
+  if (issue) throw new InputError(`${path} is damaged at ${issue.path.join(".")}: ${issue.message}.`);
+  return document as Saved;
+}
+
+export function readSaved(given: string): Saved {
+  return checkSaved(readResultsFile(given));
+}

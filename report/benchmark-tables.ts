@@ -1,0 +1,79 @@
+// The benchmark's tables, alike in the terminal, in Markdown, in LaTeX and on its page.
+import type { Benchmark, TaskAgentResult, TaskResult } from "../eval/benchmark/types.js";
+import { bracketsText, formatNumber, formatSeeds } from "../eval/figures.js";
+import type { Interval } from "../eval/statistics.js";
+import { columnsOf, type TextTable } from "./text-table.js";
+
+/** The table of tasks has a column for this many agents: those that play the most. */
+const MAX_AGENT_COLUMNS = 4;
+
+export function formatScore({ mean, low, high }: Interval): string {
+  const text = (score: number): string => (score < 0.01 ? score.toPrecision(2) : score.toFixed(3));
+  return low === high ? text(mean) : `${text(mean)} [${text(low)}, ${text(high)}]`;
+}
+
+export function bestFirst({ results }: TaskResult): TaskAgentResult[] {
+  return results.toSorted((first, second) => second.score.mean - first.score.mean);
+}
+
+export function taskTable(task: TaskResult): TextTable {
+  const { metricSpecs, metric, reference, bound, boundScore, seeds } = task;
+  const column = columnsOf(bestFirst(task));
+  const shown = [...new Set([metric, "latencyP99Ms", "servedShare"])].flatMap((name) =>
+    metricSpecs.filter((spec) => spec.name === name),
+  );
+  const boundText =
+    bound === null
+      ? ""
+      : ` No agent can better ${formatNumber(bound)}${boundScore === null ? "" : `, a score of ${boundScore.toFixed(3)}`}.`;
+  return {
+    title: task.task,
+    labels: [column("agent", ({ agent }) => (agent === reference ? `${agent} (reference)` : agent))],
+    columns: [
+      column("score", ({ score }) => formatScore(score)),
+      ...shown.map(({ name }) => column(name, ({ metrics }) => formatNumber(metrics[name].mean))),
+      column("violations", ({ violations }) => `${violations}`),
+      column("decision ms\nmedian / p99", ({ decisionMs }) => `${decisionMs.median} / ${decisionMs.p99}`),
+    ],
+    caption: `${task.env}, scenario ${task.scenario}, reward ${task.reward}, ${formatSeeds(seeds)}.${boundText}`,
+  };
+}
+
+export function summaryTables({ tasks, scores, pending }: Benchmark): TextTable[] {
+  const [ofAgents, ofTasks] = [columnsOf(scores), columnsOf(tasks)];
+  const leastEpisodes = Math.min(...tasks.map(({ seeds }) => seeds.count));
+  const overall: TextTable = {
+    title: "Overall",
+    labels: [ofAgents("agent", ({ agent }) => agent)],
+    columns: [
+      ofAgents("tasks", (score) => `${score.tasks} of ${tasks.length}`),
+      ofAgents("score", ({ score }) => formatScore(score)),
+    ],
+    caption: [
+      "A score is the reference's cost over the agent's, so 1.10 is 10% better, as a geometric mean over seeds and tasks.",
+      leastEpisodes === 1
+        ? "One episode gives no intervals."
+        : `Brackets hold ${bracketsText(leastEpisodes)}.`,
+      ...(scores.some((score) => score.tasks < tasks.length)
+        ? ["Compare only agents that played the same tasks."]
+        : []),
+      ...(pending.length > 0 ? [`The run was stopped before ${pending.join(", ")}.`] : []),
+    ].join(" "),
+  };
+  const agentColumns = scores.slice(0, MAX_AGENT_COLUMNS).map(({ agent }) =>
+    ofTasks(agent, ({ results }) => {
+      const result = results.find((each) => each.agent === agent);
+      return result ? formatScore(result.score) : "-";
+    }),
+  );
+  const byTask: TextTable = {
+    title: "Scores by task",
+    labels: [ofTasks("task", ({ task }) => task), ofTasks("reference", ({ reference }) => reference)],
+    columns: [...agentColumns, ofTasks("bound", ({ boundScore }) => boundScore?.toFixed(3) ?? "-")],
+  };
+  return tasks.length > 1 ? [overall, byTask] : [overall];
+}
+
+export function benchmarkTables(record: Benchmark): TextTable[] {
+  return [...summaryTables(record), ...record.tasks.map(taskTable)];
+}
