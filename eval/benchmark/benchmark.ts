@@ -126,7 +126,7 @@ export async function benchmarkOn(
     });
     const seeds = hasBound(task) ? evaluation.results[0].episodes.map((episode) => episode.seed) : [];
     const bounds: number[] = [];
-    for await (const bound of boundsOf(task, seeds, seeds.length > 0 ? workers : 1)) {
+    for await (const bound of boundsOf(task, seeds, workers)) {
       bounds.push(bound);
       onProgress?.(++done, total);
     }

@@ -24,7 +24,7 @@ export async function* boundsOf(
 ): AsyncGenerator<number> {
   const index = BENCHMARK_TASKS.indexOf(task);
   const threads = THREADS_AVAILABLE && index >= 0 ? Math.min(workers, seeds.length) : 1;
-  if (threads === 1) {
+  if (threads <= 1) {
     for (const seed of seeds) yield await boundOn(task, seed);
     return;
   }
