@@ -18,6 +18,7 @@ const digests = stored("digests.json");
 
 /** Episodes whose released result was wrong, each with the reason. */
 const CORRECTED: Record<string, string> = {
+  "BeamRevisit-v0 reward drift-plus-penalty": "It paid for a bad past.",
   "BeamHopping-v0 reward drift-plus-penalty": "Its handover term was too small to count.",
 };
 

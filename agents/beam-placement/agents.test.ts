@@ -13,6 +13,7 @@ import { beamPlacementAgents } from "./index.js";
 import { coverByDensity } from "./model/density.js";
 import { everyUser, removeDuplicates } from "./model/discs.js";
 import { hopByCuckooSearch, hopByPriority, leastSlots } from "./model/hopping.js";
+import { Scene } from "./model/scene.js";
 
 const solve = await loadMilpSolver();
 
@@ -31,6 +32,9 @@ describe.each(Object.keys(beamPlacementAgents.heuristics))("%s", (name) => {
     { users: { count: 20, clusters: 3, clusteredShare: 1, clusterSigmaKm: 0 } },
     { "users.count": 30, "area.radiusKm": 20_016, "beams.maxRadiusKm": 2500 },
     { "users.count": 20, "beams.minRadiusKm": 100, "beams.reuseRadii": 0 },
+    // Only narrow discs close, and at 43 dB only about their centres.
+    { "users.count": 30, "area.radiusKm": 150, "link.lossDb": 38, "demand.meanMbit": 0.001 },
+    { "users.count": 30, "area.radiusKm": 100, "link.lossDb": 43, "demand.meanMbit": 0.001 },
   ])("finishes %j without a violation", async (set) => {
     const env = instantiate(beamPlacement, { set, strict: true });
     const agent = await beamPlacementAgents.heuristics[name].create(env);
@@ -41,6 +45,20 @@ describe.each(Object.keys(beamPlacementAgents.heuristics))("%s", (name) => {
       result = env.step(action);
     }
     expect(env.metrics().unservedUsers).toBe(0);
+  });
+
+  test("leaves in outage only the users that no disc reaches", async () => {
+    const set = { "users.count": 30, "link.lossDb": 45.2, "demand.meanMbit": 0.001 };
+    const env = instantiate(beamPlacement, { set, strict: true });
+    const agent = await beamPlacementAgents.heuristics[name].create(env);
+    let result: any = env.reset({ seed: 2 });
+    const { up, link } = new Scene(env, result.observation);
+    const unreachable = everyUser(up).filter(
+      (user) => link.of({ centre: vectorAt(up, user), radiusKm: 24, users: [user] }).isOutage,
+    ).length;
+    expect(unreachable % 30).toBeGreaterThan(0);
+    while (!result.terminated) result = env.step(agent.act(result.observation) as any);
+    expect(env.metrics().unservedUsers).toBe(unreachable);
   });
 });
 

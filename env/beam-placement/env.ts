@@ -47,6 +47,8 @@ export class BeamPlacementEnv extends BaseEnv<
   private budgets: Budget[] = [];
   /** The sum of `slotsLeft`. */
   private slotsOwed = 0;
+  /** The users of discs whose link does not close, and the slots that serving each alone would take. */
+  private outage = { users: 0, slots: 0 };
   /** What `repair` made of the action: a disc with its users, or the positions to light. */
   private move: Position | number[] = [];
 
@@ -93,8 +95,10 @@ export class BeamPlacementEnv extends BaseEnv<
       const slotsCharged = 1 - move.length / beams;
       outcome = { phase: "hopping", covered: 0, lit: move.length, positionsCharged: 0, slotsCharged };
     } else {
-      const slotsCharged = this.place(move).slots / beams;
-      outcome = { phase: "placement", covered: move.users.length, lit: 0, positionsCharged: 1, slotsCharged };
+      const before = { ...this.outage };
+      const slotsCharged = this.place(move).slots / beams + (this.outage.slots - before.slots);
+      const positionsCharged = 1 + this.outage.users - before.users;
+      outcome = { phase: "placement", covered: move.users.length, lit: 0, positionsCharged, slotsCharged };
     }
     if (this.stepCount + 1 >= this.scenario.steps) {
       outcome.positionsCharged += this.seen.uncovered[0];
@@ -132,7 +136,7 @@ export class BeamPlacementEnv extends BaseEnv<
 
   protected episodeMetrics(): Metrics {
     const undone = { users: this.seen.uncovered[0], slots: this.slotsToFinish() };
-    return metricsOf(this.scenario, this.state, this.budgets, undone);
+    return metricsOf(this.scenario, this.state, this.budgets, undone, this.outage);
   }
 
   protected episodeFrame(): Frame {
@@ -144,6 +148,7 @@ export class BeamPlacementEnv extends BaseEnv<
     this.state = { positions: [], slotsLeft: [], pattern: [] };
     this.budgets = [];
     this.slotsOwed = 0;
+    this.outage = { users: 0, slots: 0 };
     for (const field of [seen.positions, seen.centreKm, seen.radiusKm, seen.slotsLeft]) field.fill(0);
     seen.positionOf.fill(-1);
     seen.uncovered[0] = this.facts.users;
@@ -158,6 +163,10 @@ export class BeamPlacementEnv extends BaseEnv<
     this.budgets.push(budget);
     this.slotsOwed += budget.slots;
     for (const user of position.users) seen.positionOf[user] = index;
+    for (const user of budget.isOutage ? position.users : []) {
+      this.outage.users++;
+      this.outage.slots += this.slotsAlone(user, this.scenario.beams.minRadiusKm);
+    }
     seen.uncovered[0] -= position.users.length;
     seen.centreKm.set(this.map.toMapKm(position.centre), 2 * index);
     seen.radiusKm[index] = position.radiusKm;
@@ -175,12 +184,13 @@ export class BeamPlacementEnv extends BaseEnv<
   private slotsToFinish(): number {
     const radiusKm = this.scenario.beams.maxRadiusKm;
     return this.seen.positionOf.reduce(
-      (sum, index, user) =>
-        index >= 0
-          ? sum
-          : sum + this.link.of({ centre: vectorAt(this.up, user), radiusKm, users: [user] }).slots,
+      (sum, index, user) => (index >= 0 ? sum : sum + this.slotsAlone(user, radiusKm)),
       this.slotsOwed,
     );
+  }
+
+  private slotsAlone(user: number, radiusKm: number): number {
+    return this.link.of({ centre: vectorAt(this.up, user), radiusKm, users: [user] }).slots;
   }
 }
 

@@ -10,18 +10,19 @@ export const metrics: MetricSpec[] = [
   { name: "unservedUsers", label: "Users unserved or in outage", better: "lower" },
 ];
 
-/** Work left `undone` counts as if finished in the plainest way, so that leaving it gains nothing. */
+/** Work left `undone`, and users in `outage`, count as if served in the plainest way, so that neither gains anything. */
 export function metricsOf(
   { beams }: PlacementScenario,
   { positions, pattern, slotsLeft }: PlacementState,
   budgets: readonly Budget[],
   undone: { users: number; slots: number },
+  outage: { users: number; slots: number },
 ): Metrics {
   const radiiKm = positions.reduce((sum, { radiusKm }) => sum + radiusKm, 0);
   const unserved = positions.filter((_, at) => budgets[at].isOutage || slotsLeft[at] > 0);
   return {
-    slots: pattern.length + undone.slots,
-    positions: positions.length + undone.users,
+    slots: pattern.length + undone.slots + outage.slots,
+    positions: positions.length + undone.users + outage.users,
     meanRadiusKm: (radiiKm + undone.users * beams.maxRadiusKm) / (positions.length + undone.users),
     unservedUsers: unserved.reduce((sum, { users }) => sum + users.length, undone.users),
   };

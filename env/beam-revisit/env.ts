@@ -109,6 +109,7 @@ export class BeamRevisitEnv extends BaseEnv<
     const drift = (this.squaredBacklog() - squaresBefore) / (2 * nominalSlotMbit * nominalSlotMbit);
     const penalty = outcome.revisitSlots - eta * (cellCount - outcome.handovers);
     outcome.driftPlusPenalty = drift + objective.v * penalty;
+    outcome.driftPlusCost = drift + objective.v * (outcome.revisitSlots + eta * outcome.handovers);
     const unlitSlots = (cellCount + outcome.unservedCells) * slots - outcome.litSlots;
     const backlogCharge = (objective.backlogWeight * outcome.backlogMbit) / nominalSlotMbit;
     outcome.costMs = slotMs * (unlitSlots + backlogCharge + objective.handoverWeight * outcome.handovers);
@@ -171,6 +172,7 @@ export class BeamRevisitEnv extends BaseEnv<
       backlogMbit: 0,
       costMs: 0,
       driftPlusPenalty: 0,
+      driftPlusCost: 0,
     };
     for (let cell = 0; cell < this.cellCount; cell++) {
       const lit = action.slots[cell];

@@ -8,9 +8,10 @@ export const rewards = {
     compute: ({ costMs, cells }) => -costMs / cells,
   },
   "drift-plus-penalty": {
-    description: "Minus the paper's Lyapunov drift plus V times its penalty, per cell.",
+    description:
+      "Minus the paper's Lyapunov drift plus V times its charges for waits and handovers, per cell.",
     metric: "objectiveMs",
-    compute: ({ driftPlusPenalty, cells }) => -driftPlusPenalty / cells,
+    compute: ({ driftPlusCost, cells }) => -driftPlusCost / cells,
   },
   backlog: {
     description: "Minus a cell's mean queue in Mbit.",

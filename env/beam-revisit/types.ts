@@ -55,6 +55,8 @@ export interface RevisitOutcome {
   costMs: number;
   /** The change in half the sum of squared queues, plus V times the paper's penalty; all in slots. */
   driftPlusPenalty: number;
+  /** The same without the penalty's −η × cells, which no action of this epoch changes and a bad past enlarges. */
+  driftPlusCost: number;
 }
 
 export type RevisitView = EnvView<RevisitObservation, RevisitAction, RevisitScenario, RevisitFacts>;

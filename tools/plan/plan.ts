@@ -54,7 +54,7 @@ async function solveByScheme(
   link: LinkBudget,
 ): Promise<Solution> {
   const scheme = await SCHEMES[name].load(scenario);
-  const problem = placementProblem(scenario, up, (position) => link.of(position).slots);
+  const problem = placementProblem(scenario, up, (position) => link.of(position));
   const { positions, lowerBound: leastPositions } = scheme.cover(problem);
   // The sum of a position's demands must not depend on the order in which a scheme found its users.
   for (const { users } of positions) users.sort((a, b) => a - b);

@@ -9,7 +9,9 @@ import { vectorAt } from "../../../env/physics/geometry.js";
 import { PointIndex } from "../../solvers/point-index.js";
 import type { Policy } from "../../types.js";
 import { candidatesAbout } from "../model/candidates.js";
+import { isReachable } from "../model/close-links.js";
 import { sparsestFirst } from "../model/density.js";
+import { everyUser } from "../model/discs.js";
 import { Scene } from "../model/scene.js";
 import { coverAsPaper, type PlacementProblem, placementProblem, schemeOf } from "../model/scheme.js";
 import { SchemePolicy } from "../model/scheme-policy.js";
@@ -27,13 +29,16 @@ class Placer {
   private readonly order: number[];
   private readonly index: PointIndex;
   private readonly edges: DiscEdges;
+  /** [users] */
+  private readonly isReachable: boolean[];
 
   constructor(env: PlacementView, observation: PlacementObservation) {
     this.scene = new Scene(env, observation);
     const { up, link } = this.scene;
-    this.problem = placementProblem(env.scenario, up, (position) => link.of(position).slots);
+    this.problem = placementProblem(env.scenario, up, (position) => link.of(position));
     this.order = sparsestFirst(up);
     this.index = new PointIndex(up);
+    this.isReachable = everyUser(up).map((user) => isReachable(this.problem, user));
     this.edges = new DiscEdges(this.problem, this.scene, observation.demandMbit);
   }
 
@@ -48,6 +53,7 @@ class Placer {
     const near = this.index
       .within(centre, chordOf(2 * problem.maxRadiusKm))
       .filter((user) => user !== seed && positionOf[user] < 0)
+      .filter((user) => this.isReachable[user] === this.isReachable[seed])
       .sort((a, b) => squaredChord(centre, scene.up, a) - squaredChord(centre, scene.up, b));
     const { supplyMbit } = scene.link.of({ centre, radiusKm: problem.minRadiusKm, users: [seed] });
     return { seed, near, demandMbit, supplyMbit };

@@ -2,6 +2,7 @@
 import type { PlacementScenario } from "../../../env/beam-placement/scenarios.js";
 import type { Position } from "../../../env/beam-placement/types.js";
 import { loadMilpSolver } from "../../solvers/milp.js";
+import { closeLinks } from "../model/close-links.js";
 import { coverByDensity, sparsestFirst } from "../model/density.js";
 import { removeDuplicates } from "../model/discs.js";
 import { hopByCuckooSearch, hopByPriority, totalOf } from "../model/hopping.js";
@@ -34,8 +35,10 @@ function coverForFewestSlots(problem: PlacementProblem): Position[] {
   for (let rung = 0; rung < (minRadiusKm < maxRadiusKm ? RADIUS_RUNGS : 1); rung++) {
     const limitKm = maxRadiusKm * (minRadiusKm / maxRadiusKm) ** (rung / (RADIUS_RUNGS - 1));
     const narrowed = { ...problem, maxRadiusKm: Math.max(minRadiusKm, limitKm) };
-    const positions = removeDuplicates(narrowed, coverByDensity(narrowed, order));
-    if (totalOf(positions.map(problem.slotsOf)) / problem.beams >= best.slots) continue;
+    const grown = removeDuplicates(narrowed, coverByDensity(narrowed, order));
+    const positions = closeLinks(problem, grown, coverAsPaper);
+    const beamSlots = totalOf(positions.map((position) => problem.budgetOf(position).slots));
+    if (beamSlots / problem.beams >= best.slots) continue;
     const slots = hopByPriority(hoppingProblem(problem, positions)).length;
     if (slots < best.slots) best = { positions, slots };
   }
@@ -58,10 +61,13 @@ export const SCHEMES: Record<string, SchemeDefinition> = {
     coverAsPaper,
     hopByCuckooSearch,
   ),
-  "radius-search": heuristic(
-    "density under the limit on radius that gives the fewest slots.",
-    coverForFewestSlots,
-  ),
+  "radius-search": {
+    description: "density under the limit on radius that gives the fewest slots.",
+    load: () => ({
+      ...schemeOf(coverAsPaper),
+      cover: (problem) => ({ positions: coverForFewestSlots(problem) }),
+    }),
+  },
   exact: {
     description: "The fewest positions, then the fewest slots for them, by HiGHS.",
     slow: true,
@@ -70,7 +76,10 @@ export const SCHEMES: Record<string, SchemeDefinition> = {
       return {
         cover(problem) {
           const { positions, lowerBound } = coverExactly(problem, solve, exactTimeLimitS);
-          return { positions: removeDuplicates(problem, positions), lowerBound };
+          const fewest = removeDuplicates(problem, positions);
+          const closed = closeLinks(problem, fewest, coverAsPaper);
+          // The program knows nothing of links, so it proves nothing about narrowed discs.
+          return closed === fewest ? { positions: fewest, lowerBound } : { positions: closed };
         },
         hop: (problem) => hopExactly(problem, solve, exactTimeLimitS),
       };

@@ -36,6 +36,7 @@ function swell(
 /**
  * `near` holds the other uncovered users within a diameter. A disc may need one slot more than the seed
  * alone: anything larger does nearly as well in two parts. The seed's own disc is there unless a larger is as cheap.
+ * None is in outage unless that one is.
  */
 export function candidatesAbout(
   problem: DiscProblem,
@@ -77,6 +78,7 @@ export function candidatesAbout(
         next = discOf(chain, size + stride);
       }
       if (!next || next.budget.slots > alone.budget.slots + 1) break;
+      if (next.budget.isOutage && !alone.budget.isOutage) break;
       if (next.budget.slots <= last.budget.slots && next.radiusKm <= last.radiusKm + 1e-6) outdone.add(last);
       found.add(next);
       last = next;

@@ -51,8 +51,9 @@ export class SchemePolicy implements Policy<PlacementObservation, PlacementActio
       this.positionOf = Int32Array.from(observation.positionOf);
       const open = everyUser(scene.up).filter((user) => this.positionOf[user] < 0);
       const inScene = (disc: Position): Position => ({ ...disc, users: disc.users.map((at) => open[at]) });
-      const slotsOf = (disc: Position): number => scene.link.of(inScene(disc)).slots;
-      const cover = this.scheme.cover(placementProblem(this.env.scenario, pickRows(scene.up, open), slotsOf));
+      const cover = this.scheme.cover(
+        placementProblem(this.env.scenario, pickRows(scene.up, open), (disc) => scene.link.of(inScene(disc))),
+      );
       warnOfGap("positions", cover.positions.length, cover.lowerBound);
       this.discs = cover.positions.map(inScene).reverse();
     }

@@ -1,6 +1,8 @@
 // A scheme plans an episode: a cover of the users, then a hopping pattern.
+import type { Budget } from "../../../env/beam-placement/model/budget.js";
 import type { PlacementScenario } from "../../../env/beam-placement/scenarios.js";
 import type { Position } from "../../../env/beam-placement/types.js";
+import { closeLinks } from "./close-links.js";
 import { coverByDensity } from "./density.js";
 import { type DiscProblem, removeDuplicates } from "./discs.js";
 import {
@@ -14,8 +16,7 @@ import {
 export interface PlacementProblem extends DiscProblem {
   beams: number;
   reuseRadii: number;
-  /** By the link budget. */
-  slotsOf(position: Position): number;
+  budgetOf(position: Position): Budget;
 }
 
 /** A `lowerBound` comes from a scheme that proves one. */
@@ -27,24 +28,24 @@ export interface Scheme {
 export function placementProblem(
   { beams }: PlacementScenario,
   up: Float64Array,
-  slotsOf: PlacementProblem["slotsOf"],
+  budgetOf: PlacementProblem["budgetOf"],
 ): PlacementProblem {
   const { count, minRadiusKm, maxRadiusKm, reuseRadii } = beams;
-  return { up, minRadiusKm, maxRadiusKm, reuseRadii, beams: count, slotsOf };
+  return { up, minRadiusKm, maxRadiusKm, reuseRadii, beams: count, budgetOf };
 }
 
 export function hoppingProblem(problem: PlacementProblem, positions: readonly Position[]): HoppingProblem {
-  const slots = positions.map(problem.slotsOf);
+  const slots = positions.map((position) => problem.budgetOf(position).slots);
   requireSaneDemand(slots);
   return { slots, conflicts: conflictsOf(positions, problem.reuseRadii), beams: problem.beams };
 }
 
 export function schemeOf(
-  cover: (problem: PlacementProblem) => Position[],
+  cover: (problem: DiscProblem) => Position[],
   hop: (problem: HoppingProblem) => Pattern = hopByPriority,
 ): Scheme {
   return {
-    cover: (problem) => ({ positions: cover(problem) }),
+    cover: (problem) => ({ positions: closeLinks(problem, cover(problem), cover) }),
     hop: (problem) => ({ pattern: hop(problem) }),
   };
 }
