@@ -1,4 +1,5 @@
 import { type EvaluationRequest, evaluate } from "../eval/evaluate.js";
+import { withoutGround } from "../eval/ground.js";
 import { saveEvaluation } from "../eval/save.js";
 import { checkDestination } from "../runtime/results-folder.js";
 import { formatEvaluation } from "./eval-table.js";
@@ -14,10 +15,11 @@ export async function runEvaluation(request: EvaluationRequest, output: OutputFl
   const progress = showProgress("episodes");
   const evaluation = await evaluate({
     ...request,
+    ground: true,
     onNotice: printNotice,
     onProgress: progress.update,
   }).finally(progress.stop);
-  if (output.json) printJson(evaluation);
+  if (output.json) printJson(withoutGround(evaluation));
   else print(formatEvaluation(evaluation));
   const folder = saveEvaluation(evaluation, output);
   printStatus(output, `\nResults: ${folder}`);

@@ -41,6 +41,8 @@ function agentRows(evaluation: Evaluation, result: AgentResult): CsvRow[] {
     decisionP99Ms: result.decisionMs.p99,
     ...comparisonCells("bestHeuristic", evaluation.bestHeuristic, metric, result.versusBestHeuristic),
     ...comparisonCells("baseline", evaluation.baseline, metric, result.versusBaseline),
+    worst: result.worst?.[metric],
+    queuesGrowing: result.queuesGrowing,
   }));
 }
 
@@ -53,5 +55,15 @@ export function summaryRows(evaluation: Evaluation): CsvRow[] {
 export function episodeRows(evaluation: Evaluation): CsvRow[] {
   return evaluation.results.flatMap(({ agent, episodes }) =>
     episodes.map(({ metrics, ...score }) => ({ agent, ...score, ...metrics })),
+  );
+}
+
+/** One row for each agent and user or cell, and for each seed if it draws its own. */
+export function groundRows(evaluation: Evaluation): CsvRow[] {
+  return evaluation.results.flatMap(({ agent, ground = [] }) =>
+    ground.map(({ seed, name, latDeg, lonDeg, figures }) => ({
+      ...{ agent, ...(seed !== undefined && { seed }) },
+      ...{ name, latDeg, lonDeg, ...figures },
+    })),
   );
 }

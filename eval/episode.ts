@@ -1,7 +1,7 @@
 import { performance } from "node:perf_hooks";
 import type { Policy } from "../agents/types.js";
 import type { BaseScenario } from "../env/core/definition.js";
-import type { Distributions, Env, Histogram } from "../env/core/types.js";
+import type { Distributions, Env, GroundResult, Histogram } from "../env/core/types.js";
 import { countStep } from "../runtime/activity.js";
 import { DurationCounter } from "./histogram.js";
 import type { BacklogSeries, EpisodeScore } from "./types.js";
@@ -13,6 +13,7 @@ export interface EpisodeResult extends EpisodeScore {
   decisionMs: Histogram;
   distributions: Distributions;
   backlog: BacklogSeries;
+  ground?: GroundResult[];
 }
 
 export interface EpisodeOptions {
@@ -65,6 +66,7 @@ export function* episodeSteps<Observation, Action>(
     }
     if (++steps % stepsPerPoint === 0) {
       const { elapsedMs, ground } = env.frame();
+      backlog.nodes = ground.length;
       backlog.elapsedMs.push(elapsedMs);
       backlog.backlogMbit.push(ground.reduce((sum, item) => sum + (item.waitingMbit ?? item.backlogMbit), 0));
     }

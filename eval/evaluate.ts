@@ -13,7 +13,7 @@ import { scenarioWords, shellLine } from "./command.js";
 import { type AgentChoices, commandParts, type Entrant, entrantsOf, isKnown } from "./entrant.js";
 import { type EpisodeTask, openEpisodeThreads, playEpisode } from "./play.js";
 import { TEST_SEED_LIMIT } from "./seeds.js";
-import { bestHeuristicOf, compare, Tally } from "./tally.js";
+import { Tally, withComparisons } from "./tally.js";
 import { DEFAULT_EPISODES, type EnvChoice, type Evaluation, MAX_EPISODES } from "./types.js";
 
 export interface EvaluationRequest extends Omit<EnvChoice, "reward"> {
@@ -27,6 +27,8 @@ export interface EvaluationRequest extends Omit<EnvChoice, "reward"> {
   seed?: number;
   /** An agent to compare all others with. It is evaluated too, whether or not `agents` names it. */
   baseline?: string;
+  /** Adds each user's or cell's results, as `ground`. */
+  ground?: boolean;
   /** Threads; by default one a core. Results are the same for any number. */
   workers?: number;
   onNotice?(message: string): void;
@@ -105,7 +107,7 @@ async function playAll(
   agents: Entrant[],
   seeds: Evaluation["seeds"],
   tallies: Tally[],
-  { workers = availableParallelism(), reward, onProgress }: EvaluationRequest,
+  { workers = availableParallelism(), reward, ground, onProgress }: EvaluationRequest,
 ): Promise<void> {
   checkWholeNumber("workers", workers, 1, 1024);
   const canShare = threadsCanMake(env.id) && typeof reward !== "function";
@@ -114,7 +116,7 @@ async function playAll(
   for (const known of [true, false]) {
     const group = agents.filter((agent) => isKnown(agent) === known);
     const tasks = Array.from({ length: seeds.count }, (_, index) =>
-      group.map((agent) => ({ agent, seed: seeds.first + index })),
+      group.map((agent) => ({ agent, seed: seeds.first + index, ground })),
     ).flat();
     const threads = known && canShare ? Math.min(workers, tasks.length) : 1;
     const pool =
@@ -146,9 +148,7 @@ export function summarise(context: EvaluationContext, tallies: readonly Tally[])
   const { metrics: metricSpecs, rewards } = definitionOf(env.id);
   const headline = metricSpecs.find(({ name }) => name === rewards[env.rewardName]?.metric) ?? metricSpecs[0];
   const results = tallies.map((tally) => tally.result(metricSpecs));
-  const bestHeuristic = bestHeuristicOf(results, headline);
-  const baseline = results.find(({ agent }) => agent === context.baseline);
-  return {
+  return withComparisons({
     format: "leo-beam-gym/evaluation",
     version: 1,
     packageVersion: PACKAGE_VERSION,
@@ -160,13 +160,9 @@ export function summarise(context: EvaluationContext, tallies: readonly Tally[])
     seeds: context.seeds,
     metricSpecs,
     headlineMetric: headline.name,
-    bestHeuristic: bestHeuristic?.agent ?? null,
-    baseline: baseline?.agent ?? null,
+    bestHeuristic: null,
+    baseline: context.baseline ?? null,
     notices: [...env.notices],
-    results: results.map((result) => ({
-      ...result,
-      versusBestHeuristic: compare(result, bestHeuristic),
-      versusBaseline: compare(result, baseline),
-    })),
-  };
+    results,
+  });
 }

@@ -21,10 +21,24 @@ export function mergeHistograms(first: Histogram, second: Histogram): Histogram 
 /** Pools two episodes' distributions. */
 export function mergeDistributions(first: Distributions, second: Distributions): Distributions {
   const merged = { ...first, ...second };
-  if (first.latencyMs && second.latencyMs)
-    merged.latencyMs = mergeHistograms(first.latencyMs, second.latencyMs);
+  for (const name of ["latencyMs", "sinrDb", "spectralEfficiency"] as const) {
+    if (first[name] && second[name]) merged[name] = mergeHistograms(first[name], second[name]);
+  }
+  if (first.sums && second.sums) merged.sums = addLists(first.sums, second.sums);
   if (first.epfd && second.epfd) merged.epfd = mergeEpfd(first.epfd, second.epfd);
   return merged;
+}
+
+function addLists(
+  first: Record<string, number[]>,
+  second: Record<string, number[]>,
+): Record<string, number[]> {
+  const added = Object.entries(second).map(([name, list]) => {
+    const other = first[name] ?? [];
+    const length = Math.max(list.length, other.length);
+    return [name, Array.from({ length }, (_, at) => (other[at] ?? 0) + (list[at] ?? 0))];
+  });
+  return { ...first, ...Object.fromEntries(added) };
 }
 
 /** Sites are matched by name and limit, which follows the drawn channel, and then by order. */

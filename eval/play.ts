@@ -11,6 +11,8 @@ export interface EpisodeTask {
   /** Only one that is known by a name or a path can cross to a thread. */
   agent: string | Entrant;
   seed: number;
+  /** Also gives each user's or cell's results. */
+  ground?: boolean;
 }
 
 export function makeChosenEnv({ env, scenario, set, reward }: EnvChoice): Env {
@@ -18,7 +20,10 @@ export function makeChosenEnv({ env, scenario, set, reward }: EnvChoice): Env {
 }
 
 /** Makes the agent anew, so that one that remembers earlier episodes scores alike on any number of threads. */
-export async function playEpisode(env: Env, { agent: given, seed }: EpisodeTask): Promise<EpisodeResult> {
+export async function playEpisode(
+  env: Env,
+  { agent: given, seed, ground }: EpisodeTask,
+): Promise<EpisodeResult> {
   const entrant = typeof given === "string" ? { name: given, agent: given } : given;
   const agent = entrant.name;
   let episode: EpisodeResult;
@@ -31,7 +36,7 @@ export async function playEpisode(env: Env, { agent: given, seed }: EpisodeTask)
       const action = player.act(next.value);
       next = steps.next(action instanceof Promise ? await action : action);
     }
-    episode = next.value;
+    episode = ground ? { ...next.value, ground: env.groundResults?.() } : next.value;
   } catch (error) {
     throw placeError(error, `Agent "${agent}", seed ${seed}`);
   }

@@ -1,11 +1,36 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { type Destination, jsonText, saveFiles } from "../runtime/results-folder.js";
-import { episodeRows, summaryRows, toCsv } from "./csv.js";
+import { episodeRows, groundRows, summaryRows, toCsv } from "./csv.js";
+import { withoutGround } from "./ground.js";
 import type { Evaluation } from "./types.js";
 
-export function saveEvaluation(evaluation: Evaluation, destination: Destination): string {
-  return saveFiles(destination, "eval", {
-    "results.json": jsonText(evaluation),
+/** Holds `ground` by agent, where the places are fixed, so that a report can be redrawn with its maps. */
+export const GROUND_FILE = "ground.json";
+export const GROUND_FORMAT = "leo-beam-gym/ground";
+
+/** Undefined for a file that this evaluation has nothing for. */
+function groundFiles(evaluation: Evaluation): Record<string, string | undefined> {
+  const rows = groundRows(evaluation);
+  const results = evaluation.results.map(({ agent, ground }) => ({ agent, ground }));
+  const isFixed = rows.length > 0 && rows[0].seed === undefined;
+  return {
+    "ground.csv": rows.length > 0 ? toCsv(rows) : undefined,
+    [GROUND_FILE]: isFixed
+      ? `${JSON.stringify({ format: GROUND_FORMAT, version: 1, results })}\n`
+      : undefined,
+  };
+}
+
+export function saveEvaluation(evaluation: Evaluation, destination: Destination, label = "eval"): string {
+  const optional = Object.entries(groundFiles(evaluation));
+  const folder = saveFiles(destination, label, {
+    "results.json": jsonText(withoutGround(evaluation)),
     "results.csv": toCsv(summaryRows(evaluation)),
     "episodes.csv": toCsv(episodeRows(evaluation)),
+    ...Object.fromEntries(optional.filter(([, text]) => text !== undefined)),
   });
+  // An earlier run's would pass for this one's.
+  for (const [name, text] of optional) if (text === undefined) rmSync(join(folder, name), { force: true });
+  return folder;
 }

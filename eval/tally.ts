@@ -1,9 +1,11 @@
 import { quantileOf } from "../env/core/summaries.js";
 import type { Distributions, Histogram, MetricSpec } from "../env/core/types.js";
 import type { EpisodeResult } from "./episode.js";
+import { GroundTally } from "./ground.js";
+import { isGrowing } from "./growth.js";
 import { mergeDistributions, mergeHistograms } from "./histogram.js";
 import { meanInterval, pairedDifference } from "./statistics.js";
-import type { AgentKind, AgentResult, BacklogSeries, Comparison, EpisodeScore } from "./types.js";
+import type { AgentKind, AgentResult, BacklogSeries, Comparison, EpisodeScore, Evaluation } from "./types.js";
 
 /** Gathers one agent's episodes. Add them in the order of their seeds: sums of floats depend on it. */
 export class Tally {
@@ -12,13 +14,17 @@ export class Tally {
   private readonly backlogPoints: { elapsedMs: number; sumMbit: number; episodes: number }[] = [];
   private decisionMs: Histogram = { values: [], counts: [] };
   private distributions: Distributions = {};
+  private nodes: number | undefined;
+  private readonly ground = new GroundTally();
 
   constructor(
     readonly agent: string,
     private readonly kind: AgentKind,
   ) {}
 
-  add({ violated, decisionMs, distributions, backlog, ...score }: EpisodeResult): void {
+  add({ violated, decisionMs, distributions, backlog, ground, ...score }: EpisodeResult): void {
+    if (ground) this.ground.add(score.seed, ground);
+    this.nodes ??= backlog.nodes;
     this.episodes.push(score);
     for (const [name, count] of Object.entries(violated))
       this.violated[name] = (this.violated[name] ?? 0) + count;
@@ -33,12 +39,15 @@ export class Tally {
 
   result(metricSpecs: readonly MetricSpec[]): AgentResult {
     const { episodes } = this;
+    const backlog = this.meanBacklog(metricSpecs);
+    const ground = this.ground.rows();
     return {
       agent: this.agent,
       kind: this.kind,
       metrics: Object.fromEntries(
-        metricSpecs.map(({ name }) => [name, meanInterval(column(episodes, name))]),
+        metricSpecs.map((spec) => [spec.name, meanInterval(measured(spec, episodes)[0])]),
       ),
+      worst: worstOf(episodes, metricSpecs),
       return: meanInterval(episodes.map((episode) => episode.return)),
       violations: episodes.reduce((sum, { violations }) => sum + violations, 0),
       violated: this.violated,
@@ -47,8 +56,10 @@ export class Tally {
         p99: quantileOf(this.decisionMs, 0.99),
       },
       distributions: this.distributions,
-      backlog: this.meanBacklog(metricSpecs),
+      backlog,
+      queuesGrowing: backlog && isGrowing(backlog),
       episodes,
+      ...(ground && { ground }),
     };
   }
 
@@ -58,30 +69,67 @@ export class Tally {
     return {
       elapsedMs: this.backlogPoints.map(({ elapsedMs }) => elapsedMs),
       backlogMbit: this.backlogPoints.map(({ sumMbit, episodes }) => sumMbit / episodes),
+      nodes: this.nodes,
     };
   }
 }
 
-function column(episodes: readonly EpisodeScore[], metric: string): number[] {
-  return episodes.map(({ metrics }) => metrics[metric]);
+/** [agents][seeds] a metric, on the seeds where all had something to measure; on every seed if there is none. */
+function measured({ name, noValue }: MetricSpec, ...agents: (readonly EpisodeScore[])[]): number[][] {
+  const columns = agents.map((episodes) => episodes.map(({ metrics }) => metrics[name]));
+  const kept = columns.map((column) =>
+    column.filter((_, at) => columns.every((each) => each[at] !== noValue)),
+  );
+  return kept[0].length > 0 ? kept : columns;
 }
 
-/** The heuristic with the best mean of a metric; the first of equals. */
-export function bestHeuristicOf(
-  results: readonly AgentResult[],
-  metric: MetricSpec,
-): AgentResult | undefined {
-  const sign = metric.better === "lower" ? 1 : -1;
-  return results
-    .filter(({ kind }) => kind === "heuristic")
-    .sort((first, second) => sign * (first.metrics[metric.name].mean - second.metrics[metric.name].mean))[0];
+export function worstOf(
+  episodes: readonly EpisodeScore[],
+  specs: readonly MetricSpec[],
+): AgentResult["worst"] {
+  const entries = specs
+    .filter(({ showWorst }) => showWorst)
+    .map((spec) => {
+      const worse = spec.better === "lower" ? Math.max : Math.min;
+      return [spec.name, measured(spec, episodes)[0].reduce((worst, value) => worse(worst, value))];
+    });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
-export function compare(result: AgentResult, reference: AgentResult | undefined): Comparison | undefined {
-  if (reference === undefined || reference === result) return undefined;
-  const differences = Object.keys(result.metrics).map((name) => [
-    name,
-    pairedDifference(column(result.episodes, name), column(reference.episodes, name)),
-  ]);
-  return { agent: reference.agent, metrics: Object.fromEntries(differences) };
+export function headlineOf({ metricSpecs, headlineMetric }: Evaluation): MetricSpec {
+  return metricSpecs.find(({ name }) => name === headlineMetric) ?? metricSpecs[0];
+}
+
+/** By the mean of the headline metric. Equals keep their order. */
+export function ranked(evaluation: Evaluation): AgentResult[] {
+  const { name, better } = headlineOf(evaluation);
+  const sign = better === "lower" ? 1 : -1;
+  return evaluation.results.toSorted(
+    (first, second) => sign * (first.metrics[name].mean - second.metrics[name].mean),
+  );
+}
+
+/** Picks the best heuristic, and compares every agent with it and with the baseline. */
+export function withComparisons(evaluation: Evaluation): Evaluation {
+  const { results, metricSpecs } = evaluation;
+  const bestHeuristic = ranked(evaluation).find(({ kind }) => kind === "heuristic");
+  const baseline = results.find(({ agent }) => agent === evaluation.baseline);
+  const compare = (result: AgentResult, reference: AgentResult | undefined): Comparison | undefined => {
+    if (reference === undefined || reference === result) return undefined;
+    const differences = metricSpecs.map((spec) => {
+      const [own, other] = measured(spec, result.episodes, reference.episodes);
+      return [spec.name, pairedDifference(own, other)];
+    });
+    return { agent: reference.agent, metrics: Object.fromEntries(differences) };
+  };
+  return {
+    ...evaluation,
+    bestHeuristic: bestHeuristic?.agent ?? null,
+    baseline: baseline?.agent ?? null,
+    results: results.map((result) => ({
+      ...result,
+      versusBestHeuristic: compare(result, bestHeuristic),
+      versusBaseline: compare(result, baseline),
+    })),
+  };
 }

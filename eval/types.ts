@@ -1,5 +1,5 @@
 // What an evaluation takes and gives. Everything here is plain JSON.
-import type { Distributions, MetricSpec, Metrics } from "../env/core/types.js";
+import type { Distributions, GroundResult, MetricSpec, Metrics } from "../env/core/types.js";
 import type { Difference, Interval } from "./statistics.js";
 
 export const DEFAULT_EPISODES = 10;
@@ -19,6 +19,14 @@ export interface BacklogSeries {
   elapsedMs: number[];
   /** [points] */
   backlogMbit: number[];
+  /** How many users or cells there are. */
+  nodes?: number;
+}
+
+/** Means over the episodes; but where each seed draws its own places, one seed's figures. */
+export interface GroundRow extends GroundResult {
+  /** Only in the second case. */
+  seed?: number;
 }
 
 /** One episode's row of figures. */
@@ -45,6 +53,8 @@ export interface AgentResult {
   kind: AgentKind;
   /** Means over episodes, with 95% bootstrap intervals. */
   metrics: Record<string, Interval>;
+  /** The worst episode's value of each metric that is a limit. */
+  worst?: Record<string, number>;
   return: Interval;
   /** Summed over all episodes. */
   violations: number;
@@ -59,7 +69,11 @@ export interface AgentResult {
   distributions: Distributions;
   /** The mean over episodes; absent where nothing is ever queued. */
   backlog?: BacklogSeries;
+  /** Whether `backlog` still rises at its end, so that longer episodes would give worse figures. */
+  queuesGrowing?: boolean;
   episodes: EpisodeScore[];
+  /** Each user's or cell's results, if they were asked for. */
+  ground?: GroundRow[];
 }
 
 export interface Evaluation {

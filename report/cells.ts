@@ -4,12 +4,10 @@ import { type Content, markup, shorten } from "../env/render/markup.js";
 import { categoryColour } from "../env/render/palette.js";
 import { formatComparison, formatInterval } from "../eval/figures.js";
 import type { Interval } from "../eval/statistics.js";
-import type { Comparison, Evaluation } from "../eval/types.js";
+import type { Comparison } from "../eval/types.js";
 import { badge } from "./page.js";
 
-export function headlineOf({ metricSpecs, headlineMetric }: Evaluation): MetricSpec {
-  return metricSpecs.find(({ name }) => name === headlineMetric) ?? metricSpecs[0];
-}
+export { headlineOf } from "../eval/tally.js";
 
 export function metricTitle({ label, better }: MetricSpec): Content {
   return markup`${label}<small>${better} is better</small>`;
