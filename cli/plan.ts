@@ -34,6 +34,8 @@ export function addPlanCommand(program: Command): void {
     .option("--demand-mbit <d>", "a terminal's mean demand in one period (default: 0.5)", numberIn(1e-6, 1e4))
     .option("--at <lat,lon>", "plan only for the terminals about this point", parseLatLon)
     .option("--area-radius-km <r>", "and within this distance (default with --at: 500)", numberIn(1, 20_016))
+    .option("--elements <file>", "orbital elements, TLE or OMM (default: satellites straight overhead)")
+    .option("--time <iso>", "when to look at the sky (default: the elements' own time)")
     .option("--set <path=value>", "any other setting of BeamPlacement-v0; repeatable", parseSetting)
     .addOption(format.choices(["json", "csv", "geojson"]).conflicts("json"));
   addOutputFlags(command).action(runPlan);
@@ -61,17 +63,19 @@ async function runPlan(file: string, flags: PlanFlags): Promise<void> {
 
 /** The flags that decide the plan. */
 function requestWords({ solver, at, set = [], ...flags }: PlanFlags): string[] {
-  const numbers = [
+  const names = [
     "maxRadiusKm",
     "minRadiusKm",
     "beams",
     "areaRadiusKm",
     "demandMbit",
     "timeLimitS",
+    "elements",
+    "time",
   ] as const;
   return [
     ...["--solver", solver],
-    ...numbers.flatMap((name) =>
+    ...names.flatMap((name) =>
       flags[name] === undefined ? [] : [`--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`, `${flags[name]}`],
     ),
     ...(at ? ["--at", `${at.latDeg},${at.lonDeg}`] : []),
@@ -84,7 +88,15 @@ function verdict(proof: Proof | undefined): string {
   return proof.gap === 0 ? " (proven least)" : ` (at least ${proof.lowerBound} needed)`;
 }
 
-async function formatPlan({ positions, pattern, proof, terminals, scenario, solver }: Plan): Promise<string> {
+function describeFootprints({ footprints }: Plan): string[] {
+  const [{ satelliteName, timeUtc }] = footprints;
+  const when = timeUtc === null ? "" : ` at ${timeUtc}`;
+  if (footprints.length > 1) return [`footprints   ${footprints.length}${when}`];
+  return timeUtc === null ? [] : [`satellite    ${satelliteName}${when}`];
+}
+
+async function formatPlan(plan: Plan): Promise<string> {
+  const { positions, pattern, proof, terminals, scenario, solver, footprints, unserved } = plan;
   const { formatNumber, formatTable } = await import("./table.js");
   const shown = positions.slice(0, POSITIONS_SHOWN);
   const table = formatTable(
@@ -104,9 +116,13 @@ async function formatPlan({ positions, pattern, proof, terminals, scenario, solv
     ...(positions.length > shown.length ? [`and ${positions.length - shown.length} more`] : []),
     "",
     `solver       ${solver}`,
-    `terminals    ${terminals.length}`,
+    ...describeFootprints(plan),
+    `terminals    ${terminals.length}${unserved.length > 0 ? `, ${unserved.length} unserved` : ""}`,
     `positions    ${positions.length}${verdict(proof?.positions)}`,
     `mean radius  ${formatNumber(meanRadiusKm)} km`,
     `slots        ${pattern.length} of ${scenario.slotMs} ms${verdict(proof?.slots)}`,
+    ...(footprints.length > 1
+      ? [`longest      ${Math.max(...footprints.map(({ slots }) => slots))} slots in one footprint`]
+      : []),
   ].join("\n");
 }

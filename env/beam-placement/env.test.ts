@@ -47,7 +47,7 @@ describe.each([
       const beam = beams[observation.positionOf[at]];
       expect(groundDistanceKm(user, beam)).toBeLessThan(beam.radiusKm + 1e-6);
       expect(beam.radiusKm >= 24 && beam.radiusKm <= 100).toBe(true);
-      expect(user.backlogMbit).toBe(0);
+      expect(user.backlogMbit === 0).toBe(radiusKm === 500 || user.satelliteId !== null);
     });
     for (const slot of lit) {
       for (const a of slot) {
@@ -57,6 +57,8 @@ describe.each([
       }
     }
     expect(needed.map((_, at) => lit.filter((slot) => slot.includes(at)).length)).toEqual(needed);
+    // One satellite does not see the whole globe, and those beyond it are charged for.
+    if (radiusKm > 500) return;
     expect(info.metrics).toMatchObject({ slots: lit.length, positions: needed.length, unservedUsers: 0 });
     expect(total).toBeCloseTo(-lit.length, 9);
   });
@@ -92,6 +94,19 @@ test("a time picks a satellite of the shell, and a gap in coverage is reported",
   const env = make({ time: "2026-03-01T00:00Z", constellation, "area.centre": { latDeg: 80, lonDeg: 0 } });
   expect(env.facts.satellite).toBeNull();
   expect(env.notices.join()).toMatch(/No satellite/);
+  expect(playRandomly(env, 0).info.metrics?.unservedUsers).toBe(150);
+  expect(env.frame().ground.filter(({ rateMbps, sinrDb }) => rateMbps > 0 || sinrDb !== null)).toEqual([]);
+});
+
+test("users beyond the one satellite's view are unserved", () => {
+  const env = make({ "area.radiusKm": 4000, "users.count": 40, "beams.maxRadiusKm": 24 });
+  const { userKm } = env.reset({ seed: 0 }).observation;
+  // From 1,000 km up, 10° of elevation is 21.6° of arc away.
+  const far = Array.from({ length: 40 }, (_, at) => Math.hypot(userKm[2 * at], userKm[2 * at + 1])).filter(
+    (km) => km > 2407,
+  );
+  expect(far.length).toBeGreaterThan(10);
+  expect(playRandomly(env, 0).info.metrics?.unservedUsers).toBe(far.length);
 });
 
 test("strict mode names the broken constraint", () => {

@@ -8,7 +8,7 @@ import { repairDisc, repairSlot } from "./constraints.js";
 import { placementFrame } from "./frame.js";
 import { metricsOf } from "./metrics.js";
 import { type Budget, LinkBudget } from "./model/budget.js";
-import { drawUsers, loadSite, type Site, type Users } from "./model/site.js";
+import { coverageNotices, drawUsers, loadSite, type Site, type Users } from "./model/site.js";
 import { AreaMap, unitVectors } from "./model/sphere.js";
 import type { PlacementScenario } from "./scenarios.js";
 import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
@@ -52,10 +52,11 @@ export class BeamPlacementEnv extends BaseEnv<
   /** What `repair` made of the action: a disc with its users, or the positions to light. */
   private move: Position | number[] = [];
 
-  constructor(setup: EnvSetup<PlacementScenario, PlacementOutcome>) {
+  /** The planner gives a `site`, which is one footprint of a wide file. */
+  constructor(setup: EnvSetup<PlacementScenario, PlacementOutcome>, site = loadSite(setup.scenario)) {
     super(setup);
-    this.site = loadSite(this.scenario);
-    this.notices.push(...this.site.notices);
+    this.site = site;
+    this.notices.push(...site.notices, ...coverageNotices(this.scenario, site));
     this.facts = structuredClone(this.site.facts);
     this.map = new AreaMap(this.facts.centre);
     this.observationSpace = observationSpaceOf(this.scenario, this.facts);

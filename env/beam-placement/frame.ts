@@ -30,6 +30,7 @@ export function placementFrame(
     sinrDb: null,
   }));
   for (const [index, { demandMbit, supplyMbit, slots, snr }] of budgets.entries()) {
+    if (snr === 0) continue;
     const sentShare = Math.min(1, ((slots - slotsLeft[index]) * supplyMbit) / demandMbit || 0);
     for (const user of positions[index].users) {
       ground[user].satelliteId = satelliteId;
@@ -37,7 +38,7 @@ export function placementFrame(
       if (!lit.has(index)) continue;
       ground[user].rateMbps =
         (1000 * supplyMbit * (users.demandMbit[user] / demandMbit || 0)) / scenario.slotMs;
-      ground[user].sinrDb = snr > 0 ? toDb(snr) : null;
+      ground[user].sinrDb = toDb(snr);
     }
   }
   const shown = pattern.slice(-SLOTS_SHOWN);

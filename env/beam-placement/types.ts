@@ -57,7 +57,7 @@ export interface PlacementSatellite {
 export interface PlacementFacts {
   users: number;
   centre: GeoPoint;
-  /** Null if none sees the whole area: each position is then budgeted from straight above it. */
+  /** Null if none rises over the centre. A user who does not see it is in outage. */
   satellite: PlacementSatellite | null;
 }
 

@@ -28,8 +28,12 @@ function positionsCsv(plan: Plan): string {
   );
 }
 
-function patternCsv({ pattern }: Plan): string {
-  return toCsv(pattern.flatMap((lit, slot) => lit.map((position, beam) => ({ slot, beam, position }))));
+function patternCsv({ pattern, positions }: Plan): string {
+  return toCsv(
+    pattern.flatMap((lit, slot) =>
+      lit.map((position, beam) => ({ slot, beam, position, footprint: positions[position].footprint })),
+    ),
+  );
 }
 
 /** A polygon for each position, then a point for each terminal. */
@@ -57,5 +61,6 @@ export function planFiles(plan: Plan): Record<string, string> {
     "plan.geojson": planGeoJson(plan),
     "plan-terminals.csv": toCsv(plan.terminals.map((terminal) => ({ ...terminal }))),
     "plan-pattern.csv": patternCsv(plan),
+    "plan-footprints.csv": toCsv(plan.footprints.map((figures, footprint) => ({ footprint, ...figures }))),
   };
 }

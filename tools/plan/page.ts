@@ -2,6 +2,7 @@
 import { basename } from "node:path";
 import { formatFigure } from "../../env/render/markup.js";
 import { categoryColour } from "../../env/render/palette.js";
+import { placeText } from "../../env/render/scene-builder.js";
 import { counted } from "../../env/scenario/text.js";
 import { type Chart, chartGrid, renderVegaLite } from "../../report/chart.js";
 import {
@@ -16,7 +17,7 @@ import {
 } from "../../report/page.js";
 import type { Report } from "../../report/save.js";
 import { planMap } from "./map.js";
-import type { Plan, PlannedPosition, Proof } from "./types.js";
+import type { Plan, PlannedFootprint, PlannedPosition, Proof } from "./types.js";
 
 const MAX_RUNS = 5000;
 const MAX_ROWS = 1000;
@@ -38,7 +39,7 @@ function runsOf(pattern: number[][]): { runs: Run[]; slots: number } {
   return { runs, slots: slot };
 }
 
-async function patternChart({ pattern, positions, scenario }: Plan): Promise<Chart> {
+async function patternChart({ pattern, positions, scenario, footprints }: Plan): Promise<Chart> {
   const { runs, slots } = runsOf(pattern);
   const axis = (field: string, title: string, count: number, reverse: boolean): object => ({
     field,
@@ -71,7 +72,7 @@ async function patternChart({ pattern, positions, scenario }: Plan): Promise<Cha
   return {
     id: "pattern",
     title: "Hopping pattern",
-    caption: `A bar marks the slots in which a position is lit.${part}`,
+    caption: `A bar marks the slots in which a position is lit.${footprints.length > 1 ? " The footprints follow each other." : ""}${part}`,
     svg,
     rows: runs,
   };
@@ -92,24 +93,59 @@ const COLUMNS: Column<[number, PlannedPosition]>[] = [
   { title: "Slots", cell: ([, { slots }]) => slots },
 ];
 
+const FOOTPRINT_COLUMNS: Column<[number, PlannedFootprint]>[] = [
+  { title: "Footprint", isText: true, cell: ([index]) => index },
+  { title: "Satellite", isText: true, cell: ([, { satelliteName }]) => satelliteName },
+  { title: "Above", isText: true, cell: ([, footprint]) => placeText(footprint) },
+  { title: "Altitude (km)", cell: ([, { altitudeKm }]) => altitudeKm.toFixed(0) },
+  { title: "Terminals", cell: ([, { terminals }]) => terminals },
+  { title: "Positions", cell: ([, { positions }]) => positions },
+  { title: "First slot", cell: ([, { firstSlot }]) => firstSlot },
+  { title: "Slots", cell: ([, { slots }]) => slots },
+];
+
 export async function planReport(plan: Plan, command: string): Promise<Report> {
-  const { positions, pattern, terminals, scenario, solver, proof, notices } = plan;
+  const { positions, pattern, terminals, scenario, solver, proof, notices, footprints, unserved } = plan;
+  const [{ timeUtc }] = footprints;
+  const longest = Math.max(...footprints.map(({ slots }) => slots));
   const charts = [planMap(plan), await patternChart(plan)];
   const meanRadiusKm = positions.reduce((sum, { radiusKm }) => sum + radiusKm, 0) / positions.length;
   const html = renderPage({
     kind: "Plan",
     title: basename(scenario.users.file ?? ""),
-    summary: `Solved by ${solver}, for ${counted(scenario.beams.count, "beam")} of at most ${formatFigure(scenario.beams.maxRadiusKm)} km in radius.`,
+    summary: `Solved by ${solver}, for ${counted(scenario.beams.count, "beam")} of at most ${formatFigure(scenario.beams.maxRadiusKm)} km in radius${footprints.length > 1 ? " on each satellite" : ""}.`,
     style: ".charts { grid-template-columns: repeat(auto-fit, minmax(min(100%, 420px), 1fr)); }",
     body: [
       noticeList(notices),
       tiles([
-        { label: "Terminals", value: formatFigure(terminals.length) },
+        {
+          label: "Terminals",
+          value: formatFigure(terminals.length),
+          detail: unserved.length > 0 ? `${formatFigure(unserved.length)} unserved` : undefined,
+        },
         { label: "Positions", value: formatFigure(positions.length), detail: verdict(proof?.positions) },
         { label: "Mean radius", value: `${formatFigure(meanRadiusKm)} km` },
         { label: "Slots", value: formatFigure(pattern.length), detail: verdict(proof?.slots) },
+        ...(footprints.length > 1
+          ? [
+              {
+                label: "Footprints",
+                value: formatFigure(footprints.length),
+                detail: `the longest takes ${formatFigure(longest)} slots`,
+              },
+            ]
+          : []),
       ]),
       section("Plan", chartGrid(charts)),
+      section(
+        "Satellites",
+        note(
+          timeUtc
+            ? `Where they are at ${timeUtc}.`
+            : "With no --elements, a satellite stands wherever one is needed.",
+        ),
+        table("Satellites", [...footprints.entries()], FOOTPRINT_COLUMNS),
+      ),
       section(
         "Positions",
         positions.length > MAX_ROWS && note(`These are the first ${MAX_ROWS}. plan.csv has them all.`),

@@ -5,7 +5,7 @@ import { parse } from "csv-parse/sync";
 import { afterAll, describe, expect, test } from "vitest";
 import { SCHEMES } from "../../agents/beam-placement/heuristics/schemes.js";
 import { Random } from "../../env/core/random.js";
-import { type GeoPoint, groundDistanceKm } from "../../env/physics/geometry.js";
+import { type GeoPoint, groundDistanceKm, lookAngles, toEcefKm } from "../../env/physics/geometry.js";
 import { drawInDisc } from "../../env/scenario/layouts.js";
 import { planFiles } from "./formats.js";
 import { expectSoundPlan } from "./plan.fixture.js";
@@ -50,6 +50,46 @@ test("rows keep their numbers when others are left out", async () => {
   expect(plan.positions).toMatchObject([{ users: [2, 3], demandMbit: 20 }]);
   expect(plan.terminals.map(({ demandMbit }) => demandMbit)).toEqual([5, 15]);
   expect(plan.notices).toHaveLength(2);
+});
+
+const HAWAII_TO_MAINE = [about(20, -157), about(37, -120), about(45, -69)].flat();
+
+test.each(["density", "exact", "gnn"])(
+  "%s gives each satellite only terminals that see it, and its own slots",
+  async (solver) => {
+    for (const time of [undefined, "2026-03-01T00:00Z"]) {
+      const plan = await makePlan({ file: csvOf(HAWAII_TO_MAINE), solver, time, demandMbit: 2 });
+      expectSoundPlan(plan, new Map(HAWAII_TO_MAINE.entries()), 100, 4);
+      expect(plan.footprints.length).toBeGreaterThan(1);
+      for (const { users, footprint, demandMbit } of plan.positions) {
+        const satellite = plan.footprints[footprint];
+        expect(demandMbit).toBeCloseTo(2 * users.length);
+        for (const row of users) {
+          const { elevationDeg } = lookAngles(
+            HAWAII_TO_MAINE[row],
+            toEcefKm(satellite, satellite.altitudeKm),
+          );
+          expect(elevationDeg).toBeGreaterThan(9.8);
+        }
+      }
+      const owners = plan.footprints.flatMap(({ slots }, footprint) => new Array(slots).fill([footprint]));
+      expect(plan.pattern.map((lit) => [...new Set(lit.map((at) => plan.positions[at].footprint))])).toEqual(
+        owners,
+      );
+    }
+  },
+);
+
+test("terminals that no satellite sees are unserved, and a file of only those is refused", async () => {
+  const sky = {
+    time: "2026-03-01T00:00Z",
+    set: { "constellation.inclinationDeg": 30, "constellation.pattern": "delta" },
+  };
+  const plan = await makePlan({ file: fileOf("lat,lon,weight\n78,15,3\n10,15,1\n"), ...sky });
+  expect(plan).toMatchObject({ unserved: [0], positions: [{ users: [1], demandMbit: 0.25 }] });
+  expect(plan.terminals.map(({ position }) => position)).toEqual([null, 0]);
+  expect(plan.notices.join()).toMatch(/for 1 terminal.*unserved/);
+  await expect(makePlan({ file: fileOf("lat,lon\n78,15\n"), ...sky })).rejects.toThrow(/No satellite/);
 });
 
 test("the least radius gives way to a smaller greatest one, unless it was asked for", async () => {

@@ -14,6 +14,9 @@ export interface PlanRequest {
   areaRadiusKm?: number;
   demandMbit?: number;
   timeLimitS?: number;
+  /** A file of orbital elements, and the time at which to look at them. */
+  elements?: string;
+  time?: string;
   /** Any other setting of BeamPlacement-v0, by dotted path. */
   set?: Record<string, unknown>;
 }
@@ -26,13 +29,31 @@ export interface PlannedPosition extends GeoPoint {
   demandMbit: number;
   /** Of its worst terminal. */
   snrDb: number;
+  footprint: number;
+}
+
+/** One satellite's part of a plan. Its slots follow each other in `pattern`, and light its own positions only. */
+export interface PlannedFootprint extends GeoPoint {
+  /** The catalogue number; 0 for one that the plan stands there. */
+  satellite: number;
+  satelliteName: string;
+  altitudeKm: number;
+  /** How far it sees. */
+  radiusKm: number;
+  /** When it is there; null without a constellation. */
+  timeUtc: string | null;
+  terminals: number;
+  positions: number;
+  firstSlot: number;
+  slots: number;
 }
 
 export interface PlannedTerminal extends GeoPoint {
   row: number;
   name: string;
   demandMbit: number;
-  position: number;
+  /** Null if no satellite sees it. */
+  position: number | null;
 }
 
 /** What `exact` proved of a count. */
@@ -50,10 +71,13 @@ export interface Plan {
   positions: PlannedPosition[];
   /** The positions lit in each slot. */
   pattern: number[][];
-  /** `slots` is for these positions. Null for a solver that proves nothing. */
+  /** Sums over the footprints; `slots` is for these positions. Null for a solver that proves nothing. */
   proof: { positions: Proof; slots: Proof } | null;
   scenario: PlacementScenario;
   notices: string[];
-  /** Those planned for, in the file's order. */
+  footprints: PlannedFootprint[];
+  /** The rows that no satellite sees. */
+  unserved: number[];
+  /** Those in the area, in the file's order. */
   terminals: PlannedTerminal[];
 }

@@ -2,6 +2,7 @@
 import type { Antenna } from "../../physics/antennas.js";
 import {
   distanceKm,
+  groundDistanceKm,
   lookAngles,
   normalize,
   pointOfUpVector,
@@ -15,6 +16,7 @@ import { freeSpaceGain, fromDb, noisePowerW, toDb } from "../../physics/link.js"
 import { createAntenna, createRateModel, rainAttenuationDb } from "../../scenario/physics-fields.js";
 import type { PlacementScenario } from "../scenarios.js";
 import type { PlacementSatellite, Position } from "../types.js";
+import { viewOf } from "./satellite.js";
 
 /** β of (4), for a phased array. */
 const BEAMWIDTH_FACTOR_DEG = 65;
@@ -37,12 +39,15 @@ interface Path {
   snr: number;
 }
 
+const NO_PATH: Path = { direction: [0, 0, 1], snr: 0 };
+
 export class LinkBudget {
   private readonly frequencyHz: number;
   private readonly altitudeKm: number;
   private readonly losslessSnr: number;
   private readonly efficiency: (snr: number) => number;
-  /** [users] filled as needed, while one satellite serves all. */
+  private readonly view: ReturnType<typeof viewOf> | null;
+  /** [users] filled as needed. */
   private readonly paths: (Path | undefined)[];
 
   /** `up` is [users, 3] and `demandMbit` is [users]. */
@@ -59,6 +64,7 @@ export class LinkBudget {
       ((link.powerW / beams.count) * fromDb(link.receiveGainDbi - link.lossDb)) /
       noisePowerW(link.noiseTemperatureK, link.bandwidthMHz * 1e6);
     this.efficiency = createRateModel(scenario.rateModel).efficiency;
+    this.view = satellite && viewOf(scenario, satellite);
     this.paths = new Array(demandMbit.length);
   }
 
@@ -72,7 +78,7 @@ export class LinkBudget {
     let demandMbit = 0;
     for (const user of users) {
       const path = this.paths[user] ?? this.pathTo(user, satelliteKm);
-      if (this.satellite) this.paths[user] = path;
+      this.paths[user] = path;
       const cosOffAxis = x * path.direction[0] + y * path.direction[1] + z * path.direction[2];
       snr = Math.min(snr, path.snr * antenna.gain(Math.min(1, cosOffAxis)));
       demandMbit += this.demandMbit[user];
@@ -102,9 +108,10 @@ export class LinkBudget {
   }
 
   private pathTo(user: number, satelliteKm: Vec3): Path {
-    const { frequencyHz } = this;
+    const { frequencyHz, view } = this;
     const { rain } = this.scenario;
     const point = pointOfUpVector(vectorAt(this.up, user));
+    if (!view || groundDistanceKm(view, point) > view.radiusKm) return NO_PATH;
     const userKm = toEcefKm(point);
     let gain = freeSpaceGain(distanceKm(userKm, satelliteKm), frequencyHz);
     if (rain.rateMmPerH > 0) {

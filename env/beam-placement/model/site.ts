@@ -6,11 +6,11 @@ import { drawLayout } from "../../scenario/layouts.js";
 import { type Place, placesInArea } from "../../scenario/places.js";
 import { MAX_USERS, type PlacementScenario } from "../scenarios.js";
 import type { PlacementFacts } from "../types.js";
-import { chooseSatellite } from "./satellite.js";
+import { choosePass, LONGEST_WAIT_HOURS, type Pass, viewOf } from "./satellite.js";
 
 const DEFAULT_CENTRE: GeoPoint = { latDeg: 0, lonDeg: 32 };
 
-export interface Site {
+export interface Site extends Omit<Pass, "satellite"> {
   facts: PlacementFacts;
   /** The file's rows in the area; null when users are drawn. */
   places: Place[] | null;
@@ -35,8 +35,27 @@ export function loadSite(scenario: PlacementScenario): Site {
   }
   const reachKm =
     places?.reduce((most, place) => Math.max(most, groundDistanceKm(place, centre)), 0) ?? area.radiusKm;
-  const satellite = chooseSatellite(scenario, centre, reachKm, notices);
-  return { facts: { users: places?.length ?? users.count, centre, satellite }, places, notices };
+  const { satellite, ...pass } = choosePass(scenario, centre, reachKm, notices);
+  return { facts: { users: places?.length ?? users.count, centre, satellite }, places, notices, ...pass };
+}
+
+/** Says who is left without a satellite. */
+export function coverageNotices(
+  scenario: PlacementScenario,
+  { facts: { satellite }, seesAll }: Site,
+): string[] {
+  if (seesAll) return [];
+  if (!satellite) {
+    return [
+      `No satellite rises ${scenario.link.minElevationDeg}° over the area's centre within ${LONGEST_WAIT_HOURS} hours, ` +
+        "so every user is unserved.",
+    ];
+  }
+  const radiusKm = Math.round(viewOf(scenario, satellite).radiusKm);
+  return [
+    `No satellite sees the whole area. The one that serves (${satellite.name}) reaches ${radiusKm} km, and users ` +
+      "beyond that are unserved. Narrow the area, or let `beamgym plan` split it into footprints.",
+  ];
 }
 
 export function drawUsers(scenario: PlacementScenario, { facts, places }: Site, seed: number): Users {
