@@ -1,3 +1,4 @@
+import { beamConstellationAgents } from "./beam-constellation/index.js";
 import { beamDirectionAgents } from "./beam-direction/index.js";
 import { beamFrequencyAgents } from "./beam-frequency/index.js";
 import { beamHoppingAgents } from "./beam-hopping/index.js";
@@ -12,4 +13,5 @@ export const ENV_AGENTS: Record<string, EnvAgents> = {
   "BeamRevisit-v0": beamRevisitAgents,
   "BeamDirection-v0": beamDirectionAgents,
   "BeamPlacement-v0": beamPlacementAgents,
+  "BeamConstellation-v0": beamConstellationAgents,
 };

@@ -2,9 +2,10 @@
 import { createRequire } from "node:module";
 import { type Command, InvalidArgumentError } from "commander";
 import type { GeoPoint } from "../env/physics/geometry.js";
-import { envOfScenarioFile } from "../env/scenario/layers.js";
+import { envOfScenarioFile, looksLikePath } from "../env/scenario/layers.js";
 import { readDegrees } from "../env/scenario/places/numbers.js";
 import type { EnvChoice } from "../eval/types.js";
+import { InputError } from "../runtime/errors.js";
 import { importModules } from "../runtime/imports.js";
 import { divertStandardOutput } from "./output.js";
 
@@ -12,6 +13,7 @@ import { divertStandardOutput } from "./output.js";
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 // As in env/make.ts, which would load every environment before --help could print.
 const DEFAULT_ENV_ID = "BeamFrequency-v0";
+const COUNTRY_ENV_ID = "BeamConstellation-v0";
 export const MAX_WORKERS = 256;
 
 function numberParser(isAllowed: (value: number) => boolean, wanted: string): (text: string) => number {
@@ -102,6 +104,7 @@ export interface ScenarioFlags {
   elements?: string;
   users?: string;
   at?: GeoPoint;
+  country?: string;
   time?: string;
   set?: Setting[];
 }
@@ -116,14 +119,42 @@ export function addScenarioFlags(command: Command): Command {
       .option("--elements <file>", "orbital elements, TLE or OMM, in place of the Walker shell")
       .option("--users <file>", "terminals or cells, CSV or GeoJSON")
       .option("--at <lat,lon>", "the centre of the served area, in degrees", parseLatLon)
+      .option("--country <code>", `the country to serve in ${COUNTRY_ENV_ID}: an ISO code or a name`)
       .option("--time <iso>", "the episode's start, such as 2026-05-30T12:00:00Z")
       .option("--set <path=value>", "any other setting, its value in YAML; repeatable", parseSetting),
   );
 }
 
+/** A preset's country, area and load belong together, so other ground replaces all three. A file keeps its own. */
+function groundSettings(env: string, { country, at, users, scenario }: ScenarioFlags): Setting[] {
+  if (country !== undefined && env !== COUNTRY_ENV_ID) {
+    throw new InputError(`--country is for ${COUNTRY_ENV_ID}. Give ${env} its place with --at or --users.`);
+  }
+  if (country !== undefined && users !== undefined) {
+    throw new InputError("--country and --users both say where the demand is. Give one of them.");
+  }
+  if (env !== COUNTRY_ENV_ID || users !== undefined || (country ?? at) === undefined) return [];
+  if (scenario !== undefined && looksLikePath(scenario)) {
+    return country === undefined
+      ? []
+      : [
+          ["users.country", country],
+          ["users.file", null],
+        ];
+  }
+  return [
+    ["users.country", country ?? null],
+    ["area.centre", null],
+    ["traffic.loadMbps", null],
+  ];
+}
+
 /** `const { env, ...options } = scenarioFromFlags(flags)` gives the two arguments of `make`. */
 export function scenarioFromFlags(flags: ScenarioFlags): EnvChoice & { set: Record<string, unknown> } {
+  const fallback = flags.country === undefined ? DEFAULT_ENV_ID : COUNTRY_ENV_ID;
+  const env = flags.env ?? envOfScenarioFile(flags.scenario ?? "") ?? fallback;
   const named: Setting[] = [
+    ...groundSettings(env, flags),
     ["steps", flags.steps],
     ["constellation.file", flags.elements],
     ["users.file", flags.users],
@@ -131,7 +162,6 @@ export function scenarioFromFlags(flags: ScenarioFlags): EnvChoice & { set: Reco
     ["time", flags.time],
   ];
   const set = Object.fromEntries([...named.filter(([, value]) => value !== undefined), ...(flags.set ?? [])]);
-  const env = flags.env ?? envOfScenarioFile(flags.scenario ?? "") ?? DEFAULT_ENV_ID;
   return { env, scenario: flags.scenario, set, reward: flags.reward };
 }
 

@@ -1,3 +1,4 @@
+import { beamConstellation } from "./beam-constellation/definition.js";
 import { beamDirection } from "./beam-direction/definition.js";
 import { beamFrequency } from "./beam-frequency/definition.js";
 import { beamHopping } from "./beam-hopping/definition.js";
@@ -39,6 +40,7 @@ export const BUILTIN_ENVIRONMENTS = [
   builtin(beamRevisit),
   builtin(beamDirection),
   builtin(beamPlacement),
+  builtin(beamConstellation),
 ] as const;
 
 /** What `make` gives for each id. */

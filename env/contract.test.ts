@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { smallPartOf } from "./beam-constellation/small.fixture.js";
 import { BUILTIN_ENVIRONMENTS } from "./builtin.js";
 import { checkEnv } from "./core/check-env.js";
 import type { EnvDefinition } from "./core/definition.js";
@@ -10,7 +11,8 @@ test("the registry refuses an unknown id", () => {
 
 describe.each(BUILTIN_ENVIRONMENTS as readonly EnvDefinition[])("$id", ({ id, presets }) => {
   test.each(Object.keys(presets))("keeps the contract in %s", (scenario) => {
-    expect(() => checkEnv(id, { scenario, steps: 4 })).not.toThrow();
+    const set = id === "BeamConstellation-v0" ? smallPartOf(scenario) : {};
+    expect(() => checkEnv(id, { scenario, set, steps: 4 })).not.toThrow();
   });
 
   test("draws another episode for another seed", () => {

@@ -1,6 +1,14 @@
 // The `leo-beam-gym/env` entry: the environments alone. It never loads TensorFlow.js.
 
 export { ConstraintError, InputError } from "../runtime/errors.js";
+export type { ConstellationScenario as BeamConstellationScenario } from "./beam-constellation/scenarios.js";
+export type {
+  ConstellationAction as BeamConstellationAction,
+  ConstellationFacts as BeamConstellationFacts,
+  ConstellationObservation as BeamConstellationObservation,
+  ConstellationOutcome as BeamConstellationOutcome,
+  ConstellationView as BeamConstellationView,
+} from "./beam-constellation/types.js";
 export type { DirectionScenario as BeamDirectionScenario } from "./beam-direction/scenarios.js";
 export type {
   DirectionAction as BeamDirectionAction,

@@ -40,6 +40,15 @@ export function positionEcefKm({ record }: Satellite, timeMs: number): Vec3 | un
   return Number.isFinite(x + y + z) ? [x, y, z] : undefined;
 }
 
+/** Several shells as one constellation, numbered from 1 throughout. */
+export function walkerShells(shells: readonly WalkerShell[]): Satellite[] {
+  return shells
+    .flatMap((shell, at) =>
+      walkerSatellites(shell).map(({ name, record }) => ({ name: name.replace("-", `-${at + 1}-`), record })),
+    )
+    .map((satellite, index) => ({ id: index + 1, ...satellite }));
+}
+
 /** Circular orbits without drag, numbered from 1. */
 export function walkerSatellites(shell: WalkerShell): Satellite[] {
   const { planes, satellitesPerPlane } = shell;

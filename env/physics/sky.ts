@@ -25,6 +25,8 @@ const REACH_MARGIN_RAD = 0.01;
 /** Covers drag and short-period terms, in the bounds on height and angular speed. */
 const HEIGHT_MARGIN_KM = 40;
 const SPEED_MARGIN = 1.15;
+const GSO_RADIUS_KM = 42_164.17;
+const ARC_ROUNDS = 2;
 const SERVICE_SCAN_MS = 20_000;
 const SERVICE_HORIZON_MS = 3_600_000;
 
@@ -78,6 +80,64 @@ export class Sky {
   private reachRad(orbitRadiusKm: number): number {
     const footprintKm = footprintRadiusKm(orbitRadiusKm - EARTH_RADIUS_KM + 15, this.minElevationDeg);
     return (this.radiusKm + footprintKm) / EARTH_RADIUS_KM + REACH_MARGIN_RAD;
+  }
+}
+
+/**
+ * The cosine of the least angle between the line to a satellite and the part of the geostationary arc that is
+ * above the ground point's horizon; -1 near the poles, where no part is.
+ */
+export function cosToGsoArc(groundEcefKm: Vec3, up: Vec3, satelliteEcefKm: Vec3): number {
+  const horizonKm = dot(groundEcefKm, up);
+  const cosLat = Math.sqrt(up[0] * up[0] + up[1] * up[1]);
+  const cosEdge = horizonKm / (GSO_RADIUS_KM * cosLat);
+  if (!(cosEdge < 1)) return -1;
+  // Turned about the poles, so that the ground point has longitude 0.
+  const cosLon = up[0] / cosLat;
+  const sinLon = up[1] / cosLat;
+  const groundX = groundEcefKm[0] * cosLon + groundEcefKm[1] * sinLon;
+  const groundZ = groundEcefKm[2];
+  const x = satelliteEcefKm[0] * cosLon + satelliteEcefKm[1] * sinLon - groundX;
+  const y = satelliteEcefKm[1] * cosLon - satelliteEcefKm[0] * sinLon;
+  const z = satelliteEcefKm[2] - groundZ;
+  const lineKm = Math.sqrt(x * x + y * y + z * z);
+  // With d the line to the arc, the angle is least at the longitude of line + ground · (line · d) / |d|².
+  let pull = lineKm / GSO_RADIUS_KM;
+  let cosine = -1;
+  for (let round = 0; round < ARC_ROUNDS; round++) {
+    const towardsX = x + groundX * pull;
+    const cosArc = Math.max(cosEdge, towardsX / (Math.sqrt(towardsX * towardsX + y * y) || 1));
+    const arcX = GSO_RADIUS_KM * cosArc - groundX;
+    const arcY = GSO_RADIUS_KM * Math.sqrt(Math.abs(1 - cosArc * cosArc));
+    const arcKm = Math.sqrt(arcX * arcX + arcY * arcY + groundZ * groundZ);
+    cosine = (x * arcX + Math.abs(y) * arcY - z * groundZ) / (lineKm * arcKm);
+    pull = (cosine * lineKm) / arcKm;
+  }
+  return cosine;
+}
+
+/** Where in a ground point's sky a satellite may serve it: above a floor, and clear of the geostationary arc. */
+export class SkyMask {
+  readonly sinFloor: number;
+  private readonly cosExclusion: number;
+
+  constructor(
+    readonly minElevationDeg: number,
+    readonly gsoExclusionDeg = 0,
+  ) {
+    this.sinFloor = Math.sin(minElevationDeg * RAD_PER_DEG);
+    this.cosExclusion = Math.cos(gsoExclusionDeg * RAD_PER_DEG);
+  }
+
+  clearsArc(groundEcefKm: Vec3, up: Vec3, satelliteEcefKm: Vec3): boolean {
+    return this.gsoExclusionDeg === 0 || cosToGsoArc(groundEcefKm, up, satelliteEcefKm) <= this.cosExclusion;
+  }
+
+  admits(groundEcefKm: Vec3, up: Vec3, satelliteEcefKm: Vec3): boolean {
+    return (
+      sinElevation(groundEcefKm, up, satelliteEcefKm) >= this.sinFloor &&
+      this.clearsArc(groundEcefKm, up, satelliteEcefKm)
+    );
   }
 }
 

@@ -68,6 +68,15 @@ export function constellationField(shell: WalkerShell): z.ZodType<ConstellationS
     .describe("The satellites: a Walker shell, or a file of orbital elements.");
 }
 
+export function gsoExclusionField(fallbackDeg = 0): z.ZodDefault<z.ZodNumber> {
+  return z
+    .number()
+    .min(0)
+    .max(90)
+    .default(fallbackDeg)
+    .describe("A satellite serves only ground that sees it at least this far from the geostationary arc.");
+}
+
 export function countField(
   least: number,
   most: number,

@@ -92,7 +92,7 @@ function readLayer(path: string): Layer {
   return files.get(fileVersion(path), () => parseLayer(readText(path, LIMITS.scenarioFileBytes), path));
 }
 
-function looksLikePath(name: string): boolean {
+export function looksLikePath(name: string): boolean {
   return /[\\/]|\.(ya?ml|json)$/i.test(name);
 }
 

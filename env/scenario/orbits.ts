@@ -1,5 +1,11 @@
 import type { Random } from "../core/random.js";
-import { type Satellite, WALKER_EPOCH_MS, walkerSatellites } from "../physics/constellation.js";
+import {
+  type Satellite,
+  WALKER_EPOCH_MS,
+  type WalkerShell,
+  walkerSatellites,
+  walkerShells,
+} from "../physics/constellation.js";
 import { EARTH_RADIUS_KM } from "../physics/geometry.js";
 import { RecentCache } from "./cache.js";
 import { readCatalogue } from "./elements/catalogue.js";
@@ -19,6 +25,9 @@ export interface Orbits {
   notices: string[];
 }
 
+type OrbitSettings =
+  ConstellationSettings | (Omit<ConstellationSettings, keyof WalkerShell> & { shells: WalkerShell[] });
+
 const EARTH_GM_KM3_PER_S2 = 398_600.4418;
 
 const shells = new RecentCache<Satellite[]>();
@@ -30,13 +39,15 @@ export function loadElements(path: string, time: string | null): Readonly<InOrbi
   return skies.get(`${fileVersion(path)} ${timeMs}`, () => inOrbit(readCatalogue(path), path, timeMs));
 }
 
-function loadSatellites(settings: ConstellationSettings, time: string | null): Omit<Orbits, "isWindow"> {
+function loadSatellites(settings: OrbitSettings, time: string | null): Omit<Orbits, "isWindow"> {
   if (settings.file) {
     const { satellites, timeMs, notices } = loadElements(settings.file, time);
     return { satellites, startMs: timeMs, startSpreadMs: 0, notices: [...notices] };
   }
   return {
-    satellites: shells.get(JSON.stringify(settings), () => walkerSatellites(settings)),
+    satellites: shells.get(JSON.stringify(settings), () =>
+      "shells" in settings ? walkerShells(settings.shells) : walkerSatellites(settings),
+    ),
     startMs: time ? parseTimeMs(time) : WALKER_EPOCH_MS,
     startSpreadMs: time ? 0 : MS_PER_DAY,
     notices: [],
@@ -45,7 +56,7 @@ function loadSatellites(settings: ConstellationSettings, time: string | null): O
 
 /** What a scenario's `constellation`, `time` and `windowHours` stand for. */
 export function loadOrbits(
-  settings: ConstellationSettings,
+  settings: OrbitSettings,
   time: string | null,
   windowHours: number | null = null,
 ): Orbits {

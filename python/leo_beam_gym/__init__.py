@@ -16,7 +16,14 @@ __all__ = [
     "ServerError",
 ]
 
-ENV_IDS = ("BeamFrequency-v0", "BeamHopping-v0", "BeamRevisit-v0", "BeamDirection-v0", "BeamPlacement-v0")
+ENV_IDS = (
+    "BeamFrequency-v0",
+    "BeamHopping-v0",
+    "BeamRevisit-v0",
+    "BeamDirection-v0",
+    "BeamPlacement-v0",
+    "BeamConstellation-v0",
+)
 
 for _env_id in ENV_IDS:
     gymnasium.register(

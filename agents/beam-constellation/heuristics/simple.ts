@@ -1,0 +1,129 @@
+// Two rules that compute no SINR. Both keep a link while it is usable.
+import { neighboursOf } from "../../../env/beam-constellation/model/ground.js";
+import { Radio } from "../../../env/beam-constellation/model/radio.js";
+import type {
+  ConstellationAction,
+  ConstellationObservation,
+  ConstellationView,
+} from "../../../env/beam-constellation/types.js";
+import { NONE } from "../../../env/core/none.js";
+import { Plan } from "../model/plan.js";
+
+const LEAST_SHARE = 1e-6;
+
+/** Cells in falling demand take the dwell that their SNR calls for, from the emptiest channels of one satellite. */
+export class Highest {
+  private readonly plan: Plan;
+  private readonly radio: Radio;
+
+  constructor(view: ConstellationView) {
+    this.plan = new Plan(view);
+    this.radio = new Radio(view.scenario);
+  }
+
+  act(observation: ConstellationObservation): ConstellationAction {
+    const { plan } = this;
+    plan.open(observation);
+    for (const cell of plan.cellsBy(observation.demandMbps)) {
+      const link = this.linkFor(cell);
+      const rateMbps = link === NONE ? 0 : this.radio.rateMbps(observation.linkSnr[link]);
+      if (rateMbps > 0) this.dwell(cell, link, observation.demandMbps[cell] / rateMbps);
+    }
+    return plan.toAction();
+  }
+
+  /** The one that it holds, or else the highest whose satellite may take it on. */
+  private linkFor(cell: number): number {
+    const { plan } = this;
+    let found = NONE;
+    for (let link = cell * plan.links; link < (cell + 1) * plan.links && plan.seatOf[link] !== NONE; link++) {
+      if (plan.isHeld[link]) return link;
+      if (found === NONE && plan.mayUse(link)) found = link;
+    }
+    return found;
+  }
+
+  private dwell(cell: number, link: number, beams: number): void {
+    const { plan } = this;
+    const usedOn = (channel: number): number => plan.beamsUsed[plan.seatOf[link] * plan.channels + channel];
+    let wanted = beams;
+    for (const channel of [...new Array(plan.channels).keys()].sort((a, b) => usedOn(a) - usedOn(b))) {
+      const share = Math.min(1, wanted, plan.beamsPerChannel - usedOn(channel));
+      if (share < LEAST_SHARE) return;
+      plan.set(cell * plan.channels + channel, link, share);
+      wanted -= share;
+    }
+  }
+}
+
+/**
+ * CosmoSim's rule (Bhosale and others, IMC 2025): cells in falling demand take whole beams from the least loaded
+ * satellite, and neighbouring cells never share a satellite's channel.
+ */
+export class LeastLoaded {
+  private readonly plan: Plan;
+  private readonly radio: Radio;
+  private readonly neighbours: number[][];
+  /** [seats] */
+  private beamsTaken = new Int32Array(0);
+
+  constructor(view: ConstellationView) {
+    this.plan = new Plan(view);
+    this.radio = new Radio(view.scenario);
+    this.neighbours = neighboursOf(view.facts.places);
+  }
+
+  act(observation: ConstellationObservation): ConstellationAction {
+    const { plan } = this;
+    const { heldLink, demandMbps } = observation;
+    plan.open(observation);
+    this.beamsTaken = new Int32Array(plan.seats);
+    const unmetMbps = demandMbps.slice();
+    const order = plan.cellsBy(demandMbps);
+    for (const cell of order) {
+      for (let grant = cell * plan.channels; grant < (cell + 1) * plan.channels; grant++) {
+        if (heldLink[grant] !== NONE && unmetMbps[cell] > 0)
+          unmetMbps[cell] -= this.take(grant, cell * plan.links + heldLink[grant]);
+      }
+    }
+    for (const cell of order) while (unmetMbps[cell] > 0) unmetMbps[cell] -= this.takeLeastLoaded(cell);
+    return plan.toAction();
+  }
+
+  /** Gives the beam's rate by its SNR. */
+  private take(grant: number, link: number): number {
+    const { plan } = this;
+    plan.set(grant, link, 1);
+    this.beamsTaken[plan.seatOf[link]]++;
+    return this.radio.rateMbps(plan.observation.linkSnr[link]);
+  }
+
+  /** Gives Infinity if there is no beam to take, which ends the cell's turn. */
+  private takeLeastLoaded(cell: number): number {
+    const { plan, beamsTaken } = this;
+    let [bestLink, bestGrant] = [NONE, NONE];
+    for (let link = cell * plan.links; link < (cell + 1) * plan.links && plan.seatOf[link] !== NONE; link++) {
+      if (bestLink !== NONE && beamsTaken[plan.seatOf[link]] >= beamsTaken[plan.seatOf[bestLink]]) continue;
+      const grant = plan.mayUse(link) ? this.freeGrant(cell, plan.seatOf[link]) : NONE;
+      if (grant !== NONE) [bestLink, bestGrant] = [link, grant];
+    }
+    return bestLink === NONE ? Infinity : this.take(bestGrant, bestLink);
+  }
+
+  /** On the seat's emptiest channel that has a beam free, and that neither the cell nor a neighbour has. */
+  private freeGrant(cell: number, seat: number): number {
+    const { plan } = this;
+    const { channels } = plan;
+    let [best, fewest] = [NONE, plan.beamsPerChannel];
+    for (let channel = 0; channel < channels; channel++) {
+      const used = plan.beamsUsed[seat * channels + channel];
+      if (used >= fewest || plan.linkOf[cell * channels + channel] !== NONE) continue;
+      const isShared = this.neighbours[cell].some((other) => {
+        const link = plan.linkOf[other * channels + channel];
+        return link !== NONE && plan.seatOf[link] === seat;
+      });
+      if (!isShared) [best, fewest] = [cell * channels + channel, used];
+    }
+    return best;
+  }
+}

@@ -1,0 +1,134 @@
+// Which satellites each cell can use at one instant.
+import { NONE } from "../../core/none.js";
+import { positionEcefKm, type Satellite } from "../../physics/constellation.js";
+import {
+  dot,
+  EARTH_RADIUS_KM,
+  footprintRadiusKm,
+  norm,
+  normalize,
+  sinElevation,
+  toEcefKm,
+  type Vec3,
+  vectorsOf,
+} from "../../physics/geometry.js";
+import { Sky, SkyMask, type SkySatellite } from "../../physics/sky.js";
+import type { ConstellationScenario } from "../scenarios.js";
+import type { Ground } from "./ground.js";
+import type { Radio } from "./radio.js";
+
+/** A satellite still interferes from this far below the floor: 10°, or more for a terminal with a wide beam. */
+const LEAST_MARGIN_DEG = 10;
+const MARGIN_HALF_WIDTHS = 5;
+/** Covers the ellipsoid against the sphere. */
+const REACH_MARGIN_KM = 60;
+const VELOCITY_SPAN_MS = 1000;
+
+export class Links {
+  /** [cells, links] */
+  readonly satellite: Int32Array;
+  readonly snr: Float32Array;
+  readonly sinElevation: Float32Array;
+  /** Those that some cell may hear. */
+  near: SkySatellite[] = [];
+  /** [tiles] those that some cell of the tile may hear. */
+  nearTile: SkySatellite[][] = [];
+  timeMs = Number.NaN;
+  /** Satellites below this elevation are not heard. */
+  readonly hearing: SkyMask;
+  readonly cellKm: Vec3[];
+  readonly up: Vec3[];
+  readonly perCell: number;
+  private readonly mask: SkyMask;
+  private readonly sky: Sky;
+  private readonly tileDirections: Vec3[];
+
+  constructor(
+    scenario: ConstellationScenario,
+    private readonly ground: Ground,
+    private readonly satellites: readonly Satellite[],
+    private readonly radio: Radio,
+  ) {
+    const { minElevationDeg, gsoExclusionDeg } = scenario.sky;
+    const marginDeg = Math.max(
+      LEAST_MARGIN_DEG,
+      MARGIN_HALF_WIDTHS * radio.terminal.antenna.halfBeamwidthDeg,
+    );
+    this.mask = new SkyMask(minElevationDeg, gsoExclusionDeg);
+    this.hearing = new SkyMask(
+      scenario.link.exactInterference ? 0 : Math.max(0, minElevationDeg - marginDeg),
+    );
+    this.sky = new Sky(satellites, ground.area, ground.area.radiusKm, this.hearing.minElevationDeg);
+    this.perCell = scenario.cells.links;
+    const size = ground.places.length * this.perCell;
+    this.satellite = new Int32Array(size);
+    this.snr = new Float32Array(size);
+    this.sinElevation = new Float32Array(size);
+    this.cellKm = vectorsOf(ground.cellKm);
+    this.up = vectorsOf(ground.up);
+    this.tileDirections = ground.tiles.map((tile) => normalize(toEcefKm(tile)));
+  }
+
+  moveTo(timeMs: number): void {
+    if (timeMs === this.timeMs) return;
+    this.timeMs = timeMs;
+    this.near = this.sky.near(timeMs);
+    this.satellite.fill(NONE);
+    this.snr.fill(0);
+    this.sinElevation.fill(0);
+    const { tiles } = this.ground;
+    const tileKm = tiles.reduce((most, { radiusKm }) => Math.max(most, radiusKm), 0) + REACH_MARGIN_KM;
+    /** For each satellite, the least product of its position with the direction of a tile that it reaches. */
+    const thresholds = ({ minElevationDeg }: SkyMask): number[] =>
+      this.near.map(({ positionEcefKm: position }) => {
+        const reachKm = footprintRadiusKm(norm(position) - EARTH_RADIUS_KM, minElevationDeg) + tileKm;
+        return norm(position) * Math.cos(reachKm / EARTH_RADIUS_KM);
+      });
+    const [heard, usable] = [thresholds(this.hearing), thresholds(this.mask)];
+    this.nearTile = tiles.map(({ first, end }, tile) => {
+      const heights = this.near.map(({ positionEcefKm: position }) =>
+        dot(position, this.tileDirections[tile]),
+      );
+      // Nearly in order of elevation, which makes the cells' insertion sorts quick.
+      const candidates = [...heights.keys()]
+        .filter((at) => heights[at] >= usable[at])
+        .sort((a, b) => heights[b] - usable[b] - heights[a] + usable[a])
+        .map((at) => this.near[at]);
+      for (let cell = first; cell < end; cell++) this.listLinks(cell, candidates);
+      return this.near.filter((_, at) => heights[at] >= heard[at]);
+    });
+  }
+
+  /** Writes the near satellites' rows of two arrays of [satellites, 3]. */
+  writeMotion(positionKm: Float64Array, velocityKmPerS: Float32Array): void {
+    for (const { index, positionEcefKm: now } of this.near) {
+      const soon = positionEcefKm(this.satellites[index], this.timeMs + VELOCITY_SPAN_MS) ?? now;
+      positionKm.set(now, 3 * index);
+      for (let axis = 0; axis < 3; axis++)
+        velocityKmPerS[3 * index + axis] = ((soon[axis] - now[axis]) * 1000) / VELOCITY_SPAN_MS;
+    }
+  }
+
+  private listLinks(cell: number, candidates: readonly SkySatellite[]): void {
+    const { satellite, sinElevation: sines, mask, perCell, radio } = this;
+    const cellKm = this.cellKm[cell];
+    const up = this.up[cell];
+    const first = cell * perCell;
+    let end = first;
+    for (const { index, positionEcefKm: position } of candidates) {
+      const sine = Math.min(1, sinElevation(cellKm, up, position));
+      const isFull = end === first + perCell;
+      if (sine < mask.sinFloor || (isFull && sine <= sines[end - 1])) continue;
+      if (!mask.clearsArc(cellKm, up, position)) continue;
+      let at = isFull ? end - 1 : end++;
+      for (; at > first && sines[at - 1] < sine; at--) {
+        satellite[at] = satellite[at - 1];
+        sines[at] = sines[at - 1];
+      }
+      satellite[at] = index;
+      sines[at] = sine;
+    }
+    const { latDeg } = this.ground.places[cell];
+    for (let at = first; at < end; at++) this.snr[at] = radio.snr(sines[at]) * radio.fade(latDeg, sines[at]);
+  }
+}

@@ -1,0 +1,110 @@
+// A look at the sky before any episode: how much of the ground it covers, and what load it can nearly carry.
+import { NONE } from "../../core/none.js";
+import type { Orbits } from "../../scenario/orbits.js";
+import { oneInstantNotices } from "../../scenario/sky-notices.js";
+import { counted } from "../../scenario/text.js";
+import { formatTime, MS_PER_HOUR } from "../../scenario/time.js";
+import type { ConstellationScenario } from "../scenarios.js";
+import type { Ground } from "./ground.js";
+import type { Links } from "./links.js";
+import type { Radio } from "./radio.js";
+
+/** A small ground's sky varies more, and costs less to look at. */
+const [LEAST_INSTANTS, MOST_INSTANTS, CELL_INSTANTS] = [4, 16, 16_000];
+/** The picked load is the one of which this share of the covered demand fits the estimate of `supplyMbps`. */
+const CARRIED_SHARE = 0.8;
+
+/** [cells] what each gets if every satellite splits its beams by load over the cells in its view, with no interference. */
+function supplyMbps(
+  { payload }: ConstellationScenario,
+  { loadShare }: Ground,
+  links: Links,
+  radio: Radio,
+): Float64Array {
+  const { satellite, snr, perCell } = links;
+  const loadInView: number[] = [];
+  for (const { index } of links.near) loadInView[index] = 0;
+  for (let link = 0; link < satellite.length; link++)
+    if (satellite[link] !== NONE) loadInView[satellite[link]] += loadShare[Math.floor(link / perCell)];
+  return loadShare.map((share, cell) => {
+    let [beams, mbps] = [0, 0];
+    for (let link = cell * perCell; link < (cell + 1) * perCell && satellite[link] !== NONE; link++) {
+      const offered =
+        (payload.channels * payload.beamsPerChannel * share) / (loadInView[satellite[link]] || 1);
+      const taken = Math.min(offered, payload.channels - beams);
+      beams += taken;
+      mbps += taken * radio.rateMbps(snr[link]);
+    }
+    return mbps;
+  });
+}
+
+/** By bisection, to two figures. With no link that carries anything, a whole channel at the zenith for each cell. */
+function pickLoadMbps(supplies: Float64Array[], { loadShare }: Ground, radio: Radio): number {
+  const fits = (loadMbps: number): boolean => {
+    let surplusMbps = 0;
+    for (const supply of supplies) {
+      for (let cell = 0; cell < supply.length; cell++) {
+        const demandMbps = supply[cell] > 0 ? loadMbps * loadShare[cell] : 0;
+        surplusMbps += Math.min(demandMbps, supply[cell]) - CARRIED_SHARE * demandMbps;
+      }
+    }
+    return surplusMbps > 0;
+  };
+  let [low, high] = [1e-3, 1e12];
+  if (!fits(low)) low = high = loadShare.length * (radio.rateMbps(radio.snr(1)) || 1);
+  while (high > 1.001 * low) {
+    const middle = Math.sqrt(low * high);
+    if (fits(middle)) low = middle;
+    else high = middle;
+  }
+  return Number(low.toPrecision(2));
+}
+
+function coverageNotices({ sky }: ConstellationScenario, coveredShare: number, instants: number): string[] {
+  if (coveredShare === 1) return [];
+  const arc = sky.gsoExclusionDeg > 0 ? ` and ${sky.gsoExclusionDeg}° from the geostationary arc` : "";
+  const usable = `a satellite above ${sky.minElevationDeg}°${arc}`;
+  const sample = `At ${counted(instants, "sampled instant")}`;
+  return coveredShare > 0
+    ? [`${sample}, cells have ${usable} for ${Math.floor(100 * coveredShare)}% of the time.`]
+    : [
+        `${sample}, no cell has ${usable}, so nothing is served until one rises. Try another country or constellation.`,
+      ];
+}
+
+export function surveySky(
+  scenario: ConstellationScenario,
+  { ground, orbits, links, radio }: { ground: Ground; orbits: Orbits; links: Links; radio: Radio },
+): { loadMbps: number; notices: string[] } {
+  const cells = ground.places.length;
+  const given = scenario.traffic.loadMbps;
+  const wanted = given === null || orbits.isWindow ? Math.round(CELL_INSTANTS / cells) : 0;
+  const instants = Math.max(LEAST_INSTANTS, Math.min(MOST_INSTANTS, wanted));
+  // Not the episode's length, so that a shorter episode has the same load.
+  const spanMs = Math.max(orbits.startSpreadMs, MS_PER_HOUR);
+  const supplies: Float64Array[] = [];
+  let covered = 0;
+  for (let instant = 0; instant < instants; instant++) {
+    // Steps of the golden ratio beat with no orbit's period.
+    links.moveTo(orbits.startMs + (((instant * (Math.sqrt(5) - 1)) / 2) % 1) * spanMs);
+    for (let cell = 0; cell < cells; cell++) if (links.satellite[cell * links.perCell] !== NONE) covered++;
+    if (given === null) supplies.push(supplyMbps(scenario, ground, links, radio));
+  }
+  const loadMbps = given ?? pickLoadMbps(supplies, ground, radio);
+  const load = `The load is ${(loadMbps / 1000).toLocaleString("en-US", { maximumSignificantDigits: 6 })} Gbit/s`;
+  const reason = supplies.some((supply) => supply.some(Boolean))
+    ? "picked as one that this sky can nearly carry"
+    : "one channel for each cell";
+  const start = formatTime(Math.round(orbits.startMs / 1000) * 1000);
+  return {
+    loadMbps,
+    notices: [
+      `${load}${given === null ? `, ${reason}` : ""}. Set traffic.loadMbps for another.`,
+      ...(orbits.isWindow
+        ? [`Seeds start within ${scenario.windowHours} h of ${start}.`]
+        : oneInstantNotices(orbits)),
+      ...coverageNotices(scenario, covered / (cells * instants), instants),
+    ],
+  };
+}

@@ -1,0 +1,19 @@
+// Small cases, as a whole country under thousands of satellites is too slow for a unit test.
+
+const CENTRES: Record<string, [latDeg: number, lonDeg: number]> = {
+  "south-africa": [-26.2, 28],
+  usa: [39.7, -105],
+  kuiper: [48.1, 11.6],
+};
+
+/** A few of a preset's cells, under one shell. */
+export function smallPartOf(preset: string): Record<string, unknown> {
+  const [latDeg, lonDeg] = CENTRES[preset] ?? [52.5, -1.9];
+  const shell = { planes: 12, satellitesPerPlane: 12, altitudeKm: 2000, inclinationDeg: 55 };
+  return {
+    area: { centre: { latDeg, lonDeg }, radiusKm: 30 },
+    "constellation.shells": [shell],
+    "cells.links": 8,
+    "handover.perSatellite": 2,
+  };
+}

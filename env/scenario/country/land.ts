@@ -1,0 +1,83 @@
+// Which ground is a country's, by Natural Earth's outlines at 1:50 million (the world-atlas package).
+import { createRequire } from "node:module";
+import type { GeoPoint } from "../../physics/geometry.js";
+import { allTowns } from "./towns.js";
+
+/** [points, 2] longitude and latitude. */
+type Ring = number[][];
+
+/** Enough of a landmass's towns to tell whose it is. */
+const VOTERS = 60;
+
+/** One polygon, with longitudes that run on past the antimeridian. */
+class Landmass {
+  private readonly westDeg: number = Infinity;
+  private readonly eastDeg: number = -Infinity;
+  /** The edges that cross each whole degree of latitude, as two points each. */
+  private readonly bands = new Map<number, number[][]>();
+
+  constructor(rings: Ring[]) {
+    for (const ring of rings) {
+      let [lastLon, lastLat] = [rings[0][0][0], Number.NaN];
+      for (const [rawLon, lat] of ring) {
+        const lon = rawLon + 360 * Math.round((lastLon - rawLon) / 360);
+        for (let band = Math.floor(Math.min(lat, lastLat)); band <= Math.max(lat, lastLat); band++) {
+          const edges = this.bands.get(band) ?? [];
+          edges.push([lastLon, lastLat, lon, lat]);
+          this.bands.set(band, edges);
+        }
+        [lastLon, lastLat] = [lon, lat];
+        this.westDeg = Math.min(this.westDeg, lon);
+        this.eastDeg = Math.max(this.eastDeg, lon);
+      }
+    }
+  }
+
+  /** By the parity of the edges to the west. */
+  contains({ latDeg, lonDeg }: GeoPoint): boolean {
+    const lon = lonDeg + 360 * Math.ceil((this.westDeg - lonDeg) / 360);
+    if (lon > this.eastDeg) return false;
+    let isInside = false;
+    for (const [x0, y0, x1, y1] of this.bands.get(Math.floor(latDeg)) ?? []) {
+      if (y0 > latDeg !== y1 > latDeg && x0 + ((latDeg - y0) * (x1 - x0)) / (y1 - y0) < lon)
+        isInside = !isInside;
+    }
+    return isInside;
+  }
+}
+
+let landmasses: Landmass[] | undefined;
+
+function loadLandmasses(): Landmass[] {
+  const require = createRequire(import.meta.url);
+  const topojson: typeof import("topojson-client") = require("topojson-client");
+  const atlas = require("world-atlas/countries-50m.json");
+  return (atlas.objects.countries.geometries as { type: string; arcs: unknown[] }[])
+    .flatMap(({ type, arcs }) => (type === "Polygon" ? [arcs] : arcs))
+    .map((arcs) => topojson.feature(atlas, { type: "Polygon", arcs } as never) as unknown)
+    .map((feature) => new Landmass((feature as { geometry: { coordinates: Ring[] } }).geometry.coordinates));
+}
+
+/** Whether most of a sample of the landmass's towns are the country's. The atlas has no two-letter codes. */
+function belongsTo(landmass: Landmass, country: string): boolean {
+  const towns = allTowns();
+  let [voters, votes] = [0, 0];
+  // The list is in order of country, and a stride that is prime visits all of it in a mixed order.
+  for (let step = 0; step < towns.length && voters < VOTERS; step++) {
+    const town = towns[(step * 7919) % towns.length];
+    if (!landmass.contains(town)) continue;
+    voters++;
+    if (town.country === country) votes++;
+  }
+  return 2 * votes > voters;
+}
+
+/** A test for being on land that holds one of `towns`; with a country, on that country's land alone. */
+export function landOf(towns: readonly GeoPoint[], country: string | null): (point: GeoPoint) => boolean {
+  landmasses ??= loadLandmasses();
+  const own = landmasses.filter(
+    (landmass) =>
+      towns.some((town) => landmass.contains(town)) && (country === null || belongsTo(landmass, country)),
+  );
+  return (point) => own.some((landmass) => landmass.contains(point));
+}
