@@ -18,6 +18,8 @@ export type { Benchmark, OverallScore, TaskAgentResult, TaskResult } from "./eva
 export type { AgentChoices, AgentFunction, KnownAgent, OwnAgent } from "./eval/entrant.js";
 export { type EvaluationRequest, evaluate } from "./eval/evaluate.js";
 export type { AgentResult, Evaluation } from "./eval/types.js";
+export { saveTimePlan } from "./tools/time-plan/files.js";
+export { makeTimePlan, type TimePlan, type TimePlanRequest } from "./tools/time-plan/time-plan.js";
 export {
   type TrainingProgress,
   type TrainingRequest,

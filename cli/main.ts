@@ -14,6 +14,7 @@ import { addSchemaCommand } from "./schema.js";
 import { addServeCommand } from "./serve.js";
 import { addSkyCommand } from "./sky.js";
 import { addSweepCommand } from "./sweep.js";
+import { addTimePlanCommand } from "./time-plan.js";
 import { addTrainCommand } from "./train.js";
 import { addWorkerCommand } from "./worker.js";
 
@@ -52,6 +53,7 @@ addBenchmarkCommand(program);
 addReplayCommand(program);
 addListCommand(program);
 addPlanCommand(program);
+addTimePlanCommand(program);
 addReproduceCommand(program);
 addSweepCommand(program);
 addWorkerCommand(program);

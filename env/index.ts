@@ -56,6 +56,7 @@ export type { EnvDefinition } from "./core/definition.js";
 export type { Frame } from "./core/frame.js";
 export { Random } from "./core/random.js";
 export { Box, Dict, type Dtype, type NumericArray, Space } from "./core/spaces.js";
+export type { Dwell, StepPlan } from "./core/step-plan.js";
 export type * from "./core/types.js";
 export type {
   AutoresetMode,

@@ -2,7 +2,7 @@
 import { existsSync, lstatSync, mkdtempSync, rmdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "./errors.js";
-import { makeFolder, splitAtExisting, writeAllWhole, writeFailure } from "./write-file.js";
+import { type Content, makeFolder, splitAtExisting, writeAllWhole, writeFailure } from "./write-file.js";
 
 export interface Destination {
   /** By default a new folder under results/. */
@@ -73,7 +73,7 @@ function createFolder({ out, overwrite }: Destination, label: string, guarded: r
 export function saveFiles(
   destination: Destination,
   label: string,
-  files: Record<string, string>,
+  files: Record<string, Content>,
   guarded = RESULT_FILES,
 ): string {
   try {

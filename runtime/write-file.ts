@@ -16,7 +16,8 @@ import {
 import nativePaths, { dirname, join } from "node:path";
 import { InputError } from "./errors.js";
 
-type Content = string | Uint8Array;
+/** A generator gives a long text in parts. */
+export type Content = string | Uint8Array | Generator<string>;
 
 const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full (ENOSPC). Free some space, or write to another disk",
@@ -69,7 +70,8 @@ function writeDraft(draft: string, content: Content, target: string): void {
   const file = openSync(draft, "wx");
   try {
     // Unlike writeSync, this goes on after a short write, and so meets the error behind it.
-    writeFileSync(file, content);
+    for (const part of typeof content === "string" || content instanceof Uint8Array ? [content] : content)
+      writeFileSync(file, part);
     try {
       if (earlier) fchmodSync(file, earlier.mode);
     } catch {

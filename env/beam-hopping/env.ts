@@ -6,6 +6,7 @@ import { NONE } from "../core/none.js";
 import type { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
+import type { StepPlan } from "../core/step-plan.js";
 import { sumOf } from "../core/summaries.js";
 import type { Metrics } from "../core/types.js";
 import { Constraints } from "./constraints.js";
@@ -17,6 +18,7 @@ import { emptyState, type HoppingState } from "./model/state.js";
 import { clusterCount, Terrestrial } from "./model/terrestrial.js";
 import { type HoppingScenario, PAPER_CENTRE } from "./scenarios.js";
 import { actionSpaceOf, observationSpaceOf, requireTractable } from "./spaces.js";
+import { stepPlanOf } from "./step-plan.js";
 import type { HoppingAction, HoppingFacts, HoppingObservation, HoppingOutcome } from "./types.js";
 
 /** Under the names that snapshots store. */
@@ -82,6 +84,10 @@ export class BeamHoppingEnv extends BaseEnv<
     this.packets = new Int32Array(cells.count);
     this.seenId = new Int32Array(this.links.count);
     this.state = emptyState(this.facts, scenario.slots);
+  }
+
+  stepPlan(): StepPlan {
+    return stepPlanOf(this.network, this.stepCount - 1, this.state, this.scenario);
   }
 
   protected startEpisode(seed: number): void {

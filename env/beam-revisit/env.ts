@@ -7,6 +7,7 @@ import { Random } from "../core/random.js";
 import type { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
+import type { StepPlan } from "../core/step-plan.js";
 import type { Metrics } from "../core/types.js";
 import { fromDb, shannonEfficiency } from "../physics/link.js";
 import { createRateModel } from "../scenario/physics-fields.js";
@@ -18,6 +19,7 @@ import { OffAxisRule } from "./model/interference.js";
 import { emptyState, type RevisitState } from "./model/state.js";
 import { DEFAULT_CENTRE, type RevisitScenario } from "./scenarios.js";
 import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
+import { stepPlanOf } from "./step-plan.js";
 import type { RevisitAction, RevisitFacts, RevisitObservation, RevisitOutcome } from "./types.js";
 
 /** Under the names that snapshots store. */
@@ -78,6 +80,10 @@ export class BeamRevisitEnv extends BaseEnv<
     this.facts = { cells, slotMs, nominalSlotMbit, meanArrivalMbit };
     this.observationSpace = observationSpaceOf(scenario, this.network);
     this.actionSpace = actionSpaceOf(scenario, count);
+  }
+
+  stepPlan(): StepPlan {
+    return stepPlanOf(this.network, this.stepCount - 1, this.state, this.scenario);
   }
 
   protected startEpisode(seed: number): void {

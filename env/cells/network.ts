@@ -43,7 +43,9 @@ export class CellNetwork {
   readonly notices: string[];
   /** [cells] the mean traffic of an epoch. */
   readonly meanArrivalMbit: Float64Array;
-  private readonly orbits: Orbits;
+  readonly orbits: Orbits;
+  /** The episode's start, as a Unix time. */
+  startMs = 0;
   private readonly fixedSnrDb: number;
   /** The SNR of a link with no path loss, at the fixed EIRP. */
   private readonly losslessSnr: number;
@@ -106,7 +108,8 @@ export class CellNetwork {
   }
 
   start(seed: number): void {
-    this.seats.start(drawStartMs(this.orbits, new Random(seed, "geometry")));
+    this.startMs = drawStartMs(this.orbits, new Random(seed, "geometry"));
+    this.seats.start(this.startMs);
     this.arrivals.reset(seed);
   }
 

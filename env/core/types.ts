@@ -1,5 +1,6 @@
 import type { Frame } from "./frame.js";
 import type { Space } from "./spaces.js";
+import type { StepPlan } from "./step-plan.js";
 
 /** An episode's figures so far, by name. Every one is finite. */
 export type Metrics = Record<string, number>;
@@ -132,6 +133,8 @@ export interface Env<
   distributions(): Distributions;
   /** Each user's or cell's results, in the order of a frame's `ground`; empty if none are kept. */
   groundResults?(): GroundResult[];
+  /** Where the beams were in the latest step, in the environments that hop them over cells. */
+  stepPlan?(): StepPlan | undefined;
   snapshot(): Snapshot;
   /** Continues from a snapshot, with or without a reset before, and gives its observation. */
   restore(snapshot: Snapshot): Observation;

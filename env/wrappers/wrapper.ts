@@ -1,6 +1,7 @@
 import { InputError } from "../../runtime/errors.js";
 import type { Frame } from "../core/frame.js";
 import type { Space } from "../core/spaces.js";
+import type { StepPlan } from "../core/step-plan.js";
 import type {
   ActionInput,
   Distributions,
@@ -64,6 +65,10 @@ export class Wrapper<
 
   groundResults(): GroundResult[] {
     return this.inner.groundResults?.() ?? [];
+  }
+
+  stepPlan(): StepPlan | undefined {
+    return this.inner.stepPlan?.();
   }
 
   snapshot(): Snapshot {
