@@ -8,6 +8,13 @@ export {
   type RevisitSatelliteStage,
   type RevisitStages,
 } from "./agents/beam-revisit/heuristics/compose.js";
+export {
+  type Choose,
+  type GraphSpec,
+  type OwnNode,
+  type OwnOffer,
+  registerGraph,
+} from "./agents/gnn/own-graph.js";
 export type { PaddedGraph } from "./agents/learner/view.js";
 export { GraphObservation, PriorityAction } from "./agents/learner/wrappers.js";
 export { makeAgent } from "./agents/registry.js";

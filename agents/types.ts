@@ -27,6 +27,8 @@ export interface EnvAgents {
   heuristics: AgentTable;
   /** What the shared policy can learn there. The first is `gnn`. */
   graphs: GraphTask[];
+  /** So its graphs are agents only once trained, by their runs' folders. */
+  shipsNoWeights?: boolean;
   /** Its priorities and padded graph, for other learners. */
   learnerView?(env: EnvView): LearnerView;
 }

@@ -53,7 +53,19 @@ test.each(filesIn("examples", /(?<!\.test)\.[jt]s$/))(
   async (path) => {
     const [, program, words] = /: (beamgym|npx tsx) (.*)/.exec(read(path).split("\n")[0])!;
     expect(words).toContain(path);
-    if (program === "beamgym") {
+    if (words.startsWith("train")) {
+      const out = basename(path, ".js");
+      const summary = documentOf(
+        await beamgym(`${words} --iterations 2 --steps 20 --workers 2 --out ${out} --json`, folder),
+      );
+      const { results } = documentOf(
+        await beamgym(
+          `${words.replace("train", "eval")} --agents ${summary.out} --workers 1 --json --no-report`,
+          folder,
+        ),
+      );
+      expect(results[0]).toMatchObject({ agent: out, violations: 0 });
+    } else if (program === "beamgym") {
       const { results } = documentOf(
         await beamgym(`${words} --episodes 1 --steps 50 --workers 1 --json --no-report`, folder),
       );

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { CHECKPOINT_FILE, packFloats, readCheckpoint } from "../agents/gnn/checkpoint.js";
 import { graphTaskOf, openWeights } from "../agents/gnn/policy.js";
 import { make } from "../env/make.js";
+import { threadsCanMake } from "../eval/evaluate.js";
 import { InputError } from "../runtime/errors.js";
 import { type FolderLock, lockFolder } from "../runtime/folder-lock.js";
 import { openWorkers } from "./rollouts/workers.js";
@@ -156,7 +157,8 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
   if (settings.scenario)
     for (const notice of make(settings.env, { scenario: settings.scenario }).notices) onNotice?.(notice);
   const start = { ms: Date.now(), seconds: state.seconds, steps: state.steps, iteration: state.iteration };
-  const threads = Math.min(settings.lanes, request.workers ?? availableParallelism());
+  const wanted = threadsCanMake(settings.env) ? (request.workers ?? availableParallelism()) : 1;
+  const threads = Math.min(settings.lanes, wanted);
   const workers = await openWorkers({ settings, backend: backendFor(request, state) }, threads);
   try {
     const { backend } = workers;

@@ -19,7 +19,9 @@ export function graphTaskOf(envId: string, name: string): GraphTask {
   const tasks = ENV_AGENTS[envId]?.graphs ?? [];
   if (tasks.length === 0) {
     const others = Object.keys(ENV_AGENTS).filter((id) => ENV_AGENTS[id].graphs.length > 0);
-    throw new InputError(`${envId} has no graph for the GNN. These have: ${others.join(", ")}.`);
+    throw new InputError(
+      `${envId} has no graph for the GNN. Give it one with registerGraph(). These have: ${others.join(", ")}.`,
+    );
   }
   return lookUp("policy", name, Object.fromEntries(tasks.map((task) => [task.name, task])));
 }
@@ -81,7 +83,7 @@ function shippedPath(task: GraphTask, env: EnvView): string {
 export function learnedAgentsOf(envId: string): AgentTable {
   const tasks = ENV_AGENTS[envId]?.graphs ?? [];
   const agents: AgentTable = {};
-  for (const task of tasks) {
+  for (const task of ENV_AGENTS[envId]?.shipsNoWeights ? [] : tasks) {
     agents[task.name] = {
       description: task.description,
       create: (env) => policyFromCheckpoint(shippedPath(task, env), env),

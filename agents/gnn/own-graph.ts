@@ -1,0 +1,260 @@
+// A registered environment's own graph, written with plain arrays, as a task for the GNN and a learners' view.
+
+import { NONE } from "../../env/core/none.js";
+import type { EnvView } from "../../env/core/types.js";
+import { definitionOf } from "../../env/make.js";
+import { alternatives, InputError } from "../../runtime/errors.js";
+import { ENV_AGENTS } from "../builtin.js";
+import { copyNodes, type LearnerView } from "../learner/view.js";
+import type { Policy } from "../types.js";
+import type { GraphShape } from "./features.js";
+import { type EdgeGenerator, type GraphTask, type NodeGraph, STOP, type TrainingRecipe } from "./task.js";
+
+export interface OwnNode {
+  features: ArrayLike<number>;
+  /** The nodes that it attends to. */
+  links?: readonly { to: number; features?: ArrayLike<number> }[];
+}
+
+/** One feasible choice: a node, or with `to` an edge between two. */
+export interface OwnOffer {
+  node: number;
+  to?: number;
+  features?: ArrayLike<number>;
+  /** Whether the teacher's action has it. */
+  taught?: boolean;
+}
+
+/** Gives one of the offers; or none if there are none, or if `mayStop` and the policy says so. */
+export type Choose = <Offer extends OwnOffer>(
+  decision: string,
+  offers: readonly Offer[],
+  options?: { mayStop?: boolean },
+) => Offer | undefined;
+
+/** Its functions must depend on their arguments alone, as training replays snapshots in any order. */
+// biome-ignore lint/suspicious/noExplicitAny: the environment is chosen by a string, so the caller states its types.
+export interface GraphSpec<Observation = any, Action = any, Scenario = any> {
+  nodeFeatures: readonly string[];
+  linkFeatures?: readonly string[];
+  /** The most links of one node. By default, none. */
+  neighbours?: number;
+  /** Each kind of decision, with the names of its offers' features. */
+  decisions: Readonly<Record<string, readonly string[]>>;
+  /** Raise it when a feature's meaning changes, so that older weights are refused. By default, 1. */
+  featureVersion?: number;
+  /** Features should be of order 1. */
+  nodes(observation: Observation, scenario: Scenario): readonly OwnNode[];
+  /** Builds a feasible action. `teacherAction` is given in imitation only. */
+  act(observation: Observation, choose: Choose, scenario: Scenario, teacherAction?: Action): Action;
+  /** The most nodes of any step, which `PriorityAction` and `GraphObservation` need. */
+  maxNodes?(scenario: Scenario): number;
+  /** Heuristics, which become known by their names. */
+  agents?: Readonly<
+    Record<string, (env: EnvView<Observation, Action, Scenario>) => Policy<Observation, Action>>
+  >;
+  /** The defaults of `beamgym train`. With a `teacher`, training starts by imitating that agent. */
+  recipe?: Partial<TrainingRecipe>;
+}
+
+const IMITATION_ITERATIONS = 30;
+
+function recipeOf(envId: string, own: Partial<TrainingRecipe> = {}): TrainingRecipe {
+  const [scenario] = Object.keys(definitionOf(envId).presets);
+  return {
+    imitationIterations: own.teacher === undefined ? 0 : IMITATION_ITERATIONS,
+    iterations: 150,
+    lanes: 4,
+    branchesPerLane: 2,
+    samplesPerBranch: 4,
+    horizonSteps: 12,
+    discount: 0.9,
+    decisionShare: 1,
+    imitationLearningRate: 0.005,
+    learningRate: 0.003,
+    entropyBonus: 0.01,
+    drawScenario: () => ({ scenario }),
+    validation: [{ scenario }],
+    validationEpisodes: 4,
+    ...own,
+  };
+}
+
+function checkSpec(envId: string, spec: GraphSpec): void {
+  const isNames = (names: unknown): boolean =>
+    Array.isArray(names) && names.every((name) => typeof name === "string");
+  const decisions = Object.values(spec?.decisions ?? {});
+  const neighbours = spec?.neighbours ?? 0;
+  const needs = [
+    [
+      isNames(spec?.nodeFeatures) && spec.nodeFeatures.length > 0,
+      "nodeFeatures, a list of one or more names",
+    ],
+    [isNames(spec?.linkFeatures ?? []), "linkFeatures to be a list of names"],
+    [Number.isInteger(neighbours) && neighbours >= 0, "neighbours to be a whole number, 0 or more"],
+    [decisions.length > 0 && decisions.every(isNames), 'decisions, such as { serve: ["gain"] }'],
+    [typeof spec?.nodes === "function", "a function nodes(observation, scenario)"],
+    [typeof spec?.act === "function", "a function act(observation, choose, scenario, teacherAction)"],
+  ].find(([holds]) => !holds);
+  if (needs) throw new InputError(`The graph of ${envId} needs ${needs[1]}.`);
+}
+
+class OwnGraph {
+  readonly shape: GraphShape;
+  private readonly decisions: string[];
+
+  constructor(
+    private readonly envId: string,
+    private readonly spec: GraphSpec,
+  ) {
+    // The network has no axes of length 0.
+    const padded = (names: readonly string[] = []): string[] => (names.length > 0 ? [...names] : ["unused"]);
+    const [links, edges] = [padded(spec.linkFeatures), Object.values(spec.decisions).map(padded)];
+    this.decisions = Object.keys(spec.decisions);
+    this.shape = {
+      nodeFeatures: spec.nodeFeatures.length,
+      neighbours: spec.neighbours || 1,
+      linkFeatures: links.length,
+      edgeFeatures: edges.map(({ length }) => length),
+      names: { nodes: [...spec.nodeFeatures], links, edges },
+    };
+  }
+
+  build(observation: unknown, scenario: unknown, generator: EdgeGenerator, teacherAction?: unknown): unknown {
+    const graph = this.graphOf(observation, scenario);
+    generator.encode(graph);
+    const choose: Choose = (decision, offers, options) => {
+      const kind = this.decisions.indexOf(decision);
+      if (kind < 0)
+        this.refuse(`it has no decision "${decision}". ${alternatives(`${decision}`, this.decisions)}`);
+      generator.begin(kind, offers.length);
+      for (const { node, to = node, features, taught } of offers) {
+        for (const end of [node, to]) this.checkNode(end, graph.nodeCount, `an offer of "${decision}"`);
+        const at = generator.offer(node, to, Boolean(taught));
+        generator.features[at] = 0;
+        this.write(
+          features,
+          this.spec.decisions[decision],
+          generator.features,
+          at,
+          `an offer of "${decision}"`,
+        );
+      }
+      const place = generator.choose(options?.mayStop ?? false);
+      return place === STOP ? undefined : offers[place];
+    };
+    return this.spec.act(observation, choose, scenario, teacherAction);
+  }
+
+  /** A decision takes the offer whose node has the highest priority, and stops if it may and that is below 0. */
+  learnerView({ scenario }: EnvView): LearnerView {
+    const nodes = this.spec.maxNodes?.(scenario) ?? 0;
+    if (!(Number.isInteger(nodes) && nodes > 0))
+      this.refuse("priorities and padded graphs need maxNodes(scenario), a whole number above 0.");
+    return {
+      nodes,
+      satellites: 1,
+      shape: this.shape,
+      decode: (observation, priorities) => {
+        const choose: Choose = (decision, offers, options) => {
+          let best: (typeof offers)[number] | undefined;
+          for (const offer of offers) {
+            this.checkNode(offer.node, nodes, `an offer of "${decision}"`);
+            if (!best || priorities[offer.node] > priorities[best.node]) best = offer;
+          }
+          return best && options?.mayStop && priorities[best.node] < 0 ? undefined : best;
+        };
+        return this.spec.act(observation, choose, scenario);
+      },
+      describe: (observation, padded) => {
+        const graph = this.graphOf(observation, scenario);
+        if (graph.nodeCount > nodes)
+          this.refuse(`it has ${graph.nodeCount} nodes, but maxNodes is ${nodes}.`);
+        copyNodes(graph, this.shape, padded);
+        padded.action_mask.fill(1, 0, graph.nodeCount);
+      },
+      cover(_, { linkQuality, servingSatellite }) {
+        linkQuality.fill(1);
+        servingSatellite.fill(0);
+      },
+    };
+  }
+
+  private graphOf(observation: unknown, scenario: unknown): NodeGraph {
+    const { spec, shape } = this;
+    const nodes = spec.nodes(observation, scenario);
+    if (!Array.isArray(nodes)) this.refuse("nodes() must give a list, such as [{ features: [0.5] }].");
+    const nodeCount = nodes.length;
+    const features = new Float32Array(nodeCount * shape.nodeFeatures);
+    const neighbours = new Int32Array(nodeCount * shape.neighbours).fill(NONE);
+    const links = new Float32Array(neighbours.length * shape.linkFeatures);
+    for (const [index, node] of (nodes as OwnNode[]).entries()) {
+      this.write(node?.features, spec.nodeFeatures, features, index * shape.nodeFeatures, `node ${index}`);
+      const own = node.links ?? [];
+      if (own.length > (spec.neighbours ?? 0))
+        this.refuse(`node ${index} has ${own.length} links. Raise neighbours to that.`);
+      for (const [place, link] of own.entries()) {
+        const [at, what] = [index * shape.neighbours + place, `a link of node ${index}`];
+        this.checkNode(link?.to, nodeCount, what);
+        neighbours[at] = link.to;
+        this.write(link.features, spec.linkFeatures ?? [], links, at * shape.linkFeatures, what);
+      }
+    }
+    return { nodeCount, features, neighbours, links };
+  }
+
+  private write(
+    values: ArrayLike<number> | undefined,
+    names: readonly string[],
+    target: Float32Array,
+    at: number,
+    what: string,
+  ): void {
+    const length = values?.length ?? 0;
+    if (length !== names.length)
+      this.refuse(`${what} has ${length} features, but ${names.length} are named: [${names.join(", ")}].`);
+    for (const [column, name] of names.entries()) {
+      target[at + column] = values?.[column] as number;
+      if (!Number.isFinite(target[at + column]))
+        this.refuse(`"${name}" of ${what} is ${values?.[column]}; it must be a finite number.`);
+    }
+  }
+
+  private checkNode(node: number, count: number, what: string): void {
+    if (Number.isInteger(node) && node >= 0 && node < count) return;
+    this.refuse(`${what} names node ${node}; it must be from 0 to ${count - 1}.`);
+  }
+
+  private refuse(reason: string): never {
+    throw new InputError(`The graph of ${this.envId}: ${reason}`);
+  }
+}
+
+/** Lets `beamgym train` train the GNN on an environment that `register` has added. */
+export function registerGraph(envId: string, spec: GraphSpec): void {
+  definitionOf(envId);
+  if (Object.hasOwn(ENV_AGENTS, envId)) throw new InputError(`${envId} has a graph already.`);
+  checkSpec(envId, spec);
+  const graph = new OwnGraph(envId, spec);
+  const task: GraphTask = {
+    name: "gnn",
+    description: "The graph-generating policy.",
+    featureVersion: spec.featureVersion ?? 1,
+    shape: graph.shape,
+    recipe: recipeOf(envId, spec.recipe),
+    createBuilder:
+      ({ scenario }) =>
+      (observation, generator, teacherAction) =>
+        graph.build(observation, scenario, generator, teacherAction),
+  };
+  const heuristics = Object.entries(spec.agents ?? {}).map(([name, create]) => [
+    name,
+    { description: "Registered with the environment's graph.", create },
+  ]);
+  ENV_AGENTS[envId] = {
+    heuristics: Object.fromEntries(heuristics),
+    graphs: [task],
+    learnerView: (env) => graph.learnerView(env),
+    shipsNoWeights: true,
+  };
+}
