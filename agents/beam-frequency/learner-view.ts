@@ -4,8 +4,9 @@ import type {
   BeamFrequencyView,
 } from "../../env/beam-frequency/types.js";
 import { NONE } from "../../env/core/none.js";
+import type { GraphShape } from "../gnn/features.js";
 import { addNode, type Coverage, copyNodes, type LearnerView, type PaddedGraph } from "../learner/view.js";
-import { Nodes, SATELLITE_NODE } from "./graph/nodes.js";
+import { LINK, NODE, Nodes, SATELLITE_NODE } from "./graph/nodes.js";
 import { beamFrequencyGraph } from "./graph/task.js";
 import { Allocation } from "./model/allocation.js";
 import { PowerControl } from "./model/power.js";
@@ -13,6 +14,18 @@ import { Slot } from "./model/slot.js";
 
 /** Of the power solver. One more follows at fixed prices, so that no beam ends a few bits short. */
 const SWEEPS = 5;
+
+const GNN_SHAPE = beamFrequencyGraph.shape;
+/**
+ * The GNN tells rivals apart edge by edge. Priorities are given at once, and users of one crowd look alike,
+ * so one more column has a user's summed conflict with those of its neighbours that zero priorities put first.
+ */
+const RIVALS_AHEAD = GNN_SHAPE.nodeFeatures;
+const SHAPE: GraphShape = {
+  ...GNN_SHAPE,
+  nodeFeatures: RIVALS_AHEAD + 1,
+  names: { nodes: [...Object.keys(NODE), "rivalsAhead"], links: Object.keys(LINK), edges: [] },
+};
 
 /**
  * The beams go to the waiting users of highest priority p, and among equals to those of most value. Dual
@@ -22,7 +35,7 @@ const SWEEPS = 5;
 export class FrequencyLearnerView implements LearnerView<BeamFrequencyObservation, BeamFrequencyAction> {
   readonly nodes: number;
   readonly satellites: number;
-  readonly shape = beamFrequencyGraph.shape;
+  readonly shape = SHAPE;
   private readonly slot: Slot;
   private readonly power: PowerControl;
   private readonly graph: Nodes;
@@ -54,14 +67,22 @@ export class FrequencyLearnerView implements LearnerView<BeamFrequencyObservatio
   }
 
   describe(observation: BeamFrequencyObservation, padded: PaddedGraph): void {
-    const { slot, graph, shape } = this;
+    const { slot, graph } = this;
+    const { nodeOf } = graph;
+    const { nodeFeatures, neighbours, linkFeatures } = SHAPE;
     slot.open(observation);
-    graph.nodeOf.fill(NONE);
+    nodeOf.fill(NONE);
     graph.describe(slot.candidates);
-    copyNodes(graph, shape, padded, graph.nodeOf);
+    copyNodes(graph, GNN_SHAPE, padded, nodeOf);
     for (const user of slot.candidates) {
       padded.action_mask[user] = 1;
-      addNode(graph, shape, SATELLITE_NODE, padded, user);
+      addNode(graph, GNN_SHAPE, SATELLITE_NODE, padded, user);
+      for (let link = user * neighbours; link < (user + 1) * neighbours; link++) {
+        const rival = padded.neighbours[link];
+        if (rival !== NONE && nodeOf[rival] < nodeOf[user])
+          padded.nodes[user * nodeFeatures + RIVALS_AHEAD] +=
+            padded.links[link * linkFeatures + LINK.conflict];
+      }
     }
   }
 

@@ -45,7 +45,7 @@ export interface LearnerView<Observation = unknown, Action = unknown> {
 
 /**
  * Copies the users or cells of the GNN's graph, and the links between them. `nodeOf` [rows] has each
- * one's node there, or -1; by default they are its first nodes.
+ * one's node there, or -1; by default they are its first nodes. `to` may have further columns.
  */
 export function copyNodes(
   from: NodeGraph,
@@ -55,6 +55,7 @@ export function copyNodes(
 ): void {
   const { nodeFeatures, neighbours, linkFeatures } = shape;
   const rows = to.action_mask.length;
+  const columns = to.nodes.length / rows;
   const rowOf: number[] = new Array(from.nodeCount).fill(-1);
   for (let row = 0; row < rows; row++) {
     const node = nodeOf ? nodeOf[row] : row;
@@ -64,7 +65,7 @@ export function copyNodes(
     const row = rowOf[node];
     if (row < 0) continue;
     for (let column = 0; column < nodeFeatures; column++)
-      to.nodes[row * nodeFeatures + column] = from.features[node * nodeFeatures + column];
+      to.nodes[row * columns + column] = from.features[node * nodeFeatures + column];
     let kept = row * neighbours;
     for (let link = node * neighbours; link < (node + 1) * neighbours; link++) {
       const other = from.neighbours[link];
@@ -86,8 +87,9 @@ export function addNode(
   row: number,
 ): void {
   const { nodeFeatures } = shape;
+  const columns = to.nodes.length / to.action_mask.length;
   for (let column = 0; column < nodeFeatures; column++)
-    to.nodes[row * nodeFeatures + column] += from.features[node * nodeFeatures + column];
+    to.nodes[row * columns + column] += from.features[node * nodeFeatures + column];
 }
 
 /** For cells under seats: `elevationDeg` is [cells, seats], and 0 out of view. */
