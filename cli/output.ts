@@ -4,6 +4,7 @@ import { writeFailure } from "../runtime/write-file.js";
 
 const STANDARD_OUTPUT = 1;
 const writeResult = process.stdout.write.bind(process.stdout);
+let resultsAreDiverted = false;
 
 /** Fails the command, but lets it go on to save its results. */
 export function reportOutputFailure(error: unknown): void {
@@ -14,8 +15,9 @@ export function reportOutputFailure(error: unknown): void {
 
 export function print(text: string): void {
   try {
+    if (resultsAreDiverted) console.error(text);
     // Node's stream to a file passes over a short write.
-    if (fstatSync(STANDARD_OUTPUT).isFile()) writeFileSync(STANDARD_OUTPUT, `${text}\n`);
+    else if (fstatSync(STANDARD_OUTPUT).isFile()) writeFileSync(STANDARD_OUTPUT, `${text}\n`);
     else writeResult(`${text}\n`);
   } catch (error) {
     reportOutputFailure(error);
@@ -37,6 +39,11 @@ export function divertStandardOutput(): () => void {
   return () => {
     process.stdout.write = before;
   };
+}
+
+/** Sends `print` to standard error too, as the server's standard output is its client's. */
+export function divertResults(): void {
+  resultsAreDiverted = true;
 }
 
 /** A line that follows a table, such as where the results are. It gives way to a JSON document. */

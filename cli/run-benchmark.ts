@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { benchmark } from "../eval/benchmark/benchmark.js";
+import { type BenchmarkRequest, benchmark } from "../eval/benchmark/benchmark.js";
 import { benchmarkFiles } from "../eval/benchmark/files.js";
 import type { Benchmark } from "../eval/benchmark/types.js";
 import { readSaved } from "../eval/saved.js";
@@ -46,10 +46,12 @@ function stoppedRun({ out, agents = [] }: BenchmarkFlags): Benchmark | undefined
   return saved;
 }
 
-/** Saves and prints each task as it ends. */
-export async function runBenchmark(flags: BenchmarkFlags): Promise<void> {
+/** Saves and prints each task as it ends, and gives the folder of the results. */
+export async function runBenchmark(
+  flags: Omit<BenchmarkRequest, "resume"> & Pick<BenchmarkFlags, keyof OutputFlags | "resume">,
+): Promise<string> {
   const { agents, tasks, episodes, seed, bounds, workers } = flags;
-  const resume = flags.resume ? stoppedRun(flags) : undefined;
+  const resume = flags.resume ? stoppedRun(flags as BenchmarkFlags) : undefined;
   let destination = { out: flags.out, overwrite: flags.overwrite || resume !== undefined };
   checkDestination(destination);
   divertStandardOutput();
@@ -76,4 +78,5 @@ export async function runBenchmark(flags: BenchmarkFlags): Promise<void> {
   await writeReport(folder, flags, async () =>
     (await import("../report/benchmark.js")).benchmarkReport(record),
   );
+  return folder;
 }

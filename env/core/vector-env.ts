@@ -111,6 +111,14 @@ export class VectorEnv<Observation = unknown, Action = unknown, Info = StepInfo>
   step(
     actions: Action | ActionInput<Action> | readonly (Action | ActionInput<Action>)[],
   ): VectorStepResult<Observation, Info> {
+    const result = this.stepEach(actions);
+    return { ...result, observation: stack(this.observationSpace, result.observation) };
+  }
+
+  /** As `step`, but gives each environment's own observation, which saves joining them. */
+  stepEach(
+    actions: Action | ActionInput<Action> | readonly (Action | ActionInput<Action>)[],
+  ): Omit<VectorStepResult<Observation, Info>, "observation"> & { observation: Observation[] } {
     this.requireEpisodes("step()");
     if (this.autoreset === "disabled" && this.ended.includes(true)) {
       throw new InputError(`Environment ${this.ended.indexOf(true)} has ended. Call reset({ mask }) first.`);
@@ -159,7 +167,7 @@ export class VectorEnv<Observation = unknown, Action = unknown, Info = StepInfo>
     for (const env of this.envs) env.close();
   }
 
-  private stepAll(actions: Action[]): VectorStepResult<Observation, Info> {
+  private stepAll(actions: Action[]): ReturnType<VectorEnv<Observation, Action, Info>["stepEach"]> {
     const reward = new Float64Array(this.count);
     const terminated = new Uint8Array(this.count);
     const truncated = new Uint8Array(this.count);
@@ -174,7 +182,7 @@ export class VectorEnv<Observation = unknown, Action = unknown, Info = StepInfo>
       if (!this.ended[index] || this.autoreset !== "same-step") return result.info;
       return { ...this.resetOne(index), finalObservation: result.observation, finalInfo: result.info };
     }) as VectorInfo<Observation, Info>[];
-    return { observation: stack(this.observationSpace, this.latest), reward, terminated, truncated, info };
+    return { observation: [...this.latest], reward, terminated, truncated, info };
   }
 
   private resetOne(index: number, seed?: number): { seed: number } {

@@ -1,9 +1,10 @@
-from typing import Any
+from typing import Any, ClassVar
 
 import gymnasium
 
 from leo_beam_gym.info import with_floats
 from leo_beam_gym.remote import METADATA, Remote, RemoteMethods
+from leo_beam_gym.seeds import checked_seed, simulator_seed
 from leo_beam_gym.spaces import Unpacker, conform, shapes_of, to_arrays
 
 
@@ -11,10 +12,11 @@ class BeamEnv(RemoteMethods, gymnasium.Env[Any, Any]):
     """One environment, in a Node process of its own. ``options`` are those of ``Remote``."""
 
     metadata = METADATA
+    _extra_fields: ClassVar[dict[str, Any]] = {}
 
     def __init__(self, env_id: str, **options: Any) -> None:
         self._arguments = (env_id, options)
-        self._remote = Remote(env_id, {}, **options)
+        self._remote = Remote(env_id, self._extra_fields, **options)
         self.render_mode = options.get("render_mode")
         self._has_episode = False
         self.observation_space = self._remote.observation_space
@@ -25,8 +27,9 @@ class BeamEnv(RemoteMethods, gymnasium.Env[Any, Any]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Any, dict[str, Any]]:
-        result = self._remote.call("reset", seed=seed)
-        super().reset(seed=None if seed is None else int(seed))
+        seed = checked_seed(seed)
+        result = self._remote.call("reset", seed=simulator_seed(seed))
+        super().reset(seed=seed)
         self._has_episode = True
         return conform(result["observation"], self.observation_space), result["info"]
 
@@ -58,6 +61,6 @@ class BeamEnv(RemoteMethods, gymnasium.Env[Any, Any]):
         snapshot = state.pop("snapshot")
         vars(self).update(state)
         env_id, options = self._arguments
-        self._remote = Remote(env_id, {}, **options)
+        self._remote = Remote(env_id, self._extra_fields, **options)
         if snapshot:
             self.restore(snapshot)

@@ -1,11 +1,12 @@
 """``info`` in the forms that Gymnasium expects."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 COUNTS = frozenset({"seed", "violations", "violated"})
+FINAL_KEYS = {"finalObservation": "final_obs", "finalInfo": "final_info"}
 
 
 def with_floats(info: dict[str, Any]) -> dict[str, Any]:
@@ -20,28 +21,31 @@ def with_floats(info: dict[str, Any]) -> dict[str, Any]:
     return info
 
 
-def _batch(key: str, values: list[Any], mask: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
-    is_numeric = all(isinstance(value, int | float | np.ndarray) for value in values)
-    if key != "final_obs" and is_numeric and len({getattr(value, "shape", ()) for value in values}) == 1:
-        stacked = np.array(values)
-        batch = np.zeros((len(mask), *stacked.shape[1:]), stacked.dtype)
-        batch[mask] = stacked
-        return batch
-    objects = np.full(len(mask), None, dtype=object)
-    for index, value in zip(np.flatnonzero(mask), values, strict=True):
+def _other_values(values: list[Any], given: NDArray[np.bool_]) -> NDArray[Any]:
+    if all(isinstance(values[index], bool) for index in np.flatnonzero(given)):
+        return np.array(values, bool)
+    objects = np.full(len(values), None, dtype=object)
+    for index, value in enumerate(values):
         objects[index] = value
     return objects
 
 
-def batch_infos(infos: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    """One array for each key, and beside it ``_key``, which marks the environments that gave it."""
+def batch_infos(columns: dict[str, Any], count: int, dtype: type = np.float64) -> dict[str, Any]:
+    """One array for each of the server's columns, and ``_key``, which marks the environments that gave it."""
     batched: dict[str, Any] = {}
-    for key in {key: None for info in infos for key in info}:
-        mask = np.array([key in info for info in infos])
-        values = [info[key] for info in infos if key in info]
-        if key != "final_obs" and all(isinstance(value, dict) for value in values):
-            batched[key] = batch_infos([info.get(key, {}) for info in infos])
+    everywhere = np.ones((len(columns), count), bool)
+    for given, (name, column) in zip(everywhere, columns.items(), strict=True):
+        key = FINAL_KEYS.get(name, name)
+        own_dtype = np.int64 if key in COUNTS else dtype
+        if "given" in column:
+            given[:] = column["given"]
+        if "numbers" in column:
+            batched[key] = column["numbers"].astype(own_dtype, copy=False)
+        elif "rows" in column:
+            batched[key] = column["rows"].reshape(count, -1)
+        elif "columns" in column:
+            batched[key] = batch_infos(column["columns"], count, own_dtype)
         else:
-            batched[key] = _batch(key, values, mask)
-        batched[f"_{key}"] = mask
+            batched[key] = _other_values(column["values"], given)
+        batched[f"_{key}"] = given
     return batched

@@ -16,13 +16,16 @@ from typing import IO, Any, cast
 
 from leo_beam_gym.errors import ConstraintError, InputError, ServerError
 from leo_beam_gym.locate import find_beamgym
+from leo_beam_gym.patience import POLL_S, Patience
 from leo_beam_gym.wire import Codec
+
+Imports = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 PROTOCOL_VERSION = 1
 START_TIMEOUT_S = 60.0
 EXIT_TIMEOUT_S = 2.0
-POLL_S = 0.001
 READ_BUFFER_BYTES = 1 << 16
+PIPE_BYTES = 1 << 19
 ERRORS = {
     "input": InputError,
     "malformed": InputError,
@@ -38,6 +41,15 @@ def _forward_errors(stream: IO[bytes], tail: deque[str]) -> None:
             tail.append(line.decode(errors="replace"))
             with contextlib.suppress(OSError, ValueError, AttributeError):
                 sys.stderr.write(tail[-1])
+
+
+def _widen(pipe: IO[bytes]) -> None:
+    """A batch's reply then fits the pipe, so that the two processes need not take turns at it."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
 
 def _kill(process: subprocess.Popen[bytes]) -> None:
@@ -64,10 +76,11 @@ def _stop(process: subprocess.Popen[bytes], owner_pid: int) -> None:
 class Server:
     """Ends when it is closed or collected, and when Python exits or is killed."""
 
-    def __init__(self, imports: Sequence[str | os.PathLike[str]], timeout_s: float | None) -> None:
+    def __init__(self, imports: Imports, timeout_s: float | None) -> None:
+        paths = [imports] if isinstance(imports, str | os.PathLike) else imports
         self._owner_pid = os.getpid()
         command = [*find_beamgym(), "serve", "--exit-with", str(self._owner_pid)]
-        command += [f"--import={os.fspath(path)}" for path in imports]
+        command += [f"--import={os.fspath(path)}" for path in paths]
         pipe = subprocess.PIPE
         try:
             # In a session of its own, so that Ctrl-C is Python's to handle.
@@ -82,12 +95,14 @@ class Server:
         if sys.platform != "win32":
             self._poller = select.poll()
             self._poller.register(self._replies, select.POLLIN)
+        _widen(self._replies)
         self._tail: deque[str] = deque(maxlen=20)
         self._forwarder = threading.Thread(
             target=_forward_errors, args=(self.process.stderr, self._tail), daemon=True
         )
         self._forwarder.start()
         self._codec = Codec()
+        self._patience = Patience()
         self._lock = threading.Lock()
         self._ended: str | None = None
         self._timeout_s: float | None = START_TIMEOUT_S
@@ -146,9 +161,12 @@ class Server:
         """Polls briefly before the read blocks, as waking a sleeping core takes longer than a step."""
         if sys.platform == "win32":
             return
-        until_s = time.perf_counter() + POLL_S
-        while not self._poller.poll(0) and time.perf_counter() < until_s:
-            os.sched_yield()
+        start_s = time.perf_counter()
+        if self._patience.should_poll(start_s):
+            while not self._poller.poll(0) and time.perf_counter() < start_s + POLL_S:
+                os.sched_yield()
+        self._replies.peek(1)
+        self._patience.note_wait(time.perf_counter() - start_s)
 
     def _time_out(self) -> None:
         self._ended = f"beamgym gave no reply in {self._timeout_s} s, and was killed."

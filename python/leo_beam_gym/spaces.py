@@ -23,6 +23,8 @@ def to_space(description: dict[str, Any], *, is_action: bool) -> spaces.Space[An
     is_integer = dtype.kind != "f"
     if is_action and is_integer and None not in (low, high) and 0 not in shape:
         return spaces.MultiDiscrete(np.full(shape, high - low + 1), start=np.full(shape, low))
+    if not is_action and low is not None and low == high:
+        high += 1  # Gymnasium warns of equal bounds, and scaling by them would divide by zero.
     lowest, highest = (np.iinfo(dtype).min, np.iinfo(dtype).max) if is_integer else (-np.inf, np.inf)
     return spaces.Box(lowest if low is None else low, highest if high is None else high, shape, dtype.type)
 
@@ -33,23 +35,55 @@ def shapes_of(space: spaces.Space[Any]) -> Shapes:
     return space.shape or ()
 
 
+def _fields_of(space: spaces.Space[Any]) -> list[tuple[str, spaces.Space[Any]]]:
+    return list(space.items()) if isinstance(space, spaces.Dict) else [("", space)]
+
+
+def _aligned(size_bytes: int) -> int:
+    return size_bytes + -size_bytes % ALIGNMENT
+
+
 class Unpacker:
     """Cuts the packed observation of a step into views."""
 
-    def __init__(self, space: spaces.Space[Any], batch: tuple[int, ...] = ()) -> None:
-        """Takes one environment's space, as a batched one has lost the server's order of fields."""
+    def __init__(self, space: spaces.Space[Any]) -> None:
         self._is_dict = isinstance(space, spaces.Dict)
         self._places: list[tuple[str, Any, Any, int]] = []
         offset = 0
-        for name, field in space.items() if isinstance(space, spaces.Dict) else [("", space)]:
-            shape = (*batch, *(field.shape or ()))
+        for name, field in _fields_of(space):
+            shape = field.shape or ()
             self._places.append((name, shape, field.dtype, offset))
-            size_bytes = math.prod(shape) * np.dtype(field.dtype).itemsize
-            offset += ALIGNMENT * math.ceil(size_bytes / ALIGNMENT)
+            offset += _aligned(math.prod(shape) * np.dtype(field.dtype).itemsize)
 
     def __call__(self, packed: np.ndarray[Any, Any]) -> Any:
         data, view = packed.data, np.ndarray
         fields = {name: view(shape, dtype, data, offset) for name, shape, dtype, offset in self._places}
+        return fields if self._is_dict else fields[""]
+
+
+class Patcher:
+    """Rebuilds a batch's observations from the rows that have changed since the last step."""
+
+    def __init__(self, space: spaces.Space[Any], count: int) -> None:
+        """Takes one environment's space, as a batched one has lost the server's order of fields."""
+        self.serial = 0
+        self._is_dict = isinstance(space, spaces.Dict)
+        self._held = {
+            name: np.zeros((count, *(field.shape or ())), field.dtype) for name, field in _fields_of(space)
+        }
+
+    def __call__(self, result: dict[str, Any]) -> Any:
+        """Gives arrays of the caller's own. If it is interrupted, the serial makes the server send all."""
+        changed = result["changed"].view(np.bool_).reshape(len(self._held), -1)
+        data, offset, fields = result["observation"].data, 0, {}
+        counts = changed.sum(axis=1).tolist()
+        for (name, held), members, count in zip(self._held.items(), changed, counts, strict=True):
+            if count > 0:
+                rows: Any = np.ndarray((count, *held.shape[1:]), held.dtype, data, offset)
+                offset += _aligned(rows.nbytes)
+                held[... if count == len(held) else members] = rows
+            fields[name] = rows if count == len(held) else held.copy()
+        self.serial = result["serial"]
         return fields if self._is_dict else fields[""]
 
 

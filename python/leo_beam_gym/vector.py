@@ -2,13 +2,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from gymnasium.utils import seeding
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
-from leo_beam_gym.info import batch_infos, with_floats
+from leo_beam_gym.errors import InputError
+from leo_beam_gym.info import batch_infos
 from leo_beam_gym.remote import METADATA, Remote, RemoteMethods
-from leo_beam_gym.spaces import Unpacker, conform, shapes_of, to_arrays
+from leo_beam_gym.seeds import checked_seed, simulator_seed
+from leo_beam_gym.spaces import Patcher, conform, shapes_of, to_arrays
 
 AUTORESET_NAMES = {
     AutoresetMode.NEXT_STEP: "next-step",
@@ -37,7 +40,8 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
         self.single_action_space = self._remote.action_space
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
-        self._unpack = Unpacker(self.single_observation_space, (num_envs,))
+        self._patch = Patcher(self.single_observation_space, num_envs)
+        self._seeds: list[int | None] = [None] * num_envs
         self._action_shapes = shapes_of(self.action_space)
 
     def reset(
@@ -45,24 +49,40 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
     ) -> tuple[Any, dict[str, Any]]:
         """One seed starts consecutive ones. ``options["reset_mask"]`` picks the environments to reset."""
         mask = {"mask": options["reset_mask"]} if options and "reset_mask" in options else {}
-        result = self._remote.call("reset", seed=seed, **mask)
-        super().reset(seed=seed if isinstance(seed, int) else None)
-        return conform(result["observation"], self.observation_space), batch_infos(result["info"])
+        if isinstance(seed, Sequence | np.ndarray):
+            first, seeds = None, [checked_seed(one) for one in seed]
+        else:
+            first = checked_seed(seed)
+            seeds = [None if first is None else first + index for index in range(self.num_envs)]
+        if len(seeds) != self.num_envs:
+            raise InputError(f"seed must have {self.num_envs} entries, one for each environment.")
+        result = self._remote.call("reset", seed=[simulator_seed(one) for one in seeds], columns=True, **mask)
+        super().reset(seed=first)
+        infos = batch_infos(result["info"], self.num_envs)
+        for index in np.flatnonzero(infos.get("_seed", [])):
+            if seeds[index] is not None:
+                self._seeds[index] = seeds[index]
+        return conform(result["observation"], self.observation_space), infos
 
     def step(self, actions: Any) -> tuple[Any, NDArray[Any], NDArray[Any], NDArray[Any], dict[str, Any]]:
         arrays = to_arrays(actions, self._action_shapes, "actions")
-        result = self._remote.call("step", action=arrays, packed=True)
-        for info in result["info"]:
-            if "finalInfo" in info:
-                info["final_obs"] = conform(info.pop("finalObservation"), self.single_observation_space)
-                info["final_info"] = info.pop("finalInfo")
-        return (
-            self._unpack(result["observation"]),
-            result["reward"],
-            result["terminated"].view(np.bool_),
-            result["truncated"].view(np.bool_),
-            batch_infos([with_floats(info) for info in result["info"]]),
-        )
+        result = self._remote.call("step", action=arrays, columns=True, changesSince=self._patch.serial)
+        infos = batch_infos(result["info"], self.num_envs)
+        if "final_obs" in infos:
+            for index in np.flatnonzero(infos["_final_obs"]):
+                infos["final_obs"][index] = conform(infos["final_obs"][index], self.single_observation_space)
+        terminated, truncated = result["terminated"].view(np.bool_), result["truncated"].view(np.bool_)
+        return self._patch(result), result["reward"], terminated, truncated, infos
+
+    @property
+    def np_random_seed(self) -> Any:
+        """A tuple of each environment's latest seed. As in Gymnasium, one that has none draws it now."""
+        self._seeds = [seeding.np_random()[1] if seed is None else seed for seed in self._seeds]
+        return tuple(self._seeds)
+
+    def render(self) -> tuple[Any, ...]:
+        """Each environment's latest frame, as the text of an SVG document."""
+        return tuple(super().render())
 
     def act(self, agent: str) -> Any:
         """What an agent would do now, in each environment."""

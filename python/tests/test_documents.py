@@ -1,4 +1,4 @@
-"""Runs the Python of the README, the manual and examples/, except the script that needs PyTorch."""
+"""Runs the Python of the README, the manual and examples/, except the scripts that need PyTorch."""
 
 import re
 import runpy
@@ -21,7 +21,10 @@ def test_code_block_runs(code, monkeypatch):
     exec(code, {})
 
 
-@pytest.mark.parametrize("name", sorted({path.name for path in ROOT.glob("examples/*.py")} - {"ppo.py"}))
+@pytest.mark.parametrize(
+    "name",
+    [path.name for path in sorted(ROOT.glob("examples/*.py")) if "import torch" not in path.read_text()],
+)
 def test_example_runs_and_prints(name, capsys):
     runpy.run_path(ROOT / "examples" / name, run_name="__main__")
     assert capsys.readouterr().out

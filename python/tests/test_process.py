@@ -12,6 +12,7 @@ import pytest
 from conftest import ROOT, TOY_MODULE
 
 from leo_beam_gym import BeamEnv, ServerError, locate
+from leo_beam_gym.patience import Patience
 
 PRINT, SPIN, CRASH = ({"mode": [mode], "add": np.zeros(6)} for mode in (1, 2, 3))
 
@@ -136,3 +137,15 @@ def test_finds_beamgym_or_says_how_to_get_it(tmp_path, monkeypatch):
     monkeypatch.setattr(locate, "_package_folders", list)
     with pytest.raises(ServerError, match="npm install"):
         locate.find_beamgym()
+
+
+def test_polls_only_while_replies_are_prompt_and_cores_are_free():
+    queued_s = [0.0]
+    patience = Patience(lambda: queued_s[0])
+    patience.note_wait(0.0001)
+    assert patience.should_poll(1)
+    patience.note_wait(0.005)
+    assert not patience.should_poll(1.01)
+    patience.note_wait(0.0001)
+    queued_s[0] = 0.05
+    assert [patience.should_poll(now_s) for now_s in (1.1, 2, 2.2)] == [False, False, True]

@@ -148,7 +148,7 @@ function payloadLength({ bytes = 0 }: Record<string, unknown>): number {
   throw new ProtocolError("malformed", '"bytes" must be a whole number, 0 or more.');
 }
 
-function aligned(bytes: number): number {
+export function aligned(bytes: number): number {
   return ALIGNMENT * Math.ceil(bytes / ALIGNMENT);
 }
 

@@ -1,18 +1,17 @@
 // What a handle stands for: one environment or a vector of them, with the agents that were asked to act.
 import { makeAgent } from "../../agents/registry.js";
 import type { Agent } from "../../agents/types.js";
-import { describeSpace } from "../../env/core/fields-of.js";
 import { Random } from "../../env/core/random.js";
 import type { Env, ResetOptions, ResetResult, Snapshot, StepResult } from "../../env/core/types.js";
 import { type AutoresetMode, stack, type VectorEnv } from "../../env/core/vector-env.js";
 import { make } from "../../env/make.js";
 import { makeVec } from "../../env/make-vec.js";
-import { FlattenAction } from "../../env/wrappers/flatten-action.js";
-import { FlattenObservation } from "../../env/wrappers/flatten-observation.js";
 import { type InfoOf, Wrapper } from "../../env/wrappers/wrapper.js";
 import { InputError } from "../../runtime/errors.js";
+import { changesOf, columnsOf } from "./batches.js";
 import { packerOf } from "./framing.js";
 import type { RequestOf } from "./requests.js";
+import { applyView, describeSpaces, type View } from "./views.js";
 
 /** Follows an environment beneath its wrappers, so that an agent sees the observation that it knows. */
 class Advised extends Wrapper<Env> {
@@ -59,10 +58,8 @@ class Advised extends Wrapper<Env> {
   }
 }
 
-interface Member {
+interface Member extends View {
   advised: Advised;
-  flatAction?: FlattenAction<Env>;
-  outer: Env;
 }
 
 export class Hosted {
@@ -70,16 +67,15 @@ export class Hosted {
   private readonly members: Member[] = [];
   private readonly isVector: boolean;
   private pack: ((observation: unknown) => Uint8Array) | undefined;
+  private changes: ReturnType<typeof changesOf> | undefined;
 
   constructor(request: RequestOf<"make">) {
     const { env: id, scenario, set, reward, strict, count } = request;
     const wrap = (env: Env): Env => {
       const advised = new Advised(env);
-      const flatAction = request.flatAction ? new FlattenAction<Env>(advised) : undefined;
-      const inner: Env = flatAction ?? advised;
-      const outer = request.flatObservation ? new FlattenObservation(inner) : inner;
-      this.members.push({ advised, flatAction, outer });
-      return outer;
+      const view = applyView(advised, request);
+      this.members.push({ advised, ...view });
+      return view.outer;
     };
     const options = { scenario, set, reward, strict };
     const autoreset = request.autoreset as AutoresetMode | undefined;
@@ -97,31 +93,48 @@ export class Hosted {
 
   /** Of one environment, also in a vector. */
   spaces(): object {
-    const { observationSpace, actionSpace } = this.members[0].outer;
-    return { observationSpace: describeSpace(observationSpace), actionSpace: describeSpace(actionSpace) };
+    return describeSpaces(this.members[0]);
   }
 
-  reset({ seed, mask }: RequestOf<"reset">): object {
-    if (this.isVector) return (this.target as VectorEnv).reset({ seed: seed ?? undefined, mask });
-    if (mask || Array.isArray(seed))
-      throw new InputError('A mask or a list of seeds needs a "count" in make.');
-    return this.target.reset({ seed: seed ?? undefined });
+  facts(): unknown {
+    return this.members[0].outer.facts;
   }
 
-  step({ action, packed }: RequestOf<"step">): object {
-    const result = this.target.step(action);
-    if (!packed) return result;
-    this.pack ??= packerOf(this.target.observationSpace);
-    return { ...result, observation: this.pack(result.observation) };
+  reset({ seed, mask, columns }: RequestOf<"reset">): object {
+    if (!this.isVector) {
+      if (mask || columns || Array.isArray(seed))
+        throw new InputError('A mask, columns or a list of seeds needs a "count" in make.');
+      return this.target.reset({ seed: seed ?? undefined });
+    }
+    const { observation, info } = (this.target as VectorEnv).reset({ seed: seed ?? undefined, mask });
+    return { observation, info: columns ? columnsOf(info) : info };
+  }
+
+  step({ action, packed, columns, changesSince }: RequestOf<"step">): object {
+    if (!this.isVector) {
+      if (columns || changesSince !== undefined)
+        throw new InputError('"columns" and "changesSince" need a "count" in make.');
+      const result = this.target.step(action);
+      return packed ? { ...result, observation: this.packed(result.observation) } : result;
+    }
+    const vector = this.target as VectorEnv;
+    const { observation: each, info, ...rest } = vector.stepEach(action);
+    const result = { ...rest, info: columns ? columnsOf(info) : info };
+    if (changesSince !== undefined) {
+      this.changes ??= changesOf(vector.singleObservationSpace, vector.count);
+      return { ...this.changes(each, changesSince), ...result };
+    }
+    const observation = stack(vector.observationSpace, each);
+    return { observation: packed ? this.packed(observation) : observation, ...result };
   }
 
   async act(agent: string): Promise<unknown> {
     const actions: unknown[] = [];
-    for (const { advised, flatAction } of this.members) {
+    for (const { advised, encode } of this.members) {
       // An environment that waits for its autoreset ignores its action, but the batch needs one.
       const waits = this.isVector && advised.ended;
       const action = waits ? advised.actionSpace.sample(new Random(0, "ignored")) : await advised.act(agent);
-      actions.push(flatAction ? flatAction.encode(action) : action);
+      actions.push(encode(action));
     }
     return this.isVector ? stack(this.target.actionSpace, actions) : actions[0];
   }
@@ -130,5 +143,10 @@ export class Hosted {
   ofEach<Answer>(ask: (env: Env) => Answer): Answer | Answer[] {
     const answers = this.members.map(({ outer }) => ask(outer));
     return this.isVector ? answers : answers[0];
+  }
+
+  private packed(observation: unknown): Uint8Array {
+    this.pack ??= packerOf(this.target.observationSpace);
+    return this.pack(observation);
   }
 }

@@ -12,28 +12,65 @@ const common = {
 const onHandle = z.strictObject({ ...common, handle: z.int() });
 const settings = z.record(z.string(), z.unknown());
 const flags = z.union([z.array(z.union([z.boolean(), z.number()])), z.instanceof(Uint8Array)]);
+const view = z.object({
+  flatObservation: z.boolean().optional(),
+  flatAction: z.boolean().optional(),
+  priorityAction: z.boolean().optional(),
+  graphObservation: z.boolean().optional(),
+  satelliteAgents: z.boolean().optional(),
+});
+
+/** One without `agent` is played by the client. */
+const agentEntry = z.strictObject({
+  name: z.string(),
+  agent: z.string().optional(),
+  packed: z.boolean().optional(),
+  ...view.shape,
+});
+const choice = {
+  env: z.string(),
+  scenario: z.union([z.string(), settings]).optional(),
+  set: settings.optional(),
+  reward: z.string().optional(),
+};
+const job = z.strictObject({
+  ...common,
+  agents: z.array(agentEntry).optional(),
+  episodes: z.number().optional(),
+  seed: z.number().optional(),
+  workers: z.number().optional(),
+  out: z.string().optional(),
+  overwrite: z.boolean().optional(),
+  report: z.boolean().optional(),
+});
+
+export type AgentEntry = z.output<typeof agentEntry>;
+export type ViewFlags = z.output<typeof view>;
 
 const SCHEMAS = {
   hello: z.strictObject({ ...common, protocol: z.int().optional() }),
   list: z.strictObject(common),
   make: z.strictObject({
     ...common,
-    env: z.string(),
-    scenario: z.union([z.string(), settings]).optional(),
-    set: settings.optional(),
-    reward: z.string().optional(),
+    ...choice,
     strict: z.boolean().optional(),
-    flatObservation: z.boolean().optional(),
-    flatAction: z.boolean().optional(),
+    ...view.shape,
     count: z.number().optional(),
     autoreset: z.string().optional(),
   }),
   spaces: onHandle,
+  facts: onHandle,
   reset: onHandle.extend({
     seed: z.union([z.number(), z.array(z.number().nullable())]).nullish(),
     mask: flags.optional(),
+    columns: z.boolean().optional(),
   }),
-  step: onHandle.extend({ action: z.unknown(), packed: z.boolean().optional() }),
+  step: onHandle.extend({
+    action: z.unknown(),
+    packed: z.boolean().optional(),
+    columns: z.boolean().optional(),
+    changesSince: z.int().optional(),
+  }),
   act: onHandle.extend({ agent: z.string() }),
   metrics: onHandle,
   frame: onHandle,
@@ -41,6 +78,9 @@ const SCHEMAS = {
   snapshot: onHandle,
   restore: onHandle.extend({ snapshot: settings }),
   close: onHandle,
+  evaluate: job.extend({ ...choice, baseline: z.string().optional() }),
+  benchmark: job.extend({ tasks: z.array(z.string()).optional(), bounds: z.boolean().optional() }),
+  answer: z.strictObject({ ...common, action: z.unknown().optional(), error: z.string().optional() }),
 };
 
 type Op = keyof typeof SCHEMAS;

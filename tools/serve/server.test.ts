@@ -4,7 +4,11 @@ import { makeAgent } from "../../agents/registry.js";
 import { withPlainArrays } from "../../env/core/plain-data.js";
 import { registerToy } from "../../env/core/toy.fixture.js";
 import { Box, Dict, make, makeVec } from "../../env/index.js";
+import { benchmark } from "../../eval/benchmark/benchmark.js";
+import { evaluate } from "../../eval/evaluate.js";
+import { changesOf } from "./batches.js";
 import { encodeMessage, packerOf, RequestReader } from "./framing.js";
+import { Patience } from "./patience.js";
 import { serve } from "./server.js";
 
 const env = registerToy();
@@ -32,6 +36,7 @@ async function exchange(requests: (object | string | Buffer)[], chunkBytes = 1e6
     chunks,
     (reply) => replies.push(...[...reader.push(reply)].map(({ request }) => request)),
     LIMIT,
+    { evaluate, benchmark },
   );
   return replies;
 }
@@ -176,4 +181,49 @@ test("any JSON in any field gets a result or a client's error", async () => {
     },
   );
   await fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+test("a batch resends only the rows that changed, and all to a client that has missed a reply", () => {
+  const changes = changesOf(new Dict({ a: new Box("int32", [1], 0, 9), b: new Box("uint8", [2], 0, 9) }), 2);
+  const same = { a: [1], b: [2, 3] };
+  const first = changes([same, same], 0);
+  expect([...first.changed]).toEqual([1, 1, 1, 1]);
+  const second = changes([same, { a: [1], b: [2, 4] }], first.serial);
+  expect([...second.changed]).toEqual([0, 0, 0, 1]);
+  expect([...second.observation.subarray(0, 2)]).toEqual([2, 4]);
+  expect([...changes([same, same], first.serial).changed]).toEqual([1, 1, 1, 1]);
+});
+
+test("an evaluation asks the client for its agent's actions, and gives the library's results", async () => {
+  const choice = { env, set: { steps: 2 }, episodes: 1, seed: 3 };
+  const start = { op: "evaluate", ...choice, agents: [{ name: "mine" }] };
+  const [answer, act] = [{ op: "answer" }, { op: "answer", action: SERVE }];
+  const replies = await exchange([
+    answer,
+    start,
+    start,
+    answer,
+    act,
+    act,
+    start,
+    { ...answer, error: "No." },
+  ]);
+  const { results } = await evaluate({ ...choice, agents: { mine: { act: () => SERVE } } });
+  expect(replies[0].error.message).toContain("Nothing was asked");
+  expect(replies[1].result.ask).toMatchObject({ agent: "mine", seed: 3, env: { id: env } });
+  expect(replies[2].error.message).toContain("waiting for an answer");
+  expect(replies[5].result.done.results[0].episodes).toEqual(results[0].episodes);
+  expect(replies[7].error).toEqual({ code: "input", message: 'Agent "mine", seed 3: reset failed: No.' });
+});
+
+test("polls only while requests are prompt and cores are free", () => {
+  let queuedMs = 0;
+  const patience = new Patience(() => queuedMs);
+  patience.noteWait(0.1);
+  expect(patience.shouldPoll(1000)).toBe(true);
+  patience.noteWait(5);
+  expect(patience.shouldPoll(1010)).toBe(false);
+  patience.noteWait(0.1);
+  queuedMs = 50;
+  expect([1100, 2000, 2200].map((nowMs) => patience.shouldPoll(nowMs))).toEqual([false, false, true]);
 });

@@ -5,6 +5,7 @@ import { ConstraintError, InputError } from "../../runtime/errors.js";
 import { PACKAGE_VERSION } from "../../runtime/version.js";
 import { encodeMessage, ProtocolError, type Received, RequestReader } from "./framing.js";
 import { Hosted } from "./hosted.js";
+import { Job, type Runners } from "./job.js";
 import { parseRequest, type Request } from "./requests.js";
 
 export const PROTOCOL_VERSION = 1;
@@ -23,7 +24,10 @@ class Server {
   private readonly hosted = new Map<number, Hosted>();
   private handles = 0;
 
-  constructor(private readonly maxRequestBytes: number) {}
+  constructor(
+    private readonly maxRequestBytes: number,
+    private readonly job: Job,
+  ) {}
 
   /** Never throws: whatever goes wrong is the reply. */
   async reply({ request, error }: Received): Promise<Buffer> {
@@ -43,6 +47,8 @@ class Server {
   private answer(request: Request): object | Promise<object> {
     if (request.op === "hello") return this.hello(request.protocol);
     if (request.op === "list") return { environments: listEnvironments() };
+    if (request.op === "evaluate" || request.op === "benchmark") return this.job.start(request);
+    if (request.op === "answer") return this.job.answer(request);
     if (request.op === "make") {
       const made = new Hosted(request);
       this.hosted.set(++this.handles, made);
@@ -54,6 +60,8 @@ class Server {
     switch (request.op) {
       case "spaces":
         return hosted.spaces();
+      case "facts":
+        return { facts: hosted.facts() };
       case "reset":
         return hosted.reset(request);
       case "step":
@@ -94,9 +102,10 @@ export async function serve(
   input: AsyncIterable<Buffer> | Iterable<Buffer>,
   write: (reply: Buffer) => unknown,
   maxRequestBytes: number,
+  runners: Runners,
 ): Promise<void> {
   const reader = new RequestReader(maxRequestBytes);
-  const server = new Server(maxRequestBytes);
+  const server = new Server(maxRequestBytes, new Job(runners));
   try {
     for await (const chunk of input) {
       for (const received of reader.push(chunk)) await write(await server.reply(received));

@@ -1,10 +1,9 @@
 // Standard input and output by plain system calls, as streams cost more than a step does.
 import { constants, fstatSync, openSync, readSync, writeSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { Patience, POLL_MS } from "./patience.js";
 
 const READ_BYTES = 1 << 16;
-/** Waking a sleeping core can take longer than a step, so a client that answers within this is polled for. */
-const POLL_MS = 1;
 
 function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
@@ -43,10 +42,11 @@ function poll(descriptor: number, buffer: Buffer, untilMs: number): number {
 export async function* standardInput(): AsyncGenerator<Buffer> {
   const buffer = Buffer.allocUnsafe(READ_BYTES);
   const polled = openForPolling();
-  let wasPrompt = false;
+  const patience = new Patience();
   for (;;) {
-    const untilMs = performance.now() + POLL_MS;
-    let length = wasPrompt && polled !== undefined ? poll(polled, buffer, untilMs) : 0;
+    const startMs = performance.now();
+    let length =
+      polled !== undefined && patience.shouldPoll(startMs) ? poll(polled, buffer, startMs + POLL_MS) : 0;
     try {
       length ||= readSync(0, buffer);
     } catch (error) {
@@ -56,7 +56,7 @@ export async function* standardInput(): AsyncGenerator<Buffer> {
       return yield* process.stdin;
     }
     if (length === 0) return;
-    wasPrompt = performance.now() < untilMs;
+    patience.noteWait(performance.now() - startMs);
     yield Buffer.from(buffer.subarray(0, length));
   }
 }
