@@ -1,5 +1,15 @@
-import { formatComparison, formatInterval, formatSeeds } from "../eval/figures.js";
+import { formatComparison, formatSeeds } from "../eval/figures.js";
+import { headlineOf, ranked } from "../eval/tally.js";
 import type { Evaluation } from "../eval/types.js";
+import {
+  companionsOf,
+  type Figure,
+  figuresOf,
+  meansText,
+  otherMetricsOf,
+} from "../report/evaluation-tables.js";
+import { describeScenario } from "../report/labels.js";
+import { markOf, warningsOf } from "../report/warnings.js";
 import { type Column, columnsOf, formatTable, terminalWidth, wrapText } from "./table.js";
 
 const MAX_NAME_LENGTH = 32;
@@ -9,46 +19,49 @@ export function shortName(name: string): string {
   return name.length <= MAX_NAME_LENGTH ? name : `...${name.slice(3 - MAX_NAME_LENGTH)}`;
 }
 
-function caption({ seeds, metricSpecs, headlineMetric, bestHeuristic, results }: Evaluation): string {
-  const better = metricSpecs.find(({ name }) => name === headlineMetric)?.better;
+function caption(evaluation: Evaluation): string {
+  const { seeds, metricSpecs, headlineMetric, bestHeuristic, results } = evaluation;
   return [
-    seeds.count === 1
-      ? "One episode gives no intervals."
-      : "Means, with 95% bootstrap intervals in brackets.",
+    meansText(seeds.count),
+    ...(metricSpecs.some(({ name }) => name === "latencyMs")
+      ? ["Latency is queueing delay, to which propagation adds."]
+      : []),
     ...(results.some((result) => result.versusBestHeuristic ?? result.versusBaseline)
-      ? [`"vs" is the paired difference in ${headlineMetric}, for which ${better} is better.`]
+      ? [
+          `"vs" is the paired difference in ${headlineMetric}, for which ${headlineOf(evaluation).better} is better.`,
+        ]
       : []),
     ...(bestHeuristic !== null && results.length > 1 ? [`The best heuristic here is ${bestHeuristic}.`] : []),
   ].join(" ");
 }
 
-/** The headline metric with its comparisons first, and then all other metrics. */
+/** The headline metric with its comparisons first, and then all other metrics. The best agent is at the top. */
 export function formatEvaluation(evaluation: Evaluation, width = terminalWidth()): string {
-  const { results, headlineMetric, bestHeuristic, baseline, seeds } = evaluation;
+  const { env, reward, headlineMetric, bestHeuristic, baseline, seeds } = evaluation;
+  const results = ranked(evaluation);
   const column = columnsOf(results);
-  const metricColumn = (name: string): Column => column(name, ({ metrics }) => formatInterval(metrics[name]));
+  const figureColumn = ({ name, text }: Figure): Column => column(name, text);
   const versus = (agent: string | null, field: "versusBestHeuristic" | "versusBaseline"): Column[] =>
     agent === null || results.length === 1
       ? []
       : [column(`vs ${shortName(agent)}`, (result) => formatComparison(result[field], headlineMetric))];
-  const labels = [column("agent", ({ agent }) => shortName(agent))];
-  const headline = [
-    metricColumn(headlineMetric),
+  const labels = [column("agent", (result) => shortName(result.agent) + markOf(result))];
+  const columns = [
+    ...figuresOf(headlineOf(evaluation)).map(figureColumn),
     ...versus(bestHeuristic, "versusBestHeuristic"),
     ...versus(baseline === bestHeuristic ? null : baseline, "versusBaseline"),
+    ...companionsOf(evaluation).flatMap(figuresOf).map(figureColumn),
     column("violations", ({ violations }) => `${violations}`),
     column("decision ms\nmedian / p99", ({ decisionMs }) => `${decisionMs.median} / ${decisionMs.p99}`),
+    ...otherMetricsOf(evaluation).flatMap(figuresOf).map(figureColumn),
   ];
-  const others = evaluation.metricSpecs.flatMap(({ name }) =>
-    name === headlineMetric ? [] : metricColumn(name),
-  );
-  const title = `${evaluation.env}, scenario ${evaluation.scenarioName}, reward ${evaluation.reward}, ${formatSeeds(seeds)}`;
+  const { place, preset } = describeScenario(evaluation);
+  const title = [env, place, `scenario ${preset}`, `reward ${reward}`, formatSeeds(seeds)]
+    .filter(Boolean)
+    .join(", ");
   return [
     wrapText(title, "", width),
-    formatTable(labels, headline, width),
-    formatTable(labels, others, width),
-    wrapText(caption(evaluation), "", width),
-  ]
-    .filter((part) => part !== "")
-    .join("\n\n");
+    formatTable(labels, columns, width),
+    ...[caption(evaluation), ...warningsOf(results)].map((text) => wrapText(text, "", width)),
+  ].join("\n\n");
 }

@@ -14,6 +14,7 @@ const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 // As in env/make.ts, which would load every environment before --help could print.
 const DEFAULT_ENV_ID = "BeamFrequency-v0";
 const COUNTRY_ENV_ID = "BeamConstellation-v0";
+const DEFAULT_WINDOW_HOURS = 24;
 export const MAX_WORKERS = 256;
 
 function numberParser(isAllowed: (value: number) => boolean, wanted: string): (text: string) => number {
@@ -106,6 +107,7 @@ export interface ScenarioFlags {
   at?: GeoPoint;
   country?: string;
   time?: string;
+  window?: number;
   set?: Setting[];
 }
 
@@ -121,8 +123,22 @@ export function addScenarioFlags(command: Command): Command {
       .option("--at <lat,lon>", "the centre of the served area, in degrees", parseLatLon)
       .option("--country <code>", `the country to serve in ${COUNTRY_ENV_ID}: an ISO code or a name`)
       .option("--time <iso>", "the episode's start, such as 2026-05-30T12:00:00Z")
+      .option(
+        "--window <hours>",
+        `each seed draws its start within this span (default: ${DEFAULT_WINDOW_HOURS} with --elements and no --time)`,
+        numberIn(0),
+      )
       .option("--set <path=value>", "any other setting, its value in YAML; repeatable", parseSetting),
-  );
+  ).hook("preAction", () => setDefaultWindow(command));
+}
+
+/** One instant of a real sky can be twenty times better than the next, and no interval over seeds would show it. */
+async function setDefaultWindow(command: Command): Promise<void> {
+  const flags: ScenarioFlags & { resume?: boolean; out?: string } = command.opts();
+  if (flags.elements === undefined) return;
+  const { leavesTimeOpen, runHasWindow } = await import("./default-window.js");
+  if (flags.resume && flags.out !== undefined && !runHasWindow(flags.out)) return;
+  if (leavesTimeOpen(scenarioFromFlags(flags))) command.setOptionValue("window", DEFAULT_WINDOW_HOURS);
 }
 
 /** A preset's country, area and load belong together, so other ground replaces all three. A file keeps its own. */
@@ -160,6 +176,7 @@ export function scenarioFromFlags(flags: ScenarioFlags): EnvChoice & { set: Reco
     ["users.file", flags.users],
     ["area.centre", flags.at],
     ["time", flags.time],
+    ["windowHours", flags.window],
   ];
   const set = Object.fromEntries([...named.filter(([, value]) => value !== undefined), ...(flags.set ?? [])]);
   return { env, scenario: flags.scenario, set, reward: flags.reward };

@@ -45,7 +45,7 @@ test("eval's report holds the results, with names as text, and goes when they ar
   const path = printedPath(ended, "Report", cwd);
   const { page, rows } = await openReport(path);
   expect(Object.keys(rows).join(" ")).toBe(
-    "headline paired-difference quality-against-time latency latency-tail backlog epfd-1 epfd-2",
+    "headline paired-difference quality-against-time latency latency-tail backlog sinr spectral-efficiency epfd-1 epfd-2",
   );
   const means = results.map(({ metrics }: any) => metrics.latencyMs.mean);
   expect(rows.headline.map((row) => Number(row["Mean queueing delay (ms)"]))).toEqual(means);
@@ -53,7 +53,7 @@ test("eval's report holds the results, with names as text, and goes when they ar
     means[1] - means[0],
   );
   const cells = await page.locator("tbody tr").nth(1).locator("td").allInnerTexts();
-  expect(cells[0]).toBe(`./${ODD_AGENT}`);
+  expect(cells[0]).toBe(`./${ODD_AGENT} †`);
   expect(Number.parseFloat(cells[1])).toBeCloseTo(means[1], 1);
   expect(cells[2]).toContain("worse");
   const text = await page.innerText("main");
@@ -80,7 +80,7 @@ test("a sweep's report draws each metric over the swept setting", async () => {
   const ended = await beamgym("sweep load.json --workers 1 --json", cwd);
   const { page, rows } = await openReport(printedPath(ended, "Report", cwd));
   expect(
-    rows["latencyMs-1"].map((row) => [+row["traffic.loadMbps (Mbit/s)"], +row["Mean queueing delay (ms)"]]),
+    rows["latencyMs-1"].map((row) => [+row["Traffic load (Mbit/s)"], +row["Mean queueing delay (ms)"]]),
   ).toEqual(
     documentOf(ended).points.map(({ settings, evaluation }: any) => [
       settings["traffic.loadMbps"],

@@ -1,46 +1,24 @@
 import { availableParallelism } from "node:os";
 import { join, parse } from "node:path";
 import { counted } from "../env/scenario/text.js";
-import { formatComparison, formatInterval } from "../eval/figures.js";
 import { onStopSignal } from "../runtime/signals.js";
 import { readSweepFile } from "../tools/sweep/file.js";
 import { planSweep, refuseModules, type SweepPlan } from "../tools/sweep/plan.js";
-import { type SweepResult, saveSweep, settingText } from "../tools/sweep/result.js";
+import { saveSweep } from "../tools/sweep/result.js";
 import { openLocalRunner, type Runner } from "../tools/sweep/runner.js";
 import type { Store } from "../tools/sweep/store.js";
 import { checkSweepFolder, countJobs, runSweep } from "../tools/sweep/sweep.js";
-import { shortName } from "./eval-table.js";
+import { sweepTable } from "../tools/sweep/table.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
 import { showProgress } from "./progress.js";
-import { columnsOf, formatTable } from "./table.js";
+import { formatTextTable } from "./table.js";
 import { writeReport } from "./write-report.js";
 
 export interface SweepFlags extends OutputFlags {
   workers?: number;
   redis?: string;
   dryRun?: boolean;
-}
-
-/** One row for each point and agent, with the headline metric. The files have all the others. */
-function formatSweep({ points, grid }: SweepResult): string {
-  const rows = points.flatMap((point) => point.evaluation.results.map((result) => ({ ...point, result })));
-  const column = columnsOf(rows);
-  const { headlineMetric: metric, baseline } = points[0].evaluation;
-  const labels = [
-    column("scenario", ({ scenario }) => shortName(scenario)),
-    ...Object.keys(grid).map((path) =>
-      column(path, ({ settings }) => shortName(settingText(settings[path]))),
-    ),
-    column("agent", ({ result }) => shortName(result.agent)),
-  ];
-  return formatTable(labels, [
-    column(metric, ({ result }) => formatInterval(result.metrics[metric])),
-    baseline === null
-      ? column("vs best heuristic", ({ result }) => formatComparison(result.versusBestHeuristic, metric))
-      : column(`vs ${shortName(baseline)}`, ({ result }) => formatComparison(result.versusBaseline, metric)),
-    column("violations", ({ result }) => `${result.violations}`),
-  ]);
 }
 
 async function openRunner(
@@ -92,7 +70,7 @@ export async function runSweepFile(path: string, flags: SweepFlags): Promise<voi
   console.error(`Ran ${counted(run.jobs.ran, "job")}, and reused ${run.jobs.reused} from an earlier run.`);
   saveSweep(run.result, { out: folder, overwrite: true });
   if (flags.json) printJson(run.result);
-  else print(formatSweep(run.result));
+  else print(formatTextTable(sweepTable(run.result)));
   printStatus(flags, `\nResults: ${folder}`);
   await writeReport(folder, flags, async () =>
     (await import("../tools/sweep/page.js")).sweepReport(run.result),

@@ -8,6 +8,7 @@ const PATH_FLAGS: Record<string, string> = {
   "constellation.file": "--elements",
   "users.file": "--users",
   time: "--time",
+  windowHours: "--window",
 };
 
 /** Joins words for a POSIX shell. */
@@ -24,6 +25,8 @@ export function importWords(): string[] {
 export function scenarioWords({ env, scenario = {}, set = {}, reward }: EnvChoice): string[] {
   const layer: { extends?: string } = typeof scenario === "string" ? { extends: scenario } : scenario;
   const { extends: name, ...settings } = layer;
+  // With --elements, the command line would add a window that this run did not have.
+  const gainsWindow = set["constellation.file"] && !set.time && set.windowHours === undefined;
   return [
     ...importWords(),
     ...["--env", env],
@@ -31,7 +34,7 @@ export function scenarioWords({ env, scenario = {}, set = {}, reward }: EnvChoic
     ...(reward === undefined ? [] : ["--reward", reward]),
     ...Object.entries(settings).flatMap(setWords),
     // Named flags apply before any --set, so they can stand only for settings that nothing came before.
-    ...settingWords(Object.entries(set), Object.keys(settings).length === 0),
+    ...settingWords(Object.entries(set), Object.keys(settings).length === 0 && !gainsWindow),
   ];
 }
 

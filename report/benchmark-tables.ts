@@ -3,6 +3,7 @@ import type { Benchmark, TaskAgentResult, TaskResult } from "../eval/benchmark/t
 import { bracketsText, formatNumber, formatSeeds } from "../eval/figures.js";
 import type { Interval } from "../eval/statistics.js";
 import { columnsOf, type TextTable } from "./text-table.js";
+import { GROWING_NOTE, markOf } from "./warnings.js";
 
 /** The table of tasks has a column for this many agents: those that play the most. */
 const MAX_AGENT_COLUMNS = 4;
@@ -28,14 +29,19 @@ export function taskTable(task: TaskResult): TextTable {
       : ` No agent can better ${formatNumber(bound)}${boundScore === null ? "" : `, a score of ${boundScore.toFixed(3)}`}.`;
   return {
     title: task.task,
-    labels: [column("agent", ({ agent }) => (agent === reference ? `${agent} (reference)` : agent))],
+    labels: [
+      column(
+        "agent",
+        (result) => `${result.agent}${result.agent === reference ? " (reference)" : ""}${markOf(result)}`,
+      ),
+    ],
     columns: [
       column("score", ({ score }) => formatScore(score)),
       ...shown.map(({ name }) => column(name, ({ metrics }) => formatNumber(metrics[name].mean))),
       column("violations", ({ violations }) => `${violations}`),
       column("decision ms\nmedian / p99", ({ decisionMs }) => `${decisionMs.median} / ${decisionMs.p99}`),
     ],
-    caption: `${task.env}, scenario ${task.scenario}, reward ${task.reward}, ${formatSeeds(seeds)}.${boundText}`,
+    caption: `${task.env}, scenario ${task.scenario}, reward ${task.reward}, ${formatSeeds(seeds)}.${boundText}${task.results.some(({ queuesGrowing }) => queuesGrowing) ? ` ${GROWING_NOTE}` : ""}`,
   };
 }
 

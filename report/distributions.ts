@@ -1,9 +1,9 @@
-// Charts of what happened within the episodes: latency, backlog and EPFD.
+// Charts of what happened within the episodes: latency, backlog, links and EPFD.
 import { totalOf } from "../env/core/summaries.js";
 import type { EpfdRecord, Histogram } from "../env/core/types.js";
 import { allowedLevelDbwM2, marginDb } from "../env/physics/article22.js";
 import { formatFigure, shorten } from "../env/render/markup.js";
-import type { AgentResult } from "../eval/types.js";
+import type { AgentResult, Evaluation } from "../eval/types.js";
 import { type Plot, type Point, suitedScale } from "./plots.js";
 
 const MAX_POINTS = 150;
@@ -38,22 +38,22 @@ export function latencyPlots(results: readonly AgentResult[]): Plot[] {
   const points = shares("least");
   const common = {
     kind: "steps",
-    xLabel: "Latency (ms)",
+    xLabel: "Queueing delay (ms)",
     xScale: suitedScale(points.map(({ x }) => Number(x))),
   } as const;
   return [
     {
       ...common,
       id: "latency",
-      title: "Latency distribution",
+      title: "Distribution of queueing delay",
       caption: "Every packet counts: a dropped one at its time to live, and a queued one at its age.",
-      yLabel: "Packets within this latency (%)",
+      yLabel: "Packets within this delay (%)",
       points,
     },
     {
       ...common,
       id: "latency-tail",
-      title: "Latency tail",
+      title: "Tail of queueing delay",
       yLabel: "Packets this late or later (%)",
       yScale: "log",
       points: shares("greatest"),
@@ -61,23 +61,51 @@ export function latencyPlots(results: readonly AgentResult[]): Plot[] {
   ];
 }
 
-export function backlogPlot(results: readonly AgentResult[]): Plot {
+export function linkPlots(results: readonly AgentResult[]): Plot[] {
+  const plot = (name: "sinrDb" | "spectralEfficiency", id: string, title: string, xLabel: string): Plot => ({
+    ...{ id, title, xLabel, kind: "steps", yLabel: "Uses at or below this value (%)" },
+    caption: "A use is one channel lit for one user or cell in one slot. Those who wait unlit do not count.",
+    points: results.flatMap(({ agent, distributions: { [name]: histogram } }) =>
+      histogram ? runningShares(agent, histogram, totalOf(histogram), "least") : [],
+    ),
+  });
+  return [
+    plot("sinrDb", "sinr", "Distribution of SINR", "SINR (dB)"),
+    plot(
+      "spectralEfficiency",
+      "spectral-efficiency",
+      "Distribution of spectral efficiency",
+      "Spectral efficiency (bit/s/Hz)",
+    ),
+  ];
+}
+
+/** In the terms of the metric `backlogMbit`, which is the curve's mean. */
+export function backlogPlot({ results, metricSpecs }: Pick<Evaluation, "results" | "metricSpecs">): Plot {
+  const isPerNode = metricSpecs.some((spec) => spec.name === "backlogMbit" && spec.isPerNode);
+  // Version 0.1.0 did not count the nodes, and its curve for users took in the next slot's arrivals.
+  const isCounted = results.every(({ backlog }) => backlog?.nodes !== undefined);
+  const isMean = isPerNode && isCounted;
+  const remark =
+    isCounted || isPerNode
+      ? ""
+      : " Curves from version 0.1.0 include the next slot's arrivals, unlike the table.";
   const isLong = results.some(({ backlog }) => (backlog?.elapsedMs.at(-1) ?? 0) >= 5000);
   const points = results.flatMap(
     ({ agent, backlog }) =>
       backlog?.elapsedMs.map((ms, at) => ({
         series: agent,
         x: isLong ? ms / 1000 : ms,
-        y: backlog.backlogMbit[at],
+        y: backlog.backlogMbit[at] / (isMean ? (backlog.nodes ?? 1) : 1),
       })) ?? [],
   );
   return {
     id: "backlog",
     title: "Backlog over time",
-    caption: "All users or cells together, as the mean over episodes.",
+    caption: `${isMean ? "The mean over cells and" : "All users or cells together, as the mean over"} episodes.${remark}`,
     kind: "curve",
     xLabel: `Time (${isLong ? "s" : "ms"})`,
-    yLabel: "Backlog (Mbit)",
+    yLabel: isMean ? "Queue of a cell (Mbit)" : "Total backlog (Mbit)",
     yScale: suitedScale(points.map(({ y }) => y)),
     points,
   };

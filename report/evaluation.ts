@@ -1,21 +1,36 @@
 // The report of `eval`.
 import type { MetricSpec } from "../env/core/types.js";
 import { type Content, formatFigure, markup, shorten } from "../env/render/markup.js";
-import { formatSeeds } from "../eval/figures.js";
+import { formatSeeds, spreadText } from "../eval/figures.js";
+import { headlineOf, ranked } from "../eval/tally.js";
 import type { AgentResult, Evaluation } from "../eval/types.js";
-import { agentCell, comparisonCell, headlineOf, intervalCell, intervalsNote, metricTitle } from "./cells.js";
+import { agentCell, comparisonCell, intervalsNote, metricTitle } from "./cells.js";
 import { type Chart, chartGrid } from "./chart.js";
-import { backlogPlot, epfdPlots, latencyPlots } from "./distributions.js";
+import { backlogPlot, epfdPlots, latencyPlots, linkPlots } from "./distributions.js";
+import { companionsOf, figuresOf, otherMetricsOf } from "./evaluation-tables.js";
+import { describeScenario, scenarioTitle } from "./labels.js";
 import { badge, type Column, note, noticeList, provenance, renderPage, section, table } from "./page.js";
 import { drawIntervals, drawPlots, type Plot, suitedScale } from "./plots.js";
 import type { Report } from "./save.js";
+import { stacked } from "./text-table.js";
+import { warningsOf } from "./warnings.js";
 
 /** On a linear scale, an agent this many times worse than the best would squeeze the others together. */
 const LOG_SPAN = 5;
 
-/** The headline metric, its paired differences and the violations, for rows that each hold a result. */
+function metricColumns<Row>(
+  metrics: readonly MetricSpec[],
+  resultOf: (row: Row) => AgentResult,
+): Column<Row>[] {
+  return metrics
+    .flatMap(figuresOf)
+    .map((figure) => ({ title: metricTitle(figure), cell: (row) => stacked(figure.text(resultOf(row))) }));
+}
+
+/** The headline metric, its paired differences, the load carried and the violations, for rows that each hold a result. */
 export function headlineColumns<Row>(
   evaluation: Evaluation,
+  rows: readonly Row[],
   resultOf: (row: Row) => AgentResult,
   bestHeuristicName: string | null,
 ): Column<Row>[] {
@@ -34,41 +49,49 @@ export function headlineColumns<Row>(
     return count > 0 ? badge("bad", formatFigure(count)) : "0";
   };
   return [
-    { title: metricTitle(metric), cell: (row) => intervalCell(resultOf(row).metrics[metric.name]) },
+    ...metricColumns([metric], resultOf),
     ...(bestHeuristic !== null && results.length > 1
       ? [versus("Against the best heuristic", bestHeuristicName, "versusBestHeuristic")]
       : []),
     ...(baseline !== null && baseline !== bestHeuristicName
       ? [versus("Against the baseline", baseline, "versusBaseline")]
       : []),
+    ...metricColumns(companionsOf(evaluation, rows.map(resultOf)), resultOf),
     { title: "Violations", cell: violations },
   ];
 }
 
-function tables(evaluation: Evaluation): { headline: Content; others: Content } {
-  const { results, metricSpecs, headlineMetric, bestHeuristic } = evaluation;
+/** So many fit across a page. */
+const METRICS_PER_TABLE = 7;
+
+function tables(
+  evaluation: Evaluation,
+  shown: readonly MetricSpec[],
+): { headline: Content; others: Content } {
+  const { results, bestHeuristic } = evaluation;
+  const rows = ranked(evaluation);
   const agent: Column<AgentResult> = {
     title: "Agent",
     isText: true,
-    cell: (result) => agentCell(result.agent, results.indexOf(result)),
+    cell: (result) => agentCell(result, results.indexOf(result)),
   };
   const time: Column<AgentResult> = {
     title: markup`Decision time (ms)<small>median / 99th percentile</small>`,
     cell: ({ decisionMs }) => `${formatFigure(decisionMs.median)} / ${formatFigure(decisionMs.p99)}`,
   };
-  const columns = headlineColumns<AgentResult>(evaluation, (result) => result, bestHeuristic);
-  const others = metricSpecs
-    .filter(({ name }) => name !== headlineMetric)
-    .map(
-      (metric): Column<AgentResult> => ({
-        title: metricTitle(metric),
-        cell: ({ metrics }) => intervalCell(metrics[metric.name]),
-      }),
-    );
+  const columns = headlineColumns(evaluation, rows, (result) => result, bestHeuristic);
+  const others = metricColumns<AgentResult>(
+    otherMetricsOf(evaluation).filter((metric) => shown.includes(metric)),
+    (result) => result,
+  );
+  const count = Math.ceil(others.length / METRICS_PER_TABLE);
+  const each = Math.ceil(others.length / count);
+  const parts = Array.from({ length: count }, (_, at) =>
+    table(`Other metrics ${at + 1}`, rows, [agent, ...others.slice(at * each, (at + 1) * each)]),
+  );
   return {
-    headline: table("Comparison", results, [agent, ...columns, time]),
-    others:
-      others.length > 0 && section("Other metrics", table("Other metrics", results, [agent, ...others])),
+    headline: table("Comparison", rows, [agent, ...columns, time]),
+    others: count > 0 && section("Other metrics", parts),
   };
 }
 
@@ -94,7 +117,8 @@ function speedPlot(results: readonly AgentResult[], { name, label, better }: Met
 }
 
 async function intervalCharts(evaluation: Evaluation, series: string[]): Promise<Chart[]> {
-  const { results, bestHeuristic } = evaluation;
+  const { bestHeuristic, seeds } = evaluation;
+  const results = ranked(evaluation);
   const { name, label, better } = headlineOf(evaluation);
   const means = results.map(({ agent, metrics }) => ({ name: agent, ...metrics[name] }));
   const differences = results.flatMap(({ agent, versusBestHeuristic: versus }) =>
@@ -103,7 +127,7 @@ async function intervalCharts(evaluation: Evaluation, series: string[]): Promise
   const headline = await drawIntervals({
     id: "headline",
     title: label,
-    caption: `Means and 95% intervals; ${better} is better.`,
+    caption: `${spreadText(seeds.count)}; ${better} is better.`,
     label,
     rows: means,
     series,
@@ -129,6 +153,7 @@ async function intervalCharts(evaluation: Evaluation, series: string[]): Promise
 /** The sections of one evaluation, and their charts. */
 export async function evaluationSections(
   evaluation: Evaluation,
+  metrics: readonly MetricSpec[] = evaluation.metricSpecs,
 ): Promise<{ body: Content; charts: Chart[] }> {
   const { results, seeds } = evaluation;
   const series = results.map(({ agent }) => agent);
@@ -137,13 +162,21 @@ export async function evaluationSections(
     ...(await intervalCharts(evaluation, series)),
     ...(await drawPlots([speedPlot(results, headlineOf(evaluation))], series)),
   ];
-  const queues = await drawPlots([...latencyPlots(results), backlogPlot(results)], series);
+  const queues = await drawPlots([...latencyPlots(results), backlogPlot(evaluation)], series);
+  const links = await drawPlots(linkPlots(results), series);
   const epfd = await drawPlots(plots, series);
-  const { headline, others } = tables(evaluation);
+  const { headline, others } = tables(evaluation, metrics);
   const body = [
-    section("Comparison", headline, note(intervalsNote(seeds.count)), chartGrid(comparison)),
+    section(
+      "Comparison",
+      headline,
+      noticeList(warningsOf(ranked(evaluation))),
+      note(intervalsNote(seeds.count)),
+      chartGrid(comparison),
+    ),
     others,
     queues.length > 0 && section("Queues", chartGrid(queues)),
+    links.length > 0 && section("Links", chartGrid(links)),
     epfd.length > 0 &&
       section(
         "Protected sites",
@@ -152,21 +185,29 @@ export async function evaluationSections(
         chartGrid(epfd),
       ),
   ];
-  return { body, charts: [...comparison, ...queues, ...epfd] };
+  return { body, charts: [...comparison, ...queues, ...links, ...epfd] };
 }
 
-export async function evaluationReport(evaluation: Evaluation): Promise<Report> {
-  const { env, scenarioName, reward, command, notices, scenario } = evaluation;
-  const { body, charts } = await evaluationSections(evaluation);
+export async function evaluationReport(
+  evaluation: Evaluation,
+  metrics?: readonly MetricSpec[],
+): Promise<Report> {
+  const { reward, command, notices, scenario, packageVersion } = evaluation;
+  const { body, charts } = await evaluationSections(evaluation, metrics);
+  const { place, preset } = describeScenario(evaluation);
   const seeds = formatSeeds(evaluation.seeds);
   const html = renderPage({
     kind: "Evaluation",
-    title: `${env}, ${scenarioName}`,
-    summary: `Every agent plays the same episodes: ${seeds}, with the reward ${reward}.`,
+    title: scenarioTitle(evaluation),
+    summary: `Every agent plays the same episodes: ${seeds}, with the reward ${reward}.${place && ` The other settings are those of ${preset}.`}`,
     body: [
-      noticeList(notices),
+      noticeList(notices, scenario),
       body,
-      provenance(command, { Scenario: scenarioName, Reward: reward, Episodes: seeds }, scenario),
+      provenance(
+        command,
+        { Scenario: preset, Reward: reward, Episodes: seeds, Version: `leo-beam-gym ${packageVersion}` },
+        scenario,
+      ),
     ],
   });
   return { html, charts };

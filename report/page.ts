@@ -1,7 +1,9 @@
 // The shell and the building blocks of every page.
 import { createHash } from "node:crypto";
 import { type Content, Markup, markup } from "../env/render/markup.js";
+import { mapFiles } from "../env/scenario/settings.js";
 import { PACKAGE_VERSION } from "../runtime/version.js";
+import { fileName, withoutFolders } from "./paths.js";
 import { PAGE_STYLE } from "./style.js";
 
 /** A table with more rows scrolls within the page. */
@@ -50,8 +52,9 @@ export function note(text: Content): Markup {
   return markup`<p class="note">${text}</p>`;
 }
 
-export function noticeList(notices: readonly string[]): Content {
-  const items = notices.map((notice) => markup`<li>${notice}</li>`);
+/** `settings` holds the paths of the files that the notices name. */
+export function noticeList(notices: readonly string[], settings?: object): Content {
+  const items = notices.map((notice) => markup`<li>${withoutFolders(notice, settings)}</li>`);
   return items.length > 0 && markup`<ul class="card notices">${items}</ul>`;
 }
 
@@ -98,7 +101,7 @@ export function provenance(command: string, facts: Record<string, string>, setti
   );
   const details =
     settings &&
-    markup`<details><summary>All settings</summary><pre>${JSON.stringify(settings, null, 2)}</pre></details>`;
+    markup`<details><summary>All settings</summary><pre>${JSON.stringify(mapFiles(settings, fileName), null, 2)}</pre></details>`;
   return section(
     "Run it again",
     markup`<div class="card"><pre>${command}</pre><dl class="facts">${rows}</dl>${details}</div>`,

@@ -1,8 +1,10 @@
 // The kinds of chart. Users' words enter a specification only as data and titles, never as fields or expressions.
 import { shorten } from "../env/render/markup.js";
-import { CATEGORY_COLOURS, categoryColour, INK, MUTED } from "../env/render/palette.js";
+import { CATEGORY_COLOURS, INK, MUTED } from "../env/render/palette.js";
 import type { CsvRow } from "../eval/csv.js";
+import { ROUNDING_ERROR } from "../eval/figures.js";
 import { type Chart, type ChartHeading, GLYPH_WIDTH_EM, renderVegaLite } from "./chart.js";
+import { seriesColour } from "./colours.js";
 
 export interface Point {
   series: string;
@@ -60,7 +62,7 @@ const NAME_LENGTH = 44;
 /** Log where the values are all above 0 and span `factor` or more. */
 export function suitedScale(values: readonly number[], factor = 30): Scale {
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
-  return least > 0 && values.some((value) => value >= factor * least) ? "log" : "linear";
+  return least > ROUNDING_ERROR && values.some((value) => value >= factor * least) ? "log" : "linear";
 }
 
 function distinct<Value>(values: readonly Value[]): Value[] {
@@ -96,13 +98,25 @@ function symlogAxis(title: string, smallest: number, size: number, scale: object
   };
 }
 
+function flatAxis(title: string, value: number, { zero }: { zero?: boolean }): object {
+  const reach = Math.abs(value) < ROUNDING_ERROR ? 1 : Math.abs(value) / 10;
+  const ends = [value - reach, value + reach, ...(zero ? [0] : [])].map((end) => Number(end.toPrecision(2)));
+  const domain = [Math.min(...ends), Math.max(...ends)];
+  return { type: "quantitative", title, scale: { domain, zero: false }, axis: { format: ",.4~r" } };
+}
+
 function numberAxis(title: string, values: readonly number[], wanted?: Scale, scale: object = {}): object {
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
   const most = values.reduce((a, b) => Math.max(a, b), -Infinity);
   const size = Math.max(-least, most);
-  const isLog = wanted === "log" && least > 0 && least < most;
-  const smallest = values.reduce((a, b) => (b === 0 ? a : Math.min(a, Math.abs(b))), Infinity);
-  const isWhole = values.every(Number.isInteger) && most > least;
+  // Values that differ by rounding alone would be spread over the axis, and label it with all their digits.
+  if (most - least <= Math.max(ROUNDING_ERROR, 1e-6 * size)) return flatAxis(title, most, scale);
+  const isLog = wanted === "log" && least > ROUNDING_ERROR;
+  const smallest = values.reduce(
+    (a, b) => (Math.abs(b) < ROUNDING_ERROR ? a : Math.min(a, Math.abs(b))),
+    Infinity,
+  );
+  const isWhole = values.every(Number.isInteger);
   const format = size >= 1e7 || (size > 0 && size < 1e-4) ? ".3~e" : ",.8~r";
   if (wanted === "symlog" && size > 30 * smallest)
     return symlogAxis(title, Math.max(smallest, size / 1000), size, scale);
@@ -189,7 +203,7 @@ function seriesEncoding(
     labels,
     color: by(
       (index, name) =>
-        plot.references?.length === 1 && plot.references[0] === name ? INK : categoryColour(index),
+        plot.references?.length === 1 && plot.references[0] === name ? INK : seriesColour(index),
       true,
     ),
     shape: by((index) => SHAPES[index % SHAPES.length], true),
@@ -290,7 +304,7 @@ export async function drawIntervals(plot: IntervalPlot): Promise<Chart> {
   const domain = [...labels.values()];
   const extents = rows.flatMap(({ mean, low, high }) => [mean, low, high]);
   const axis = numberAxis(label, extents, plot.scale, { zero: zeroLine ?? false, padding: 14, nice: false });
-  const range = rows.map(({ name }) => categoryColour(series.indexOf(name)));
+  const range = rows.map(({ name }) => seriesColour(series.indexOf(name)));
   const encoding = (field: string): object => ({
     x: { field, ...axis },
     y: {

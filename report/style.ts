@@ -17,6 +17,7 @@ a { color: var(--accent); }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 2px; }
 .note { margin: 8px 0; max-width: 110ch; color: var(--muted); font-size: 13.5px; }
 .card { min-width: 0; margin: 0; padding: 14px 16px; background: #fff; border: 1px solid var(--rule); border-radius: 10px; }
+.notices + .note { margin-top: 12px; }
 .card + .card, .card + .charts, .charts + .card { margin-top: 14px; }
 .notices { margin-top: 14px; padding-left: 32px; background: #fff9e8; border-color: #ecd9a0; font-size: 14px; }
 .tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 160px), 1fr)); gap: 14px; margin: 20px 0 0; }

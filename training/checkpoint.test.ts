@@ -30,7 +30,7 @@ describe("files of version 1", () => {
   });
 
   test("results can be shown", () => {
-    expect(formatEvaluation(results, 100)).toMatch(/\nrun +\d/);
+    expect(formatEvaluation(results, 100)).toMatch(/\nrun[ †]+\d/);
     expect(summaryRows(results)[0]).toMatchObject({ agent: "run", ...results.results[0].metrics.sent });
   });
 

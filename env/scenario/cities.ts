@@ -1,7 +1,7 @@
 // Real cities, from the city-timezones package (MIT, github.com/kevinroberts/city-timezones).
 // It names no source; most of its rows match Natural Earth's populated places, which are public domain.
 import { createRequire } from "node:module";
-import type { GeoPoint } from "../physics/geometry.js";
+import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
 import { describeDisc, keepInDisc, type Place, type PlaceList } from "./places.js";
 import { counted } from "./text.js";
 
@@ -36,4 +36,9 @@ export function citiesInArea(centre: GeoPoint, radiusKm: number): PlaceList {
   const places = keepInDisc(cities, centre, radiusKm, "No city").map((city) => ({ ...city }));
   const few = `The area within ${describeDisc(centre, radiusKm)} has only ${counted(places.length, "populated place")}.`;
   return { places, notices: places.length < 3 ? [few] : [] };
+}
+
+export function largestCityNear(point: GeoPoint, withinKm: number): string | undefined {
+  cities ??= loadCities();
+  return cities.find((city) => groundDistanceKm(city, point) <= withinKm)?.name;
 }

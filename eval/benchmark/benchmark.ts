@@ -160,14 +160,23 @@ function scoreTask({ task, leftOut }: Field, evaluation: Evaluation, bounds: num
       boundScore: Number.isFinite(boundScore) ? boundScore : null,
       seeds,
       metricSpecs,
-      results: results.map(({ agent, metrics, violations, decisionMs, episodes: played }) => {
+      results: results.map(({ agent, metrics, violations, decisionMs, queuesGrowing, episodes: played }) => {
         const episodes = played.map((episode, at) => ({
           seed: episode.seed,
           value: episode.metrics[metric],
           score: referenceCosts[at] / costOf(task, episode.metrics, env),
         }));
         const score = geometricInterval([episodes.map((episode) => episode.score)]);
-        return { agent, mean: metrics[metric].mean, score, violations, decisionMs, metrics, episodes };
+        return {
+          agent,
+          mean: metrics[metric].mean,
+          score,
+          violations,
+          decisionMs,
+          queuesGrowing,
+          metrics,
+          episodes,
+        };
       }),
       leftOut,
     };

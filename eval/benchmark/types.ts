@@ -4,7 +4,7 @@ import type { Interval } from "../statistics.js";
 import type { AgentResult, Evaluation } from "../types.js";
 
 export interface TaskAgentResult
-  extends Pick<AgentResult, "agent" | "metrics" | "violations" | "decisionMs"> {
+  extends Pick<AgentResult, "agent" | "metrics" | "violations" | "decisionMs" | "queuesGrowing"> {
   /** The plain mean of the task's metric. */
   mean: number;
   /** The geometric mean over seeds of the reference's cost over this agent's. */

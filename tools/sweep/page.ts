@@ -2,40 +2,22 @@
 import type { MetricSpec } from "../../env/core/types.js";
 import { type Content, shorten } from "../../env/render/markup.js";
 import { counted } from "../../env/scenario/text.js";
-import { formatSeeds } from "../../eval/figures.js";
+import { formatSeeds, spreadText } from "../../eval/figures.js";
+import { headlineOf, ranked } from "../../eval/tally.js";
 import type { AgentResult } from "../../eval/types.js";
-import { agentCell, headlineOf, intervalsNote } from "../../report/cells.js";
+import { agentCell, intervalsNote } from "../../report/cells.js";
 import { type Chart, chartGrid } from "../../report/chart.js";
 import { evaluationSections, headlineColumns } from "../../report/evaluation.js";
+import { settingLabel } from "../../report/labels.js";
 import { type Column, note, noticeList, provenance, renderPage, section, table } from "../../report/page.js";
+import { withoutFolders } from "../../report/paths.js";
 import { drawPlots, type Plot, suitedScale } from "../../report/plots.js";
 import type { Report } from "../../report/save.js";
+import { GROWING_NOTE } from "../../report/warnings.js";
 import { type SweepPoint, type SweepResult, settingText } from "./result.js";
 
 const MAX_CHARTS = 24;
 const MAX_ROWS = 2000;
-/** Settings carry their units at the ends of their names. */
-const UNITS: [RegExp, string][] = Object.entries({
-  DbwPerMhz: "dBW/MHz",
-  BitPerHz: "bit/s/Hz",
-  MmPerHour: "mm/h",
-  Mbps: "Mbit/s",
-  Mbit: "Mbit",
-  Kbit: "kbit",
-  Ghz: "GHz",
-  Mhz: "MHz",
-  Dbw: "dBW",
-  Dbi: "dBi",
-  Db: "dB",
-  Deg: "°",
-  Km: "km",
-  Ms: "ms",
-  Slots: "slots",
-  W: "W",
-  K: "K",
-  M: "m",
-  S: "s",
-}).map(([suffix, unit]) => [new RegExp(`[a-z]${suffix}$`), unit]);
 
 /** What varies between points: the scenario, or one setting. */
 interface Axis {
@@ -58,7 +40,7 @@ function slicesAlong(axis: Axis, axes: Axis[], points: SweepPoint[]): [held: str
   for (const point of points) {
     const held = axes
       .filter((other) => other !== axis)
-      .map((other) => `${other.name} ${settingText(other.valueAt(point))}`)
+      .map((other) => `${settingLabel(other.name)} = ${withoutFolders(settingText(other.valueAt(point)))}`)
       .join(", ");
     slices.set(held, [...(slices.get(held) ?? []), point]);
   }
@@ -71,15 +53,15 @@ function curve(metric: MetricSpec, axis: Axis, held: string, slice: SweepPoint[]
   const points = slice.flatMap(({ evaluation }, at) =>
     evaluation.results.map(({ agent, metrics }) => {
       const { mean: y, low, high } = metrics[metric.name];
-      return { series: agent, x: isNumeric ? values[at] : settingText(values[at]), y, low, high };
+      const x = isNumeric ? values[at] : withoutFolders(settingText(values[at]));
+      return { series: agent, x, y: y === metric.noValue ? Number.NaN : y, low, high };
     }),
   );
-  const unit = UNITS.find(([suffix]) => suffix.test(axis.name))?.[1];
   return {
     title: held ? `${metric.label}, with ${held}` : metric.label,
-    caption: `Means and 95% intervals; ${metric.better} is better.`,
+    caption: `${spreadText(slice[0].evaluation.seeds.count)}; ${metric.better} is better.`,
     kind: isNumeric ? "line" : "dots",
-    xLabel: unit ? `${axis.name} (${unit})` : axis.name,
+    xLabel: settingLabel(axis.name),
     yLabel: metric.label,
     xScale: isNumeric ? suitedScale(values) : undefined,
     yScale: suitedScale(points.map(({ y }) => y)),
@@ -105,23 +87,25 @@ function curves(sweep: SweepResult): Plot[] {
 
 async function sweepSections(sweep: SweepResult): Promise<{ body: Content; charts: Chart[] }> {
   const [{ evaluation }] = sweep.points;
-  const rows = sweep.points.flatMap((point) => point.evaluation.results.map((result) => ({ point, result })));
+  const rows = sweep.points.flatMap((point) => ranked(point.evaluation).map((result) => ({ point, result })));
   type Row = { point: SweepPoint; result: AgentResult };
-  const series = [...new Set(rows.map(({ result }) => result.agent))];
+  const series = [
+    ...new Set(sweep.points.flatMap((point) => point.evaluation.results.map(({ agent }) => agent))),
+  ];
   const plots = curves(sweep);
   const charts = await drawPlots(plots.slice(0, MAX_CHARTS), series);
   const columns: Column<Row>[] = [
     ...axesOf(sweep).map((axis) => ({
-      title: axis.name,
+      title: settingLabel(axis.name),
       isText: true,
       cell: ({ point }: Row) => shorten(settingText(axis.valueAt(point)), 40),
     })),
     {
       title: "Agent",
       isText: true,
-      cell: ({ result: { agent } }) => agentCell(agent, series.indexOf(agent)),
+      cell: ({ result }) => agentCell(result, series.indexOf(result.agent)),
     },
-    ...headlineColumns<Row>(evaluation, ({ result }) => result, null),
+    ...headlineColumns<Row>(evaluation, rows, ({ result }) => result, null),
   ];
   const leftOut = (shown: number, count: number, what: string): Content =>
     count > shown && note(`These are the first ${shown} of ${count} ${what}. results.csv has every figure.`);
@@ -131,6 +115,7 @@ async function sweepSections(sweep: SweepResult): Promise<{ body: Content; chart
       "Comparison",
       leftOut(MAX_ROWS, rows.length, "rows"),
       table("Comparison", rows.slice(0, MAX_ROWS), columns),
+      rows.some(({ result }) => result.queuesGrowing) && note(GROWING_NOTE),
       note(`${intervalsNote(evaluation.seeds.count)} The best heuristic is chosen at each point.`),
     ),
   ];
@@ -152,14 +137,21 @@ export async function sweepReport(sweep: SweepResult): Promise<Report> {
     title: [
       env,
       axesOf(sweep)
-        .map(({ name }) => name)
+        .map(({ name }) =>
+          settingLabel(name)
+            .replace(/ \(.*/, "")
+            .replace(/^.(?=[a-z])/, (first) => first.toLowerCase()),
+        )
         .join(" and "),
     ]
       .filter(Boolean)
       .join(", by "),
     summary: `${counted(points.length, "point")}. At each, every agent plays ${facts.Episodes}.`,
     body: [
-      noticeList([...new Set(points.flatMap((point) => point.evaluation.notices))]),
+      noticeList(
+        [...new Set(points.flatMap((point) => point.evaluation.notices))],
+        points.map((point) => point.evaluation.scenario),
+      ),
       body,
       provenance(command, facts, { grid, firstPoint: evaluation.scenario }),
     ],

@@ -1,0 +1,55 @@
+// What a table of means would hide: overload, gaps in coverage and breaches.
+import { formatNumber } from "../eval/figures.js";
+import type { AgentResult } from "../eval/types.js";
+
+export const GROWING_MARK = "†";
+export const GROWING_NOTE = `${GROWING_MARK} Overloaded: its queues are still growing at the end, so longer episodes give worse delays and backlogs.`;
+/** A settled queue still holds a little at the end. */
+const LEAST_SERVED_SHARE = 0.95;
+
+export function markOf({ queuesGrowing }: Pick<AgentResult, "queuesGrowing">): string {
+  return queuesGrowing ? ` ${GROWING_MARK}` : "";
+}
+
+function percent(share: number): string {
+  return `${Number((100 * share).toPrecision(share > 0.99 ? 4 : 2))}%`;
+}
+
+function overloadWarnings(results: readonly AgentResult[]): string[] {
+  const short = results.filter(({ metrics }) => metrics.servedShare?.mean < LEAST_SERVED_SHARE);
+  const shares = short.map(({ agent, metrics }) => `${agent} ${percent(metrics.servedShare.mean)}`);
+  const who =
+    short.length === results.length ? "No agent carries the offered load" : "Not all carry the offered load";
+  return [
+    ...(results.some(({ queuesGrowing }) => queuesGrowing) ? [GROWING_NOTE] : []),
+    ...(short.length > 0 ? [`${who}: ${shares.join(", ")}.`] : []),
+  ];
+}
+
+/** Coverage is the sky's, so any agent's will do. */
+function coverageWarnings([{ metrics, episodes }]: readonly AgentResult[]): string[] {
+  if (!(metrics.coverageShare?.mean < 1)) return [];
+  const dark = episodes.filter((episode) => episode.metrics.coverageShare === 0).length;
+  const never = dark > 0 ? `, and not at all in ${dark} of ${episodes.length} episodes` : "";
+  return [
+    `A satellite covers the users for ${percent(metrics.coverageShare.mean)} of the time${never}. The means include the rest.`,
+  ];
+}
+
+function breachWarnings(results: readonly AgentResult[]): string[] {
+  const breaches = results.flatMap(({ agent, worst, episodes }) => {
+    const count = episodes.filter(({ metrics }) => metrics.epfdMarginDb < 0).length;
+    return count > 0
+      ? `${agent} in ${count} (by up to ${formatNumber(-(worst?.epfdMarginDb ?? 0), 100)} dB)`
+      : [];
+  });
+  if (breaches.length === 0) return [];
+  return [
+    `The EPFD summed over all satellites passes its limit in some of the ${results[0].episodes.length} episodes: ` +
+      `${breaches.join(", ")}.`,
+  ];
+}
+
+export function warningsOf(results: readonly AgentResult[]): string[] {
+  return [...overloadWarnings(results), ...coverageWarnings(results), ...breachWarnings(results)];
+}
