@@ -25,6 +25,8 @@ export type { Benchmark, OverallScore, TaskAgentResult, TaskResult } from "./eva
 export type { AgentChoices, AgentFunction, KnownAgent, OwnAgent } from "./eval/entrant.js";
 export { type EvaluationRequest, evaluate } from "./eval/evaluate.js";
 export type { AgentResult, Evaluation } from "./eval/types.js";
+export { capacity } from "./tools/capacity/capacity.js";
+export type { AgentCapacity, Capacity, CapacityRequest } from "./tools/capacity/types.js";
 export { saveTimePlan } from "./tools/time-plan/files.js";
 export { makeTimePlan, type TimePlan, type TimePlanRequest } from "./tools/time-plan/time-plan.js";
 export {

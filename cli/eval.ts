@@ -11,21 +11,31 @@ import {
   scenarioFromFlags,
 } from "./flags.js";
 
-interface EvalFlags extends ScenarioFlags, OutputFlags {
+export interface EpisodeFlags {
   agents?: string[];
   episodes: number;
   seed: number;
-  baseline?: string;
   workers?: number;
 }
 
-export function addEvalCommand(program: Command): void {
-  const command = addScenarioFlags(program.command("eval").description("compare agents on the same episodes"))
+interface EvalFlags extends ScenarioFlags, EpisodeFlags, OutputFlags {
+  baseline?: string;
+}
+
+export function addEpisodeFlags(command: Command): Command {
+  return command
     .option("--agents <a,b>", "names, checkpoints or modules (default: all but the slow ones)", parseNames)
     .option("--episodes <n>", "episodes for each agent", integerIn(1, MAX_EPISODES), DEFAULT_EPISODES)
     .option("--seed <s>", "the first episode's seed", integerIn(0), 0)
-    .option("--baseline <name>", "an agent to compare all others with, besides the best heuristic")
     .option("--workers <n>", "threads (default: one a core)", integerIn(1, MAX_WORKERS));
+}
+
+export function addEvalCommand(program: Command): void {
+  const command = program.command("eval").description("compare agents on the same episodes");
+  addEpisodeFlags(addScenarioFlags(command)).option(
+    "--baseline <name>",
+    "an agent to compare all others with, besides the best heuristic",
+  );
   addOutputFlags(command).action(async (flags: EvalFlags) => {
     const { runEvaluation } = await import("./run-evaluation.js");
     const { agents, episodes, seed, baseline, workers } = flags;

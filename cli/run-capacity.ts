@@ -1,0 +1,32 @@
+import { countReport } from "../runtime/activity.js";
+import { checkDestination, saveFiles } from "../runtime/results-folder.js";
+import { capacity } from "../tools/capacity/capacity.js";
+import { capacityFiles, capacityTable } from "../tools/capacity/table.js";
+import { type CapacityRequest, DEFAULT_VARY } from "../tools/capacity/types.js";
+import type { OutputFlags } from "./flags.js";
+import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
+import { formatTextTable } from "./table.js";
+import { writeReport } from "./write-report.js";
+
+export async function runCapacity(request: CapacityRequest, output: OutputFlags): Promise<void> {
+  checkDestination(output);
+  divertStandardOutput();
+  const record = await capacity({
+    ...request,
+    onNotice: printNotice,
+    onProbe(agent, value) {
+      countReport();
+      console.error(`${agent}: trying ${request.vary ?? DEFAULT_VARY}=${value}`);
+    },
+  });
+  if (output.json) {
+    printJson(record);
+    for (const { agent } of record.results.filter(({ status }) => status === "none"))
+      printNotice(`No value of ${record.vary} that was tried meets the requirement with ${agent}.`);
+  } else print(formatTextTable(capacityTable(record)));
+  const folder = saveFiles(output, "capacity", capacityFiles(record));
+  printStatus(output, `\nResults: ${folder}`);
+  await writeReport(folder, output, async () =>
+    (await import("../tools/capacity/page.js")).capacityReport(record),
+  );
+}

@@ -1,0 +1,159 @@
+// The most load, or the limiting value of any setting, at which each agent meets a requirement.
+import { makeAgent } from "../../agents/registry.js";
+import type { EnvView } from "../../env/core/types.js";
+import { definitionOf } from "../../env/make.js";
+import { splitPath, valueAt } from "../../env/scenario/settings.js";
+import { defaultAgents, scenarioNameOf } from "../../eval/catalogue.js";
+import { scenarioWords, shellLine } from "../../eval/command.js";
+import { commandParts, type Entrant, entrantsOf, isKnown } from "../../eval/entrant.js";
+import { checkSeeds, evaluate } from "../../eval/evaluate.js";
+import { makeChosenEnv } from "../../eval/play.js";
+import { DEFAULT_EPISODES, type EnvChoice } from "../../eval/types.js";
+import { InputError } from "../../runtime/errors.js";
+import { PACKAGE_VERSION } from "../../runtime/version.js";
+import { type Axis, axisOf, hardestMeeting } from "./axis.js";
+import { meetsAll, parseRequirements, type Reading, requirementText, slackOf } from "./requirement.js";
+import {
+  type AgentCapacity,
+  type Capacity,
+  type CapacityRequest,
+  DEFAULT_TOLERANCE,
+  DEFAULT_VARY,
+  type Probe,
+} from "./types.js";
+
+/** One agent's results by the setting's value, each played once. */
+interface Prober {
+  agent: string;
+  probes: Map<number, Probe>;
+  at(value: number): Promise<Probe>;
+}
+
+function choiceAt({ env, scenario, set = {}, reward }: EnvChoice, path: string, value: number): EnvChoice {
+  // Last, so that no group that is set whole replaces it.
+  const { [path]: _, ...others } = set;
+  return { env, scenario, reward, set: { ...others, [path]: value } };
+}
+
+function axisFor(request: CapacityRequest, { scenario, facts }: EnvView): Axis {
+  const { env, vary = DEFAULT_VARY, range, tolerance = DEFAULT_TOLERANCE } = request;
+  const check = (value: number): void => makeChosenEnv(choiceAt(request, vary, value)).close();
+  const given = valueAt(scenario, splitPath(vary));
+  // A load that is left open is picked by the environment.
+  const own = given === null && vary === DEFAULT_VARY ? (valueAt(facts, ["loadMbps"]) ?? null) : given;
+  if (own === undefined && request.vary === undefined)
+    throw new InputError(`${env} has no ${DEFAULT_VARY}. Name a numeric setting with --vary PATH.`);
+  // The scenario's own message lists the settings that there are.
+  if (own === undefined) check(1);
+  if (typeof own !== "number" && own !== null)
+    throw new InputError(`--vary: ${vary} is not a number. Name a numeric setting, such as ${DEFAULT_VARY}.`);
+  if (own === null && !range)
+    throw new InputError(
+      `${vary} has no value to start from. Give --range LEAST,MOST, or set it with --set.`,
+    );
+  if (range && !(range[0] < range[1]))
+    throw new InputError("--range must be LEAST,MOST, with the lesser first.");
+  if (!(tolerance >= 1e-4 && tolerance <= 1))
+    throw new InputError(`--tolerance is ${tolerance}; it must be a share from 0.0001 to 1.`);
+  return axisOf(vary, own, range, tolerance, check);
+}
+
+/** Tries values ever further to both sides of the start, until the agents' slack tells which side is harder. */
+async function directionOf(
+  { rungs, start }: Axis,
+  probers: readonly Prober[],
+  slack: (probe: Probe) => number,
+): Promise<Capacity["find"] | undefined> {
+  const at = rungs.indexOf(start);
+  for (const reach of [1, 3]) {
+    const [less, more] = [rungs[Math.max(0, at - 2 * reach)], rungs[Math.min(rungs.length - 1, at + reach)]];
+    let votes = 0;
+    for (const prober of probers)
+      votes += Math.sign(slack(await prober.at(less)) - slack(await prober.at(more))) || 0;
+    if (votes !== 0) return votes > 0 ? "most" : "least";
+  }
+  return undefined;
+}
+
+/** The interval inverts the metric's: its ends are where the metric's own two ends reach the limit. */
+async function search(
+  axis: Axis,
+  find: Capacity["find"],
+  { agent, probes, at }: Prober,
+  meets: (probe: Probe, reading: Reading) => boolean,
+): Promise<AgentCapacity> {
+  const stops = (): number[] =>
+    [...new Set([...axis.rungs, ...probes.keys()])].sort((a, b) => (find === "most" ? a - b : b - a));
+  const limit = (reading: Reading, from: number): Promise<number | null> =>
+    hardestMeeting(axis, stops(), from, async (value) => meets(await at(value), reading));
+  const value = await limit("mean", axis.start);
+  const cautious = value === null ? null : await limit("cautious", value);
+  const hopeful = value === null ? null : await limit("hopeful", value);
+  const [low, high] = find === "most" ? [cautious, hopeful] : [hopeful, cautious];
+  const status = value === null ? "none" : value === stops().at(-1) ? "range-end" : "found";
+  return { agent, value, low, high, status, probes: [...probes.values()].sort((a, b) => a.value - b.value) };
+}
+
+/** Bisects for each agent, on the same seeds at every value. */
+export async function capacity(request: CapacityRequest): Promise<Capacity> {
+  const { vary = DEFAULT_VARY, range, tolerance, workers } = request;
+  const seeds = { first: request.seed ?? 0, count: request.episodes ?? DEFAULT_EPISODES };
+  checkSeeds(seeds);
+  const specs = definitionOf(request.env).metrics;
+  const requirements = parseRequirements(request.require, specs);
+  const entrants = entrantsOf(request.agents ?? defaultAgents(request.env));
+  const env = makeChosenEnv(request);
+  try {
+    for (const { agent } of entrants.filter(isKnown)) await makeAgent(agent, env);
+  } finally {
+    env.close();
+  }
+  const axis = axisFor(request, env);
+  for (const notice of env.notices) request.onNotice?.(notice);
+  const meets = (probe: Pick<Probe, "metrics" | "worst">, reading?: Reading): boolean =>
+    meetsAll(requirements, specs, probe, reading);
+
+  const proberOf = (entrant: Entrant): Prober => {
+    const probes = new Map<number, Probe>();
+    const play = async (value: number): Promise<Probe> => {
+      request.onProbe?.(entrant.name, value);
+      const played = { agents: [entrant], episodes: seeds.count, seed: seeds.first, workers };
+      const [result] = (await evaluate({ ...choiceAt(request, vary, value), ...played })).results;
+      const { metrics, worst, queuesGrowing, violations } = result;
+      const probe = { value, meets: meets(result), metrics, worst, queuesGrowing, violations };
+      probes.set(value, probe);
+      return probe;
+    };
+    return { agent: entrant.name, probes, at: async (value) => probes.get(value) ?? play(value) };
+  };
+  const probers = entrants.map(proberOf);
+  const find =
+    request.find ??
+    (vary === DEFAULT_VARY
+      ? "most"
+      : await directionOf(axis, probers, (probe) => slackOf(requirements[0], specs, probe)));
+  if (find === undefined) {
+    throw new InputError(
+      `${vary} has no clear effect on ${requirements[0].metric}. Vary another setting, or give --find most or --find least.`,
+    );
+  }
+  const results: AgentCapacity[] = [];
+  for (const prober of probers) results.push(await search(axis, find, prober, meets));
+
+  const { agents, comment } = commandParts(entrants);
+  const command = shellLine([
+    ...["beamgym", "capacity", ...scenarioWords(request), ...(agents ? ["--agents", agents] : [])],
+    ...["--require", requirements.map(requirementText).join(","), "--vary", vary],
+    ...(request.find ? ["--find", request.find] : []),
+    ...(range ? ["--range", range.join(",")] : []),
+    ...(tolerance === undefined ? [] : ["--tolerance", `${tolerance}`]),
+    ...["--episodes", `${seeds.count}`, "--seed", `${seeds.first}`],
+  ]).concat(comment);
+  return {
+    ...{ format: "leo-beam-gym/capacity", version: 1, packageVersion: PACKAGE_VERSION, command, env: env.id },
+    ...{ scenarioName: scenarioNameOf(request), scenario: env.scenario as object, reward: env.rewardName },
+    ...{ seeds, notices: [...env.notices], metricSpecs: specs, requirements, vary, find },
+    range: [axis.rungs[0], axis.rungs[axis.rungs.length - 1]],
+    results,
+  };
+}
