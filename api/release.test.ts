@@ -20,6 +20,12 @@ const digests = stored("digests.json");
 const CORRECTED: Record<string, string> = {
   "BeamRevisit-v0 reward drift-plus-penalty": "It paid for a bad past.",
   "BeamHopping-v0 reward drift-plus-penalty": "Its handover term was too small to count.",
+  ...Object.fromEntries(
+    ["lyapunov", "load-balance", "entropy", "greedy-hopping", "milp-hopping"].map((agent) => [
+      `BeamHopping-v0 agent ${agent}`,
+      "Its sparrow search found no feasible start, and its final fill was not the paper's.",
+    ]),
+  ),
 };
 
 // Another V8 may round Math.pow differently.

@@ -10,6 +10,7 @@ import { DEFAULT_TRIGGER, loadBalanceHandover, lyapunovHandover } from "./heuris
 import { conflictGraphHopping } from "./heuristics/hopping.js";
 import { lookahead } from "./heuristics/lookahead.js";
 import { milpHopping } from "./heuristics/milp-hopping.js";
+import { plainSharing, sparrowSharing } from "./heuristics/sharing.js";
 import { SharingProblem } from "./heuristics/sharing-problem.js";
 import { beamHoppingAgents } from "./index.js";
 
@@ -200,13 +201,35 @@ it("the sharing search's test of feasibility agrees with the environment's", () 
   const start = env.snapshot();
   const verdicts = range(30).map((trial) => {
     const bits = new Uint8Array(problem.size).map(() => Number(random.next() < trial / 60));
-    env.restore(start);
-    const step = () => env.step({ seat, illumination, sharing: problem.toSharing(bits) });
-    if (problem.isFeasible(bits)) expect(step).not.toThrow();
-    else expect(step).toThrow(/terrestrial-budget/);
-    return problem.isFeasible(bits);
+    const asked = problem.toSharing(bits);
+    problem.repair(bits);
+    const repaired = problem.toSharing(bits);
+    const isFeasible = repaired.join() === asked.join();
+    const step = (sharing: Uint8Array) => () => {
+      env.restore(start);
+      env.step({ seat, illumination, sharing });
+    };
+    expect(step(repaired)).not.toThrow();
+    if (!isFeasible) expect(step(asked)).toThrow(/terrestrial-budget/);
+    return isFeasible;
   });
   expect(new Set(verdicts.slice(3)).size).toBe(2);
+});
+
+it("Algorithm 3 never ends below its final fill alone, and at times above", () => {
+  const gains = range(12).map((seed) => {
+    const set = { slots: 12, "sharing.clustersPerCell": 3, "traffic.loadMbps": 9000 };
+    const epoch = firstEpoch(seed, set, "paper-sharing");
+    const input = { ...epoch, illumination: conflictGraphHopping(epoch) };
+    const [searched, plain] = [sparrowSharing(input), plainSharing(input)].map((sharing) => {
+      epoch.env.reset({ seed });
+      return epoch.env.step({ seat: input.seat, illumination: input.illumination, sharing }).info;
+    });
+    expect(searched.deliveredMbit).toBeGreaterThanOrEqual(plain.deliveredMbit - 1e-9);
+    return plain.unservedMbit2 - searched.unservedMbit2;
+  });
+  expect(Math.min(...gains)).toBeGreaterThanOrEqual(-1e-9);
+  expect(Math.max(...gains)).toBeGreaterThan(0.01);
 });
 
 describe("composeHoppingAgent", () => {

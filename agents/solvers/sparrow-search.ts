@@ -34,7 +34,7 @@ const CHANCE_OF_ONE = Float64Array.from(
   (_, index) => 1 / (1 + Math.exp(-2 * (index / CHANCES_PER_UNIT - POSITION_LIMIT))),
 );
 
-/** Maximises `fitnessOf`, which must neither keep nor change its argument. Gives the best solution met. */
+/** Maximises `fitnessOf`, which may repair its argument in place, and must not keep it. Gives the best solution met. */
 export function sparrowSearch(
   dimension: number,
   fitnessOf: (bits: Uint8Array) => number,
@@ -84,30 +84,26 @@ function drawBits({ position, bits }: Sparrow, random: Random): void {
   }
 }
 
-/** Flips up to four bits and keeps the change if it helps. The other bits are not redrawn, so it stays local. */
+/** Reflects four elements of the position and draws its bits anew. The sparrow moves there if that is fitter. */
 function tryMutation(sparrow: Sparrow, evaluate: (bits: Uint8Array) => number, random: Random): void {
-  const { bits, position } = sparrow;
-  const elements = Array.from({ length: 1 + random.integer(MUTATED_ELEMENTS) }, () =>
-    random.integer(bits.length),
-  );
-  for (const element of elements) bits[element] ^= 1;
-  const fitness = evaluate(bits);
-  if (fitness > sparrow.fitness) {
-    sparrow.fitness = fitness;
-    for (const element of elements) position[element] = (2 * bits[element] - 1) * Math.abs(position[element]);
-  } else {
-    for (const element of elements) bits[element] ^= 1;
+  const mutant = { position: sparrow.position.slice(), bits: sparrow.bits.slice(), fitness: 0 };
+  reflect(mutant.position, MUTATED_ELEMENTS, random);
+  drawBits(mutant, random);
+  mutant.fitness = evaluate(mutant.bits);
+  if (mutant.fitness > sparrow.fitness) Object.assign(sparrow, mutant);
+}
+
+function reflect(position: Float64Array, elements: number, random: Random): void {
+  for (let left = elements; left > 0; left--) {
+    const element = random.integer(position.length);
+    position[element] = 1 - position[element];
   }
 }
 
 function crossOver(flock: Sparrow[], progress: number, random: Random): void {
   const rate = 0.55 - 0.1 / (1 + Math.exp(5 - 10 * progress));
   for (const { position } of flock.slice(Math.ceil(flock.length / 2))) {
-    if (random.next() >= rate) continue;
-    for (let left = 1 + random.integer(3); left > 0; left--) {
-      const element = random.integer(position.length);
-      position[element] = 1 - position[element];
-    }
+    if (random.next() < rate) reflect(position, 1 + random.integer(3), random);
   }
 }
 

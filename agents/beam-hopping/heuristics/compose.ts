@@ -8,14 +8,14 @@ import type { Agent } from "../../types.js";
 import { DEFAULT_TRIGGER, entropyHandover, loadBalanceHandover, lyapunovHandover } from "./handover.js";
 import { conflictGraphHopping, greedyHopping } from "./hopping.js";
 import { milpHopping } from "./milp-hopping.js";
-import { geneticSharing, greedySharing, noSharing, sparrowSharing } from "./sharing.js";
+import { geneticSharing, greedySharing, noSharing, plainSharing, sparrowSharing } from "./sharing.js";
 import type { HandoverStage, HoppingStage, SharingStage } from "./stages.js";
 
 /** Each stage is a built-in's name or your own function. One that is left out is the paper's. */
 export interface HoppingStages {
   handover?: "lyapunov" | "lyapunov-as-printed" | "load-balance" | "entropy" | HandoverStage;
   hopping?: "conflict-graph" | "greedy" | "milp" | HoppingStage;
-  sharing?: "sparrow" | "greedy" | "genetic" | "none" | SharingStage;
+  sharing?: "sparrow" | "plain" | "greedy" | "genetic" | "none" | SharingStage;
 }
 
 type Makers<Name extends keyof HoppingStages, Stage> = Record<
@@ -41,6 +41,7 @@ const HOPPING: Makers<"hopping", HoppingStage> = {
 
 const SHARING: Makers<"sharing", SharingStage> = {
   sparrow: () => sparrowSharing,
+  plain: () => plainSharing,
   greedy: () => greedySharing,
   genetic: () => geneticSharing,
   none: () => noSharing,

@@ -1,7 +1,15 @@
+import { sumOf } from "../../../env/core/summaries.js";
 import { Budgets } from "../model/budgets.js";
 import type { SharingInput } from "./stages.js";
 
 type Bits = Uint8Array | Int32Array;
+
+interface Filled {
+  /** [slots, cells] */
+  sharing: Uint8Array;
+  fitness: number;
+  sentMbit: number;
+}
 
 /** The paper's P4. A variable is a lit slot of a cell that still has data queued, in slot order. */
 export class SharingProblem {
@@ -36,30 +44,14 @@ export class SharingProblem {
     }
     this.slotOf = new Int32Array(places.map((at) => Math.floor(at / cells)));
     this.cellOf = new Int32Array(places.map((at) => at % cells));
+    this.budgets.narrowTo(this.slotOf, this.cellOf);
   }
 
   get size(): number {
     return this.cellOf.length;
   }
 
-  /** The paper's (38) less its constant: a solution that breaks a budget scores as sharing nothing. */
-  fitness(bits: Bits): number {
-    if (!this.isFeasible(bits)) this.counts.fill(0);
-    return this.score();
-  }
-
-  isFeasible(bits: Bits): boolean {
-    this.budgets.clear();
-    this.counts.fill(0);
-    for (let variable = 0; variable < bits.length; variable++) {
-      if (!bits[variable]) continue;
-      if (!this.budgets.tryShare(this.slotOf[variable], this.cellOf[variable])) return false;
-      this.counts[this.cellOf[variable]]++;
-    }
-    return true;
-  }
-
-  /** Clears each set bit that breaks a budget or whose cell has nothing left to send, and gives the fitness. */
+  /** Clears each set bit that breaks a budget or whose cell has nothing left to send, and gives the paper's (38), less its constant. */
   repair(bits: Bits): number {
     this.budgets.clear();
     this.counts.fill(0);
@@ -68,18 +60,22 @@ export class SharingProblem {
     return this.score();
   }
 
-  /** Repairs `bits`, then sets all that still fit, cell by cell from the longest queue. Gives [slots, cells]. */
-  complete(bits: Bits): Uint8Array {
-    const { cellOf, leftMbit } = this;
-    const variablesOfCell = Array.from(leftMbit, (): number[] => []);
-    for (let variable = 0; variable < bits.length; variable++)
-      variablesOfCell[cellOf[variable]].push(variable);
-    const order = [...leftMbit.keys()]
-      .sort((a, b) => leftMbit[b] - leftMbit[a])
-      .flatMap((cell) => variablesOfCell[cell]);
+  /** Repairs `bits`, then sets all that still fit, in `order`: by default the variables' own. */
+  fill(bits: Bits, order: Iterable<number> = bits.keys()): Filled {
     this.repair(bits);
     for (const variable of order) if (!bits[variable] && this.add(variable)) bits[variable] = 1;
-    return this.toSharing(bits);
+    const sentMbit = this.leftMbit.map((mbit, cell) =>
+      Math.min(mbit, this.counts[cell] * this.slotMbit[cell]),
+    );
+    return { sharing: this.toSharing(bits), fitness: this.score(), sentMbit: sumOf(sentMbit) };
+  }
+
+  /** The variables cell by cell, from the longest queue. */
+  byQueue(): number[] {
+    const { cellOf, leftMbit } = this;
+    return [...cellOf.keys()].sort(
+      (a, b) => leftMbit[cellOf[b]] - leftMbit[cellOf[a]] || cellOf[a] - cellOf[b] || a - b,
+    );
   }
 
   toSharing(bits: Bits): Uint8Array {

@@ -7,8 +7,10 @@ export class Budgets {
   private readonly slotsLeft: Int32Array;
   /** [slots, clusters] in units of the threshold. */
   private readonly levels: Float64Array;
-  /** [cells] the cluster that last refused each, which is the likeliest to refuse it again. */
-  private readonly refusedBy: Int32Array;
+  /** The clusters that have no slot left to lose. */
+  private spent: number[] = [];
+  /** The clusters that are counted: at first, all. */
+  private watched: Int32Array;
 
   constructor(
     private readonly observation: HoppingObservation,
@@ -16,14 +18,25 @@ export class Budgets {
     slots: number,
   ) {
     this.clusters = observation.clusterBudgetSlots.length;
-    this.slotsLeft = observation.clusterBudgetSlots.slice();
+    this.slotsLeft = new Int32Array(this.clusters);
     this.levels = new Float64Array(slots * this.clusters);
-    this.refusedBy = new Int32Array(seat.length);
+    this.watched = this.slotsLeft.map((_, cluster) => cluster);
+    this.clear();
+  }
+
+  /** Stops counting the clusters that could afford all of these, which are [shares] and all that will be tried. */
+  narrowTo(slotOf: Int32Array, cellOf: Int32Array): void {
+    this.clear();
+    for (let share = 0; share < slotOf.length; share++) this.share(slotOf[share], cellOf[share]);
+    this.watched = this.watched.filter((cluster) => this.slotsLeft[cluster] < 0);
+    this.clear();
   }
 
   clear(): void {
     this.slotsLeft.set(this.observation.clusterBudgetSlots);
     this.levels.fill(0);
+    this.spent = [];
+    for (const cluster of this.watched) if (this.slotsLeft[cluster] <= 0) this.spent.push(cluster);
   }
 
   /** Where a cell's row of `clusterInterference` starts. */
@@ -33,17 +46,12 @@ export class Budgets {
 
   /** Whether every cluster can afford the cell's sharing in the slot. */
   fits(slot: number, cell: number): boolean {
-    const { clusters, levels, slotsLeft } = this;
+    const { levels, spent } = this;
     const interference = this.observation.clusterInterference;
     const row = this.rowOf(cell);
-    const at = slot * clusters;
-    for (let turn = 0, cluster = this.refusedBy[cell]; turn < clusters; turn++, cluster++) {
-      if (cluster === clusters) cluster = 0;
-      if (slotsLeft[cluster] > 0) continue;
-      const level = levels[at + cluster];
-      if (level > 1 || level + interference[row + cluster] <= 1) continue;
-      this.refusedBy[cell] = cluster;
-      return false;
+    for (let at = 0; at < spent.length; at++) {
+      const level = levels[slot * this.clusters + spent[at]];
+      if (level <= 1 && level + interference[row + spent[at]] > 1) return false;
     }
     return true;
   }
@@ -63,16 +71,23 @@ export class Budgets {
   /** Lets the cell share in the slot if it fits, and says whether it did. */
   tryShare(slot: number, cell: number): boolean {
     if (!this.fits(slot, cell)) return false;
-    const { clusters, levels, slotsLeft } = this;
+    this.share(slot, cell);
+    return true;
+  }
+
+  private share(slot: number, cell: number): void {
+    const { watched, levels, slotsLeft } = this;
     const interference = this.observation.clusterInterference;
     const row = this.rowOf(cell);
-    const at = slot * clusters;
-    for (let cluster = 0; cluster < clusters; cluster++) {
+    const at = slot * this.clusters;
+    for (let place = 0; place < watched.length; place++) {
+      const cluster = watched[place];
       const before = levels[at + cluster];
       const after = before + interference[row + cluster];
       levels[at + cluster] = after;
-      if (after > 1 && before <= 1) slotsLeft[cluster]--;
+      const isLost = +(before <= 1) & +(after > 1);
+      slotsLeft[cluster] -= isLost;
+      if (slotsLeft[cluster] === 0 && isLost) this.spent.push(cluster);
     }
-    return true;
   }
 }

@@ -1,18 +1,19 @@
 import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { NONE } from "../../../env/core/none.js";
 
-/** [seats] what one beam of each satellite can carry in an epoch, with the sharing that it can count on. */
-export function beamCapacitiesMbit(
-  { scenario, facts }: HoppingView,
-  { slotMbit }: HoppingObservation,
-): Float64Array {
-  const { slots, sharing } = scenario;
-  const effectiveSlots = slots * (sharing.enabled ? 1 + facts.sharedRateRatio * (1 - sharing.maxLoad) : 1);
+/** An epoch's slots, with the sharing that a beam can count on. */
+export function effectiveSlots({ scenario: { slots, sharing }, facts }: HoppingView): number {
+  return slots * (sharing.enabled ? 1 + facts.sharedRateRatio * (1 - sharing.maxLoad) : 1);
+}
+
+/** [seats] what one beam of each satellite can carry in an epoch. */
+export function beamCapacitiesMbit(env: HoppingView, { slotMbit }: HoppingObservation): Float64Array {
+  const { facts } = env;
   const capacities = new Float64Array(facts.seats);
   for (let link = 0; link < slotMbit.length; link++) {
     capacities[link % facts.seats] = Math.max(
       capacities[link % facts.seats],
-      effectiveSlots * slotMbit[link],
+      effectiveSlots(env) * slotMbit[link],
     );
   }
   return capacities;

@@ -24,9 +24,9 @@ const HORIZONS = [
 /** The rule's price of a handover, in epochs of one satellite's capacity. */
 const HANDOVER_PRICE = 0.03;
 /** The share of the handover limit that a cell may spend by choice. The rest is kept for satellites that set. */
-const SPENDABLE_SHARE = 0.75;
+export const SPENDABLE_SHARE = 0.75;
 /** A cell may swap with this many of those after it, which keeps the offers linear in the cells. */
-const SWAP_REACH = 20;
+export const SWAP_REACH = 20;
 
 /**
  * Chooses the cells' seats: places those without one, then moves or swaps cells until told to stop. The rule
