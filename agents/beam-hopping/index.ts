@@ -1,8 +1,11 @@
 import type { HoppingObservation, HoppingView } from "../../env/beam-hopping/types.js";
+import { decoderOnly, firstOffer } from "../gnn/decoder-only.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
+import { pricedBuilder } from "./graph/builders.js";
 import { beamHoppingGraph } from "./graph/task.js";
 import { composeHoppingAgent, type HoppingStages } from "./heuristics/compose.js";
 import { lookahead } from "./heuristics/lookahead.js";
+import { pairSearchPolicy } from "./heuristics/pair-search.js";
 import { hoppingLearnerView } from "./learner-view.js";
 
 function composed(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
@@ -27,9 +30,18 @@ const heuristics: AgentTable<HoppingView> = {
     true,
   ),
   lookahead: {
-    description: "Not the paper's: hands over by projected idle time. The GNN's teacher.",
+    description: "Not the paper's: hands over by projected idle time.",
     create: (env) => ({ act: (observation) => lookahead(env, observation as HoppingObservation) }),
   },
+  "pair-search": {
+    description:
+      "Ours, without learning: gives each satellite cells that can be lit together, and searches its slots.",
+    create: (env) => ({ act: pairSearchPolicy(env) }),
+  },
+  "decoder-only": decoderOnly({ ...beamHoppingGraph, createBuilder: pricedBuilder }, [
+    firstOffer,
+    firstOffer,
+  ]),
 };
 
 export const beamHoppingAgents = {

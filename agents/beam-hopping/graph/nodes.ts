@@ -5,6 +5,7 @@ import { featureList, graphShape } from "../../gnn/features.js";
 import type { NodeGraph } from "../../gnn/task.js";
 import { compress, LIGHT_EDGE, MOVE_EDGE, PLACE_EDGE, SHARE_EDGE } from "../model/offers.js";
 import type { SeatChoices } from "../model/seat-choices.js";
+import { PRICE, PRICE_NEIGHBOURS, PRICE_NODE } from "./prices.js";
 
 /** The loads are a cell's work or a seat's slack at each of the projections' horizons. */
 const NODE = featureList("isSeat", "isUnmatched", "handoverQueue", "nearLoad", "middleLoad", "farLoad");
@@ -14,6 +15,7 @@ export const SHAPE = graphShape({
   neighbours: 6,
   links: LINK,
   edges: [PLACE_EDGE, MOVE_EDGE, LIGHT_EDGE, SHARE_EDGE],
+  prices: { version: 1, nodes: PRICE_NODE, neighbours: PRICE_NEIGHBOURS, outputs: PRICE },
 });
 const NEAR_CELLS = 4;
 

@@ -1,28 +1,14 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import type { Random } from "../../../env/core/random.js";
-import { type EdgeGenerator, type GraphTask, type ScenarioChoice, STOP } from "../../gnn/task.js";
-import { bestByRule, type Chooser } from "../model/offers.js";
+import type { GraphTask, ScenarioChoice } from "../../gnn/task.js";
 import { SeatChoices } from "../model/seat-choices.js";
 import { SlotChoices } from "../model/slot-choices.js";
+import { chooserOf, type HoppingBuilder, pricedBuilder, quickBuilder, searchBuilder } from "./builders.js";
+import { evolutionRecipe } from "./evolution-recipe.js";
 import { hoppingNodes, nearestCells, SHAPE } from "./nodes.js";
 
 /** Epochs of a second, with the paper's handovers a second, so that a short validation sees satellites set. */
 const COARSE_EPOCHS = { slots: 40, slotMs: 25, handoverLimit: 0.02 };
-
-/** In imitation, the teacher's edges are taught one at a time, in the order of the `lookahead` rule. */
-function chooserOf(generator: EdgeGenerator, isTaught: boolean): Chooser {
-  return (kind, offers, mayStop) => {
-    const taught = isTaught ? bestByRule(offers, ({ agrees }) => agrees) : STOP;
-    generator.begin(kind, offers.length);
-    for (let at = 0; at < offers.length; at++) {
-      const { from, to, features } = offers[at];
-      const offset = generator.offer(from, to, at === taught);
-      for (let feature = 0; feature < features.length; feature++)
-        generator.features[offset + feature] = features[feature];
-    }
-    return generator.choose(mayStop);
-  };
-}
 
 /** Long epochs of few slots: satellites set every few dozen steps, and handovers are not swamped by slots. */
 function drawScenario(random: Random): ScenarioChoice {
@@ -53,7 +39,8 @@ function drawScenario(random: Random): ScenarioChoice {
 
 export const beamHoppingGraph: GraphTask<HoppingView, HoppingObservation, HoppingAction> = {
   name: "gnn",
-  description: "The graph network chooses handovers, each beam's cell, and the cells that share.",
+  description:
+    "The graph network prices each cell on each satellite and chooses the handovers; a search fills the slots.",
   featureVersion: 1,
   shape: SHAPE,
   recipe: {
@@ -80,9 +67,16 @@ export const beamHoppingGraph: GraphTask<HoppingView, HoppingObservation, Hoppin
     ],
     validationEpisodes: 4,
   },
+  evolutionRecipe,
   createBuilder(env) {
     const nearCells = nearestCells(env);
+    let priced: HoppingBuilder | undefined;
     return (observation, generator, teacherAction) => {
+      if (generator.pricing) {
+        priced ??= pricedBuilder(env);
+        return priced(observation, generator, teacherAction);
+      }
+      // Weights without prices choose every edge, each beam's cell included.
       const choose = chooserOf(generator, teacherAction !== undefined);
       const seating = new SeatChoices(env, observation);
       generator.encode(hoppingNodes(env, seating, nearCells));
@@ -90,4 +84,6 @@ export const beamHoppingGraph: GraphTask<HoppingView, HoppingObservation, Hoppin
       return new SlotChoices(env, observation, seat, choose, teacherAction).decide();
     };
   },
+  createQuickBuilder: quickBuilder,
+  createSearch: searchBuilder,
 };

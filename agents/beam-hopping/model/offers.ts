@@ -1,4 +1,4 @@
-// An epoch as a series of choices among edges. `lookahead` makes them by a rule, and `gnn` by its network.
+// An epoch as a series of choices among edges. `lookahead` makes them by a rule, and weights without prices by their network.
 import { featureList, squash } from "../../gnn/features.js";
 import { STOP } from "../../gnn/task.js";
 

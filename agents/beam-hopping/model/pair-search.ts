@@ -18,7 +18,7 @@ export interface Effort {
   offers: number;
 }
 
-export const EFFORT: Effort = { passes: 4, reviewS: 1, offers: 4 };
+export const EFFORT: Effort = { passes: 3, reviewS: 1, offers: 4 };
 
 /** `cell` goes to seat `to`, and `other`, unless it is `NONE`, comes back in its place. */
 export interface Move {
@@ -98,8 +98,16 @@ export class PairSearch {
     }
   }
 
-  /** Call it after `open`. Only moves that save more than `leastSaving` are offered. */
-  chooseSeats(observation: HoppingObservation, choose: MoveChooser, leastSaving = LEAST_SAVING): Int32Array {
+  /** Call it after `open`. The pattern search leaves out the terrestrial band, so with sharing the slots are `lookahead`'s. */
+  decide(observation: HoppingObservation, choose: MoveChooser): HoppingAction {
+    const seat = this.chooseSeats(observation, choose);
+    if (this.env.scenario.sharing.enabled)
+      return new SlotChoices(this.env, observation, seat, chooseByRule).decide();
+    const illumination = this.patterns.fill(observation, seat, this.logWeights, this.effort.passes);
+    return { seat, illumination, sharing: new Uint8Array(illumination.length) };
+  }
+
+  private chooseSeats(observation: HoppingObservation, choose: MoveChooser): Int32Array {
     const { cost, isOpen } = this;
     const { seats, epochMs } = this.env.facts;
     const unattached = cost.seat.includes(NONE) ? unattachedCells(observation, cost.seat) : [];
@@ -114,7 +122,7 @@ export class PairSearch {
       cost.move(cell, costs.indexOf(Math.min(...costs)));
     }
     for (let made = 0; made < MAX_MOVES; made++) {
-      const moves = this.bestMoves(leastSaving);
+      const moves = this.bestMoves();
       const chosen = moves.length > 0 ? choose(moves) : STOP;
       if (chosen === STOP) break;
       const { cell, to, other } = moves[chosen];
@@ -124,15 +132,7 @@ export class PairSearch {
     return cost.seat.slice();
   }
 
-  /** The pattern search knows nothing of the terrestrial band, so with sharing the slots are those of `lookahead`. */
-  chooseSlots(observation: HoppingObservation, seat: Int32Array): HoppingAction {
-    if (this.env.scenario.sharing.enabled)
-      return new SlotChoices(this.env, observation, seat, chooseByRule).decide();
-    const illumination = this.patterns.fill(observation, seat, this.logWeights, this.effort.passes);
-    return { seat, illumination, sharing: new Uint8Array(illumination.length) };
-  }
-
-  private bestMoves(leastSaving: number): Move[] {
+  private bestMoves(): Move[] {
     const { cost, isOpen } = this;
     const { seat } = cost;
     const { seats } = this.env.facts;
@@ -140,7 +140,7 @@ export class PairSearch {
     const now = cost.after(NONE, NONE, NONE);
     const moves: Move[] = [];
     const consider = (cell: number, to: number, other: number): void => {
-      const limit = now - (moves.length < offers ? leastSaving : moves[offers - 1].saving);
+      const limit = now - (moves.length < offers ? LEAST_SAVING : moves[offers - 1].saving);
       const after = cost.after(cell, to, other, limit);
       if (after >= limit) return;
       moves[Math.min(moves.length, offers - 1)] = { cell, to, other, saving: now - after };

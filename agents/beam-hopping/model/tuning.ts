@@ -28,24 +28,40 @@ export interface Tuning {
 }
 
 const NARROW: Tuning = {
-  queueWeight: 0.3,
-  queueScaleS: 0.1,
-  lonelyWeight: 0.3,
-  horizonsS: [4, 20, 100],
-  horizonWeights: [1, 1, 1],
-  softness: 0.08,
-  need: 1,
-  needPerWork: 1,
-  distanceShare: 0.03,
-  foreignWeight: 0.5,
-  unpairedLoad: 1,
-  unpairedCost: 0.3,
+  queueWeight: 0.16,
+  queueScaleS: 0.19,
+  lonelyWeight: 0.32,
+  horizonsS: [2.3, 19, 120],
+  horizonWeights: [1, 1, 0.77],
+  softness: 0.21,
+  need: 1.2,
+  needPerWork: 0.95,
+  distanceShare: 0.015,
+  foreignWeight: 0.65,
+  unpairedLoad: 0.19,
+  unpairedCost: 0.24,
   handoverPrice: 0.005,
-  scarcity: 2,
-  settingPrice: 0.3,
+  scarcity: 2.4,
+  settingPrice: 0.49,
 };
 
-const WIDE: Tuning = { ...NARROW, distanceShare: 0.2, unpairedCost: 1, handoverPrice: 0.03 };
+const WIDE: Tuning = {
+  queueWeight: 0.6,
+  queueScaleS: 0.08,
+  lonelyWeight: 0.27,
+  horizonsS: [3.9, 22, 220],
+  horizonWeights: [0.79, 1, 1.6],
+  softness: 0.18,
+  need: 0.71,
+  needPerWork: 1.6,
+  distanceShare: 0.17,
+  foreignWeight: 0.5,
+  unpairedLoad: 0.32,
+  unpairedCost: 1.1,
+  handoverPrice: 0.17,
+  scarcity: 2.5,
+  settingPrice: 0.39,
+};
 
 /** Halfway between the beams of `long` and of `wide-beams`, on whose validation seeds the two sets were tuned. */
 const WIDE_FROM_DEG = 1.5;

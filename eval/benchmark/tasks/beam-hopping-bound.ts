@@ -76,11 +76,12 @@ export async function backlogBound(env: BeamHoppingEnv, seed: number): Promise<n
     const links = [...beamMbit.keys()].filter((link) => beamMbit[link] > 0);
     const timeOf = new Map(links.map((link) => [link, addVariable()]));
     const timesOf = (some: number[]): number[] => some.map((link) => timeOf.get(link) as number);
-    let capacityMbit = 0;
+    // What the satellites can send in an epoch, and what the cells can take.
+    let [sendableMbit, takeableMbit] = [0, 0];
     for (let seat = 0; seat < seats; seat++) {
       const own = links.filter((link) => link % seats === seat);
       rows.push({ variables: timesOf(own), upper: beams * (end - first) });
-      capacityMbit += sumOf(
+      sendableMbit += sumOf(
         own
           .map((link) => beamMbit[link])
           .sort((a, b) => b - a)
@@ -91,6 +92,7 @@ export async function backlogBound(env: BeamHoppingEnv, seed: number): Promise<n
       const own = links.filter((link) => Math.floor(link / seats) === cell);
       const [queue, before] = [addVariable(), queues.slice(cell, cell + 1)];
       rows.push({ variables: timesOf(own), upper: end - first });
+      takeableMbit += Math.max(0, ...own.map((link) => beamMbit[link]));
       rows.push({
         variables: [queue, ...timesOf(own), ...before],
         coefficients: [1, ...own.map((link) => beamMbit[link]), ...before.map(() => -1)],
@@ -99,7 +101,7 @@ export async function backlogBound(env: BeamHoppingEnv, seed: number): Promise<n
       return queue;
     });
     for (let epoch = first; epoch < end; epoch++) {
-      const lower = totalBy(epoch) - totalBy(epoch - 1) - capacityMbit;
+      const lower = totalBy(epoch) - totalBy(epoch - 1) - Math.min(sendableMbit, takeableMbit);
       rows.push(
         epoch === 0
           ? { variables: [0], lower }

@@ -1,10 +1,15 @@
+import type { BeamHoppingEnv } from "../../../env/beam-hopping/env.js";
 import type { BenchmarkTask } from "../task.js";
+import { backlogBound } from "./beam-hopping-bound.js";
 
 const common = {
   env: "BeamHopping-v0",
   reward: "backlog",
-  reference: "lookahead",
+  reference: "pair-search",
+  // A seed's score varies by about 15%, and an episode is quick.
+  episodes: 40,
   cost: ({ backlogMbit }) => backlogMbit,
+  bound: (env, seed) => backlogBound(env as BeamHoppingEnv, seed),
 } satisfies Partial<BenchmarkTask>;
 
 export const hoppingTasks: BenchmarkTask[] = [

@@ -1,0 +1,51 @@
+import { lyapunovHandover } from "../../agents/beam-hopping/heuristics/handover.js";
+import { conflictGraphHopping } from "../../agents/beam-hopping/heuristics/hopping.js";
+import type { HoppingAction, HoppingObservation, HoppingView } from "../../env/beam-hopping/types.js";
+import { seatsInView } from "../../env/cells/seats.js";
+import { Random } from "../../env/core/random.js";
+import { type Spoiler, testSpoiling } from "./spoiling.fixture.js";
+
+type HoppingSpoiler = Spoiler<HoppingView, HoppingObservation, HoppingAction>;
+
+function darken(action: HoppingAction, isDark: (cell: number) => boolean): HoppingAction {
+  const cells = action.seat.length;
+  return { ...action, illumination: action.illumination.map((lit, at) => (isDark(at % cells) ? 0 : lit)) };
+}
+
+/** Balances the queues afresh in every epoch, heedless of the handovers. */
+const rebalance: HoppingSpoiler = (env) => {
+  const random = new Random(0, "spoiler");
+  return (action, observation) => {
+    const heedless = { ...observation, previousSeat: observation.previousSeat.map(() => -1) };
+    const seat = lyapunovHandover({ env, observation: heedless, random });
+    return { ...action, seat, illumination: conflictGraphHopping({ env, observation, random, seat }) };
+  };
+};
+
+// No packet expires here: a queue only grows.
+const spoilers: Record<string, HoppingSpoiler> = {
+  "idle at the start": () => (action, _, step) => darken(action, () => step < 3),
+  "idle at the end": () => (action, _, step) => darken(action, () => step >= 37),
+  "starve the busiest cell":
+    ({ facts: { meanArrivalMbit } }) =>
+    (action) =>
+      darken(action, (cell) => cell === meanArrivalMbit.indexOf(Math.max(...meanArrivalMbit))),
+  "churn the cells' satellites": () => (action, observation) => ({
+    ...action,
+    seat: action.seat.map(
+      (seat, cell) => seatsInView(observation, cell).find((other) => other !== seat) ?? seat,
+    ),
+  }),
+  "rebalance in every epoch": rebalance,
+};
+
+const common = { env: "BeamHopping-v0", agent: "lookahead", spoilers };
+const set = { steps: 40, slots: 20, slotMs: 100 };
+
+testSpoiling({ ...common, scenario: "long", set: { ...set, handoverLimit: 0.04 } });
+testSpoiling({
+  ...common,
+  scenario: "paper",
+  set,
+  exceptions: { backlog: { "rebalance in every epoch": "handovers are free unless the limit is enforced" } },
+});
