@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { type Command, InvalidArgumentError } from "commander";
 import type { GeoPoint } from "../env/physics/geometry.js";
 import { envOfScenarioFile, looksLikePath } from "../env/scenario/layers.js";
-import { readDegrees } from "../env/scenario/places/numbers.js";
+import { readDegrees } from "../env/scenario/places/degrees.js";
 import type { EnvChoice } from "../eval/types.js";
 import { InputError } from "../runtime/errors.js";
 import { importModules } from "../runtime/imports.js";

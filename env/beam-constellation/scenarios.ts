@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Preset } from "../core/definition.js";
 import type { WalkerShell } from "../physics/constellation.js";
 import {
+  columnsField,
   constellationSchema,
   countField,
   fileField,
@@ -63,6 +64,7 @@ export const constellationScenarioSchema = z.strictObject({
           delta(28, 76, 43, 530, 13),
         ])
         .describe("Walker shells, which serve together."),
+      maxAltitudeKm: constellationSchema.shape.maxAltitudeKm,
     })
     .prefault({})
     .describe("The satellites: Walker shells, or a file of orbital elements."),
@@ -85,6 +87,7 @@ export const constellationScenarioSchema = z.strictObject({
         .default("GB")
         .describe("An ISO 3166-1 code or an English name. If null, every town in the area counts."),
       weightExponent: amount(0, 2, 0.5, "A cell's load goes as its population or weight to this power."),
+      columns: columnsField,
     })
     .prefault({})
     .describe("Where the demand is."),

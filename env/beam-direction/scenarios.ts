@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Preset } from "../core/definition.js";
 import {
+  columnsField,
   constellationField,
   countField,
   fileField,
@@ -63,6 +64,7 @@ export const directionSchema = z.strictObject({
       count: countField(1, MAX_USERS, 50, "How many users are drawn."),
       clusters: z.int().min(0).max(1000).default(0).describe("Discs that share the users; 0 is uniform."),
       clusterRadiusKm: amount(0, 3000, 50, "The radius of each cluster."),
+      columns: columnsField,
     })
     .prefault({})
     .describe("The terminals, which always have data waiting."),

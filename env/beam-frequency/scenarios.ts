@@ -1,10 +1,12 @@
 import { z } from "zod";
 import type { Preset } from "../core/definition.js";
 import {
+  columnsField,
   constellationField,
   countField,
   fileField,
   geoPointField,
+  siteColumnsField,
   timeField,
   windowField,
 } from "../scenario/fields.js";
@@ -31,7 +33,7 @@ const areaSchema = z.strictObject({
 });
 
 const usersSchema = z.strictObject({
-  file: fileField.describe("Terminals as CSV or GeoJSON, in place of drawn users. Weights split the load."),
+  file: fileField.describe("A file of terminals, in place of drawn users. Weights split the load."),
   cities: z.boolean().default(false).describe("Use the area's real cities, weighted by population."),
   count: countField(1, 50_000, 96, "How many users to draw."),
   clusters: countField(0, 1000, 0, "How many hotspots to draw."),
@@ -39,6 +41,7 @@ const usersSchema = z.strictObject({
   clusterSigmaKm: z.number().positive().max(5000).default(30).describe("A hotspot's standard deviation."),
   maxLoadMbps: maxLoadField,
   spacingKm: z.number().min(0.1).max(500).default(25).describe("Between the terminals of a spread row."),
+  columns: columnsField,
 });
 
 const bandSchema = z.strictObject({
@@ -71,7 +74,7 @@ const fadingSchema = z
   .describe("Attenuation in dB is exp(Normal(logMean, logSigma)), for each user and channel.");
 
 const protectedSitesSchema = z.strictObject({
-  file: fileField.describe("Sites as CSV or GeoJSON, in place of drawn ones."),
+  file: fileField.describe("A file of sites, in place of drawn ones."),
   count: countField(0, 1000, 1, "How many sites to draw in the area."),
   kind: z.enum(["telescope", "geostationary"]).default("telescope"),
   channel: z.int().min(0).nullable().default(null).describe("If null, each seed draws one for each site."),
@@ -87,6 +90,7 @@ const protectedSitesSchema = z.strictObject({
     .boolean()
     .default(false)
     .describe("Hold the sum over all satellites to the limit, and not each serving satellite alone."),
+  columns: siteColumnsField,
 });
 
 export const scenarioSchema = z

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Preset } from "../core/definition.js";
-import { constellationField, fileField, geoPointField, timeField } from "../scenario/fields.js";
+import { columnsField, constellationField, fileField, geoPointField, timeField } from "../scenario/fields.js";
 import { rainField, rateModelField } from "../scenario/physics-fields.js";
 
 export const MAX_USERS = 200_000;
@@ -15,11 +15,12 @@ const areaField = z.strictObject({
 });
 
 const usersField = z.strictObject({
-  file: fileField.describe("Terminals as CSV or GeoJSON, used in place of drawn users."),
+  file: fileField.describe("A file of terminals, used in place of drawn users."),
   count: z.int().min(1).max(MAX_USERS).default(150).describe("How many users are drawn."),
   clusters: z.int().min(0).max(1000).default(0).describe("Gaussian clusters; with 0, users are uniform."),
   clusteredShare: z.number().min(0).max(1).default(0.8).describe("The share of users in clusters."),
   clusterSigmaKm: z.number().min(0).max(5000).default(50).describe("A cluster's standard deviation."),
+  columns: columnsField,
 });
 
 const demandField = z.strictObject({

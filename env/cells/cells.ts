@@ -8,7 +8,7 @@ import {
   type Vec3,
 } from "../physics/geometry.js";
 import type { Disc } from "../scenario/layouts.js";
-import { placesInArea } from "../scenario/places.js";
+import { type FileRows, placesInArea } from "../scenario/places.js";
 import { spreadPlaces } from "../scenario/spread.js";
 import type { TrafficSettings } from "../traffic/arrivals.js";
 import { type CellSettings, MAX_CELLS } from "./fields.js";
@@ -46,13 +46,18 @@ export function hexagonalGrid(centre: GeoPoint, grid: CellSettings["cells"]): Ce
 export function loadCells(
   settings: CellSettings & { traffic: TrafficSettings },
   defaultCentre: GeoPoint,
-): { cells: Cells; notices: string[] } {
+): { cells: Cells; fileRows?: FileRows; notices: string[] } {
   const { area, users, cells: grid } = settings;
   if (!users.file) {
     const centre = area.centre ?? defaultCentre;
     return { cells: cellsAt(hexagonalGrid(centre, grid), centre, grid.spacingKm, null), notices: [] };
   }
-  const { places: rows, centre, notices } = placesInArea(users.file, area.centre, area.radiusKm);
+  const {
+    places: rows,
+    centre,
+    fileRows,
+    notices,
+  } = placesInArea(users.file, area.centre, area.radiusKm, users.columns);
   if (rows.length > MAX_CELLS) {
     throw new InputError(
       `${users.file} has ${rows.length} rows in the area, and each row is a cell; the most is ${MAX_CELLS}. ` +
@@ -65,7 +70,7 @@ export function loadCells(
   const total = places.reduce((sum, { weight }) => sum + weight, 0);
   const shares = Float64Array.from(places, ({ weight }) => (total > 0 ? weight / total : 1 / places.length));
   const named = places.map(({ latDeg, lonDeg, name }) => ({ latDeg, lonDeg, name }));
-  return { cells: cellsAt(named, centre, grid.spacingKm, shares), notices };
+  return { cells: cellsAt(named, centre, grid.spacingKm, shares), fileRows, notices };
 }
 
 function cellsAt(

@@ -1,13 +1,13 @@
 // The settings that the environments with Earth-fixed cells share.
 import { z } from "zod";
-import { fileField, geoPointField } from "../scenario/fields.js";
+import { columnsField, fileField, geoPointField } from "../scenario/fields.js";
 import { maxLoadField } from "../scenario/spread.js";
 
 export const MAX_CELLS = 2500;
 
 export interface CellSettings {
   area: { centre: z.output<typeof geoPointField> | null; radiusKm: number };
-  users: { maxLoadMbps: number | null; file: string | null };
+  users: { maxLoadMbps: number | null; file: string | null; columns: z.output<typeof columnsField> };
   cells: { rows: number; columns: number; spacingKm: number };
   sky: { seats: number; minElevationDeg: number; refreshMs: number };
 }
@@ -36,6 +36,7 @@ export function cellFields(defaults: CellSettings["cells"] & CellSettings["sky"]
       .strictObject({
         file: fileField.describe("Places to use as the cells, in place of the grid. Weights share the load."),
         maxLoadMbps: maxLoadField,
+        columns: columnsField,
       })
       .prefault({})
       .describe("Your own cells."),

@@ -62,7 +62,7 @@ export class CellNetwork {
     gridWeight: (cell: number) => number,
   ) {
     const { traffic, sky, link } = settings;
-    const { cells, notices } = loadCells(settings, defaultCentre);
+    const { cells, fileRows, notices } = loadCells(settings, defaultCentre);
     this.cells = cells;
     this.orbits = loadOrbits(settings.constellation, settings.time, settings.windowHours);
     this.seats = new Seats(cells, this.orbits.satellites, sky);
@@ -70,6 +70,7 @@ export class CellNetwork {
       traffic,
       cells.shares ?? cells.places.map((_, cell) => gridWeight(cell)),
       epochMs,
+      fileRows,
     );
     this.meanArrivalMbit = this.arrivals.meanPacketsPerStep.map((mean) => (mean * traffic.packetKbit) / 1000);
     this.notices = [...this.orbits.notices, ...notices, ...this.arrivals.notices];

@@ -7,6 +7,25 @@ import { TIME_ADVICE, timeMsOf } from "./time.js";
 
 export const fileField = z.string().min(1).nullable().default(null);
 
+function headingField(description: string): z.ZodDefault<z.ZodNullable<z.ZodType<string | number>>> {
+  return z
+    .union([z.string().min(1), z.number()])
+    .nullable()
+    .default(null)
+    .describe(description);
+}
+
+const columnsSchema = z.strictObject({
+  latitude: headingField("The heading of the latitudes. For whole positions in one column, give it twice."),
+  longitude: headingField("The heading of the longitudes."),
+  name: headingField("The heading of the names."),
+  weight: headingField('The heading of the weights, or "none" for equal ones.'),
+});
+const COLUMNS = "The columns of `file`. Each that is null is found by its heading.";
+
+export const columnsField = columnsSchema.prefault({}).describe(COLUMNS);
+export const siteColumnsField = columnsSchema.omit({ weight: true }).prefault({}).describe(COLUMNS);
+
 export const geoPointField = z.strictObject({
   latDeg: z.number().min(-90).max(90).describe("Latitude in WGS 84, north positive."),
   lonDeg: z.number().min(-180).max(360).describe("Longitude, east positive."),
@@ -45,6 +64,14 @@ export const constellationSchema = z.strictObject({
     .max(1000)
     .describe("Walker's F: each plane leads the last by F times 360° over the number of satellites."),
   pattern: z.enum(["delta", "star"]).describe("A delta spreads its planes over 360°, a star over 180°."),
+  maxAltitudeKm: z
+    .number()
+    .min(100)
+    .nullable()
+    .default(null)
+    .describe(
+      "Satellites of `file` with a higher apogee do not serve. If null, 2,000, unless all are higher.",
+    ),
 });
 
 export type ConstellationSettings = z.output<typeof constellationSchema>;

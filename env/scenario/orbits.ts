@@ -9,7 +9,7 @@ import {
 import { EARTH_RADIUS_KM } from "../physics/geometry.js";
 import { RecentCache } from "./cache.js";
 import { readCatalogue } from "./elements/catalogue.js";
-import { type InOrbit, inOrbit } from "./elements/in-orbit.js";
+import { type InOrbit, inOrbit, servingPart } from "./elements/in-orbit.js";
 import type { ConstellationSettings } from "./fields.js";
 import { fileVersion } from "./text.js";
 import { MS_PER_DAY, MS_PER_HOUR, parseTimeMs } from "./time.js";
@@ -33,15 +33,24 @@ const EARTH_GM_KM3_PER_S2 = 398_600.4418;
 const shells = new RecentCache<Satellite[]>();
 const skies = new RecentCache<InOrbit>();
 
-/** The satellites of a file that are in orbit at `time`, or at the file's own epoch. The result is shared. */
-export function loadElements(path: string, time: string | null): Readonly<InOrbit> {
+/**
+ * The satellites of a file that are in orbit at `time`, or at the file's own epoch: all of them, or with
+ * `maxAltitudeKm` those that may serve. The result is shared.
+ */
+export function loadElements(
+  path: string,
+  time: string | null,
+  maxAltitudeKm: number | null = Infinity,
+): Readonly<InOrbit> {
   const timeMs = time === null ? undefined : parseTimeMs(time);
-  return skies.get(`${fileVersion(path)} ${timeMs}`, () => inOrbit(readCatalogue(path), path, timeMs));
+  return skies.get(`${fileVersion(path)} ${timeMs} ${maxAltitudeKm}`, () =>
+    inOrbit(servingPart(readCatalogue(path), path, maxAltitudeKm), path, timeMs),
+  );
 }
 
 function loadSatellites(settings: OrbitSettings, time: string | null): Omit<Orbits, "isWindow"> {
   if (settings.file) {
-    const { satellites, timeMs, notices } = loadElements(settings.file, time);
+    const { satellites, timeMs, notices } = loadElements(settings.file, time, settings.maxAltitudeKm ?? null);
     return { satellites, startMs: timeMs, startSpreadMs: 0, notices: [...notices] };
   }
   return {

@@ -121,11 +121,11 @@ describe("what is reported", () => {
 
   test("a doubtful choice of weights", () => {
     expect(parse("lat,lon,pop,demand\n1,1,2,3").notices).toEqual([
-      'u.csv: the weights are from "demand", not "pop".',
+      'u.csv: the weights are from "demand", not "pop". To choose, add --set users.columns.weight=HEADING.',
     ]);
     expect(parse("lat,lon,Traffic class,Peak demand (kW)\n1,1,gold,3")).toMatchObject({
       places: [{ weight: 3 }],
-      notices: ['u.csv: the weights are from "Peak demand (kW)".'],
+      notices: [expect.stringContaining('the weights are from "Peak demand (kW)".')],
     });
   });
 
@@ -151,7 +151,7 @@ describe("what is reported", () => {
       ["x,y\n691000,5334000", "Give degrees in WGS 84"],
       ["lat,latitude,lon\n1,2,3", 'both "lat" and "latitude"'],
       ["lat;lon;weight\n1;2;1,234", "could be 1234 or 1.234"],
-      ["lat,lon,weight\n1,2,many", 'line 2: the weight "many"'],
+      ["lat,lon,weight\n1,2,many\n3,4,5", 'line 2: the weight "many"'],
       ['name,lat,lon\n"a,1,1\nb,2,2\nc,3,3', "line 2: a quote is not closed"],
       ['name,lat,lon\n"a,1,1\nb,2,2\n"c",3,3', "line 2: a quote is not closed"],
       [
@@ -161,7 +161,7 @@ describe("what is reported", () => {
       [geoJson([feature(["a", 139.7, 35.6, 1])]), "GeoJSON has the longitude first"],
       [geoJson([], { crs: { properties: { name: "EPSG:3857" } } }), "EPSG:4326"],
       [geoJson([]), "no usable row"],
-      ['{"a": 1}', "not GeoJSON"],
+      ['{"a": 1}', "has no latitude or longitude among its columns"],
     ].map(([text, message]) => ({ text, message })),
   )("$message", ({ text, message }) => expect(() => parse(text)).toThrow(message));
 

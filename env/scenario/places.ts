@@ -1,32 +1,49 @@
-// Users' terminals, cells and protected sites, from CSV or GeoJSON.
+// Users' terminals, cells and protected sites, from a file.
 import { InputError } from "../../runtime/errors.js";
 import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
+import { readDocument } from "./archives.js";
 import { RecentCache } from "./cache.js";
 import { LIMITS } from "./limits.js";
 import { chooseCentre } from "./places/centre.js";
-import { type Place, type PlaceList, parsePlaces } from "./places/parse.js";
-import { counted, fileVersion, readText } from "./text.js";
+import { hasPlacesHeader } from "./places/csv.js";
+import { type Place, type PlaceFile, type PlaceList, parsePlaces, placesSource } from "./places/parse.js";
+import type { ColumnNames } from "./places/sheet.js";
+import { counted, fileVersion } from "./text.js";
 
 export type { Place, PlaceList };
 
-const lists = new RecentCache<PlaceList>();
+/** Which rows of a file are a scenario's users, for a trace that counts by the file. */
+export interface FileRows {
+  path: string;
+  /** [users] each one's row, from 0. */
+  rows: number[];
+  rowCount: number;
+}
+
+const lists = new RecentCache<PlaceFile>();
 const centres = new RecentCache<GeoPoint>();
 
-function read(path: string, isWeighted: boolean): PlaceList {
-  const { places, notices } = lists.get(`${fileVersion(path)} ${isWeighted}`, () =>
-    parsePlaces(readText(path, LIMITS.placesFileBytes), path, isWeighted),
+function read(path: string, isWeighted: boolean, columns?: ColumnNames): PlaceFile {
+  const { places, rowCount, notices } = lists.get(
+    JSON.stringify([fileVersion(path), isWeighted, columns]),
+    () => {
+      const source = placesSource(path, isWeighted, columns);
+      const document = readDocument(path, LIMITS.placesFileBytes, (text) => hasPlacesHeader(text, source));
+      const file = parsePlaces(document.text, path, isWeighted, columns);
+      return { ...file, notices: [...document.notices, ...file.notices] };
+    },
   );
-  return { places: places.map((place) => ({ ...place })), notices: [...notices] };
+  return { places: places.map((place) => ({ ...place })), rowCount, notices: [...notices] };
 }
 
 /** Rows with a weight of zero or less are left out, and the notices say which. */
-export function readPlaces(path: string): PlaceList {
-  return read(path, true);
+export function readPlaces(path: string, columns?: ColumnNames): PlaceFile {
+  return read(path, true, columns);
 }
 
 /** For places whose weights do not matter: every row has weight 1. */
-export function readSites(path: string): PlaceList {
-  return read(path, false);
+export function readSites(path: string, columns?: ColumnNames): PlaceFile {
+  return read(path, false, columns);
 }
 
 export function describeDisc({ latDeg, lonDeg }: GeoPoint, radiusKm: number): string {
@@ -51,10 +68,11 @@ export function placesInArea(
   path: string,
   centre: GeoPoint | null,
   radiusKm: number,
-): PlaceList & { centre: GeoPoint } {
-  const { places: all, notices } = readPlaces(path);
+  columns?: ColumnNames,
+): PlaceList & { centre: GeoPoint; fileRows: FileRows } {
+  const { places: all, rowCount, notices } = readPlaces(path, columns);
   const middle = centre ?? {
-    ...centres.get(`${fileVersion(path)} ${radiusKm}`, () => chooseCentre(all, radiusKm)),
+    ...centres.get(JSON.stringify([fileVersion(path), radiusKm, columns]), () => chooseCentre(all, radiusKm)),
   };
   const places = keepInDisc(all, middle, radiusKm, `${path}: no row`);
   if (places.length < all.length) {
@@ -62,5 +80,10 @@ export function placesInArea(
     const choice = centre ? "" : " Set area.centre (--at LAT,LON) for another area.";
     notices.push(`${path}: using the ${share} within ${describeDisc(middle, radiusKm)}.${choice}`);
   }
-  return { places, centre: middle, notices };
+  return {
+    places,
+    centre: middle,
+    fileRows: { path, rows: places.map(({ row }) => row), rowCount },
+    notices,
+  };
 }

@@ -60,6 +60,12 @@ function splitBody(body: string, delimiter: string, firstLine: number): TableRow
   });
 }
 
+/** A second title, such as "Exported 2026", fills only one cell. */
+function isDataLine(line: string, [header, delimiter]: [TableRow, string]): boolean {
+  const filled = (cells: string[]): number => cells.filter((cell) => cell.trim()).length;
+  return !line.startsWith("#") && filled(line.split(delimiter)) >= Math.min(2, filled(header.cells));
+}
+
 function findHeader(lines: string[], isHeader: (cells: string[]) => boolean): [TableRow, string] | undefined {
   let found: [header: TableRow, delimiter: string] | undefined;
   for (const [index, line] of lines.entries()) {
@@ -69,7 +75,7 @@ function findHeader(lines: string[], isHeader: (cells: string[]) => boolean): [T
       .sort((a, b) => b.cells.length - a.cells.length);
     // A title or comment may name the columns too, so the header is the last such line before the data.
     if (best) found = [{ line: index + 1, cells: best.cells.map((cell) => cell.trim()) }, best.delimiter];
-    else if (found && !line.startsWith("#")) break;
+    else if (found && isDataLine(line, found)) break;
   }
   return found;
 }

@@ -3,19 +3,21 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync, type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../../runtime/errors.js";
+import { decodeLegacy } from "./code-pages.js";
 import { LIMITS } from "./limits.js";
+
+export interface Text {
+  text: string;
+  notices: string[];
+}
 
 const BINARY_KINDS: [signature: string, description: string][] = [
   ["\x1f\x8b", "is compressed with gzip. Unpack it first"],
-  ["PK\x03\x04", "is a ZIP archive or a workbook. Unpack it, or save the sheet as CSV"],
-  ["\xd0\xcf\x11\xe0", "is an Excel workbook. Save the sheet as CSV"],
+  ["PK\x03\x04", "is a ZIP archive or an office document. Unpack it, or save the sheet as CSV"],
+  ["\xd0\xcf\x11\xe0", "is an old or encrypted Excel workbook. Save the sheet as CSV or .xlsx"],
   ["%PDF-", "is a PDF document. Give a text file"],
   ["{\\rtf", "is rich text. Save it as plain text"],
 ];
-/** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some Node versions decode it as Latin-1. */
-const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
-/** A well-formed UTF-8 sequence, or else one byte. */
-const HIGH_BYTES = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 const SNIFFED_BYTES = 4096;
 
 function unreadable(path: string, error: unknown): InputError {
@@ -49,21 +51,10 @@ function utf16Order(head: Buffer): "utf-16le" | "utf-16be" | undefined {
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
 
-/** Windows-1252, unless most of its high bytes form UTF-8, as when a stray character was pasted in. */
-function decodeLegacy(bytes: Buffer): string {
-  const latin1 = bytes.toString("latin1");
-  const runs = latin1.slice(0, 100 * SNIFFED_BYTES).match(HIGH_BYTES) ?? [];
-  const isMostlyUtf8 = 2 * runs.filter((run) => run.length > 1).length >= runs.length;
-  const single = (byte: string): string => WINDOWS_1252[byte.charCodeAt(0) - 0x80] ?? byte;
-  return latin1.replace(HIGH_BYTES, (run) =>
-    run.length > 1 && isMostlyUtf8 ? Buffer.from(run, "latin1").toString() : [...run].map(single).join(""),
-  );
-}
-
-function decode(bytes: Buffer): string {
+function decode(bytes: Buffer): ReturnType<typeof decodeLegacy> {
   const order = utf16Order(bytes.subarray(0, SNIFFED_BYTES));
-  if (order) return new TextDecoder(order).decode(bytes);
-  return isUtf8(bytes) ? bytes.toString() : decodeLegacy(bytes);
+  if (order) return { text: new TextDecoder(order).decode(bytes) };
+  return isUtf8(bytes) ? { text: bytes.toString() } : decodeLegacy(bytes);
 }
 
 /** A few zero bytes alone are padding, as fixed-width exports leave. */
@@ -73,36 +64,43 @@ function isBinary(head: string): boolean {
   return zeros > head.length / 3 || (zeros > 0 && controls > zeros + 1);
 }
 
-/** UTF-8, UTF-16 or Windows-1252, as text with LF line ends, plain spaces and no byte-order mark. */
-export function decodeText(bytes: Buffer, path: string): string {
+/** UTF-8, UTF-16 or a code page, as text with LF line ends, plain spaces and no byte-order mark. */
+export function decodeText(bytes: Buffer, path: string): Text {
   const kind = BINARY_KINDS.find(([signature]) => bytes.toString("latin1", 0, 8).startsWith(signature));
   if (kind) throw new InputError(`${path} ${kind[1]}.`);
-  const text = decode(bytes);
+  const { text, guess } = decode(bytes);
   if (isBinary(text.slice(0, SNIFFED_BYTES))) {
-    throw new InputError(`${path} is a binary file. Save it as text in UTF-8, UTF-16 or Windows-1252.`);
+    throw new InputError(`${path} is a binary file. Save it as text in UTF-8.`);
   }
   // Joined files have marks in the middle, and DOS tools end a file with Ctrl-Z.
   const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  return body
+  const plain = body
     .replaceAll("\ufeff", "")
     .replaceAll("\0", "")
     .replaceAll("\xa0", " ")
     .replace(/\r\r?\n|\r/g, "\n");
+  if (!guess) return { text: plain, notices: [] };
+  const notice =
+    `${path} is not UTF-8, so its code page is a guess: ${guess.page}, which gives ${excerpt(guess.word)}. ` +
+    "If that is garbled, save the file as UTF-8.";
+  return { text: plain, notices: [notice] };
 }
 
-export function readText(path: string, maxBytes: number = LIMITS.fileBytes): string {
+export function readBytes(path: string, maxBytes: number): Buffer {
   const { size } = statFile(path);
   if (size > maxBytes) {
     const sizes = `${(size / 1e6).toFixed(1)} MB, over the limit of ${maxBytes / 1e6} MB`;
     throw new InputError(`${path} is ${sizes}. Keep only the part that you need.`);
   }
-  let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    return readFileSync(path);
   } catch (error) {
     throw unreadable(path, error);
   }
-  return decodeText(bytes, path);
+}
+
+export function readText(path: string, maxBytes: number = LIMITS.fileBytes): string {
+  return decodeText(readBytes(path, maxBytes), path).text;
 }
 
 /** A key for what was read from a file, which changes when the file does. */
@@ -135,4 +133,15 @@ export function lineFinder(text: string): (offset: number) => number {
     for (; lineEnd >= 0 && lineEnd < offset; line++) lineEnd = text.indexOf("\n", lineEnd + 1);
     return line;
   };
+}
+
+/** The pieces of a text that each begin at a match of `start`, with their lines. */
+export function* pieces(text: string, start: RegExp): Generator<[piece: string, line: number]> {
+  const lineAt = lineFinder(text);
+  let from: number | undefined;
+  for (const { index } of text.matchAll(start)) {
+    if (from !== undefined) yield [text.slice(from, index), lineAt(from)];
+    from = index;
+  }
+  if (from !== undefined) yield [text.slice(from), lineAt(from)];
 }

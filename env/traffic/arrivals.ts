@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { InputError } from "../../runtime/errors.js";
 import { fileField } from "../scenario/fields.js";
+import type { FileRows } from "../scenario/places.js";
 import type { Arrivals } from "./arrival-types.js";
 import { OnOffArrivals, PoissonArrivals } from "./random-arrivals.js";
 import { TraceArrivals } from "./trace-arrivals.js";
@@ -67,16 +68,17 @@ function meanPacketsPerStep(
   return shares.map((share) => (share > 0 ? (packets * share) / total : 0));
 }
 
-/** `weights` [users] splits the load among the users, on any scale. A trace uses only their number. */
+/** `weights` [users] splits the load among the users, on any scale. A trace uses their number, or `fileRows`. */
 export function createArrivals(
   settings: TrafficSettings,
   weights: ArrayLike<number>,
   stepMs: number,
+  fileRows?: FileRows,
 ): Arrivals {
   const { model, meanOnMs, meanOffMs, file } = settings;
   if (model === "trace") {
     if (file === null) throw new InputError(NEEDS_FILE);
-    return new TraceArrivals(readTrace(file), weights.length, 1000 * settings.packetKbit, stepMs);
+    return new TraceArrivals(readTrace(file), weights.length, 1000 * settings.packetKbit, stepMs, fileRows);
   }
   const means = meanPacketsPerStep(settings, weights, stepMs);
   if (model === "poisson") return new PoissonArrivals(means);

@@ -1,9 +1,10 @@
 // Reads a traffic trace: rows of a time, a user and a size.
 import { InputError } from "../../runtime/errors.js";
+import { readDocument } from "../scenario/archives.js";
 import { RecentCache } from "../scenario/cache.js";
 import { type DecimalMark, readNumber } from "../scenario/places/numbers.js";
 import { findTable, normaliseKey, type Table, type TableRow } from "../scenario/table.js";
-import { excerpt, fileVersion, readText } from "../scenario/text.js";
+import { excerpt, fileVersion } from "../scenario/text.js";
 
 const MAX_ROWS = 2_000_000;
 const MAX_BYTES = 100_000_000;
@@ -23,7 +24,16 @@ export interface Trace {
 
 /** A pattern of normalised headings, and what a value under one is multiplied by: NaN if it gives no unit. */
 type Heading = [pattern: RegExp, scale: number];
-type Role = "time" | "user" | "size";
+type Role = (typeof ROLES)[number];
+
+const ROLES = ["time", "user", "size"] as const;
+const EXAMPLES: Record<Role, string> = {
+  time: "time_ms or time_s",
+  user: "user or cell",
+  size: "bits, bytes or packets",
+};
+/** "Mbit/s" would pass for "mbits". */
+const RATE = /\/ ?s|bps/i;
 
 const TIME = "(?:t|time|timestamp|arrival|arrivaltime)(?:in)?";
 const SIZE = "(?:(?:packet)?(?:size|length)|volume|data)(?:in)?";
@@ -31,17 +41,18 @@ const PACKETS = /^(?:n|num|numberof)?(?:packets|pkts)$|^(?:packetcount|size(?:in
 const HEADINGS: Record<Role, Heading[]> = {
   time: [
     [new RegExp(`^(?:${TIME})?(?:ms|msec|millis|milliseconds?)$`), 1],
-    [new RegExp(`^(?:${TIME})?(?:sec|seconds?)$|^time(?:in)?s$`), 1000],
+    [new RegExp(`^(?:${TIME})?(?:sec|seconds?)$|^${TIME}s$`), 1000],
     [new RegExp(`^(?:${TIME})?(?:[uμ]s|microseconds?)$`), 0.001],
     [new RegExp(`^${TIME}$`), Number.NaN],
   ],
-  user: [[/^(?:user|terminal|ue|ut|cell)(?:index|idx|id|number|no)?$/, 1]],
+  user: [[/^(?:user|terminal|ue|ut|cell|row)(?:index|idx|id|number|no)?$/, 1]],
   size: [
     [PACKETS, 1],
     [new RegExp(`^(?:${SIZE})?bits?$`), 1],
     [new RegExp(`^(?:${SIZE})?bytes?$`), 8],
     [new RegExp(`^(?:${SIZE})?kbits?$`), 1000],
     [new RegExp(`^(?:${SIZE})?mbits?$`), 1e6],
+    [new RegExp(`^(?:${SIZE})?gbits?$`), 1e9],
     [new RegExp(`^${SIZE}$`), Number.NaN],
   ],
 };
@@ -55,12 +66,12 @@ interface Column {
 function columnsFor(role: Role, headings: string[]): Column[] {
   return headings.flatMap((heading, index) => {
     const match = HEADINGS[role].find(([pattern]) => pattern.test(normaliseKey(heading)));
-    return match ? [{ index, heading, scale: match[1] }] : [];
+    return match && !RATE.test(heading) ? [{ index, heading, scale: match[1] }] : [];
   });
 }
 
 function isHeader(cells: string[]): boolean {
-  return (["time", "user", "size"] as const).every((role) => columnsFor(role, cells).length > 0);
+  return ROLES.every((role) => columnsFor(role, cells).length > 0);
 }
 
 /** A heading with a unit goes before one without. */
@@ -95,20 +106,37 @@ function decimalMarkOf({ rows, delimiter }: Table, columns: Column[], path: stri
   );
 }
 
-export function parseTrace(text: string, path: string): Trace {
-  const table = findTable(text, path, isHeader, MAX_ROWS);
-  if (!table) {
-    throw new InputError(
-      `${path} has no header that names a time, a user and a size; it begins ${excerpt(text)}. ` +
-        "Give CSV with the header time_ms,user,bits or time_ms,user,packets.",
+/** Names what the likeliest header lacks. */
+function noHeader(text: string, path: string): InputError {
+  const lacking = (cells: string[]): Role[] => ROLES.filter((role) => columnsFor(role, cells).length === 0);
+  for (const most of [1, 2]) {
+    const header = findTable(
+      text,
+      path,
+      (cells) => cells.length > 1 && lacking(cells).length <= most,
+      MAX_ROWS,
+    )?.header;
+    if (!header) continue;
+    const missing = lacking(header.cells);
+    const rate = missing.includes("size") ? header.cells.find((cell) => RATE.test(cell)) : undefined;
+    return new InputError(
+      `${path}, line ${header.line}: there is no ${missing.join(" or ")} column among ${excerpt(header.cells.join(", "), 120)}. ` +
+        `${rate ? `${excerpt(rate)} is a rate, not an amount. ` : ""}Add ${missing.map((role) => `one headed ${EXAMPLES[role]}`).join(", and ")}.`,
     );
   }
+  return new InputError(
+    `${path} has no header that names a time, a user and a size; it begins ${excerpt(text)}. ` +
+      "Give CSV with the header time_ms,user,bits or time_ms,user,packets.",
+  );
+}
+
+export function parseTrace(text: string, path: string): Trace {
+  const table = findTable(text, path, isHeader, MAX_ROWS);
+  if (!table) throw noHeader(text, path);
   const { header, rows } = table;
   if (rows.length === 0)
     throw new InputError(`${path} has no rows under its header. Add the arrivals to replay.`);
-  const [time, user, size] = (["time", "user", "size"] as const).map((role) =>
-    chooseColumn(role, table, path),
-  );
+  const [time, user, size] = ROLES.map((role) => chooseColumn(role, table, path));
   if (Number.isNaN(size.scale)) {
     throw new InputError(
       `${path}, line ${header.line}: ${excerpt(size.heading)} has no unit. Rename it to bits, bytes or packets.`,
@@ -164,5 +192,10 @@ export function parseTrace(text: string, path: string): Trace {
 const recentTraces = new RecentCache<Trace>(2);
 
 export function readTrace(path: string): Trace {
-  return recentTraces.get(fileVersion(path), () => parseTrace(readText(path, MAX_BYTES), path));
+  return recentTraces.get(fileVersion(path), () => {
+    const hasTable = (sheet: string): boolean => findTable(sheet, path, isHeader, MAX_ROWS) !== undefined;
+    const { text, notices } = readDocument(path, MAX_BYTES, hasTable);
+    const trace = parseTrace(text, path);
+    return { ...trace, notices: [...notices, ...trace.notices] };
+  });
 }

@@ -60,6 +60,8 @@ describe("a trace", () => {
 
   it.each([
     ["0,1,2", "no header that names a time, a user and a size"],
+    ["time_ms,bits\n0,1", 'line 1: there is no user column among "time_ms, bits"'],
+    ["when,user,Mbit/s\n0,1,1", 'no time or size column among "when, user, Mbit/s". "Mbit/s" is a rate'],
     ["time_ms,user,bits\n", "no rows"],
     ["time_ms,user,size\n0,0,1", 'line 1: "size" has no unit'],
     ["time_ms,user,bits,packets\n0,0,1,1", 'both "bits" and "packets" could be the size'],

@@ -124,7 +124,7 @@ function findCells({ users, area, cells }: ConstellationScenario): {
 } {
   const { resolution } = cells;
   if (users.file) {
-    const { places, notices } = readPlaces(users.file);
+    const { places, notices } = readPlaces(users.file, users.columns);
     return { all: binRows(places, resolution), source: users.file, notices };
   }
   const { centre, radiusKm } = area;

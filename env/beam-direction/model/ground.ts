@@ -19,7 +19,7 @@ export interface Ground {
 
 export function loadGround({ area: { centre, radiusKm }, users }: DirectionScenario): Ground {
   if (!users.file) return { area: { ...(centre ?? PAPER_SITE), radiusKm }, places: null, notices: [] };
-  const { places, centre: middle, notices } = placesInArea(users.file, centre, radiusKm);
+  const { places, centre: middle, notices } = placesInArea(users.file, centre, radiusKm, users.columns);
   if (places.length > MAX_USERS) {
     throw new InputError(
       `${users.file}: ${places.length} rows lie in the area, and the limit is ${MAX_USERS}. Lower area.radiusKm.`,

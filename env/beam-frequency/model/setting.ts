@@ -7,7 +7,7 @@ import { citiesInArea } from "../../scenario/cities.js";
 import type { Disc } from "../../scenario/layouts.js";
 import { loadOrbits, type Orbits, typicalAltitudeKm } from "../../scenario/orbits.js";
 import { createAntenna, createRateModel } from "../../scenario/physics-fields.js";
-import { type Place, placesInArea } from "../../scenario/places.js";
+import { type FileRows, type Place, placesInArea } from "../../scenario/places.js";
 import { oneInstantNotices } from "../../scenario/sky-notices.js";
 import { overloadedRowNotices, spreadPlaces } from "../../scenario/spread.js";
 import { type Arrivals, createArrivals } from "../../traffic/arrivals.js";
@@ -33,7 +33,7 @@ export interface Setting {
   notices: string[];
 }
 
-type Ground = Pick<Setting, "area" | "places" | "notices">;
+type Ground = Pick<Setting, "area" | "places" | "notices"> & { fileRows?: FileRows };
 
 function createRadio(scenario: BeamFrequencyScenario): Radio {
   const { centreGhz, channels, channelWidthMhz } = scenario.band;
@@ -54,8 +54,8 @@ function createRadio(scenario: BeamFrequencyScenario): Radio {
 function loadGround({ area, users }: BeamFrequencyScenario): Ground {
   const radiusKm = area.radiusKm ?? FIXED_AREA_RADIUS_KM;
   if (users.file) {
-    const { places, centre, notices } = placesInArea(users.file, area.centre, radiusKm);
-    return { area: { ...centre, radiusKm }, places, notices };
+    const { centre, ...rows } = placesInArea(users.file, area.centre, radiusKm, users.columns);
+    return { area: { ...centre, radiusKm }, ...rows };
   }
   if (!area.centre) {
     if (users.cities) throw new InputError("users.cities needs a place: set area.centre (--at LAT,LON).");
@@ -99,7 +99,7 @@ export function loadSetting(scenario: BeamFrequencyScenario): Setting {
         `of ${MAX_QUEUE_CELLS}. Lower one of them.`,
     );
   }
-  const arrivals = createArrivals(scenario.traffic, weights, slotMs);
+  const arrivals = createArrivals(scenario.traffic, weights, slotMs, ground.fileRows);
   const sites = planSites(scenario, radio, ground.area);
   const facts: BeamFrequencyFacts = {
     users: weights.length,

@@ -98,7 +98,7 @@ export function planSites(
     return { plans, notices: isOnRealInput ? [DRAWN_SITES] : [] };
   }
   if (!area) throw new InputError("protectedSites.file needs a fixed area: set area.centre (--at LAT,LON).");
-  const { places, notices } = readSites(file);
+  const { places, notices } = readSites(file, scenario.protectedSites.columns);
   const near = places.filter((place) => groundDistanceKm(place, area) <= area.radiusKm + SITE_REACH_KM);
   if (near.length > MAX_SITES) {
     throw new InputError(`${file}: ${near.length} sites are near the area, over the limit of ${MAX_SITES}.`);

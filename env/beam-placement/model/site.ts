@@ -26,7 +26,7 @@ export interface Users {
 export function loadSite(scenario: PlacementScenario): Site {
   const { area, users } = scenario;
   const { places, centre, notices } = users.file
-    ? placesInArea(users.file, area.centre, area.radiusKm)
+    ? placesInArea(users.file, area.centre, area.radiusKm, users.columns)
     : { places: null, centre: area.centre ?? DEFAULT_CENTRE, notices: [] };
   if (places && places.length > MAX_USERS) {
     throw new InputError(

@@ -147,6 +147,8 @@ describe("TLE", () => {
     ["line 1 is missing", "", second],
     ["two satellites", first, tleLines(records[2])[2]],
     ["inclination, 253.05, is outside", first, withChecksum(second.slice(0, 68).replace(" 53.05", "253.05"))],
+    ["PPT3", withChecksum(first.slice(0, 68).replace("3 0 ", "3 3 ")), second],
+    ["special perturbations", withChecksum(first.slice(0, 68).replace("3 0 ", "3 6 ")), second],
     ["SGP4-XP", withChecksum(first.slice(0, 68).replace("3 0 ", "3 4 ")), second],
   ])("skips a record for: %s", (reason, line1, line2) => {
     const { satellites, skipped, notices } = load(
@@ -175,6 +177,18 @@ describe("OMM", () => {
     ["numbers as text", json(asText)],
     ["a day of the year", json(madeUp(0, { EPOCH: "2026-032T06:00:00Z" }))],
     ["one object, in lower case", JSON.stringify(records[0]).toLowerCase()],
+    [
+      "camel case",
+      json(records[0])
+        .toLowerCase()
+        .replace(/_(.)/g, (_, letter) => letter.toUpperCase()),
+    ],
+    ["no catalogue number", json(madeUp(0, { NORAD_CAT_ID: undefined }))],
+    [
+      "other spellings",
+      json(madeUp(0, { MEAN_ELEMENT_THEORY: "SGP/SGP4", BSTAR: "1.2345D-4 [1/Earth radii]" })),
+    ],
+    ["KVN that ends with its drag term", written("KVN", [records[0]]).replace(/\nMEAN_MOTION_DOT.*/s, "")],
     ["a wrapped list", JSON.stringify({ data: [records[0]] })],
     ["TLE lines in JSON", json({ TLE_LINE1: first, TLE_LINE2: second })],
     [
@@ -202,6 +216,9 @@ describe("OMM", () => {
     [{ EPOCH: "1/2/2026" }, "not an ISO 8601 time"],
     [{ INCLINATION: "0.9 [rad]" }, "not deg"],
     [{ MEAN_ELEMENT_THEORY: "DSST" }, "SGP4 does not take"],
+    [{ EPHEMERIS_TYPE: 3 }, "SGP4 does not take"],
+    [{ EPHEMERIS_TYPE: 6 }, "SGP4 does not take"],
+    [{ MEAN_ELEMENT_THEORY: "SGP4-XP" }, "SGP4 does not take"],
     [{ TIME_SYSTEM: "TAI" }, "SGP4 does not take"],
     [{ DECAY_DATE: "2026-01-31" }, "decayed on 2026-01-31"],
   ])("skips %j", (changes, reason) => {
@@ -209,6 +226,72 @@ describe("OMM", () => {
       { where: "record 1", reason: expect.stringContaining(reason) },
     ]);
   });
+});
+
+describe("TLEs inside something else", () => {
+  const both = [0, 1].map((index) => tleLines(records[index]));
+  const each = (write: (name: string, line1: string, line2: string) => unknown) =>
+    both.map((lines) => write(...lines));
+  test.each([
+    [
+      "Gpredict",
+      each((n, a, b) => `[Satellite]\nVERSION=1.1\nNAME=${n}\nNICKNAME=x\nTLE1=${a}\nTLE2=${b}\n`).join("\n"),
+    ],
+    ["YAML with sorted keys", each((n, a, b) => `- line1: '${a}'\n  line2: '${b}'\n  name: ${n}`).join("\n")],
+    [
+      "XML",
+      `<all>${each((n, a, b) => `<sat><name>${n}</name><l1>${a}</l1><l2>${b}</l2></sat>`).join("")}</all>`,
+    ],
+    ["CSV", ["Line 1,Line 2,Name", ...each((n, a, b) => `${a},"${b}",${n}`)].join("\n")],
+    ["a web page", `<html><body>\n<pre>${both.flat().join("\n")}</pre></body></html>`],
+    [
+      "a spreadsheet's column",
+      both
+        .flat()
+        .map((line) => `"${line}",,`)
+        .join("\n"),
+    ],
+    [
+      "a service's page",
+      JSON.stringify({ view: [1], member: each((name, line1, line2) => ({ line2, line1, name })) }),
+    ],
+    ["nested lines", JSON.stringify(each((name, line1, line2) => ({ name, tle: { line1, line2 } })))],
+    [
+      "both lines in one value",
+      each((satname, a, b) => JSON.stringify({ info: { satname }, tle: `${a}\r\n${b}` })).join("\n"),
+    ],
+    ["lines by name", JSON.stringify(Object.fromEntries(both.map(([name, ...lines]) => [name, lines])))],
+    ["a list of lines", JSON.stringify(both.flat())],
+    [
+      "remarks",
+      [
+        "2 satellites",
+        "JD 2461072.75000 is the date",
+        ...both[0],
+        "page 1",
+        "-----",
+        ...both[1],
+        "1 2",
+        "END",
+      ].join("\n"),
+    ],
+  ])("%s", (_, text) => {
+    const { satellites, skipped } = load(text);
+    expect([satellites.map(({ name }) => name), skipped]).toEqual([["DEMO 0", "DEMO 1"], []]);
+    expect(errorKm(satellites[1], records[1])).toBeLessThan(1e-3);
+  });
+
+  test.each([null, {}, "", [], { TLE_LINE1: "", TLE_LINE2: "" }, { tle1: null }].map((empty) => ({ empty })))(
+    "the empty record $empty costs only itself",
+    ({ empty }) => {
+      for (const full of [records[0], { tle1: first, tle2: second }]) {
+        expect(load(JSON.stringify([empty, full]))).toMatchObject({
+          satellites: [{ id: 100 }],
+          skipped: [{ where: "record 1" }],
+        });
+      }
+    },
+  );
 });
 
 describe("at the simulated time", () => {
@@ -263,6 +346,7 @@ test.each([
   ["<!DOCTYPE html><html>403</html>", "web page"],
   ['{"error":"You must be logged in to complete this action"}', "log in"],
   ["name,lat,lon\na,1,2", "list of places"],
+  [`[{"MEAN_MOTION": ${"[".repeat(100_000)}`, "nested over the limit of 64"],
   ["CCSDS_OEM_VERS = 2.0", "state vectors"],
   [other.replace(/ +/g, " "), "seems to be TLE, but has 1 record, none usable"],
 ])("a file with no usable record is refused with what it seems to be: %#", (text, message) => {

@@ -1,13 +1,16 @@
 // A file of orbital elements, recognised by its content.
 import { InputError } from "../../../runtime/errors.js";
+import { checkNesting } from "../../../runtime/nesting.js";
 import type { Satellite } from "../../physics/constellation.js";
+import { readDocument } from "../archives.js";
 import { RecentCache } from "../cache.js";
 import { LIMITS } from "../limits.js";
 import { tooMany } from "../table.js";
-import { counted, excerpt, fileVersion, readText } from "../text.js";
+import { counted, excerpt, fileVersion } from "../text.js";
 import { type RawRecord, RecordFault, type SkipCause, toSatellite } from "./element-set.js";
-import { csvRecords, jsonRecords, kvnRecords, xmlRecords } from "./omm-formats.js";
+import { csvRecords, kvnRecords, xmlRecords } from "./omm-formats.js";
 import { looksLikeTle, tleRecords } from "./tle.js";
+import { embeddedRecords, jsonRecords } from "./wrappers.js";
 
 export interface Skipped {
   cause: SkipCause;
@@ -30,6 +33,7 @@ export interface Catalogue {
   format: string;
   entries: CatalogueEntry[];
   skipped: Skipped[];
+  notices: string[];
 }
 
 const FORMAT_ADVICE = "Give TLE, 3LE, or OMM as JSON, CSV, XML or KVN.";
@@ -52,13 +56,21 @@ const LOOKALIKES: [RegExp, string][] = [
 ];
 
 function recognise(text: string, path: string): [format: string, records: Iterable<RawRecord>] | undefined {
-  if (/^\s*(\[\s*)?\{/.test(text)) {
-    return /"(MEAN_MOTION|TLE_LINE1)"/i.test(text) ? ["OMM JSON", jsonRecords(text)] : undefined;
+  if (/^\s*(?:\{|\[\s*(?:[[{"]|null))/.test(text)) {
+    checkNesting(text, path);
+    if (/"MEAN.?MOTION"/i.test(text)) return ["OMM JSON", jsonRecords(text)];
+    return /"TLE_?(LINE)?1"|1 [ \dA-Z]{4}\d+[A-Z ] /i.test(text)
+      ? ["TLE in JSON", jsonRecords(text)]
+      : undefined;
   }
   if (/^\s*</.test(text) && /<(\w+:)?meanElements/.test(text)) return ["OMM XML", xmlRecords(text)];
   if (/^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)[ \t]*=/im.test(text)) return ["OMM KVN", kvnRecords(text)];
-  const rows = /MEAN.MOTION/i.test(text) ? csvRecords(text, path) : undefined;
-  if (rows) return ["OMM CSV", rows];
+  const rows = /MEAN.?MOTION|(TLE|LINE|\bL).?1/i.test(text.slice(0, 100_000))
+    ? csvRecords(text, path)
+    : undefined;
+  if (rows) return [/MEAN.?MOTION/i.test(text) ? "OMM CSV" : "TLE in CSV", rows];
+  const embedded = embeddedRecords(text);
+  if (embedded) return ["TLE", embedded];
   return looksLikeTle(text) ? ["TLE", tleRecords(text)] : undefined;
 }
 
@@ -81,7 +93,7 @@ export function parseCatalogue(text: string, path: string): Catalogue {
   for (const record of source) {
     if (records.push(record) > LIMITS.satellites) throw tooMany(path, LIMITS.satellites, "record");
   }
-  const catalogue: Catalogue = { format, entries: [], skipped: [] };
+  const catalogue: Catalogue = { format, entries: [], skipped: [], notices: [] };
   for (const { where, read } of records) {
     try {
       const set = read();
@@ -109,5 +121,12 @@ export function parseCatalogue(text: string, path: string): Catalogue {
 const catalogues = new RecentCache<Catalogue>(4);
 
 export function readCatalogue(path: string): Catalogue {
-  return catalogues.get(fileVersion(path), () => parseCatalogue(readText(path), path));
+  return catalogues.get(fileVersion(path), () => {
+    const { text, notices } = readDocument(
+      path,
+      LIMITS.fileBytes,
+      (sheet) => recognise(sheet, path) !== undefined,
+    );
+    return { ...parseCatalogue(text, path), notices };
+  });
 }

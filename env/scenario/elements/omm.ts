@@ -1,5 +1,7 @@
 // The meaning of an Orbit Mean-elements Message (CCSDS 502.0-B-3), whichever way it was written.
+import { createHash } from "node:crypto";
 import { alpha5ToNumber } from "satellite.js";
+import { normaliseKey } from "../table.js";
 import { excerpt } from "../text.js";
 import { timeMsOf } from "../time.js";
 import { type ElementSet, RecordFault } from "./element-set.js";
@@ -9,17 +11,43 @@ export type OmmFields = Record<string, unknown>;
 
 /** What these must say, where present, for SGP4 to apply. */
 const SGP4_METADATA = Object.entries({
-  MEAN_ELEMENT_THEORY: /^(SGP4?|SDP4|SGP4? ?\/ ?S[GD]P4)$/i,
-  EPHEMERIS_TYPE: /^([0-3](\.0)?|SGP4?|SDP4)$/i,
-  CENTER_NAME: /^EARTH$/i,
+  MEAN_ELEMENT_THEORY: /^(?:(?:NORAD|TLE|SGP-?4?|SDP-?4)[ /_,-]*)+$/i,
+  EPHEMERIS_TYPE: /^(0?[0-2](\.0)?|SGP4?|SDP4)$/i,
+  CENTER_NAME: /^(EARTH|399)$/i,
   REF_FRAME: /^TEME/i,
   TIME_SYSTEM: /^UTC$/i,
 });
-const QUANTITY = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*(?:\[(.*)\])?$/i;
+const QUANTITY = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+-]?\d+)?)\s*(?:\[(.*)\])?$/i;
+
+const UNITS: Record<string, RegExp> = {
+  deg: /^(?:deg|degrees?|°)$/i,
+  "rev/day": /^(?:revs?|revolutions|1) ?(?:\/|per) ?d(?:ay)?$/i,
+  "1/ER": /^(?:1 ?\/ ?[[(]?(?:ER|Re|earth ?radi(?:i|us))[\])]?|ER(?:\*\*|\^)-1)$/i,
+};
+const KEYWORDS = new Map(
+  [
+    ...SGP4_METADATA.map(([keyword]) => keyword),
+    ..."OBJECT_NAME OBJECT_ID NORAD_CAT_ID EPOCH MEAN_MOTION ECCENTRICITY INCLINATION".split(" "),
+    ..."RA_OF_ASC_NODE ARG_OF_PERICENTER MEAN_ANOMALY BSTAR DECAY_DATE".split(" "),
+  ].map((keyword) => [normaliseKey(keyword), keyword]),
+);
+
+/** The keyword that "meanMotion" or "Mean motion (rev/day)" stands for. Other names stay as they are. */
+export function keywordOf(name: string): string {
+  return KEYWORDS.get(normaliseKey(name.replace(/[[(](?:deg|°|rev\/day|1\/ER|UTC)[\])]/i, ""))) ?? name;
+}
+
+export function ommFields(record: object): OmmFields {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [keywordOf(key), value]));
+}
 
 function textOf(fields: OmmFields, keyword: string): string {
   const value = fields[keyword] ?? "";
-  return typeof value === "object" ? JSON.stringify(value) : String(value).trim();
+  return typeof value === "object"
+    ? JSON.stringify(value)
+    : String(value)
+        .trim()
+        .replace(/^"(.*)"$/, "$1");
 }
 
 function required(fields: OmmFields, keyword: string): string {
@@ -32,10 +60,15 @@ function quantity(fields: OmmFields, keyword: string, unit: string): number {
   const text = required(fields, keyword);
   const match = QUANTITY.exec(text);
   if (!match) throw new RecordFault(`${keyword} is ${excerpt(text)}, not a number`);
-  if (unit && match[2] && match[2].trim().toLowerCase() !== unit.toLowerCase()) {
+  if (unit && match[2] && !UNITS[unit].test(match[2].trim())) {
     throw new RecordFault(`${keyword} is in ${excerpt(match[2])}, not ${unit}`, "unsupported");
   }
-  return Number(match[1].replace(",", "."));
+  return Number(match[1].replace(",", ".").replace(/d/i, "e"));
+}
+
+/** Above any catalogue number, and the same for each record of one satellite. */
+function standInId(name: string): number {
+  return 1e12 + createHash("sha256").update(name).digest().readUIntBE(0, 5);
 }
 
 export function readOmm(fields: OmmFields): ElementSet {
@@ -47,13 +80,15 @@ export function readOmm(fields: OmmFields): ElementSet {
   const epoch = required(fields, "EPOCH");
   const epochMs = timeMsOf(epoch);
   if (epochMs === undefined) throw new RecordFault(`EPOCH is ${excerpt(epoch)}, not an ISO 8601 time`);
-  const id = required(fields, "NORAD_CAT_ID");
-  if (!/^(\d{1,9}(\.0)?|[A-HJ-NP-Z]\d{4})$/.test(id)) {
+  // The standard lets a satellite go without a number, as before its launch.
+  const name = textOf(fields, "OBJECT_NAME");
+  const id = name ? textOf(fields, "NORAD_CAT_ID") : required(fields, "NORAD_CAT_ID");
+  if (id && !/^(\d{1,9}(\.0)?|[A-HJ-NP-Z]\d{4})$/.test(id)) {
     throw new RecordFault(`NORAD_CAT_ID is ${excerpt(id)}, not a catalogue number`);
   }
   return {
-    id: alpha5ToNumber(id),
-    name: textOf(fields, "OBJECT_NAME"),
+    id: id ? alpha5ToNumber(id) : standInId(`${name} ${textOf(fields, "OBJECT_ID")}`),
+    name,
     epochMs,
     meanMotionRevPerDay: quantity(fields, "MEAN_MOTION", "rev/day"),
     eccentricity: quantity(fields, "ECCENTRICITY", ""),

@@ -6,9 +6,14 @@ import { type ElementSet, type RawRecord, RecordFault } from "./element-set.js";
 
 /** Without the checksum. */
 const LINE_LENGTH = 68;
-const DATA_LINE = /^[12](?:$|\s+[A-Z]$|\s+[A-Z]?\d+[A-Z]?(?:\s|$))/;
-/** Too many figures for a name: the remains of a damaged line. */
-const DAMAGED_LINE = /\d\.\d{4}|\d{5}[+-]\d/;
+/** A full catalogue number or a field after it, which a stray "1 2" or "2 satellites" lacks. */
+const DATA_LINE = /^[12](?:\s[ \dA-Z]\d{4,8}|\s {0,4}\d{1,4}[A-Z]|\s+[A-Z]?\d+[A-Z]?\s.*\d\.\d{3})(?![a-z])/;
+/** Too many figures for a name, and no words: the remains of a damaged line. */
+const DAMAGED_LINE = /^(?!.*\p{L}{4}).*(?:\d\.\d{4}|\d{5}[+-]\d)/u;
+/** Rules, counts and the like. */
+const NO_NAME = /^(?:[^\p{L}\d]*|\d+(?:\s+\d+)+|```\w*)$/u;
+/** What a spreadsheet or a web page leaves at the ends of a line. */
+const MARGINS = /^(?:<[^>]*>|["\s])+|(?:<[^>]*>|[",;\s]){1,200}$/g;
 const ANGLE = String.raw`([ \d]{3}\.[ \d]{4})`;
 const LAYOUTS = [
   /^1 (.{5})[A-Z ] .{8} ([ \d]\d)([ \d]{3}\.[ \d]{8}) [ +\-0]\.[ \d]{8} [ \d+-]{8} ([ \d+-]{8}) ([ \d]) [ \d]{4}/,
@@ -16,6 +21,19 @@ const LAYOUTS = [
     String.raw`^2 (.{5}) ${ANGLE} ${ANGLE} ([ \d]{7}) ${ANGLE} ${ANGLE} ([ \d]{2}\.[ \d]{8})[ \d]{5}`,
   ),
 ];
+
+/** As CCSDS 502.0-B-3 numbers them. Types 0 to 2 are SGP4's. */
+const OTHER_THEORIES: Record<string, string> = {
+  3: "PPT3",
+  4: "SGP4-XP",
+  5: "SDP8",
+  6: "special perturbations",
+};
+
+export interface TleLine {
+  line: number;
+  content: string;
+}
 
 function checksumOf(line: string): number {
   let sum = 0;
@@ -62,7 +80,10 @@ function readSet(name: string, first: string | undefined, second: string | undef
   const [id, [year, day, bstar, ephemerisType]] = fieldsOf(first, 1);
   const [secondId, [inclination, node, eccentricity, perigee, anomaly, meanMotion]] = fieldsOf(second, 2);
   if (id !== secondId) throw new RecordFault(`its lines are of two satellites, ${id} and ${secondId}`);
-  if (ephemerisType === "4") throw new RecordFault("its elements are for SGP4-XP, not SGP4", "unsupported");
+  if (Number(ephemerisType) > 2) {
+    const theory = OTHER_THEORIES[ephemerisType] ?? "another theory";
+    throw new RecordFault(`its ephemeris type, ${ephemerisType}, is for ${theory}, not SGP4`, "unsupported");
+  }
   if (!(Number(day) >= 0 && Number(day) < 367))
     throw new RecordFault(`the epoch's day, ${day}, is in no year`);
   return {
@@ -80,39 +101,43 @@ function readSet(name: string, first: string | undefined, second: string | undef
 }
 
 export function looksLikeTle(text: string): boolean {
-  return /^[^\S\n]*[12][^\S\n]+[A-Z]?\d+[A-Z]?[^\S\n].*\d\.\d{4}/m.test(text);
+  return /^(?:<\w+>|"|[^\S\n])*[12][^\S\n]+[A-Z]?\d+[A-Z]?[^\S\n].*\d\.\d{4}/m.test(text);
 }
 
-export function* tleRecords(text: string): Generator<RawRecord> {
+/** A line of text names the record after it. With none after it, it is a title or a remark, and no record. */
+export function* recordsOfLines(lines: Iterable<TleLine>): Generator<RawRecord> {
+  let name: TleLine | undefined;
   let open: { line: number; name: string; first?: string } | undefined;
-  let isInTitle = true;
+  const begin = (line: number): NonNullable<typeof open> => {
+    const record = { line: name?.line ?? line, name: name?.content.replace(/^0(\s+|$)/, "") ?? "" };
+    name = undefined;
+    return record;
+  };
   const close = (second?: string): RawRecord[] => {
     if (!open) return [];
     const { line, name, first } = open;
     open = undefined;
     return [{ where: `line ${line}`, read: (): ElementSet => readSet(name, first, second) }];
   };
-  let line = 0;
-  for (const raw of text.split("\n")) {
-    const content = raw.trim();
-    line++;
-    if (content === "" || content.startsWith("#")) continue;
-    if (!DATA_LINE.test(content)) {
-      if (DAMAGED_LINE.test(content)) {
-        open ??= { line, name: "" };
-        if (open.first) yield* close(content);
-        else open.first = content;
-        continue;
-      }
-      if (!isInTitle) yield* close();
-      open = { line, name: content.replace(/^0(\s+|$)/, "") };
+  for (const { line, content } of lines) {
+    const isData = DATA_LINE.test(content);
+    if (!isData && !DAMAGED_LINE.test(content)) {
+      if (!content.startsWith("#") && !NO_NAME.test(content)) name = { line, content };
       continue;
     }
-    isInTitle = false;
-    if (content[0] === "1" && open?.first) yield* close();
-    open ??= { line, name: "" };
-    if (content[0] === "1") open.first = content;
-    else yield* close(content);
+    const isSecond = isData ? content[0] === "2" : open !== undefined && !name;
+    // A remark between two lines of one satellite does not part them.
+    if (isSecond && open?.first?.slice(2, 7) === content.slice(2, 7)) name = undefined;
+    if (!isSecond || name) yield* close();
+    open ??= begin(line);
+    if (isSecond) yield* close(content);
+    else open.first = content;
   }
   yield* close();
+}
+
+export function tleRecords(text: string): Iterable<RawRecord> {
+  const trimmed = (raw: string): string =>
+    /["<,;]/.test(raw) && raw.length < 1000 ? raw.replace(MARGINS, "") : raw.trim();
+  return recordsOfLines(text.split("\n").map((raw, index) => ({ line: index + 1, content: trimmed(raw) })));
 }

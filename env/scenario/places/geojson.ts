@@ -1,79 +1,66 @@
-// GeoJSON points (RFC 7946).
+// GeoJSON points (RFC 7946), with the "crs" member of its 2008 form.
 import { InputError } from "../../../runtime/errors.js";
-import { LIMITS } from "../limits.js";
 import { isSettings, type Settings } from "../settings.js";
-import { tooMany } from "../table.js";
-import { excerpt, lineFinder } from "../text.js";
-import type { Sheet, SheetRow } from "./sheet.js";
+import { excerpt } from "../text.js";
+import { type Crs, fromCrs, readCrs, WGS84 } from "./crs.js";
+import { readDegrees } from "./degrees.js";
+import { AXES } from "./hemispheres.js";
+import { isBlank } from "./numbers.js";
+import { checkedPoint, type Point } from "./sheet.js";
 
-function parseJson(text: string, path: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const { message } = error as SyntaxError;
-    const offset = /position (\d+)/.exec(message)?.[1];
-    const where = offset ? `, line ${lineFinder(text)(Number(offset))}` : "";
-    throw new InputError(
-      `${path}${where}: not valid JSON: ${excerpt(message, 120)}. Export it again as GeoJSON.`,
-    );
-  }
-}
+const TYPES = /^(?:Feature|(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection)$/;
 
-function featuresOf(document: unknown, path: string): unknown[] {
-  if (Array.isArray(document)) return document;
-  const { features, type, crs } = document as Settings;
-  if (crs && !/CRS84|\b(4326|4258|4269|4979)\b/i.test(JSON.stringify(crs))) {
-    throw new InputError(`${path}: "crs" is not longitude and latitude. Export it in WGS 84 (EPSG:4326).`);
-  }
-  if (Array.isArray(features)) return features;
-  if (typeof type === "string" && type !== "FeatureCollection") return [document];
-  throw new InputError(
-    `${path} is JSON but not GeoJSON: it has no list of "features". Give GeoJSON points or CSV.`,
+/** A record's own "type" or "geometry", such as "gateway" or WKT, does not make it one. */
+export function isFeature(value: unknown): boolean {
+  if (!isSettings(value)) return false;
+  if (isSettings(value.geometry) && "type" in value.geometry) return true;
+  return (
+    TYPES.test(`${value.type}`) &&
+    ["geometry", "coordinates", "geometries", "properties"].some((key) => key in value)
   );
 }
 
-/** Each is [longitude, latitude]. A feature with no location has one blank position. */
-function positionsOf(feature: Settings, at: string): unknown[][] {
-  const geometry = "geometry" in feature ? feature.geometry : feature;
-  if (geometry === null) return [["", ""]];
-  const { type, coordinates } = isSettings(geometry) ? geometry : ({} as Settings);
+/** The system that an object declares, in GeoJSON's way or Esri's; else `outer`. */
+export function declaredCrs(object: unknown, path: string, outer: Crs = WGS84): Crs {
+  const crs = isSettings(object) ? (object.crs ?? object.spatialReference) : undefined;
+  if (!crs) return outer;
+  if (!isSettings(crs)) return readCrs(`${crs}`, path);
+  const { name, code, href, wkid, wkt } = isSettings(crs.properties) ? crs.properties : crs;
+  return readCrs(`${name ?? code ?? href ?? wkid ?? wkt ?? JSON.stringify(crs)}`, path);
+}
+
+function pointOf(position: unknown, at: string, crs: Crs): Point | undefined {
+  if (!Array.isArray(position) || position.length === 1) {
+    throw new InputError(`${at}: "coordinates" must be [longitude, latitude].`);
+  }
+  const texts = [position[1], position[0]].map((value) =>
+    typeof value === "string" ? value.trim() : JSON.stringify(value),
+  );
+  if (texts.every((text) => isBlank(text))) return undefined;
+  const [latitude, longitude] = AXES.map((axis, index) => {
+    const degrees = readDegrees(texts[index], axis);
+    if (degrees !== undefined) return degrees;
+    throw new InputError(
+      `${at}: the ${axis} ${excerpt(texts[index])} is unreadable. Give a number of degrees.`,
+    );
+  });
+  return checkedPoint(...fromCrs(crs, latitude, longitude), at, "GeoJSON has the longitude first");
+}
+
+/** None for a feature with no location. */
+export function pointsOf(geometry: unknown, at: string, outer: Crs): Point[] {
+  if (geometry === null) return [];
+  const { type, coordinates, geometries } = isSettings(geometry) ? geometry : ({} as Settings);
+  const crs = declaredCrs(geometry, at, outer);
+  if (type === "GeometryCollection" && Array.isArray(geometries)) {
+    return geometries.flatMap((each) => pointsOf(each, at, crs));
+  }
   if (type !== "Point" && type !== "MultiPoint") {
     const found = typeof type === "string" ? `is a ${excerpt(type)}` : "is missing";
     throw new InputError(
       `${at}: its geometry ${found}. Give a Point or a MultiPoint, such as a shape's centroid.`,
     );
   }
-  const positions = type === "Point" ? [coordinates] : coordinates;
-  const isPosition = (position: unknown): boolean => Array.isArray(position) && position.length >= 2;
-  if (Array.isArray(positions) && positions.every(isPosition)) return positions;
-  throw new InputError(`${at}: "coordinates" must be [longitude, latitude].`);
-}
-
-function cellOf(value: unknown): string {
-  if (value === null) return "";
-  return typeof value === "object" ? JSON.stringify(value) : String(value).trim();
-}
-
-export function geoJsonSheet(text: string, path: string): Sheet {
-  const columns = new Map<string, number>();
-  const rows: SheetRow[] = [];
-  for (const [index, value] of featuresOf(parseJson(text, path), path).entries()) {
-    const where = `feature ${index + 1}`;
-    const feature = isSettings(value) ? value : {};
-    const properties = {
-      ...(feature.id === undefined ? {} : { id: feature.id }),
-      ...(feature.properties as object),
-    };
-    const cells: string[] = [];
-    for (const [key, property] of Object.entries(properties)) {
-      const column = columns.get(key) ?? columns.size;
-      columns.set(key, column);
-      cells[column] = cellOf(property);
-    }
-    for (const [longitude, latitude] of positionsOf(feature, `${path}, ${where}`)) {
-      rows.push({ where, latitude: cellOf(latitude), longitude: cellOf(longitude), cells });
-      if (rows.length > LIMITS.places) throw tooMany(path, LIMITS.places, "point");
-    }
-  }
-  return { headings: [...columns.keys()], rows, decimalMark: "." };
+  const positions = type === "MultiPoint" && Array.isArray(coordinates) ? coordinates : [coordinates];
+  return positions.flatMap((position) => pointOf(position, at, crs) ?? []);
 }
