@@ -62,6 +62,6 @@ export function formatEvaluation(evaluation: Evaluation, width = terminalWidth()
   return [
     wrapText(title, "", width),
     formatTable(labels, columns, width),
-    ...[caption(evaluation), ...warningsOf(results)].map((text) => wrapText(text, "", width)),
+    ...[caption(evaluation), ...warningsOf(evaluation)].map((text) => wrapText(text, "", width)),
   ].join("\n\n");
 }

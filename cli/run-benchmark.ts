@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { type BenchmarkRequest, benchmark } from "../eval/benchmark/benchmark.js";
 import { benchmarkFiles } from "../eval/benchmark/files.js";
 import type { Benchmark } from "../eval/benchmark/types.js";
-import { readSaved } from "../eval/saved.js";
+import { checkSaved, readResultsFile } from "../eval/saved.js";
 import { benchmarkTables, summaryTables, taskTable } from "../report/benchmark-tables.js";
 import { removeReport } from "../report/save.js";
 import { toMarkdown } from "../report/text-table.js";
@@ -37,13 +37,13 @@ function stoppedRun({ out, agents = [] }: BenchmarkFlags): Benchmark | undefined
   if (out === undefined) throw new InputError("--resume needs --out, with the stopped run's folder.");
   const path = join(out, "results.json");
   if (!existsSync(path)) return undefined;
-  const saved = readSaved(path);
+  const saved = checkSaved(readResultsFile(path));
   if (saved.format !== "leo-beam-gym/benchmark")
     throw new InputError(`${path} is not from beamgym benchmark. Give another folder with --out.`);
   const changed = agents.find((agent) => changedMs(agent) > changedMs(path));
   if (changed !== undefined)
     throw new InputError(`${changed} has changed since ${path} was written. Start anew, with --overwrite.`);
-  return saved;
+  return saved as Benchmark;
 }
 
 /** Saves and prints each task as it ends, and gives the folder of the results. */

@@ -42,7 +42,7 @@ export function formatWithUnit(value: number, unit: string): string {
 /** What the brackets after a mean of two or more episodes hold. */
 export function bracketsText(episodes: number): string {
   return episodes < LEAST_FOR_INTERVAL
-    ? `the range over ${episodes} episodes, which are too few for 95% intervals`
+    ? `ranges, as ${episodes} episodes are too few for 95% intervals`
     : "95% bootstrap intervals";
 }
 

@@ -1,12 +1,13 @@
 // Reads the results that a command saved, in this release or an earlier one.
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { z } from "zod";
+import { allDefinitions } from "../env/make.js";
 import { InputError } from "../runtime/errors.js";
-import type { Benchmark } from "./benchmark/types.js";
-import type { Evaluation } from "./types.js";
-
-export type Saved = Evaluation | Benchmark;
+import { isGrowing } from "./growth.js";
+import { GROUND_FILE, GROUND_FORMAT } from "./save.js";
+import { worstOf } from "./tally.js";
+import type { AgentResult, Evaluation } from "./types.js";
 
 const interval = z.object({ mean: z.number(), low: z.number(), high: z.number() });
 const seeds = z.object({ first: z.number(), count: z.int().min(1) });
@@ -22,7 +23,7 @@ const result = z.object({
 const common = z.object({ version: z.literal(1), command: z.string(), packageVersion: z.string() });
 
 /** What tables and merging rest on. */
-const SHAPES: Record<Saved["format"], z.ZodType> = {
+const SHAPES: Record<string, z.ZodType> = {
   "leo-beam-gym/evaluation": common.extend({
     ...{ env: z.string(), scenarioName: z.string(), scenario: z.object({}), reward: z.string() },
     ...{ seeds, metricSpecs, headlineMetric: z.string(), notices: z.array(z.string()) },
@@ -74,16 +75,41 @@ export function readResultsFile(given: string): {
   }
 }
 
-export function checkSaved({ path, document }: ReturnType<typeof readResultsFile>): Saved {
-  if (!Object.hasOwn(SHAPES, `${document.format}`))
-    throw new InputError(`${path} does not hold results of beamgym eval or beamgym benchmark.`);
-  if (Number(document.version) > 1)
-    throw new InputError(`${path} is of version ${document.version}. Read it with a later leo-beam-gym.`);
-  const [issue] = SHAPES[document.format as Saved["format"]].safeParse(document).error?.issues ?? [];
-  if (issue) throw new InputError(`${path} is damaged at ${issue.path.join(".")}: ${issue.message}.`);
-  return document as Saved;
+/** Today's labels, and what can be worked out of the figures that an earlier release did not give. */
+export function withTodaysFields(saved: Evaluation): Evaluation {
+  const todays = allDefinitions().find(({ id }) => id === saved.env)?.metrics ?? [];
+  const metricSpecs = saved.metricSpecs.map((spec) => todays.find(({ name }) => name === spec.name) ?? spec);
+  const results = saved.results.map((result) => ({
+    ...result,
+    worst: worstOf(result.episodes, metricSpecs),
+    queuesGrowing: result.backlog && isGrowing(result.backlog),
+  }));
+  return { ...saved, metricSpecs, results };
 }
 
-export function readSaved(given: string): Saved {
-  return checkSaved(readResultsFile(given));
+function withGround(saved: Evaluation, folder: string): Evaluation {
+  const path = join(folder, GROUND_FILE);
+  if (!existsSync(path)) return saved;
+  const { format, results } = readResultsFile(path).document as Partial<
+    Record<"format", unknown> & Pick<Evaluation, "results">
+  >;
+  if (format !== GROUND_FORMAT) return saved;
+  const groundOf = (name: string): AgentResult["ground"] =>
+    results?.find(({ agent }) => agent === name)?.ground;
+  return {
+    ...saved,
+    results: saved.results.map((result) => ({ ...result, ground: groundOf(result.agent) })),
+  };
+}
+
+/** Refuses a later version's file, and a damaged evaluation or benchmark. */
+export function checkSaved({ path, document }: ReturnType<typeof readResultsFile>): { format?: unknown } {
+  if (Number(document.version) > 1)
+    throw new InputError(`${path} is of version ${document.version}. Read it with a later leo-beam-gym.`);
+  const shape = Object.hasOwn(SHAPES, `${document.format}`) ? SHAPES[`${document.format}`] : undefined;
+  const [issue] = shape?.safeParse(document).error?.issues ?? [];
+  if (issue) throw new InputError(`${path} is damaged at ${issue.path.join(".")}: ${issue.message}.`);
+  if (document.format !== "leo-beam-gym/evaluation") return document;
+  const evaluation = withTodaysFields(document as Evaluation);
+  return basename(path) === "results.json" ? withGround(evaluation, dirname(path)) : evaluation;
 }

@@ -100,19 +100,22 @@ export function headlineOf({ metricSpecs, headlineMetric }: Evaluation): MetricS
   return metricSpecs.find(({ name }) => name === headlineMetric) ?? metricSpecs[0];
 }
 
-/** By the mean of the headline metric. Equals keep their order. */
-export function ranked(evaluation: Evaluation): AgentResult[] {
-  const { name, better } = headlineOf(evaluation);
+/** The best mean first. Equals keep their order. */
+function byMetric(results: readonly AgentResult[], { name, better }: MetricSpec): AgentResult[] {
   const sign = better === "lower" ? 1 : -1;
-  return evaluation.results.toSorted(
-    (first, second) => sign * (first.metrics[name].mean - second.metrics[name].mean),
-  );
+  return results.toSorted((first, second) => sign * (first.metrics[name].mean - second.metrics[name].mean));
+}
+
+/** By the headline metric, and among equals by the load carried. */
+export function ranked(evaluation: Evaluation): AgentResult[] {
+  const served = evaluation.metricSpecs.filter(({ name }) => name === "servedShare");
+  return [...served, headlineOf(evaluation)].reduce(byMetric, evaluation.results);
 }
 
 /** Picks the best heuristic, and compares every agent with it and with the baseline. */
 export function withComparisons(evaluation: Evaluation): Evaluation {
   const { results, metricSpecs } = evaluation;
-  const bestHeuristic = ranked(evaluation).find(({ kind }) => kind === "heuristic");
+  const bestHeuristic = byMetric(results, headlineOf(evaluation)).find(({ kind }) => kind === "heuristic");
   const baseline = results.find(({ agent }) => agent === evaluation.baseline);
   const compare = (result: AgentResult, reference: AgentResult | undefined): Comparison | undefined => {
     if (reference === undefined || reference === result) return undefined;

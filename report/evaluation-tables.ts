@@ -103,7 +103,7 @@ export function evaluationTable(evaluation: Evaluation, metrics?: readonly Metri
       ...(baseline === null || results.length === 1
         ? []
         : [`Differences are in ${headlineOf(evaluation).label}, paired by seed.`]),
-      ...warningsOf(results),
+      ...warningsOf(evaluation),
     ].join(" "),
   };
 }

@@ -170,7 +170,7 @@ export async function evaluationSections(
     section(
       "Comparison",
       headline,
-      noticeList(warningsOf(ranked(evaluation))),
+      noticeList(warningsOf(evaluation)),
       note(intervalsNote(seeds.count)),
       chartGrid(comparison),
     ),

@@ -1,9 +1,10 @@
 // What a table of means would hide: overload, gaps in coverage and breaches.
 import { formatNumber } from "../eval/figures.js";
-import type { AgentResult } from "../eval/types.js";
+import { ranked } from "../eval/tally.js";
+import type { AgentResult, Evaluation } from "../eval/types.js";
 
 export const GROWING_MARK = "†";
-export const GROWING_NOTE = `${GROWING_MARK} Overloaded: its queues are still growing at the end, so longer episodes give worse delays and backlogs.`;
+export const GROWING_NOTE = `${GROWING_MARK} Overloaded: its queues are still growing at the end, so its delay and backlog depend on the episodes' length.`;
 /** A settled queue still holds a little at the end. */
 const LEAST_SERVED_SHARE = 0.95;
 
@@ -36,7 +37,7 @@ function coverageWarnings([{ metrics, episodes }]: readonly AgentResult[]): stri
   ];
 }
 
-function breachWarnings(results: readonly AgentResult[]): string[] {
+function breachWarnings(results: readonly AgentResult[], scenario: object): string[] {
   const breaches = results.flatMap(({ agent, worst, episodes }) => {
     const count = episodes.filter(({ metrics }) => metrics.epfdMarginDb < 0).length;
     return count > 0
@@ -44,12 +45,20 @@ function breachWarnings(results: readonly AgentResult[]): string[] {
       : [];
   });
   if (breaches.length === 0) return [];
+  const { protectedSites } = scenario as { protectedSites?: { limitSum?: boolean } };
+  const fix =
+    protectedSites?.limitSum === false ? " Set protectedSites.limitSum=true to hold the sum to it." : "";
   return [
     `The EPFD summed over all satellites passes its limit in some of the ${results[0].episodes.length} episodes: ` +
-      `${breaches.join(", ")}.`,
+      `${breaches.join(", ")}.${fix}`,
   ];
 }
 
-export function warningsOf(results: readonly AgentResult[]): string[] {
-  return [...overloadWarnings(results), ...coverageWarnings(results), ...breachWarnings(results)];
+export function warningsOf(evaluation: Evaluation): string[] {
+  const results = ranked(evaluation);
+  return [
+    ...overloadWarnings(results),
+    ...coverageWarnings(results),
+    ...breachWarnings(results, evaluation.scenario),
+  ];
 }

@@ -70,13 +70,14 @@ function curve(metric: MetricSpec, axis: Axis, held: string, slice: SweepPoint[]
 }
 
 /** The headline metric comes first, as only so many charts are drawn. */
-function curves(sweep: SweepResult): Plot[] {
+function curves(sweep: SweepResult, chosen?: readonly MetricSpec[]): Plot[] {
   const [{ evaluation }] = sweep.points;
   const headline = headlineOf(evaluation);
   const axes = axesOf(sweep);
   // Scenarios are an axis to draw along only where no setting is swept.
   const drawn = axes.length > 1 && sweep.scenarios.length > 1 ? axes.slice(0, -1) : axes;
-  return [headline, ...evaluation.metricSpecs.filter((metric) => metric !== headline)].flatMap((metric) =>
+  const metrics = chosen ?? [headline, ...evaluation.metricSpecs.filter((metric) => metric !== headline)];
+  return metrics.flatMap((metric) =>
     drawn
       .flatMap((axis) =>
         slicesAlong(axis, axes, sweep.points).map(([held, slice]) => curve(metric, axis, held, slice)),
@@ -85,14 +86,17 @@ function curves(sweep: SweepResult): Plot[] {
   );
 }
 
-async function sweepSections(sweep: SweepResult): Promise<{ body: Content; charts: Chart[] }> {
+async function sweepSections(
+  sweep: SweepResult,
+  metrics?: readonly MetricSpec[],
+): Promise<{ body: Content; charts: Chart[] }> {
   const [{ evaluation }] = sweep.points;
   const rows = sweep.points.flatMap((point) => ranked(point.evaluation).map((result) => ({ point, result })));
   type Row = { point: SweepPoint; result: AgentResult };
   const series = [
     ...new Set(sweep.points.flatMap((point) => point.evaluation.results.map(({ agent }) => agent))),
   ];
-  const plots = curves(sweep);
+  const plots = curves(sweep, metrics);
   const charts = await drawPlots(plots.slice(0, MAX_CHARTS), series);
   const columns: Column<Row>[] = [
     ...axesOf(sweep).map((axis) => ({
@@ -122,10 +126,12 @@ async function sweepSections(sweep: SweepResult): Promise<{ body: Content; chart
   return { body, charts };
 }
 
-export async function sweepReport(sweep: SweepResult): Promise<Report> {
+export async function sweepReport(sweep: SweepResult, metrics?: readonly MetricSpec[]): Promise<Report> {
   const { env, command, scenarios, grid, points, hash } = sweep;
   const [{ evaluation }] = points;
-  const { body, charts } = await (points.length > 1 ? sweepSections(sweep) : evaluationSections(evaluation));
+  const { body, charts } = await (points.length > 1
+    ? sweepSections(sweep, metrics)
+    : evaluationSections(evaluation, metrics));
   const facts = {
     Scenarios: scenarios.join(", "),
     Reward: evaluation.reward,
