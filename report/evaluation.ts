@@ -8,6 +8,7 @@ import { agentCell, comparisonCell, intervalsNote, metricTitle } from "./cells.j
 import { type Chart, chartGrid } from "./chart.js";
 import { backlogPlot, epfdPlots, latencyPlots, linkPlots } from "./distributions.js";
 import { companionsOf, figuresOf, otherMetricsOf } from "./evaluation-tables.js";
+import { groundSections } from "./ground.js";
 import { describeScenario, scenarioTitle } from "./labels.js";
 import { badge, type Column, note, noticeList, provenance, renderPage, section, table } from "./page.js";
 import { drawIntervals, drawPlots, type Plot, suitedScale } from "./plots.js";
@@ -166,6 +167,7 @@ export async function evaluationSections(
   const links = await drawPlots(linkPlots(results), series);
   const epfd = await drawPlots(plots, series);
   const { headline, others } = tables(evaluation, metrics);
+  const ground = await groundSections(evaluation);
   const body = [
     section(
       "Comparison",
@@ -175,6 +177,7 @@ export async function evaluationSections(
       chartGrid(comparison),
     ),
     others,
+    ground.body,
     queues.length > 0 && section("Queues", chartGrid(queues)),
     links.length > 0 && section("Links", chartGrid(links)),
     epfd.length > 0 &&
@@ -185,7 +188,7 @@ export async function evaluationSections(
         chartGrid(epfd),
       ),
   ];
-  return { body, charts: [...comparison, ...queues, ...links, ...epfd] };
+  return { body, charts: [...comparison, ...ground.charts, ...queues, ...links, ...epfd] };
 }
 
 export async function evaluationReport(

@@ -95,11 +95,3 @@ export class ReportMap {
     return svgDocument(WIDTH + 2, height + legend.height + 12, title, content);
   }
 }
-
-/** Dots in one path, which is far smaller than a shape for each. */
-export function dots(pixels: readonly MapPoint[], paint: Content): Content {
-  const moves = pixels.map(([x, y]) => markup`M${x} ${y}h0`);
-  return (
-    pixels.length > 0 && markup`<path d="${moves}" ${paint} stroke-linecap="round" pointer-events="none"/>`
-  );
-}

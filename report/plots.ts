@@ -33,6 +33,8 @@ export interface Plot extends ChartHeading {
   references?: readonly string[];
   /** Drawn as hollow diamonds. */
   published?: readonly Point[];
+  /** Whether the y axis takes in 0, as it does for bars. */
+  fromZero?: boolean;
   /** Puts the largest `x` at the left. */
   reverseX?: boolean;
   wide?: boolean;
@@ -165,7 +167,9 @@ function positionEncoding(plot: Plot, all: readonly Point[]): { x: object; y: ob
         plot.xScale,
         { nice: false, reverse: plot.reverseX, ...(plot.kind !== "curve" && { padding: 14 }) },
       );
-  const y = numberAxis(plot.yLabel, extentsOf(all), plot.yScale, { zero: plot.kind === "bar" });
+  const y = numberAxis(plot.yLabel, extentsOf(all), plot.yScale, {
+    zero: plot.fromZero ?? plot.kind === "bar",
+  });
   return { x: { field: "x", ...x }, y: { field: "y", ...y }, isBanded };
 }
 

@@ -24,6 +24,8 @@ a { color: var(--accent); }
 .tiles dt, .tiles small { display: block; color: var(--muted); font-size: 13px; font-weight: 400; }
 .tiles dd { margin: 0; font-size: clamp(18px, 2vw, 24px); font-weight: 650; line-height: 1.35; }
 .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 420px), 1fr)); gap: 14px; }
+.pairs .charts { grid-template-columns: repeat(auto-fill, minmax(min(100%, 520px), 1fr)); }
+.pairs details, .pairs details .charts { margin-top: 14px; }
 .charts > .card, .tiles > .card { margin: 0; }
 figure.card { display: flex; flex-direction: column; }
 figure.wide { grid-column: 1 / -1; }

@@ -18,6 +18,7 @@ const RESULT_FILES = [
   "episodes.csv",
   "ground.csv",
   "ground.json",
+  "ground.geojson",
   "results.md",
   "scores.csv",
   "claims.json",

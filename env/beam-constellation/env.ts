@@ -8,6 +8,7 @@ import { Random } from "../core/random.js";
 import { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
+import type { StepPlan } from "../core/step-plan.js";
 import { sumOf } from "../core/summaries.js";
 import type { Distributions, GroundResult, Metrics } from "../core/types.js";
 import { drawStartMs, loadOrbits, type Orbits } from "../scenario/orbits.js";
@@ -23,6 +24,7 @@ import { Radio } from "./model/radio.js";
 import { surveySky } from "./model/survey.js";
 import type { ConstellationScenario } from "./scenarios.js";
 import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
+import { stepPlanOf } from "./step-plan.js";
 import type {
   ConstellationAction,
   ConstellationFacts,
@@ -112,6 +114,11 @@ export class BeamConstellationEnv extends BaseEnv<
     });
     this.observationSpace = observationSpaceOf(scenario.steps, this.facts);
     this.actionSpace = actionSpaceOf(this.facts);
+  }
+
+  stepPlan(): StepPlan {
+    const { scenario, orbits, latest, stepCount, startMs } = this;
+    return { startMs, ...stepPlanOf(scenario, orbits.satellites, latest, stepCount - 1) };
   }
 
   protected startEpisode(seed: number): void {

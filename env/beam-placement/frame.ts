@@ -32,12 +32,15 @@ export function placementFrame(
   for (const [index, { demandMbit, supplyMbit, slots, snr }] of budgets.entries()) {
     if (snr === 0) continue;
     const sentShare = Math.min(1, ((slots - slotsLeft[index]) * supplyMbit) / demandMbit || 0);
+    // A position's last slot carries only what is left.
+    const slotMbit = Math.min(supplyMbit, demandMbit - (slots - slotsLeft[index] - 1) * supplyMbit);
     for (const user of positions[index].users) {
       ground[user].satelliteId = satelliteId;
       ground[user].backlogMbit *= 1 - sentShare;
       if (!lit.has(index)) continue;
       ground[user].rateMbps =
         (1000 * supplyMbit * (users.demandMbit[user] / demandMbit || 0)) / scenario.slotMs;
+      ground[user].deliveredMbps = (ground[user].rateMbps * slotMbit) / supplyMbit;
       ground[user].sinrDb = toDb(snr);
     }
   }

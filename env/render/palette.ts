@@ -31,6 +31,11 @@ const RAMP = [
   [40, 11, 84],
 ];
 
+/** Dark where `share` is 0, and at 1 pale, yet apart from the land. */
+export function shortfallColour(share: number): string {
+  return rampColour(1 - 0.8 * Math.max(0, Math.min(1, share)));
+}
+
 /** `share` runs from 0 to 1. */
 export function rampColour(share: number): string {
   const place = Math.max(0, Math.min(1, share || 0)) * (RAMP.length - 1);

@@ -1,11 +1,14 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { expect, test } from "vitest";
+import { smallPartOf } from "../beam-constellation/small.fixture.js";
 import { BUILTIN_ENVIRONMENTS } from "../builtin.js";
 import type { Frame } from "../core/frame.js";
 import { Random } from "../core/random.js";
+import { sumOf } from "../core/summaries.js";
 import { make } from "../make.js";
 import { groundDistanceKm } from "../physics/geometry.js";
 import { drawInDisc } from "../scenario/layouts.js";
+import { h3 } from "../scenario/places/h3.js";
 import { TimeLimit } from "../wrappers/time-limit.js";
 import { Projection } from "./basemap.js";
 import { SceneBuilder } from "./scene-builder.js";
@@ -39,7 +42,10 @@ function expectSoundSvg(svg: string): void {
 }
 
 test.each(BUILTIN_ENVIRONMENTS.map(({ id }) => id))("%s renders every user, and is left as it was", (id) => {
-  const env = new TimeLimit(make(id as string), 5);
+  const env = new TimeLimit(
+    make(id as string, { set: id === "BeamConstellation-v0" ? smallPartOf("britain") : {} }),
+    5,
+  );
   expect(() => env.render()).toThrow("Call reset() before render()");
   env.reset({ seed: 0 });
   expectSoundSvg(env.render());
@@ -81,4 +87,25 @@ test("a change of satellite is a handover, and gaining or losing one is not", ()
   const builder = new SceneBuilder(frames[0]);
   const scenes = builder.link(frames.map((frame) => builder.project(frame)));
   expect(scenes.map(({ handovers }) => handovers.length)).toEqual([0, 0, 0, 1, 0, 0]);
+});
+
+test("too many H3 cells are merged, and none of their load is lost", () => {
+  const ground = h3()
+    .gridDisk(h3().latLngToCell(0, 180, 5), 42)
+    .map((name, cell) => {
+      const [latDeg, lonDeg] = h3().cellToLatLng(name);
+      const figures = { satelliteId: 1, backlogMbit: 0, rateMbps: cell % 2, offeredMbps: 2, sinrDb: 3 };
+      return { name, latDeg, lonDeg, cellRadiusKm: 9.85, ...figures };
+    });
+  const frame = { ...frameAt(0, 180), ground };
+  const builder = new SceneBuilder(frame);
+  const projected = builder.project(frame);
+  const { rateMbps, offeredMbps = [] } = projected.scene;
+  expect(ground).toHaveLength(5419);
+  expect(rateMbps.length).toBeLessThan(1000);
+  expect([sumOf(rateMbps), sumOf(offeredMbps)]).toEqual([2709, 2 * 5419]);
+  expect(builder.layout([projected])).toMatchObject({
+    shade: { by: "servedShare" },
+    notes: [expect.stringMatching(/merged/)],
+  });
 });

@@ -2,6 +2,7 @@
 import type { Frame, FrameSatellite } from "../core/frame.js";
 import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
 import { Projection } from "./basemap.js";
+import { cellMerger, cornersOf, isH3Cell } from "./cell-shapes.js";
 import { shorten } from "./markup.js";
 import { drawnSatellites, evenSample, handoversBetween, MOST_DRAWN, toScene, trackAt } from "./scene.js";
 import type { EpisodeLayout, MapPoint, Scene, Viewport } from "./types.js";
@@ -17,6 +18,12 @@ const NAME_LENGTH = 80;
 const SKY_RADIUS_KM = { least: 900, most: 6000 };
 /** Beams smaller than this are a few pixels on the whole map. */
 const SMALL_BEAM_UNITS = 35;
+
+const MOST_TRACKED = 32;
+
+function isCrowded(frames: readonly ProjectedFrame[]): boolean {
+  return frames.some(({ satellites }) => satellites.length > MOST_TRACKED);
+}
 
 function greatest(values: Iterable<number>): number {
   let most = 0;
@@ -43,16 +50,24 @@ export class SceneBuilder {
   readonly projection: Projection;
   private readonly groundAt: MapPoint[];
   private readonly notes = new Set<string>();
+  private readonly first: Frame;
+  private readonly merged: (frame: Frame) => Frame;
 
   /** The first frame fixes the area, the ground and the sites. */
-  constructor(private readonly first: Frame) {
-    const { area, ground } = first;
+  constructor(first: Frame) {
+    const merger = cellMerger(first.ground, MOST_DRAWN.ground);
+    this.merged = merger ?? ((frame) => frame);
+    this.first = this.merged(first);
+    const { area, ground } = this.first;
+    if (merger)
+      this.notes.add(`The ${first.ground.length} cells are drawn merged into ${ground.length} larger ones.`);
     const reachKm = greatest([1e-3, area.radiusKm, ...ground.map((item) => groundDistanceKm(area, item))]);
     this.projection = new Projection(area, reachKm / AREA_UNITS);
     this.groundAt = evenSample(ground, MOST_DRAWN.ground).map((item) => this.projection.project(item));
   }
 
-  project(frame: Frame): ProjectedFrame {
+  project(whole: Frame): ProjectedFrame {
+    const frame = this.merged(whole);
     const { ground, beams, satellites, protectedSites: sites } = frame;
     for (const [kind, { length }] of Object.entries({ ground, beams, satellites, sites })) {
       const what = kind === "ground" ? `the ${length} users or cells` : `the ${kind}`;
@@ -65,7 +80,7 @@ export class SceneBuilder {
   /** One agent's frames, in order, as scenes with their handovers and tracks. */
   link(frames: readonly ProjectedFrame[]): Scene[] {
     const sightings = new Map<number, (GeoPoint | undefined)[]>();
-    for (const [index, { satellites }] of frames.entries()) {
+    for (const [index, { satellites }] of (isCrowded(frames) ? [] : frames).entries()) {
       for (const satellite of satellites) {
         const seen = sightings.get(satellite.id) ?? [];
         seen[index] = satellite;
@@ -111,12 +126,19 @@ export class SceneBuilder {
       groundNames: ground.map(({ name }) => shorten(name, NAME_LENGTH)),
       groundAt: this.groundAt,
       cellRadius: ground.map(({ cellRadiusKm = 0 }) => Math.round((10 * cellRadiusKm) / kmPerUnit) / 10),
+      ...(ground.length > 0 &&
+        ground.every(isH3Cell) && {
+          cellCorners: ground.map((cell) => cornersOf(cell).map((at) => projection.project(at))),
+        }),
+      isCrowded: isCrowded(frames),
       satelliteNames: Object.fromEntries(satellites.map(({ id, name }) => [id, shorten(name, NAME_LENGTH)])),
       sites: evenSample(first.protectedSites, MOST_DRAWN.sites).map((site) => ({
         name: shorten(site.name, NAME_LENGTH),
         at: projection.project(site),
       })),
-      shade: { by, most: most((scene) => scene[by]) },
+      shade: scenes[0]?.offeredMbps
+        ? { by: "servedShare", most: 1 }
+        : { by, most: most((scene) => scene[by]) },
       channels: most(({ beams }) =>
         beams.map(([, , , , channels]) => greatest(channels.map((channel) => channel + 1))),
       ),

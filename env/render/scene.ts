@@ -15,7 +15,7 @@ import type { MapPoint, Run, Scene, SceneAllocation, SceneBeam } from "./types.j
 export const MOST_DRAWN = {
   ground: 5000,
   beams: 2000,
-  satellites: 200,
+  satellites: 1000,
   sites: 1000,
   rows: 128,
   columns: 256,
@@ -78,6 +78,10 @@ export function toScene(frame: Frame, projection: Projection, firstGroundAt: rea
     sinrDb: ground.map(({ sinrDb }) =>
       sinrDb !== null && Number.isFinite(sinrDb) ? Math.round(10 * sinrDb) / 10 : null,
     ),
+    ...(ground[0]?.offeredMbps !== undefined && {
+      totalOfferedMbps: rounded(all.reduce((sum, { offeredMbps = 0 }) => sum + offeredMbps, 0)),
+      offeredMbps: ground.map(({ offeredMbps = 0 }) => rounded(offeredMbps)),
+    }),
     handovers: [],
     beams: evenSample(frame.beams, MOST_DRAWN.beams).map(
       (beam): SceneBeam => [

@@ -35,10 +35,14 @@ export interface EpisodeLayout {
   groundAt: MapPoint[];
   /** [ground] 0 for a user. */
   cellRadius: number[];
+  /** [ground] where the cells are H3's, whose hexagons are not all alike. */
+  cellCorners?: MapPoint[][];
+  /** Whether the satellites are too many for names and tracks. */
+  isCrowded: boolean;
   satelliteNames: Record<number, string>;
   sites: { name: string; at: MapPoint }[];
-  /** The figure that shades the ground: the rate where nothing is ever queued. */
-  shade: { by: "backlogMbit" | "rateMbps"; most: number };
+  /** The figure that shades the ground: where nothing is ever queued, the share of demand served or else the rate. */
+  shade: { by: "backlogMbit" | "rateMbps" | "servedShare"; most: number };
   channels: number;
   allocation: { rowLabel: string; columnLabel: string; valueLabel: string; isAmount: boolean; most: number };
   /** What was left out to keep the picture small. */
@@ -81,6 +85,7 @@ export interface Scene {
   elapsedMs: number;
   totalBacklogMbit: number;
   totalRateMbps: number;
+  totalOfferedMbps?: number;
   satellites: SceneSatellite[];
   /** [ground] only if it differs from the layout's. */
   groundAt?: MapPoint[];
@@ -90,6 +95,8 @@ export interface Scene {
   backlogMbit: number[];
   /** [ground] */
   rateMbps: number[];
+  /** [ground] where demand is a rate. */
+  offeredMbps?: number[];
   /** [ground] */
   sinrDb: (number | null)[];
   /** The ground whose satellite differs from that in the scene before. */

@@ -6,7 +6,6 @@ import { drawDefinitions } from "../../env/render/draw/map-window.js";
 import { type Content, formatFigure, Markup, markup, shorten } from "../../env/render/markup.js";
 import { metricTitle } from "../cells.js";
 import { note, noticeList, provenance, renderPage, section, table } from "../page.js";
-import { embeddedJson } from "./record.js";
 import type { Replay } from "./replay.js";
 import { REPLAY_STYLE } from "./style.js";
 import type { ReplayData } from "./types.js";
@@ -106,7 +105,7 @@ export function renderReplay(replay: Replay): string {
         { Scenario: scenarioName, Reward: reward, Seed: `${seed}` },
         replay.scenario,
       ),
-      markup`<script id="recording" type="application/json">${new Markup(embeddedJson(data))}</script>`,
+      markup`<script id="recording" type="${replay.embedded.type}">${new Markup(replay.embedded.text)}</script>`,
     ],
   });
 }

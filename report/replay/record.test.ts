@@ -1,8 +1,9 @@
+import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { makeAgent } from "../../agents/registry.js";
 import { make } from "../../env/make.js";
 import { runEpisode } from "../../eval/episode.js";
-import { embeddedJson, recordEpisode } from "./record.js";
+import { recordEpisode } from "./record.js";
 
 const revisit = (steps: number) => make("BeamRevisit-v0", { set: { steps } });
 
@@ -18,8 +19,9 @@ test("a recording scores as an evaluation does, and marks the handovers that the
 });
 
 test("a long episode is thinned evenly to its budget, alike for both agents, and keeps its ends", async () => {
-  const { data } = await recordEpisode(revisit(51), ["random", "greedy"], 0, 120_000);
-  expect(Buffer.byteLength(embeddedJson(data))).toBeLessThanOrEqual(120_000);
+  const { data, embedded } = await recordEpisode(revisit(51), ["random", "greedy"], 0, 50_000);
+  expect(embedded.text.length).toBeLessThanOrEqual(50_000);
+  expect(JSON.parse(`${gunzipSync(Buffer.from(embedded.text, "base64"))}`)).toEqual(data);
   expect(data.stride).toBeGreaterThan(1);
   const expected = [...Array(51).keys()].filter((step) => step % data.stride === 0).concat(51);
   expect(expected.length).toBeGreaterThan(4);

@@ -1,4 +1,5 @@
 // Plays agents on one episode, and keeps as many frames as a page can carry.
+import { gzipSync } from "node:zlib";
 import type { Env, ResetOptions, ResetResult, StepResult } from "../../env/core/types.js";
 import { type ProjectedFrame, SceneBuilder } from "../../env/render/scene-builder.js";
 import { type InfoOf, Wrapper } from "../../env/wrappers/wrapper.js";
@@ -8,22 +9,28 @@ import type { ReplayData } from "./types.js";
 
 /** Leaves room under 10 MB for the rest of the page. */
 const MAX_DATA_BYTES = 9_000_000;
+/** About what gzip saves, after base64. It bounds the memory that the recorder and the browser need. */
+const PACKING_GAIN = 4;
 /** Bounds the time spent on frames in a very long episode. */
 const MAX_SCENES = 1024;
 
 export interface Recording {
   data: ReplayData;
+  /** `data` for the page. It is packed only if it must be, as a browser then takes a moment to open it. */
+  embedded: { type: "application/json" | "application/gzip"; text: string };
   /** [agents] */
   scores: EpisodeResult[];
 }
 
 /** JSON that no name can break out of, inside a `script` element. */
-export function embeddedJson(value: unknown): string {
+function embeddedJson(value: unknown): string {
   return JSON.stringify(value).replaceAll("<", "\\u003c");
 }
 
-function sizeBytes(value: unknown): number {
-  return Buffer.byteLength(embeddedJson(value));
+function embed(data: ReplayData, maxBytes: number): Recording["embedded"] {
+  const text = embeddedJson(data);
+  if (Buffer.byteLength(text) <= maxBytes) return { type: "application/json", text };
+  return { type: "application/gzip", text: gzipSync(text).toString("base64") };
 }
 
 /** An episode's length is not known ahead, so the stride doubles whenever the frames kept grow too many. */
@@ -67,7 +74,7 @@ class Recorder extends Wrapper<Env> {
 
   private keep(isLast: boolean): void {
     const projected = this.builder.project({ ...this.frame(), step: this.steps });
-    const bytes = sizeBytes(projected.scene);
+    const bytes = JSON.stringify(projected.scene).length;
     this.kept.push({ projected, bytes, isLast });
     this.bytes += bytes;
     if (this.kept.length > MAX_SCENES || this.bytes > this.maxBytes) this.thinTo(2 * this.stride);
@@ -81,7 +88,7 @@ export async function recordEpisode(
   seed: number,
   maxBytes = MAX_DATA_BYTES,
 ): Promise<Recording> {
-  const recorders = agents.map(() => new Recorder(env, maxBytes / agents.length));
+  const recorders = agents.map(() => new Recorder(env, (PACKING_GAIN * maxBytes) / agents.length));
   const scores: EpisodeResult[] = [];
   for (const [index, agent] of agents.entries())
     scores.push(await playEpisode(recorders[index], { agent, seed }));
@@ -97,6 +104,8 @@ export async function recordEpisode(
       steps,
       stride,
     };
-    if (sizeBytes(data) <= maxBytes || stride > steps[steps.length - 1]) return { data, scores };
+    const embedded = embed(data, maxBytes);
+    if (Buffer.byteLength(embedded.text) <= maxBytes || stride > steps[steps.length - 1])
+      return { data, embedded, scores };
   }
 }

@@ -1,7 +1,8 @@
 // A plan as JSON, CSV and GeoJSON.
 import { toCsv } from "../../eval/csv.js";
+import { featureCollection } from "../../eval/geojson.js";
+import { outlineOf } from "../../eval/outline.js";
 import { jsonText } from "../../runtime/results-folder.js";
-import { outlineOf } from "./outline.js";
 import type { Plan } from "./types.js";
 
 /** [positions] the slots in which each is lit. */
@@ -40,17 +41,14 @@ function patternCsv({ pattern, positions }: Plan): string {
 function planGeoJson(plan: Plan): string {
   const slots = litSlots(plan);
   const discs = plan.positions.map((position, index) => ({
-    type: "Feature",
     geometry: outlineOf(position),
     properties: { kind: "position", position: index, ...position, litInSlots: slots[index] },
   }));
   const points = plan.terminals.map(({ latDeg, lonDeg, ...properties }) => ({
-    type: "Feature",
     geometry: { type: "Point", coordinates: [lonDeg, latDeg] },
     properties: { kind: "terminal", ...properties },
   }));
-  const features = [...discs, ...points].map((feature) => JSON.stringify(feature)).join(",\n");
-  return `{"type":"FeatureCollection","version":${plan.version},"features":[\n${features}\n]}\n`;
+  return [...featureCollection(plan.version, [...discs, ...points])].join("");
 }
 
 /** Every file of a plan, by name. */

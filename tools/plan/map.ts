@@ -1,11 +1,11 @@
 // A plan's discs, terminals and satellites on a map.
 import { ramp, symbol } from "../../env/render/draw/legend.js";
-import { haloLabel, hoverByTitle, satelliteShape } from "../../env/render/draw/symbols.js";
+import { dots, haloLabel, hoverByTitle, satelliteShape } from "../../env/render/draw/symbols.js";
 import { type Content, formatFigure, markup, shorten } from "../../env/render/markup.js";
 import { categoryColour, INK, rampColour } from "../../env/render/palette.js";
 import { evenSample } from "../../env/render/scene.js";
 import type { Chart } from "../../report/chart.js";
-import { dots, ReportMap } from "../../report/map.js";
+import { ReportMap } from "../../report/map.js";
 import type { Plan, PlannedTerminal } from "./types.js";
 
 const MOST_DRAWN = { terminals: 20_000, named: 200, discs: 5000, numbered: 60 };
@@ -35,7 +35,7 @@ function drawSatellites(map: ReportMap, footprints: Plan["footprints"]): Content
   return footprints.map((footprint, index) => {
     const [x, y] = map.pixelOf(footprint);
     const tip = `Footprint ${index}: ${footprint.satelliteName}\nTerminals: ${footprint.terminals}\nSlots: ${footprint.slots}`;
-    return markup`<g transform="translate(${x} ${y}) scale(${scale})">${hoverByTitle("path", satelliteShape(0, 0, true), tip)}</g>`;
+    return hoverByTitle("path", satelliteShape(x, y, true, scale), tip);
   });
 }
 

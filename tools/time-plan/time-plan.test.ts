@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { afterAll, describe, expect, test } from "vitest";
 import { makeAgent } from "../../agents/registry.js";
+import { smallPartOf } from "../../env/beam-constellation/small.fixture.js";
 import type { Env } from "../../env/core/types.js";
 import { make } from "../../env/make.js";
 import { positionEcefKm } from "../../env/physics/constellation.js";
@@ -37,6 +38,7 @@ function overlaps(rows: any[], keyOf: (row: any) => string) {
 
 interface Case {
   set: Record<string, unknown>;
+  agent: string;
   beams(scenario: any): number;
   /** From the environment's own record of a step. */
   litMs(env: Env<any, any, any, any>, info: any, cell: number): number;
@@ -48,58 +50,78 @@ function litSlots(env: Env, cell: number): number {
 }
 
 const CASES: Record<string, Case> = {
+  "BeamConstellation-v0": {
+    agent: "least-loaded",
+    // With two channels of two beams, random shares fill them, and some wrap round.
+    set: {
+      ...smallPartOf("britain"),
+      steps: 3,
+      stepMs: 1000.3333,
+      "payload.channels": 2,
+      "payload.beamsPerChannel": 2,
+    },
+    beams: ({ payload }) => payload.channels * payload.beamsPerChannel,
+    litMs: (env, { grants }, cell) =>
+      env.scenario.stepMs * (grants.share[2 * cell] + grants.share[2 * cell + 1]),
+  },
   "BeamHopping-v0": {
+    agent: "lyapunov",
     set: { steps: 3, slots: 20, "sharing.enabled": true },
     beams: ({ beams }) => beams,
     litMs: (env, _, cell) => litSlots(env, cell) * env.scenario.slotMs,
   },
   "BeamRevisit-v0": {
+    agent: "greedy",
     set: { steps: 4 },
     beams: ({ beams }) => beams,
     litMs: (env, _, cell) => litSlots(env, cell) * env.facts.slotMs,
   },
 };
 
-describe.each(Object.entries(CASES))("the time plan of %s, read back", (id, { set, beams, litMs }) => {
-  test.each(["gnn", "random"])("has no beam in two places at once, and is what %s played", async (name) => {
-    const { json, rows } = await readBack({ env: id, set, agent: name, seed: 3 });
-    expect(json).toMatchObject({ format: "leo-beam-gym/time-plan", version: 1, steps: set.steps });
-    expect(rows.length).toBeGreaterThan(20);
-    expect(rows).toMatchObject(json.dwells);
-    expect(overlaps(rows, (row) => `${row.satellite} ${row.beam}`)).toEqual([]);
-    expect(overlaps(rows, (row) => `${row.cell} ${row.channel}`)).toEqual([]);
+describe.each(Object.entries(CASES))(
+  "the time plan of %s, read back",
+  (id, { agent: best, set, beams, litMs }) => {
+    test.each([best, "random"])("has no beam in two places at once, and is what %s played", async (name) => {
+      const { json, rows } = await readBack({ env: id, set, agent: name, seed: 3 });
+      expect(json).toMatchObject({ format: "leo-beam-gym/time-plan", version: 1, steps: set.steps });
+      expect(rows.length).toBeGreaterThan(20);
+      expect(rows).toMatchObject(json.dwells);
+      expect(overlaps(rows, (row) => `${row.satellite} ${row.beam}`)).toEqual([]);
+      expect(overlaps(rows, (row) => `${row.cell} ${row.channel}`)).toEqual([]);
 
-    const { constellation, time } = json.scenario;
-    const satellites = new Map(loadOrbits(constellation, time).satellites.map((each) => [each.id, each]));
-    const floorDeg = json.scenario.sky.minElevationDeg;
-    const isSound = (row: any) =>
-      row.dwellUs > 0 &&
-      row.beam < beams(json.scenario) &&
-      row.channel < json.channels.length &&
-      row.satelliteName === json.satellites[row.satellite] &&
-      Date.parse(row.timeUtc) === Date.parse(json.startUtc) + Math.floor(row.startUs / 1000) &&
-      // The sky is looked at once a step, and a satellite sinks a few degrees in 15 s.
-      lookAngles(row, positionEcefKm(satellites.get(row.satellite)!, Date.parse(row.timeUtc))!).elevationDeg >
-        floorDeg - 5;
-    expect(rows.filter((row) => !isSound(row))).toEqual([]);
+      const { constellation, time } = json.scenario;
+      const satellites = new Map(loadOrbits(constellation, time).satellites.map((each) => [each.id, each]));
+      const floorDeg = json.scenario.sky.minElevationDeg;
+      const isSound = (row: any) =>
+        row.dwellUs > 0 &&
+        row.beam < beams(json.scenario) &&
+        row.channel < json.channels.length &&
+        row.satelliteName === json.satellites[row.satellite] &&
+        Date.parse(row.timeUtc) === Date.parse(json.startUtc) + Math.floor(row.startUs / 1000) &&
+        // The sky is looked at once a step, and a satellite sinks a few degrees in 15 s.
+        lookAngles(row, positionEcefKm(satellites.get(row.satellite)!, Date.parse(row.timeUtc))!)
+          .elevationDeg >
+          floorDeg - 5;
+      expect(rows.filter((row) => !isSound(row))).toEqual([]);
 
-    const env: Env<any, any, any, any> = make(id, { set });
-    const agent = await makeAgent(name, env);
-    const owedUs = json.cells.map(() => 0);
-    let { observation } = env.reset({ seed: 3 });
-    agent.reset?.(3);
-    for (let step = 0; step < json.steps; step++) {
-      const result = env.step(agent.act(observation));
-      observation = result.observation;
-      for (const cell of owedUs.keys()) owedUs[cell] += 1000 * litMs(env, result.info, cell);
-    }
-    const dwellsOf = (cell: number) => rows.filter((row) => row.cell === cell);
-    for (const [cell, us] of owedUs.entries()) {
-      const plannedUs = dwellsOf(cell).reduce((sum, { dwellUs }) => sum + dwellUs, 0);
-      expect(Math.abs(plannedUs - us)).toBeLessThanOrEqual(dwellsOf(cell).length + 1);
-    }
-  });
-});
+      const env: Env<any, any, any, any> = make(id, { set });
+      const agent = await makeAgent(name, env);
+      const owedUs = json.cells.map(() => 0);
+      let { observation } = env.reset({ seed: 3 });
+      agent.reset?.(3);
+      for (let step = 0; step < json.steps; step++) {
+        const result = env.step(agent.act(observation));
+        observation = result.observation;
+        for (const cell of owedUs.keys()) owedUs[cell] += 1000 * litMs(env, result.info, cell);
+      }
+      const dwellsOf = (cell: number) => rows.filter((row) => row.cell === cell);
+      for (const [cell, us] of owedUs.entries()) {
+        const plannedUs = dwellsOf(cell).reduce((sum, { dwellUs }) => sum + dwellUs, 0);
+        expect(Math.abs(plannedUs - us)).toBeLessThanOrEqual(dwellsOf(cell).length + 1);
+      }
+    });
+  },
+);
 
 test("names with commas, quotes or formulas come back as text", async () => {
   const file = join(folder, "cells.csv");

@@ -1,6 +1,4 @@
 // The cells to serve, and each one's share of the load.
-import { createRequire } from "node:module";
-import type * as H3 from "h3-js";
 import { InputError } from "../../../runtime/errors.js";
 import { type GeoPoint, groundDistanceKm, toEcefKm, upVector } from "../../physics/geometry.js";
 import { RecentCache } from "../../scenario/cache.js";
@@ -8,6 +6,7 @@ import { landOf } from "../../scenario/country/land.js";
 import { allTowns, countryCode, countryName, type Town } from "../../scenario/country/towns.js";
 import type { Disc } from "../../scenario/layouts.js";
 import { chooseCentre } from "../../scenario/places/centre.js";
+import { h3 } from "../../scenario/places/h3.js";
 import { describeDisc, keepInDisc, type Place, readPlaces } from "../../scenario/places.js";
 import { counted } from "../../scenario/text.js";
 import type { ConstellationScenario } from "../scenarios.js";
@@ -47,12 +46,6 @@ const RING_WEIGHT = 0.04;
 const TILE_RESOLUTION = 3;
 
 const populations = new RecentCache<Place[]>(16);
-let library: typeof H3 | undefined;
-
-function h3(): typeof H3 {
-  library ??= createRequire(import.meta.url)("h3-js") as typeof H3;
-  return library;
-}
 
 function centreOf(index: string): GeoPoint {
   const [latDeg, lonDeg] = h3().cellToLatLng(index);

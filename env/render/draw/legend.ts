@@ -1,8 +1,16 @@
 import { type Content, type Drawn, formatFigure, type Markup, markup, shorten } from "../markup.js";
-import { CATEGORY_COLOURS, categoryColour, INK, MUTED, rampColour } from "../palette.js";
+import { CATEGORY_COLOURS, categoryColour, INK, MUTED, rampColour, shortfallColour } from "../palette.js";
 import type { EpisodeLayout, Scene } from "../types.js";
 import { amountOpacity } from "./allocation.js";
-import { capitalise, GLYPH_WIDTH, handoverMark, label, satelliteShape, siteShape } from "./symbols.js";
+import {
+  capitalise,
+  GLYPH_WIDTH,
+  handoverDots,
+  handoverMark,
+  label,
+  satelliteShape,
+  siteShape,
+} from "./symbols.js";
 
 /** Drawn about the line y = 0, from x = 0. */
 interface Entry {
@@ -36,7 +44,7 @@ export function ramp(
     (_, step) =>
       markup`<rect x="${step * stepWidth}" y="-5" width="${stepWidth}" height="10" ${paintAt(step / (RAMP_STEPS - 1))}/>`,
   );
-  const ticks = (valueAt(1) > 0 ? [0, 0.5, 1] : [0]).map((share) =>
+  const ticks = (valueAt(1) > valueAt(0) ? [0, 0.5, 1] : [0]).map((share) =>
     label(share * RAMP_WIDTH, 17, formatFigure(valueAt(share), 2), "middle"),
   );
   const content = markup`<g shape-rendering="crispEdges">${steps}
@@ -74,28 +82,38 @@ function allocationEntry({ valueLabel, isAmount, most }: EpisodeLayout["allocati
   );
 }
 
+function shadeEntry({ by, most }: EpisodeLayout["shade"]): Entry {
+  if (by === "servedShare")
+    return ramp(
+      "Served share",
+      (share) => share,
+      (share) => markup`fill="${shortfallColour(share)}"`,
+    );
+  return ramp(
+    by === "backlogMbit" ? "Backlog (Mbit)" : "Delivered (Mbit/s)",
+    (share) => most * share ** 2,
+    (share) => markup`fill="${rampColour(share)}"`,
+  );
+}
+
 function entriesOf(
-  { shade, channels, allocation, sky, sites }: EpisodeLayout,
+  { shade, channels, allocation, sky, sites, isCrowded }: EpisodeLayout,
   hasMotion: boolean,
 ): (Entry | false | null)[] {
   const ring = (x: number, colour: string): Markup =>
     markup`<circle cx="${x}" r="5.5" fill="none" stroke="${colour}" stroke-width="3"/>`;
   const track = markup`<path d="M0 0h22" stroke="${MUTED}" stroke-width="1.4" stroke-dasharray="4 4"/>`;
   return [
-    ramp(
-      shade.by === "backlogMbit" ? "Backlog (Mbit)" : "Rate (Mbit/s)",
-      (share) => shade.most * share ** 2,
-      (share) => markup`fill="${rampColour(share)}"`,
-    ),
+    shadeEntry(shade),
     channels > 1
       ? swatches("Beam's channel", channels, ring)
-      : symbol("Lit beam", ring(14, categoryColour(0))),
+      : channels > 0 && symbol("Lit beam", ring(14, categoryColour(0))),
     allocation.most > 0 && allocationEntry(allocation),
     sky && symbol("Serving", markup`<path ${satelliteShape(12, 0, true)}/>`),
-    sky && symbol("Not serving", markup`<path ${satelliteShape(12, 0, false)}/>`),
-    sky && hasMotion && symbol("Track ahead", track),
+    sky && !isCrowded && symbol("Not serving", markup`<path ${satelliteShape(12, 0, false)}/>`),
+    sky && hasMotion && !isCrowded && symbol("Track ahead", track),
     sites.length > 0 && symbol("Protected site", markup`<path ${siteShape(14, 0)}/>`),
-    sky && hasMotion && symbol("Handover", handoverMark(14, 0, 7)),
+    sky && hasMotion && symbol("Handover", isCrowded ? handoverDots([[14, 0]], 5) : handoverMark(14, 0, 7)),
   ];
 }
 

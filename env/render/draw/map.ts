@@ -1,8 +1,16 @@
 import { type Content, formatFigure, type Markup, markup, shorten } from "../markup.js";
-import { categoryColour, INK, MUTED, rampColour } from "../palette.js";
+import { categoryColour, INK, MUTED, rampColour, shortfallColour } from "../palette.js";
 import type { Box, EpisodeLayout, MapPoint, Viewport } from "../types.js";
 import { type Drawing, drawEarth, framed, type MapWindow, openWindow } from "./map-window.js";
-import { channelRing, GLYPH_WIDTH, haloLabel, handoverMark, satelliteShape, siteShape } from "./symbols.js";
+import {
+  channelRing,
+  GLYPH_WIDTH,
+  haloLabel,
+  handoverDots,
+  handoverMark,
+  satelliteShape,
+  siteShape,
+} from "./symbols.js";
 
 function satelliteName({ layout }: Drawing, id: number | null): string {
   return id === null ? "none" : (layout.satelliteNames[id] ?? `${id}`);
@@ -18,8 +26,10 @@ function groundTip(drawing: Drawing, ground: number): string {
   return [
     layout.groundNames[ground],
     `SINR: ${sinrDb === null ? "no signal" : `${formatFigure(sinrDb)} dB`}`,
-    `Rate: ${formatFigure(scene.rateMbps[ground], 4)} Mbit/s`,
-    `Queue: ${formatFigure(scene.backlogMbit[ground], 4)} Mbit`,
+    `Delivered: ${formatFigure(scene.rateMbps[ground], 4)} Mbit/s`,
+    scene.offeredMbps
+      ? `Offered: ${formatFigure(scene.offeredMbps[ground], 4)} Mbit/s`
+      : `Queue: ${formatFigure(scene.backlogMbit[ground], 4)} Mbit`,
     `Satellite: ${satelliteName(drawing, scene.satelliteId[ground])}`,
   ].join("\n");
 }
@@ -29,22 +39,38 @@ function hexagon([x, y]: MapPoint, radius: number): Markup {
   return markup`d="M${x} ${y - radius}l${across} ${half}v${radius}l${-across} ${half}l${-across} ${-half}v${-radius}z"`;
 }
 
+function cellOutline({ layout, toPixels }: MapWindow, ground: number, at: MapPoint, radius: number): Markup {
+  const corners = layout.cellCorners?.[ground].map(toPixels);
+  return corners ? markup`d="M${corners.map(([x, y]) => markup`${x} ${y} `)}z"` : hexagon(at, radius);
+}
+
+/** [ground] from 0 for the palest to 1 for the darkest. */
+function depthsOf({ layout: { shade }, scene }: Drawing): number[] {
+  if (shade.by !== "servedShare") return scene[shade.by].map((amount) => Math.sqrt(amount / shade.most) || 0);
+  return scene.rateMbps.map((mbps, ground) => 1 - mbps / (scene.offeredMbps?.[ground] ?? 0) || 0);
+}
+
 function drawGround(map: MapWindow, dotRadius: number): Markup {
-  const { layout, scene, hover, pixelsPerUnit } = map;
-  const amounts = scene[layout.shade.by];
-  // The longest queues go on top.
-  const order = [...amounts.keys()].sort((a, b) => amounts[a] - amounts[b]);
+  const { layout, hover, pixelsPerUnit } = map;
+  const depths = depthsOf(map);
+  const isShare = layout.shade.by === "servedShare";
+  // The darkest go on top.
+  const order = [...depths.keys()].sort((a, b) => depths[a] - depths[b]);
   const shapes = order.map((ground) => {
     const at = groundPixel(map, ground);
     const cellRadius = layout.cellRadius[ground] * pixelsPerUnit;
     if (!map.shows(at, cellRadius + dotRadius)) return null;
-    const fill = rampColour(Math.sqrt(amounts[ground] / layout.shade.most));
+    const fill = isShare ? shortfallColour(1 - depths[ground]) : rampColour(depths[ground]);
     const tip = groundTip(map, ground);
     return cellRadius > dotRadius
-      ? hover("path", markup`${hexagon(at, cellRadius)} fill="${fill}" fill-opacity=".85"`, tip)
+      ? hover(
+          "path",
+          markup`${cellOutline(map, ground, at, cellRadius)} fill="${fill}" fill-opacity=".85"`,
+          tip,
+        )
       : hover("circle", markup`cx="${at[0]}" cy="${at[1]}" r="${dotRadius}" fill="${fill}"`, tip);
   });
-  return markup`<g class="ground" stroke="#46505c" stroke-width="${dotRadius < 2.5 ? 0.4 : 0.7}">${shapes}</g>`;
+  return markup`<g class="ground" stroke="#46505c" stroke-width="${isShare ? 0 : dotRadius < 2.5 ? 0.4 : 0.7}">${shapes}</g>`;
 }
 
 /** Footprints and the lines to their satellites go under the ground, and their edges over it. */
@@ -78,10 +104,10 @@ function drawBeams(map: MapWindow, leastRadius: number): { under: Content; over:
   };
 }
 
-function drawTracks({ scene, toPixels }: MapWindow): Markup {
+function drawTracks({ layout, scene, toPixels }: MapWindow): Markup {
   const line = (points: MapPoint[]): Content => points.map(toPixels).map(([x, y]) => markup`${x},${y} `);
   const tracks = scene.satellites.map(({ track, serving }) => {
-    if (!track) return null;
+    if (!track || layout.isCrowded) return null;
     const middle = (track.length - 1) / 2;
     return markup`<g class="track" stroke-opacity="${serving ? 0.7 : 0.3}">
 <polyline points="${line(track.slice(0, middle + 1))}"/>
@@ -92,6 +118,7 @@ function drawTracks({ scene, toPixels }: MapWindow): Markup {
 
 /** Serving satellites are named, where the name covers no other. */
 function drawSatellites(map: MapWindow): Content {
+  const { isCrowded } = map.layout;
   const named: MapPoint[] = [];
   const [shapes, names]: Markup[][] = [[], []];
   for (const { id, at, serving, altitudeKm } of map.scene.satellites) {
@@ -99,10 +126,14 @@ function drawSatellites(map: MapWindow): Content {
     if (!map.shows([x, y], 0)) continue;
     const name = satelliteName(map, id);
     const tip = `${name}\nAltitude: ${altitudeKm} km\n${serving ? "Serving" : "Not serving"}`;
-    shapes.unshift(map.hover("path", satelliteShape(x, y, serving), tip));
+    shapes.unshift(map.hover("path", satelliteShape(x, y, serving, isCrowded ? 0.5 : 1), tip));
     const text = shorten(name, 20);
     const half = (GLYPH_WIDTH * text.length) / 2;
-    if (!serving || named.some((other) => Math.abs(other[0] - x) < 2 * half && Math.abs(other[1] - y) < 14))
+    if (
+      isCrowded ||
+      !serving ||
+      named.some((other) => Math.abs(other[0] - x) < 2 * half && Math.abs(other[1] - y) < 14)
+    )
       continue;
     named.push([x, y]);
     names.push(haloLabel(Math.max(half + 2, Math.min(map.box.width - half - 2, x)), y + 22, text, "middle"));
@@ -114,12 +145,17 @@ function drawSitesAndHandovers(map: MapWindow): Content {
   const { layout, scene, hover, toPixels, pixelsPerUnit } = map;
   const size = layout.sites.length > 12 ? 4 : 7;
   return [
-    scene.handovers.map((ground) =>
-      handoverMark(
-        ...groundPixel(map, ground),
-        Math.max(7, 0.36 * layout.cellRadius[ground] * pixelsPerUnit),
-      ),
-    ),
+    layout.isCrowded
+      ? handoverDots(
+          scene.handovers.map((ground) => groundPixel(map, ground)),
+          Math.max(1.2, 0.6 * (layout.cellRadius[0] ?? 0) * pixelsPerUnit),
+        )
+      : scene.handovers.map((ground) =>
+          handoverMark(
+            ...groundPixel(map, ground),
+            Math.max(7, 0.36 * layout.cellRadius[ground] * pixelsPerUnit),
+          ),
+        ),
     layout.sites.map(({ name, at }) =>
       hover("path", siteShape(...toPixels(at), size), `${name}\nProtected site`),
     ),

@@ -83,7 +83,9 @@ export function clockText({ step, elapsedMs }: Pick<Scene, "step" | "elapsedMs">
   return `Step ${step} · ${time}`;
 }
 
-export function totalsText({ shade }: EpisodeLayout, { totalBacklogMbit, totalRateMbps }: Scene): string {
-  const rate = `delivered ${formatFigure(totalRateMbps)} Mbit/s`;
+export function totalsText({ shade }: EpisodeLayout, scene: Scene): string {
+  const { totalBacklogMbit, totalRateMbps, totalOfferedMbps } = scene;
+  const offered = totalOfferedMbps ? ` of ${formatFigure(totalOfferedMbps)}` : "";
+  const rate = `delivered ${formatFigure(totalRateMbps)}${offered} Mbit/s`;
   return shade.by === "backlogMbit" ? `total backlog ${formatFigure(totalBacklogMbit)} Mbit · ${rate}` : rate;
 }

@@ -30,8 +30,8 @@ stroke="#fff" stroke-width="3" stroke-opacity=".85" stroke-linejoin="round" pain
 pointer-events="none">${text}</text>`;
 }
 
-export function satelliteShape(x: number, y: number, serving: boolean): Markup {
-  return markup`transform="translate(${x} ${y}) rotate(-35)"
+export function satelliteShape(x: number, y: number, serving: boolean, scale = 1): Markup {
+  return markup`transform="translate(${x} ${y}) rotate(-35)${scale !== 1 && markup` scale(${scale})`}"
 d="M-3-4h6v8h-6zM-12-2.5h7v5h-7zM5-2.5h7v5h-7zM-5 0h2M3 0h2"
 fill="${serving ? INK : "#fff"}" stroke="${serving ? INK : MUTED}"`;
 }
@@ -44,6 +44,17 @@ export function handoverMark(x: number, y: number, size: number): Markup {
   const shape = markup`d="M${x} ${y - size}l${size} ${size}l${-size} ${size}l${-size} ${-size}z" fill="none"`;
   return markup`<g class="handover" pointer-events="none"><path ${shape} stroke="#fff" stroke-width="4"/>
 <path ${shape} stroke="${INK}" stroke-width="1.8"/></g>`;
+}
+
+/** Dots in one path, which is far smaller than a shape for each. */
+export function dots(pixels: readonly (readonly number[])[], paint: Content): Markup {
+  const moves = pixels.map(([x, y]) => markup`M${x} ${y}h0`);
+  return markup`<path d="${moves}" ${paint} stroke-linecap="round" pointer-events="none"/>`;
+}
+
+/** For a sky so busy that diamonds would bury the map. */
+export function handoverDots(pixels: readonly (readonly number[])[], size: number): Markup {
+  return dots(pixels, markup`class="handover" stroke="${categoryColour(0)}" stroke-width="${size}"`);
 }
 
 /** A footprint's edge, in one arc for each channel that the beam uses. */

@@ -4,6 +4,12 @@ import type * as H3 from "h3-js";
 
 let library: typeof H3 | undefined;
 
+/** The library, loaded on first use. */
+export function h3(): typeof H3 {
+  library ??= createRequire(import.meta.url)("h3-js") as typeof H3;
+  return library;
+}
+
 /** The index in lower-case hexadecimal, if the text has the form of one: that, or the same number in decimal. */
 export function h3IndexOf(text: string): string | undefined {
   const index = /^[56]\d{17}$/.test(text)
@@ -14,6 +20,5 @@ export function h3IndexOf(text: string): string | undefined {
 
 /** Nothing if the grid has no such cell. */
 export function h3Centre(index: string): [latDeg: number, lonDeg: number] | undefined {
-  library ??= createRequire(import.meta.url)("h3-js") as typeof H3;
-  return library.isValidCell(index) ? library.cellToLatLng(index) : undefined;
+  return h3().isValidCell(index) ? h3().cellToLatLng(index) : undefined;
 }

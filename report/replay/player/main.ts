@@ -5,7 +5,14 @@ import { Screen } from "./screen.js";
 
 const LONG_JUMP_FRAMES = 10;
 
-const data: ReplayData = JSON.parse(find("#recording").textContent);
+function unpack(base64: string): Promise<ReplayData> {
+  const letters = atob(base64);
+  const bytes = new Uint8Array(letters.length).map((_, at) => letters.charCodeAt(at));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+const { type, text } = find<HTMLScriptElement>("#recording");
+const data: ReplayData = type === "application/gzip" ? await unpack(text) : JSON.parse(text);
 const screen = new Screen(data);
 const scrub = find<HTMLInputElement>("#scrub");
 const lastFrame = data.steps.length - 1;

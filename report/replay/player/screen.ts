@@ -10,6 +10,7 @@ import { find, saveSvg } from "./dom.js";
 import { followPointer } from "./tooltip.js";
 
 const MAX_ZOOM = 32;
+const LEAST_WIDTH = 100;
 
 function fill(element: HTMLElement, width: number, drawn: Drawn): void {
   element.innerHTML = markup`<svg width="${width}" height="${drawn.height}">${drawn.content}</svg>`.text;
@@ -37,6 +38,8 @@ export class Screen {
     this.step = step;
     const { layout } = this.data;
     const width = find(".panel").clientWidth;
+    // A hidden page has no width.
+    if (width < LEAST_WIDTH) return;
     const scenes = this.cards.map((_, index) => this.sceneOf(index));
     const clock = clockText(scenes.find((scene) => scene.step === step) ?? scenes[0]);
     for (const [index, card] of this.cards.entries()) {
