@@ -28,6 +28,17 @@ export function normaliseKey(key: string): string {
     .replace(/[^\p{L}\p{N}]/gu, "");
 }
 
+/** A spreadsheet's last row, which sums the others. */
+export function isTotalRow(cells: string[]): boolean {
+  return /^(grand )?(totals?|sum|summe|gesamt|average|mean):?$/i.test(cells.find(Boolean) ?? "");
+}
+
+/** Whether a row, under the header, holds only units in brackets or words such as "km". */
+export function isUnitsRow(cells: string[]): boolean {
+  const unit = /^(?:|-|°|%|[[(][^\d]*[\])]|deg(?:rees)?|k?m|kg|m?s|[kmg]bps|[kmg]bit\/s|rev\/day)$/i;
+  return cells.length > 0 && cells.every((cell) => unit.test(cell));
+}
+
 /** Nothing if a quote is out of place. `relaxQuotes` takes one in the middle of a cell as text. */
 function splitQuoted(text: string, delimiter: string, relaxQuotes: boolean): string[][] | undefined {
   try {
@@ -97,7 +108,7 @@ export function findDamagedTable(
   }
   // "#12" can be a name, but only in a full row.
   const isComment = (cells: string[]): boolean =>
-    cells[0].startsWith(cells.length === header.cells.length ? "# " : "#");
+    cells[0].startsWith("```") || cells[0].startsWith(cells.length === header.cells.length ? "# " : "#");
   const isData = ({ cells }: TableRow): boolean =>
     cells.length === 0 ||
     (cells.some(Boolean) && !isComment(cells) && cells.some((cell, column) => cell !== header.cells[column]));

@@ -1,6 +1,6 @@
 // Elements as a table, KVN or XML. Each is split into records first, so that damage costs only those it hits.
 import { LIMITS } from "../limits.js";
-import { findDamagedTable, normaliseKey } from "../table.js";
+import { findDamagedTable, isTotalRow, isUnitsRow, normaliseKey } from "../table.js";
 import { counted } from "../text.js";
 import { xmlElements } from "../xml.js";
 import { type ElementSet, type RawRecord, RecordFault } from "./element-set.js";
@@ -19,7 +19,11 @@ export function csvRecords(text: string, path: string): RawRecord[] | undefined 
   if (!table) return undefined;
   const keywords = table.header.cells.map(keywordOf);
   const width = keywords.findLastIndex(Boolean) + 1;
-  return table.rows.map(({ line, cells }) => ({
+  const rows = table.rows.filter(
+    ({ cells }, index) =>
+      !(index === 0 ? isUnitsRow(cells) : index === table.rows.length - 1 && isTotalRow(cells)),
+  );
+  return rows.map(({ line, cells }) => ({
     where: `line ${line}`,
     read: (): ElementSet => {
       if (cells.length === 0) throw new RecordFault("the row is cut short: a quote is not closed");

@@ -58,7 +58,7 @@ function required(fields: OmmFields, keyword: string): string {
 
 function quantity(fields: OmmFields, keyword: string, unit: string): number {
   const text = required(fields, keyword);
-  const match = QUANTITY.exec(text);
+  const match = QUANTITY.exec(text) ?? QUANTITY.exec(text.normalize("NFKC").replaceAll("−", "-"));
   if (!match) throw new RecordFault(`${keyword} is ${excerpt(text)}, not a number`);
   if (unit && match[2] && !UNITS[unit].test(match[2].trim())) {
     throw new RecordFault(`${keyword} is in ${excerpt(match[2])}, not ${unit}`, "unsupported");

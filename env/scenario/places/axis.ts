@@ -4,7 +4,7 @@ import { normaliseKey } from "../table.js";
 import { excerpt } from "../text.js";
 import { columnsFor } from "./columns.js";
 import { readAngle } from "./degrees.js";
-import type { Heading, Part } from "./headings.js";
+import { type Heading, isDegreesOf, type Part } from "./headings.js";
 import { type Axis, hemisphereOf, type Side, sideOfDoubtful } from "./hemispheres.js";
 import { isBlank, PLAIN } from "./numbers.js";
 import { allCells, type Sheet, type SheetRow, type Source } from "./sheet.js";
@@ -27,13 +27,19 @@ const NUMBER = /^[+-]?[\d.,]+ ?['′"″]?$/;
 /** The word for an axis in a cell of hemispheres: "S" from "S", "SW" or "South/West". */
 function wordFor(axis: Axis, cell: string): string | undefined {
   if (/\d/.test(cell)) return undefined;
-  const whole = hemisphereOf(cell);
-  if (whole) return whole.axis === axis ? cell : undefined;
+  const word = cell.replace(/h[eé]misph\S*|hemisf\S*|emisfero|halbkugel|半球/i, "").trim();
+  const whole = hemisphereOf(word);
+  if (whole) return whole.axis === axis ? word : undefined;
   const pair = /^([NS])([EWO])$|^(\p{L}+)[ ,;/-]+(\p{L}+)$|^(north|south)(east|west)$/iu
     .exec(cell)
     ?.slice(1)
     .filter(Boolean);
   return pair?.every(hemisphereOf) ? pair.find((word) => hemisphereOf(word)?.axis === axis) : undefined;
+}
+
+function partText(cell = ""): string {
+  if (isBlank(cell)) return "0";
+  return PLAIN.test(cell) && /e/i.test(cell) ? String(Number(cell)) : cell;
 }
 
 export class AxisReader {
@@ -79,7 +85,11 @@ export class AxisReader {
     const { axes, qualifier, rank } = this.headings[other];
     const own = this.headings[this.column];
     if (axes.length !== 1 || axes[0] !== this.axis) return false;
-    return qualifier === own.qualifier && (rank < 3 || own.rank >= 3);
+    const isUnclaimed = (): boolean =>
+      !qualifier &&
+      rank < 3 &&
+      !this.headings.some((each) => each.rank === 0 && !each.marks && isDegreesOf(this.axis, each));
+    return (qualifier === own.qualifier && (rank < 3 || own.rank >= 3)) || isUnclaimed();
   }
 
   /** By a heading such as "lat_min"; or, in the next column, by a bare "min" or none at all. */
@@ -93,6 +103,16 @@ export class AxisReader {
     const isUnheaded = /^(?:unnamed\d+)?$/.test(normaliseKey(sheet.headings[last + 1]));
     const fits = next.part ? next.part === part && !next.qualifier : isUnheaded;
     if (!fits || !allCells(sheet, last + 1, (cell) => NUMBER.test(cell))) return undefined;
+    // After the last coordinate alone, it is as likely a stray value or the half of a decimal comma.
+    const isSpreadToo = (each: Heading, other: number): boolean =>
+      each.axes.length === 1 &&
+      each.axes[0] !== this.axis &&
+      !sheet.headings[other + 1]?.replace(/^unnamed.*/i, "");
+    if (!next.part && !headings.some(isSpreadToo)) {
+      throw new InputError(
+        `${this.source.path}: column ${last + 2} has no heading, and could be the ${this.axis}'s ${part}. Head it, or remove it.`,
+      );
+    }
     if (!next.part)
       this.notices.push(`${this.source.path}: column ${last + 2} is read as the ${this.axis}'s ${part}.`);
     return last + 1;
@@ -126,6 +146,10 @@ export class AxisReader {
     const isFlag =
       axes[0] === axis && hemisphereOf(hemisphere)?.side === -1 && holds((cell) => FLAG.test(cell));
     if (!holdsWords && !isFlag) {
+      // Words of an unknown language are refused with the first axis that they could change.
+      const isUnknown = (cell: string): boolean =>
+        !/\d/.test(cell) && !wordFor("latitude", cell) && !wordFor("longitude", cell);
+      if (/hemis|emisfero|halbkugel/.test(key) && holds(isUnknown)) return isUnsigned();
       const isBroken = marks === "surely" && key.length > 2 && holds((cell) => !/\d/.test(cell));
       return isBroken && sheet.rows.some(({ cells }) => wordFor(axis, cells[other] ?? "")) && isUnsigned();
     }
@@ -188,9 +212,7 @@ export class AxisReader {
 
   private textOf({ cells }: SheetRow): string {
     if (this.parts.length === 1) return cells[this.column] as string;
-    const [degrees, ...rest] = this.parts.map((column) =>
-      isBlank(cells[column]) ? "0" : (cells[column] as string),
-    );
+    const [degrees, ...rest] = this.parts.map((column) => partText(cells[column]));
     const zero = /^0*[.,]?0*$/;
     while (rest.length > 0 && zero.test(rest[rest.length - 1])) rest.pop();
     // Either every part carries the minus, or only the first that is not zero does.

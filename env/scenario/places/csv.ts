@@ -1,6 +1,6 @@
 import { InputError } from "../../../runtime/errors.js";
 import { LIMITS } from "../limits.js";
-import { findTable, type Table } from "../table.js";
+import { findTable, isTotalRow, isUnitsRow, type Table } from "../table.js";
 import { excerpt } from "../text.js";
 import { columnsFor } from "./columns.js";
 import { isDegreesOf, readHeadings } from "./headings.js";
@@ -8,7 +8,6 @@ import { AXES } from "./hemispheres.js";
 import { locate } from "./locate.js";
 import { indexOfHeading, type Sheet, type Source } from "./sheet.js";
 
-const TOTAL = /^(grand )?(totals?|sum|summe|gesamt|average|mean):?$/i;
 const VALUE = /^[+-]?\d+[.,]\d+$|\d[°度] ?\d|POINT ?Z?M? ?(?:\(|EMPTY)|^8[\da-f]{13}f$|^0101000/i;
 /** But for a year. */
 const NUMBER = /^(?!(?:19|20)\d\d$)[[(+-]*\d/;
@@ -78,7 +77,7 @@ function withSubheadings({ header, rows }: Table): { headings: string[]; rows: T
     units.filter((unit) => unit && UNIT.test(unit)).length < 2 ||
     below.some((cell) => /^-?[\d.,]+$/.test(cell))
   ) {
-    return { headings: header.cells, rows };
+    return { headings: header.cells, rows: rows.slice(isUnitsRow(below) ? 1 : 0) };
   }
   let span = "";
   const headings = Array.from({ length: Math.max(header.cells.length, below.length) }, (_, column) => {
@@ -110,7 +109,7 @@ export function csvSheet(text: string, source: Source): Sheet {
       );
     }
     // A sum of latitudes can be a latitude.
-    const isTotal = index === data.length - 1 && TOTAL.test(cells.find(Boolean) ?? "");
+    const isTotal = index === data.length - 1 && isTotalRow(cells);
     return { where: `line ${line}`, cells: isTotal ? [] : cells };
   });
   return locate(

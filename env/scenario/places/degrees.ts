@@ -32,8 +32,8 @@ function withUnitSigns(text: string): string {
     .replace(/[′’‘´`ʹ分분]|(?<=\d) ?(?:minut[eo][sn]?|mins?|m)\.?(?=[ \d,NSEW]|$)/gi, "'")
     .replace(/[″”“ʺ秒초]|''|""|(?<=\d) ?(?:seconds?|secs?|sek)\.?/gi, '"');
   // Where "m" marks the minutes, an "s" in the same case marks the seconds, and is not south.
-  const hasLetterS = /\dm ?[\d.,]+s|\dM ?[\d.,]+S/.test(text);
-  return (hasLetterS ? signed.replace(/(?<=\d)s/i, '"') : signed)
+  const hasLetterS = /\d ?m ?[\d.,]+ ?s|\dM ?[\d.,]+S/.test(text);
+  return (hasLetterS ? signed.replace(/(?<=\d) ?s/i, '"') : signed)
     .replace(/([°'"]),? ?/g, "$1")
     .replaceAll(",", ".")
     .replace(/([°'"])(\.\d+)/, "$2$1")
@@ -69,7 +69,8 @@ export function readAngle(text: string, axis: Axis, packing?: Packing | "if-full
   const hemisphere = (before + after).trim();
   const [, sign, ...parts] = SEXAGESIMAL.exec(body.trim()) ?? [];
   if (!parts[0] || (before && after)) return undefined;
-  if (hemisphere && (sign || hemisphereOf(hemisphere)?.axis !== axis)) return undefined;
+  const named = hemisphereOf(hemisphere);
+  if (hemisphere && (named?.axis !== axis || (sign && (sign === "-" || named.side !== 1)))) return undefined;
   const full = hemisphere || packing ? packingOf(parts[0].split(".")[0].length, axis) : undefined;
   const [degrees, minutes, seconds] = parts[1]
     ? parts

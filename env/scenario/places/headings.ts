@@ -39,7 +39,10 @@ const AXIS_WORDS = {
   ),
 };
 const PARTS: [Part, Set<string>][] = [
-  ["degrees", words("d deg degs degree degrees degrés grad grado grados graus gradi graden градусы град 度")],
+  [
+    "degrees",
+    words("d g deg degs degree degrees degrés grad grado grados graus gradi graden градусы град 度"),
+  ],
   ["minutes", words("m mm min mins minute minutes minuten minuto minutos minuti primi минуты мин 分")],
   [
     "seconds",
@@ -47,7 +50,7 @@ const PARTS: [Part, Set<string>][] = [
   ],
 ];
 const FILLERS = words(
-  "in is of de dd dm dms ddm dec decimal decimals decimales dezimal wgs epsg geo geog geogr geographic geografische " +
+  "in is of or de dd dm dms ddm dec decimal decimals decimales dezimal wgs epsg geo geog geogr geographic geografische " +
     "geographische geograficzna zeměpisná gps coord coords coordinate coordinates koordinate arc val value signed and",
 );
 const SURE_MARKS = words(
@@ -70,7 +73,7 @@ const GRID_QUALIFIER = /^(?:point|geometry|geom|centroid|location|position|site|
 /** The ends of a word, such as "SITELATDEG", that has no case or punctuation to split it. */
 const GLUED = [
   /^(.*?)(latt?itude|longt?itude)(.*)$/,
-  /^(gps|geo|site|user|ut|terminal|cell|station|cent(?:re|er)|dec|decimal|intpt|)(lat|long|lon|lng)(|s|[dmh]|dd|dms|ns|ew|[ne]|lat|long?|lng|(?:deg|dec|min|sec|hem|dir|ref|sign|north|south|east|west|rad|wgs|in)[a-z]*)$/,
+  /^(gps|geo|site|user|ut|terminal|cell|station|cent(?:re|er)|dec|decimal|intpt|north|south|east|west|)(lat|long|lon|lng)(|s|[dmh]|dd|dms|ns|ew|[new]|lat|long?|lng|(?:deg|dec|min|sec|hem|dir|ref|sign|north|south|east|west|rad|wgs|in)[a-z]*)$/,
   /^(point|coord|)([xy])(|coord|coordinate)$/,
 ];
 const COMPOUND =
@@ -97,7 +100,7 @@ function wordsOf(heading: string): string[] {
     .replace(/["″]|''/g, " sec ")
     .replace(/['′](?!\p{L})/gu, " min ")
     .replace(/\+/g, " plus ")
-    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+    .replace(/(\p{Ll})(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1$3 $2$4")
     .split(/[^\p{L}\p{M}]+/u)
     .map(normaliseKey)
     .flatMap((word) => {
@@ -194,10 +197,18 @@ export function readHeadings(texts: readonly string[]): Heading[] {
   const isMinutes = (column: number): boolean =>
     alone[column]?.part === "minutes" && !alone[column].qualifier.includes("max");
   const hasMinutes = !hasMaximum && alone.some(({ axes }, column) => axes.length > 0 && isMinutes(column));
-  return texts.map((text, column) => {
+  const headings = texts.map((text, column) => {
     const isSeconds = !alone[column].part && (hasMinutes || isMinutes(column - 1));
     return isSeconds || hasMaximum ? readHeading(text, isSeconds, hasMaximum) : alone[column];
   });
+  // In "s_lat" beside "s_lon" the letter is a name, such as "start", and no hemisphere.
+  const isName = ({ axes, hemisphere }: Heading): boolean =>
+    headings.some((other) => other.rank < 3 && other.axes[0] !== axes[0] && other.qualifier === hemisphere);
+  return headings.map((heading) =>
+    heading.hemisphere && heading.rank < 3 && isName(heading)
+      ? { ...heading, rank: 1, qualifier: heading.hemisphere, hemisphere: "" }
+      : heading,
+  );
 }
 
 /** Whether the heading can be that of an axis's degrees, whole or with their fraction. */

@@ -54,11 +54,11 @@ function zipped(keys: unknown[], rows: unknown[]): unknown[] {
 }
 
 /** The records of a document: a list, columns, records by name, a list inside a wrapper, or one record. */
-function recordsOf(document: unknown): unknown[] {
+function recordsOf(document: unknown, path: string): unknown[] {
   if (Array.isArray(document)) {
     const [first, ...rest] = document;
     if (Array.isArray(first) && namesBothAxes(first)) return zipped(first, rest);
-    return document.flatMap((each) => (each?.type === "FeatureCollection" ? recordsOf(each) : [each]));
+    return document.flatMap((each) => (each?.type === "FeatureCollection" ? recordsOf(each, path) : [each]));
   }
   if (!isSettings(document)) return [];
   const { features, columns, data } = document;
@@ -81,7 +81,7 @@ function recordsOf(document: unknown): unknown[] {
     );
   }
   const lists = nested.map(([, value]) =>
-    Array.isArray(value) && !value.some(isSettings) ? [] : recordsOf(value),
+    Array.isArray(value) && !value.some(isSettings) ? [] : recordsOf(value, path),
   );
   const isByName =
     nested.length === entries.length && nested.every(([, value], index) => lists[index][0] === value);
@@ -90,10 +90,22 @@ function recordsOf(document: unknown): unknown[] {
     isFeature(first) || (isSettings(first) && namesBothAxes(fieldsOf(first).map(([key]) => key)));
   const inner = lists.filter((list, index) => list.length > 0 && list[0] !== nested[index][1]);
   const located = inner.filter(isLocated);
-  if (located.length > 0) return located.flat();
+  if (located.length === 1) return located[0];
+  if (located.length > 1) {
+    const keys = located.map((list) => excerpt(nested[lists.indexOf(list)][0]));
+    throw new InputError(
+      `${path} has several lists of places, such as ${keys[0]} and ${keys[1]}. Keep one to a file.`,
+    );
+  }
   return inner.length > 0 && !isLocated([document])
     ? inner.reduce((a, b) => (b.length > a.length ? b : a))
     : [document];
+}
+
+/** The collection that declares a reference system may lie inside a wrapper. */
+function holderOfCrs(value: unknown): unknown {
+  if (!isSettings(value)) return undefined;
+  return (value.crs ?? value.spatialReference) ? value : Object.values(value).map(holderOfCrs).find(Boolean);
 }
 
 function* featureRecords(
@@ -119,8 +131,8 @@ function* featureRecords(
 export function jsonSheet(text: string, source: Source): Sheet {
   const { path, columns } = source;
   const document = parseJson(text, path);
-  const crs = declaredCrs(document, path);
-  const records = recordsOf(document);
+  const crs = declaredCrs(holderOfCrs(document), path);
+  const records = recordsOf(document, path);
   if (records.length > LIMITS.places) throw tooMany(path, LIMITS.places, "point");
   if (records.length === 0 || (records.some(isFeature) && (columns.latitude ?? columns.longitude) == null)) {
     const sheet = sheetOfRecords(featureRecords(records, path, crs));

@@ -52,16 +52,27 @@ class Locator {
       named[index] === undefined ? this.candidates(axis) : [named[index]],
     );
     const whole = named.some((column) => column !== undefined) ? undefined : this.wholeColumn();
-    const isGuess = [latitudes, longitudes].some(
-      ([column]) => column === undefined || this.headings[column].rank > 1,
-    );
-    const positions =
-      whole !== undefined && isGuess ? this.fromOneColumn(whole) : this.fromAxes(latitudes, longitudes);
-    if (whole !== undefined && !isGuess) this.compare(positions, whole);
+    const positions = this.fromBest(latitudes, longitudes, whole);
     return {
       ...positions,
       columns: [...positions.columns, ...(this.crsColumn === undefined ? [] : [this.crsColumn])],
     };
+  }
+
+  /** A column of whole positions stands in for axes that are missing, or are projected as "x" and "y" may be. */
+  private fromBest(latitudes: number[], longitudes: number[], whole: number | undefined): Positions {
+    if (whole === undefined) return this.fromAxes(latitudes, longitudes);
+    const rank = Math.max(...[latitudes, longitudes].map(([column]) => this.headings[column]?.rank ?? 4));
+    if (rank === 4) return this.fromOneColumn(whole);
+    let positions: Positions;
+    try {
+      positions = this.fromAxes(latitudes, longitudes);
+    } catch (error) {
+      if (rank < 2 || !(error instanceof InputError)) throw error;
+      return this.fromOneColumn(whole);
+    }
+    this.compare(positions, whole);
+    return positions;
   }
 
   private title(column: number): string {
@@ -290,7 +301,8 @@ export function locate(sheet: Sheet, source: Source): Sheet {
       : points[index].map((point) => ({ where, cells, point }));
   });
   const marks = ([".", ","] as const).filter((mark) => {
-    const decimal = mark === "." ? /\d\.\d/ : /^[^.,]*\d,\d[^.,]*$/;
+    // WKT has decimal points in any language.
+    const decimal = mark === "." ? /^(?!.*POINT).*\d\.\d/i : /^[^.,]*\d,\d[^.,]*$/;
     return sheet.rows.some(({ cells }) => columns.some((column) => decimal.test(cells[column] ?? "")));
   });
   return {

@@ -17,6 +17,7 @@ describe("one place, however its position is written", () => {
     ["33:27:36 S", "70:40:12 W"],
     ["33d27m36sS", "70d40m12sW"],
     ["-33d 27m 36s", "-70d 40m 12s"],
+    ["-33 d 27 m 36 s", "70 d 40 m 12 s W"],
     ["33d27m36S", "70d40m12W"],
     ["33 deg 27' 36.00\" S", "70 deg 40' 12.00\" W"],
     ["33 degrees 27 minutes 36 seconds South", "70 degrees, 40 minutes, 12 seconds West"],
@@ -74,6 +75,12 @@ describe("one place, however its position is written", () => {
     "gateway_lat,gateway_lon\n-33.46,-70.67",
     "ut_lat_d,ut_lat_m,ut_lat_h,ut_lon_d,ut_lon_m,ut_lon_h\n33,27.6,S,70,40.2,W",
     "name,where\na,\nb,POINT (-70.67 -33.46)",
+    "x,y,h3\n-70.67,-33.46,85283473fffffff",
+    "x,y,wkt\n344000,6296000,POINT (-70.67 -33.46)",
+    "lat_d,lat_m,lon_d,lon_m\n-3.3E+01,2.76E+01,-70,40.2",
+    "site_lat,lat_min,site_lon,lon_min\n-33,27.6,-70,40.2",
+    "SLat,WLong\n33.46,70.67",
+    "lat,lon,hemisphere\n33.46,-70.67,Southern Hemisphere",
     "dropoffLat,dropoffLng\n-33.46,-70.67",
     "INTPTLAT,INTPTLONG\n-33.46,-070.67",
     "Latitude of site,Longitude of site,long_name\n-33.46,-70.67,Santiago",
@@ -143,6 +150,10 @@ describe("a column that could change a position", () => {
       ["x,y,epsg\n10,20,32632", "is not longitude and latitude"],
       ['wkt\n"POLYGON ((1 2, 3 4, 1 2))"', 'its geometry is a "POLYGON"'],
       ['[{"coordinates": [11.5, 48.1]}]', "does not say which value is the latitude"],
+      ["lat,lon,,\n48,1,11,5", "column 3 has no heading"],
+      ["wkt;users\nPOINT (1.5 2.5);1.200", "could be 1.2 or 1200"],
+      ["lat,lon,hemisphere\n33.5,70.5,etelä", 'in "hemisphere". Write N or S'],
+      ['{"a": [{"lat": 1, "lon": 2}], "b": [{"lat": 3, "lon": 4}]}', "several lists of places"],
       ["name,lat,weight\na,1,2", "has no longitude among its columns"],
       ["h3\n85283473ffffff0", "is no H3 index"],
       [
@@ -165,6 +176,7 @@ describe("a column that could change a position", () => {
   });
 
   test.each([
+    "s_lat,s_lon\n53.5,2.5",
     "South Dakota latitude,South Dakota longitude\n53.5,2.5",
     "lat,lon,active,direction\n53.5,2.5,N,N",
   ])("is none in %j", (text) =>
