@@ -161,7 +161,7 @@ export function parseTrace(text: string, path: string): Trace {
   const read = ({ index, heading, scale }: Column, isWhole: boolean): Float64Array =>
     Float64Array.from(rows, ({ line, cells }: TableRow) => {
       const cell = cells[index] ?? "";
-      const value = /^\d{1,15}$/.test(cell) ? Number(cell) : readNumber(cell, mark);
+      const value = readNumber(cell, mark);
       const isGood = value !== undefined && value >= 0 && Number.isFinite(value * scale);
       if (isGood && (!isWhole || Number.isInteger(value))) return value * scale;
       const wanted = isWhole ? "a whole number, 0 or more" : `a number, 0 or more, such as 12${mark}5`;

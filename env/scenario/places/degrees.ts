@@ -63,8 +63,9 @@ function unpack(number: string, packing: Packing | undefined): string[] {
 export function readAngle(text: string, axis: Axis, packing?: Packing | "if-full"): Angle | undefined {
   if (text.length > MAX_LENGTH) return undefined;
   const spelt = text.replace(INFIXED, "$1°$3$2");
-  const plain = packing ? undefined : [spelt, tidy(spelt).replace(",", ".")].find((each) => PLAIN.test(each));
-  if (plain) return { sizeDeg: Math.abs(Number(plain)), hasMinus: plain[0] === "-", hemisphere: "" };
+  const number = PLAIN.test(spelt) ? spelt : tidy(spelt).replace(",", ".");
+  if (!packing && PLAIN.test(number))
+    return { sizeDeg: Math.abs(Number(number)), hasMinus: number[0] === "-", hemisphere: "" };
   const [, before = "", body = "", after = ""] = LETTERED.exec(withUnitSigns(spelt)) ?? [];
   const hemisphere = (before + after).trim();
   const [, sign, ...parts] = SEXAGESIMAL.exec(body.trim()) ?? [];

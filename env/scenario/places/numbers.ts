@@ -25,6 +25,7 @@ export function tidy(text: string): string {
 
 /** The number under one decimal mark, with any thousands separators. */
 export function readNumber(text: string, mark: DecimalMark): number | undefined {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
   let digits = tidy(text).replace(/(?<=\d)[ '’_](?=\d{3}(?!\d))/g, "");
   const groupMark = mark === "." ? "," : ".";
   if (GROUPED[mark].test(digits)) digits = digits.replaceAll(groupMark, "");

@@ -8,14 +8,7 @@ import { csvSheet } from "./csv.js";
 import { jsonSheet } from "./json.js";
 import { kmlSheet } from "./kml.js";
 import type { DecimalMark } from "./numbers.js";
-import {
-  type ColumnNames,
-  namedColumn,
-  type Point,
-  type Sheet,
-  type SheetRow,
-  type Source,
-} from "./sheet.js";
+import { type ColumnNames, namedColumn, type Sheet, type SheetRow, type Source } from "./sheet.js";
 import { type Weights, weigh } from "./weights.js";
 
 export interface Place extends GeoPoint {
@@ -83,7 +76,7 @@ export function parsePlaces(
   const sheet = sheetOf(text, source);
   if (sheet.rows.length > LIMITS.places) throw tooMany(path, LIMITS.places, "point");
   const indices = [...sheet.rows.keys()].filter((index) => sheet.rows[index].point);
-  const located = indices.map((index) => sheet.rows[index]);
+  const located = indices.map((index) => sheet.rows[index] as Required<SheetRow>);
   const named = namedColumn(sheet, "name", source);
   const nameColumns = named === undefined ? columnsFor("name", sheet.headings).flat() : [named];
   const keys = sheet.headings.map(normaliseKey);
@@ -94,13 +87,15 @@ export function parsePlaces(
   }: Weights = isWeighted ? weigh({ ...sheet, rows: located }, source) : { notices: [] };
   const places = located
     .map((row, index) => ({
-      ...(row.point as Point),
+      latDeg: row.point.latDeg,
+      lonDeg: row.point.lonDeg,
       name: printable(
         nameColumns.map((column) => row.cells[column]).find(Boolean) ?? `row ${indices[index]}`,
       ),
       weight: weights?.[index] ?? 1,
       row: indices[index],
       extra: extraOf(row, keys, sheet.decimalMark),
+      ...(row.point.h3 && { h3: row.point.h3 }),
     }))
     .filter(({ weight }) => weight > 0);
   const weighing = (test: (weight: number) => boolean): SheetRow[] =>
