@@ -9,7 +9,7 @@ import {
   otherMetricsOf,
 } from "../report/evaluation-tables.js";
 import { describeScenario } from "../report/labels.js";
-import { markOf, warningsOf } from "../report/warnings.js";
+import { adviceOf, markOf, warningsOf } from "../report/warnings.js";
 import { type Column, columnsOf, formatTable, terminalWidth, wrapText } from "./table.js";
 
 const MAX_NAME_LENGTH = 32;
@@ -62,6 +62,8 @@ export function formatEvaluation(evaluation: Evaluation, width = terminalWidth()
   return [
     wrapText(title, "", width),
     formatTable(labels, columns, width),
-    ...[caption(evaluation), ...warningsOf(evaluation)].map((text) => wrapText(text, "", width)),
+    ...[caption(evaluation), ...warningsOf(evaluation), ...adviceOf(evaluation)].map((text) =>
+      wrapText(text, "", width),
+    ),
   ].join("\n\n");
 }

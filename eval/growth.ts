@@ -1,17 +1,18 @@
 import { mean } from "./statistics.js";
 import type { BacklogSeries } from "./types.js";
 
-const LEAST_POINTS = 4;
+/** Fewer often rise by chance. */
+const LEAST_POINTS = 10;
 const LEAST_RISE = 0.1;
 const LEAST_RISING_PAIRS = 0.8;
 
 /**
  * Whether the queues had not settled by the episodes' end, so that longer ones would give worse figures.
- * Over the second half, the fitted line rises by a tenth of its mean, and steadily: in four pairs of points
+ * Over the last two thirds, the fitted line rises by a tenth of its mean, and steadily: in four pairs of points
  * in five, the later is the higher.
  */
 export function isGrowing({ backlogMbit }: BacklogSeries): boolean {
-  const late = backlogMbit.slice(-Math.max(LEAST_POINTS, backlogMbit.length >> 1));
+  const late = backlogMbit.slice(-Math.max(LEAST_POINTS, Math.floor((2 * backlogMbit.length) / 3)));
   if (late.length < LEAST_POINTS) return false;
   const offsets = late.map((_, at) => at - (late.length - 1) / 2);
   const slope = mean(late.map((mbit, at) => mbit * offsets[at])) / mean(offsets.map((offset) => offset ** 2));

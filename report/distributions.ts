@@ -61,6 +61,7 @@ export function latencyPlots(results: readonly AgentResult[]): Plot[] {
   ];
 }
 
+/** None where a preset fixes the SNR. */
 export function linkPlots(results: readonly AgentResult[]): Plot[] {
   const plot = (name: "sinrDb" | "spectralEfficiency", id: string, title: string, xLabel: string): Plot => ({
     ...{ id, title, xLabel, kind: "steps", yLabel: "Uses at or below this value (%)" },
@@ -77,7 +78,7 @@ export function linkPlots(results: readonly AgentResult[]): Plot[] {
       "Distribution of spectral efficiency",
       "Spectral efficiency (bit/s/Hz)",
     ),
-  ];
+  ].filter(({ points }) => points.some(({ x }) => x !== points[0].x));
 }
 
 /** In the terms of the metric `backlogMbit`, which is the curve's mean. */

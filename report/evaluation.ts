@@ -14,7 +14,7 @@ import { badge, type Column, note, noticeList, provenance, renderPage, section, 
 import { drawIntervals, drawPlots, type Plot, suitedScale } from "./plots.js";
 import type { Report } from "./save.js";
 import { stacked } from "./text-table.js";
-import { warningsOf } from "./warnings.js";
+import { adviceOf, warningsOf } from "./warnings.js";
 
 /** On a linear scale, an agent this many times worse than the best would squeeze the others together. */
 const LOG_SPAN = 5;
@@ -172,7 +172,7 @@ export async function evaluationSections(
     section(
       "Comparison",
       headline,
-      noticeList(warningsOf(evaluation)),
+      noticeList([...warningsOf(evaluation), ...adviceOf(evaluation)]),
       note(intervalsNote(seeds.count)),
       chartGrid(comparison),
     ),

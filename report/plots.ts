@@ -101,8 +101,8 @@ function symlogAxis(title: string, smallest: number, size: number, scale: object
 }
 
 function flatAxis(title: string, value: number, { zero }: { zero?: boolean }): object {
-  const reach = Math.abs(value) < ROUNDING_ERROR ? 1 : Math.abs(value) / 10;
-  const ends = [value - reach, value + reach, ...(zero ? [0] : [])].map((end) => Number(end.toPrecision(2)));
+  const around = [0.9 * value, 1.1 * value, ...(zero ? [0] : [])].map((end) => Number(end.toPrecision(2)));
+  const ends = Math.abs(value) < ROUNDING_ERROR ? [0, 1] : around;
   const domain = [Math.min(...ends), Math.max(...ends)];
   return { type: "quantitative", title, scale: { domain, zero: false }, axis: { format: ",.4~r" } };
 }

@@ -9,6 +9,7 @@ import { type Chart, chartGrid } from "./chart.js";
 import { badge, type Column, note, provenance, renderPage, section, table, tiles } from "./page.js";
 import { drawPlots } from "./plots.js";
 import type { Report } from "./save.js";
+import { columnsOf, type TextTable, toHtml } from "./text-table.js";
 
 const TONES = {
   reproduced: "good",
@@ -75,6 +76,27 @@ function byParameters(claims: readonly Claim[]): [string, Claim[]][] {
     .filter(([, some]) => some.length > 0);
 }
 
+/** The claims of version 0.1.0 have no intervals, parameters or verdicts. */
+export function claimsTable({ claims }: ReproductionRecord, { env, paper }: ReproducedPaper): TextTable {
+  const column = columnsOf(claims.filter((claim) => claim.env === env));
+  return {
+    title: `${env}: ${paper}`,
+    labels: [
+      column("Claim", ({ claim }) => claim),
+      column("Parameters", ({ parameters }) => parameters ?? "-"),
+    ],
+    columns: [
+      column("Published", ({ published, unit }) =>
+        published === null ? "-" : formatWithUnit(published, unit),
+      ),
+      column("Measured", ({ measured: mean, low = mean, high = mean, unit }) =>
+        formatEstimate({ mean, low, high }, unit),
+      ),
+      column("Verdict", ({ verdict, holds }) => verdict ?? (holds ? "holds" : "does not hold")),
+    ],
+  };
+}
+
 export async function reproductionReport(record: ReproductionRecord): Promise<Report> {
   const { papers, claims, quick, command } = record;
   const claimsOf = (paper: ReproducedPaper): Claim[] => claims.filter(({ env }) => env === paper.env);
@@ -89,6 +111,8 @@ export async function reproductionReport(record: ReproductionRecord): Promise<Re
         markup`<p><strong>${describeCounts(some)}</strong></p>`,
         table(`${paper.env}: ${label}`, some, CLAIM_COLUMNS),
       ]),
+      // Those of version 0.1.0 fall in neither group.
+      claimsOf(paper).some(({ verdict }) => !verdict) && toHtml(claimsTable(record, paper)),
       chartGrid(charts[index]),
     ),
   );

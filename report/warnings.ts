@@ -1,4 +1,5 @@
 // What a table of means would hide: overload, gaps in coverage and breaches.
+import { valueAt } from "../env/scenario/settings.js";
 import { formatNumber } from "../eval/figures.js";
 import { ranked } from "../eval/tally.js";
 import type { AgentResult, Evaluation } from "../eval/types.js";
@@ -37,28 +38,28 @@ function coverageWarnings([{ metrics, episodes }]: readonly AgentResult[]): stri
   ];
 }
 
-function breachWarnings(results: readonly AgentResult[], scenario: object): string[] {
+function breachWarnings(results: readonly AgentResult[]): string[] {
   const breaches = results.flatMap(({ agent, worst, episodes }) => {
     const count = episodes.filter(({ metrics }) => metrics.epfdMarginDb < 0).length;
     return count > 0
-      ? `${agent} in ${count} (by up to ${formatNumber(-(worst?.epfdMarginDb ?? 0), 100)} dB)`
+      ? `${agent} in ${count} of ${episodes.length} episodes (by up to ${formatNumber(-(worst?.epfdMarginDb ?? 0), 100)} dB)`
       : [];
   });
   if (breaches.length === 0) return [];
-  const { protectedSites } = scenario as { protectedSites?: { limitSum?: boolean } };
-  const fix =
-    protectedSites?.limitSum === false ? " Set protectedSites.limitSum=true to hold the sum to it." : "";
-  return [
-    `The EPFD summed over all satellites passes its limit in some of the ${results[0].episodes.length} episodes: ` +
-      `${breaches.join(", ")}.${fix}`,
-  ];
+  return [`The EPFD summed over all satellites passes its limit: ${breaches.join(", ")}.`];
 }
 
 export function warningsOf(evaluation: Evaluation): string[] {
   const results = ranked(evaluation);
-  return [
-    ...overloadWarnings(results),
-    ...coverageWarnings(results),
-    ...breachWarnings(results, evaluation.scenario),
-  ];
+  return [...overloadWarnings(results), ...coverageWarnings(results), ...breachWarnings(results)];
+}
+
+/** For the one who ran it, and not for a table in print. */
+export function adviceOf({ results, scenario }: Evaluation): string[] {
+  const isOffered = valueAt(scenario, ["protectedSites", "limitSum"]) === false;
+  return isOffered && breachWarnings(results).length > 0
+    ? [
+        "Each serving satellite is held to the EPFD limit alone. To hold their sum, set protectedSites.limitSum=true.",
+      ]
+    : [];
 }

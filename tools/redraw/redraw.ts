@@ -3,10 +3,8 @@
 import { benchmarkFiles } from "../../eval/benchmark/files.js";
 import type { Benchmark } from "../../eval/benchmark/types.js";
 import { shellLine } from "../../eval/command.js";
-import { formatWithUnit } from "../../eval/figures.js";
 import { withoutGround } from "../../eval/ground.js";
 import { mergeBenchmarks, mergeEvaluations, type Source } from "../../eval/merge.js";
-import { formatEstimate } from "../../eval/reproduce/claims.js";
 import type { ReproductionRecord } from "../../eval/reproduce/run.js";
 import { saveEvaluation } from "../../eval/save.js";
 import { checkSaved, readResultsFile, withTodaysFields } from "../../eval/saved.js";
@@ -15,9 +13,9 @@ import { benchmarkReport } from "../../report/benchmark.js";
 import { benchmarkTables } from "../../report/benchmark-tables.js";
 import { evaluationReport } from "../../report/evaluation.js";
 import { chosenMetrics, evaluationTable } from "../../report/evaluation-tables.js";
-import { reproductionReport } from "../../report/reproduction.js";
+import { claimsTable, reproductionReport } from "../../report/reproduction.js";
 import type { Report } from "../../report/save.js";
-import { columnsOf, type TextTable } from "../../report/text-table.js";
+import type { TextTable } from "../../report/text-table.js";
 import { InputError } from "../../runtime/errors.js";
 import { type Destination, saveFiles } from "../../runtime/results-folder.js";
 import { capacityReport } from "../capacity/page.js";
@@ -49,27 +47,6 @@ interface Kind {
   takes: (keyof RedrawOptions)[];
   merges?: boolean;
   open(sources: Source<never>[], options: RedrawOptions): Redrawn;
-}
-
-/** The claims of version 0.1.0 have no intervals, parameters or verdicts. */
-function claimsTable({ claims }: ReproductionRecord, env: string, paper: string): TextTable {
-  const column = columnsOf(claims.filter((claim) => claim.env === env));
-  return {
-    title: `${env}: ${paper}`,
-    labels: [
-      column("Claim", ({ claim }) => claim),
-      column("Parameters", ({ parameters }) => parameters ?? "-"),
-    ],
-    columns: [
-      column("Published", ({ published, unit }) =>
-        published === null ? "-" : formatWithUnit(published, unit),
-      ),
-      column("Measured", ({ measured: mean, low = mean, high = mean, unit }) =>
-        formatEstimate({ mean, low, high }, unit),
-      ),
-      column("Verdict", ({ verdict, holds }) => verdict ?? (holds ? "holds" : "does not hold")),
-    ],
-  };
 }
 
 const KINDS: Record<string, Kind> = {
@@ -126,7 +103,7 @@ const KINDS: Record<string, Kind> = {
     ...{ command: "reproduce", takes: [] },
     open: ([{ record }]: Source<ReproductionRecord>[]) => ({
       record,
-      tables: () => record.papers.map(({ env, paper }) => claimsTable(record, env, paper)),
+      tables: () => record.papers.map((paper) => claimsTable(record, paper)),
       page: () => reproductionReport(record),
     }),
   },
