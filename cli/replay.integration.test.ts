@@ -45,8 +45,9 @@ test.each([
   const [title, sinr, rate, queue] = (await page.innerText("#tip")).split("\n");
   const figure = (line: string) => Number(line.split(" ")[1].replace("−", "-").replace(",", ""));
   const user = ground.find((each) => each.name === title)!;
-  expect(Math.abs(figure(rate) - user.rateMbps)).toBeLessThanOrEqual(user.rateMbps / 1000);
-  expect(Math.abs(figure(queue) - user.backlogMbit)).toBeLessThanOrEqual(user.backlogMbit / 1000);
+  const { deliveredMbps = user.rateMbps, waitingMbit = user.backlogMbit } = user;
+  expect(Math.abs(figure(rate) - deliveredMbps)).toBeLessThanOrEqual(deliveredMbps / 1000);
+  expect(Math.abs(figure(queue) - waitingMbit)).toBeLessThanOrEqual(waitingMbit / 1000);
   if (user.sinrDb === null) expect(sinr).toBe("SINR: no signal");
   else expect(figure(sinr)).toBeCloseTo(user.sinrDb, 0);
 });

@@ -1,10 +1,9 @@
 // Maps of what each user or cell got.
 import { cornersOf } from "../env/render/cell-shapes.js";
 import { ramp, symbol } from "../env/render/draw/legend.js";
-import { hoverByTitle } from "../env/render/draw/symbols.js";
+import { hoverByTitle, polygonPath } from "../env/render/draw/symbols.js";
 import { type Content, formatFigure, markup, shorten } from "../env/render/markup.js";
 import { shortfallColour } from "../env/render/palette.js";
-import type { MapPoint } from "../env/render/types.js";
 import type { GroundRow } from "../eval/types.js";
 import type { Chart } from "./chart.js";
 import { ReportMap } from "./map.js";
@@ -40,15 +39,8 @@ export class GroundMaps {
     const isDots = radiusPixels < LEAST_CELL_PIXELS;
     const dotPixels = Math.max(2, 2 * radiusPixels, Math.min(8, 120 / Math.sqrt(places.length)));
     this.strokePixels = isDots ? dotPixels : 0.4;
-    const text = (points: MapPoint[]): string =>
-      points
-        .flat()
-        .map((pixels) => Math.round(10 * pixels) / 10)
-        .join(" ");
     this.paths = places.map((place) =>
-      isDots
-        ? `M${text([this.map.pixelOf(place)])}h0`
-        : `M${text(cornersOf(place).map((corner) => this.map.pixelOf(corner)))}z`,
+      polygonPath((isDots ? [place] : cornersOf(place)).map((at) => this.map.pixelOf(at))),
     );
   }
 

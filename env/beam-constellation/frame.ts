@@ -34,7 +34,10 @@ function groundOf({ ground, satellites, latest }: Scene, channels: number): Fram
       sinrSum += share[grant] * sinr[grant];
     }
     return {
-      ...place,
+      // A spread here would take most of a frame's time.
+      name: place.name,
+      latDeg: place.latDeg,
+      lonDeg: place.lonDeg,
       cellRadiusKm: ground.cellRadiusKm,
       satelliteId: satellite[longest] === NONE ? null : satellites[satellite[longest]].id,
       backlogMbit: 0,

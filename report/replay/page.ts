@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { drawDefinitions } from "../../env/render/draw/map-window.js";
 import { type Content, formatFigure, Markup, markup, shorten } from "../../env/render/markup.js";
 import { metricTitle } from "../cells.js";
+import { scenarioTitle } from "../labels.js";
 import { note, noticeList, provenance, renderPage, section, table } from "../page.js";
 import type { Replay } from "./replay.js";
 import { REPLAY_STYLE } from "./style.js";
@@ -84,11 +85,11 @@ export function remarksOn({ layout, stride }: ReplayData): string[] {
 }
 
 export function renderReplay(replay: Replay): string {
-  const { data, env, scenarioName, seed, reward } = replay;
+  const { data, scenarioName, seed, reward } = replay;
   return renderPage({
     kind: "Replay",
     title: data.episodes.map(({ agent }) => shorten(agent, 60)).join(" beside "),
-    summary: `${env}, scenario ${scenarioName}, seed ${seed}, ${data.steps[data.steps.length - 1]} steps`,
+    summary: `${scenarioTitle(replay)}, seed ${seed}, ${data.steps[data.steps.length - 1]} steps`,
     style: REPLAY_STYLE,
     script: playerScript(),
     body: [
@@ -98,7 +99,7 @@ export function renderReplay(replay: Replay): string {
       note(markup`Point at a user, cell, beam or satellite for its figures, and drag a zoomed map to move it.
 <kbd>Space</kbd> plays and pauses, <kbd>←</kbd> <kbd>→</kbd> move one frame (ten with <kbd>Shift</kbd>),
 <kbd>Home</kbd> <kbd>End</kbd> go to the ends, <kbd>H</kbd> to the next handover, and <kbd>+</kbd> <kbd>−</kbd> zoom.`),
-      noticeList([...remarksOn(data), ...replay.notices]),
+      noticeList([...remarksOn(data), ...replay.notices], replay.scenario),
       section("This episode", scoreTable(replay)),
       provenance(
         replay.command,

@@ -27,3 +27,11 @@ test("a long episode is thinned evenly to its budget, alike for both agents, and
   expect(expected.length).toBeGreaterThan(4);
   for (const { scenes } of data.episodes) expect(scenes.map(({ step }) => step)).toEqual(expected);
 });
+
+test("the rate at the head of each frame is what was delivered, not what the links could carry", async () => {
+  const env = make("BeamFrequency-v0", { set: { steps: 20, "traffic.loadMbps": 2000 } });
+  const { data, scores } = await recordEpisode(env, ["full-reuse"], 0);
+  const meanMbps = data.episodes[0].scenes.reduce((sum, { totalRateMbps }) => sum + totalRateMbps, 0) / 20;
+  expect(meanMbps / scores[0].metrics.throughputMbps).toBeCloseTo(1, 2);
+  expect(env.frame().ground.reduce((sum, { rateMbps }) => sum + rateMbps, 0)).toBeGreaterThan(2 * meanMbps);
+});

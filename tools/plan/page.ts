@@ -116,7 +116,7 @@ export async function planReport(plan: Plan, command: string): Promise<Report> {
     summary: `Solved by ${solver}, for ${counted(scenario.beams.count, "beam")} of at most ${formatFigure(scenario.beams.maxRadiusKm)} km in radius${footprints.length > 1 ? " on each satellite" : ""}.`,
     style: ".charts { grid-template-columns: repeat(auto-fit, minmax(min(100%, 420px), 1fr)); }",
     body: [
-      noticeList(notices),
+      noticeList(notices, scenario),
       tiles([
         {
           label: "Terminals",

@@ -8,6 +8,8 @@ export interface Drawing {
   layout: EpisodeLayout;
   scene: Scene;
   hover: Hover;
+  /** Whether the next scene follows at once, so that speed matters more than tips. */
+  isPlaying?: boolean;
 }
 
 /** All that a map of the earth alone needs. */

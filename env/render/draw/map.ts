@@ -8,9 +8,14 @@ import {
   haloLabel,
   handoverDots,
   handoverMark,
+  polygonPath,
   satelliteShape,
   siteShape,
 } from "./symbols.js";
+
+/** More cells are drawn in one path for each shade while a replay plays, which is much quicker. */
+const MOST_PLAYED_SINGLY = 500;
+const SHADES = 32;
 
 function satelliteName({ layout }: Drawing, id: number | null): string {
   return id === null ? "none" : (layout.satelliteNames[id] ?? `${id}`);
@@ -34,14 +39,21 @@ function groundTip(drawing: Drawing, ground: number): string {
   ].join("\n");
 }
 
-function hexagon([x, y]: MapPoint, radius: number): Markup {
-  const [across, half] = [(radius * Math.sqrt(3)) / 2, radius / 2];
-  return markup`d="M${x} ${y - radius}l${across} ${half}v${radius}l${-across} ${half}l${-across} ${-half}v${-radius}z"`;
-}
+const HEXAGON = [0, 1, 2, 3, 4, 5].map((corner) => [
+  Math.sin((corner * Math.PI) / 3),
+  Math.cos((corner * Math.PI) / 3),
+]);
 
-function cellOutline({ layout, toPixels }: MapWindow, ground: number, at: MapPoint, radius: number): Markup {
-  const corners = layout.cellCorners?.[ground].map(toPixels);
-  return corners ? markup`d="M${corners.map(([x, y]) => markup`${x} ${y} `)}z"` : hexagon(at, radius);
+function cellOutline(
+  { layout, toPixels }: MapWindow,
+  ground: number,
+  [x, y]: MapPoint,
+  radius: number,
+): string {
+  return polygonPath(
+    layout.cellCorners?.[ground].map(toPixels) ??
+      HEXAGON.map(([east, south]) => [x + radius * east, y + radius * south]),
+  );
 }
 
 /** [ground] from 0 for the palest to 1 for the darkest. */
@@ -51,26 +63,32 @@ function depthsOf({ layout: { shade }, scene }: Drawing): number[] {
 }
 
 function drawGround(map: MapWindow, dotRadius: number): Markup {
-  const { layout, hover, pixelsPerUnit } = map;
+  const { layout, hover, pixelsPerUnit, isPlaying } = map;
   const depths = depthsOf(map);
   const isShare = layout.shade.by === "servedShare";
+  const fillOf = (depth: number): string => (isShare ? shortfallColour(1 - depth) : rampColour(depth));
+  const isMerged = isPlaying && depths.length > MOST_PLAYED_SINGLY;
+  const shades = new Array<string>(SHADES + 1).fill("");
   // The darkest go on top.
   const order = [...depths.keys()].sort((a, b) => depths[a] - depths[b]);
   const shapes = order.map((ground) => {
     const at = groundPixel(map, ground);
     const cellRadius = layout.cellRadius[ground] * pixelsPerUnit;
     if (!map.shows(at, cellRadius + dotRadius)) return null;
-    const fill = isShare ? shortfallColour(1 - depths[ground]) : rampColour(depths[ground]);
-    const tip = groundTip(map, ground);
-    return cellRadius > dotRadius
-      ? hover(
-          "path",
-          markup`${cellOutline(map, ground, at, cellRadius)} fill="${fill}" fill-opacity=".85"`,
-          tip,
-        )
+    const outline = cellRadius > dotRadius ? cellOutline(map, ground, at, cellRadius) : null;
+    if (outline && isMerged) {
+      shades[Math.round(SHADES * Math.max(0, Math.min(1, depths[ground])))] += outline;
+      return null;
+    }
+    const [fill, tip] = [fillOf(depths[ground]), groundTip(map, ground)];
+    return outline
+      ? hover("path", markup`d="${outline}" fill="${fill}" fill-opacity=".85"`, tip)
       : hover("circle", markup`cx="${at[0]}" cy="${at[1]}" r="${dotRadius}" fill="${fill}"`, tip);
   });
-  return markup`<g class="ground" stroke="#46505c" stroke-width="${isShare ? 0 : dotRadius < 2.5 ? 0.4 : 0.7}">${shapes}</g>`;
+  const merged = shades.map(
+    (path, shade) => path && markup`<path d="${path}" fill="${fillOf(shade / SHADES)}" fill-opacity=".85"/>`,
+  );
+  return markup`<g class="ground" stroke="#46505c" stroke-width="${isShare ? 0 : dotRadius < 2.5 ? 0.4 : 0.7}">${shapes}${merged}</g>`;
 }
 
 /** Footprints and the lines to their satellites go under the ground, and their edges over it. */

@@ -1,6 +1,7 @@
 // The marks that the map and its legend share. The replay runs this folder in the browser.
 import { type Content, type Markup, markup } from "../markup.js";
 import { categoryColour, INK, MUTED } from "../palette.js";
+import type { MapPoint } from "../types.js";
 
 /** Draws an element that tells `tip` when the pointer rests on it. */
 export type Hover = (element: string, attributes: Markup, tip: string) => Markup;
@@ -46,14 +47,21 @@ export function handoverMark(x: number, y: number, size: number): Markup {
 <path ${shape} stroke="${INK}" stroke-width="1.8"/></g>`;
 }
 
+/** Path data, to a tenth of a pixel. One point gives a dot, where the stroke's ends are round. */
+export function polygonPath(corners: readonly MapPoint[]): string {
+  let path = "M";
+  for (const [x, y] of corners) path += `${Math.round(10 * x) / 10} ${Math.round(10 * y) / 10} `;
+  return `${path}${corners.length === 1 ? "h0" : "z"}`;
+}
+
 /** Dots in one path, which is far smaller than a shape for each. */
-export function dots(pixels: readonly (readonly number[])[], paint: Content): Markup {
+export function dots(pixels: readonly MapPoint[], paint: Content): Markup {
   const moves = pixels.map(([x, y]) => markup`M${x} ${y}h0`);
   return markup`<path d="${moves}" ${paint} stroke-linecap="round" pointer-events="none"/>`;
 }
 
 /** For a sky so busy that diamonds would bury the map. */
-export function handoverDots(pixels: readonly (readonly number[])[], size: number): Markup {
+export function handoverDots(pixels: readonly MapPoint[], size: number): Markup {
   return dots(pixels, markup`class="handover" stroke="${categoryColour(0)}" stroke-width="${size}"`);
 }
 

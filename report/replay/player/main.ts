@@ -24,7 +24,7 @@ let timer: number | undefined;
 
 function show(frame: number): void {
   scrub.valueAsNumber = Math.max(0, Math.min(lastFrame, frame));
-  screen.show(data.steps[scrub.valueAsNumber]);
+  screen.show(data.steps[scrub.valueAsNumber], timer !== undefined);
 }
 
 function pause(): void {
@@ -41,13 +41,13 @@ function seek(frame: number): void {
 function playFrom(frame: number): void {
   const delayMs = 1000 / Number(find<HTMLSelectElement>("#speed").value);
   timer = window.setTimeout(() => playFrom(frame + 1), delayMs);
-  show(frame);
   if (frame >= lastFrame) pause();
+  show(frame);
 }
 
 function togglePlay(): void {
   if (timer !== undefined) {
-    pause();
+    seek(scrub.valueAsNumber);
     return;
   }
   find("#play").textContent = "Pause";

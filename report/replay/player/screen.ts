@@ -34,7 +34,7 @@ export class Screen {
     addEventListener("resize", () => this.layOut());
   }
 
-  show(step: number): void {
+  show(step: number, isPlaying = false): void {
     this.step = step;
     const { layout } = this.data;
     const width = find(".panel").clientWidth;
@@ -44,7 +44,7 @@ export class Screen {
     const clock = clockText(scenes.find((scene) => scene.step === step) ?? scenes[0]);
     for (const [index, card] of this.cards.entries()) {
       const scene = scenes[index];
-      const panel = drawPanel({ layout, scene, hover: hoverByScript }, width, this.view);
+      const panel = drawPanel({ layout, scene, hover: hoverByScript, isPlaying }, width, this.view);
       fill(find(".panel", card), width, panel);
       this.mapPixels = panel.map.width;
       const remark = clockText(scene) === clock ? "" : ` · ${clockText(scene).toLowerCase()}`;
