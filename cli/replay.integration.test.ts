@@ -102,13 +102,14 @@ test("the names of users and sites stay text", async () => {
   expect(await page.locator(".odd").count()).toBe(0);
 });
 
-test("an episode of many users is thinned to under 10 MB, and still ends at its last step", async () => {
+test("an episode of many users is packed to under 10 MB, and still ends at its last step", async () => {
   const cwd = temporaryFolder();
   const ended = await beamgym("replay --agents random,random --steps 301 --set users.count=3000 --json", cwd);
   const path = printedPath(ended, "Replay", cwd);
-  expect(documentOf(ended).stride).toBeGreaterThan(1);
+  expect(documentOf(ended).frames).toBeGreaterThan(100);
   expect(statSync(path).size).toBeLessThan(10_000_000);
   const page = await open(path);
+  await page.locator("#clock", { hasText: "Step" }).waitFor();
   await page.keyboard.press("End");
   expect(await page.innerText("#clock")).toMatch(/^Step 301 /);
 });

@@ -3,7 +3,7 @@ import type { Frame, FrameSatellite } from "../core/frame.js";
 import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
 import { Projection } from "./basemap.js";
 import { cellMerger, cornersOf, isH3Cell } from "./cell-shapes.js";
-import { shorten } from "./markup.js";
+import { formatFigure, shorten } from "./markup.js";
 import { drawnSatellites, evenSample, handoversBetween, MOST_DRAWN, toScene, trackAt } from "./scene.js";
 import type { EpisodeLayout, MapPoint, Scene, Viewport } from "./types.js";
 
@@ -60,7 +60,9 @@ export class SceneBuilder {
     this.first = this.merged(first);
     const { area, ground } = this.first;
     if (merger)
-      this.notes.add(`The ${first.ground.length} cells are drawn merged into ${ground.length} larger ones.`);
+      this.notes.add(
+        `The ${formatFigure(first.ground.length)} cells are drawn merged into ${formatFigure(ground.length)} larger ones.`,
+      );
     const reachKm = greatest([1e-3, area.radiusKm, ...ground.map((item) => groundDistanceKm(area, item))]);
     this.projection = new Projection(area, reachKm / AREA_UNITS);
     this.groundAt = evenSample(ground, MOST_DRAWN.ground).map((item) => this.projection.project(item));
