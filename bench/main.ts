@@ -18,6 +18,7 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   workers: async () => (await import("./workers.js")).benchWorkers(),
   direction: async () => (await import("./costs.js")).benchBeamDirection(),
   python: async () => (await import("./python.js")).benchPython(),
+  priorities: async () => (await import("./priorities.js")).benchPriorities(),
 };
 
 function tableOf(rows: Measurement[]): string {

@@ -1,4 +1,4 @@
-"""Prints the Python adapter's steps a second on `hotspots`, as JSON, for bench/python.ts."""
+"""Prints the Python adapter's steps a second, as JSON, for bench/python.ts."""
 
 import json
 import statistics
@@ -11,7 +11,7 @@ import leo_beam_gym
 
 ENV_ID = "leo_beam_gym/BeamFrequency-v0"
 ROUNDS = 5
-VECTOR_SIZE = 16
+COUNT = 64
 
 
 def steps_per_second(env: Any, calls: int, count: int) -> float:
@@ -33,9 +33,13 @@ def steps_per_second(env: Any, calls: int, count: int) -> float:
 
 
 def main() -> None:
-    single = steps_per_second(gymnasium.make(ENV_ID, scenario="hotspots"), 4000, 1)
-    vector = steps_per_second(gymnasium.make_vec(ENV_ID, VECTOR_SIZE, scenario="hotspots"), 250, VECTOR_SIZE)
-    print(json.dumps({"single": single, "vector": vector, "vectorSize": VECTOR_SIZE}))
+    view: dict[str, Any] = {"scenario": "loaded", "priority_action": True, "graph_observation": True}
+    rates = {
+        "single": steps_per_second(gymnasium.make(ENV_ID, scenario="hotspots"), 4000, 1),
+        "vector": steps_per_second(gymnasium.make_vec(ENV_ID, COUNT, scenario="hotspots"), 200, COUNT),
+        "learners": steps_per_second(gymnasium.make_vec(ENV_ID, COUNT, **view), 67, COUNT),
+    }
+    print(json.dumps(rates))
 
 
 if __name__ == "__main__":
