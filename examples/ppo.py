@@ -1,68 +1,124 @@
-"""Trains Stable-Baselines3's PPO on BeamFrequency-v0, and sets it beside the baselines on the same seeds.
+"""Trains Stable-Baselines3's PPO, with one small network shared by all users, and scores it on `loaded`.
 
-pip install stable-baselines3 && OMP_NUM_THREADS=1 python examples/ppo.py
+pip install stable-baselines3 && python examples/ppo.py
 """
 
 import argparse
-import statistics
-from collections.abc import Callable
-from functools import partial
+import copy
 from typing import Any
 
-import gymnasium
+import numpy as np
+import torch
 from stable_baselines3 import PPO
-from stable_baselines3.common.vec_env import DummyVecEnv, VecNormalize
+from stable_baselines3.common.logger import configure
+from stable_baselines3.common.policies import BasePolicy
+from stable_baselines3.common.vec_env import VecEnvWrapper, VecMonitor
+from torch import Tensor, nn
 
-from leo_beam_gym import BeamEnv
+import leo_beam_gym
+from leo_beam_gym.sb3 import BeamVecEnv
 
-TRAINING_SEED_START = 2**33  # Evaluation takes seeds from 0.
-BASELINES = ["random", "full-reuse", "single-channel", "local-search"]
-METRICS = ["latencyMs", "throughputMbps", "dropRate"]
-
-
-def report(name: str, env: BeamEnv, act: Callable[[Any], Any], episodes: int) -> None:
-    results, repairs = [], []
-    for seed in range(episodes):
-        observation, _ = env.reset(seed=seed)
-        ended = False
-        while not ended:
-            observation, _, terminated, truncated, info = env.step(act(observation))
-            ended = terminated or truncated
-            repairs.append(info["violations"])
-        results.append(info["metrics"])
-    means = (f"{metric} {statistics.mean(result[metric] for result in results):9.3f}" for metric in METRICS)
-    print(f"{name:15}", *means, f"violations a step {statistics.mean(repairs):.1f}", flush=True)
+VIEW: dict[str, Any] = {"priority_action": True, "graph_observation": True}
+SETTINGS: dict[str, Any] = {"n_steps": 20, "batch_size": 320, "n_epochs": 2, "gamma": 0.5, "gae_lambda": 0.5}
+LOG_PACKETS = 2  # The column of ln(packets) / 2; see feature_names.
+Graph = dict[str, Tensor]
 
 
-def main() -> None:
+def mlp(inputs: int) -> nn.Module:
+    return nn.Sequential(nn.Linear(inputs, 32), nn.Tanh(), nn.Linear(32, 1))
+
+
+def centred(graph: Graph) -> Tensor:
+    """Each user's features less the mean of those who wait, as priorities count only against each other."""
+    mask = graph["action_mask"].unsqueeze(-1).float()
+    return graph["nodes"] - (graph["nodes"] * mask).sum(1, keepdim=True) / mask.sum(1, keepdim=True).clamp(
+        min=1
+    )
+
+
+class NodeActor(nn.Module):
+    """Every user's features go through the same network."""
+
+    def __init__(self, space: Any) -> None:
+        super().__init__()
+        self.network = mlp(space["nodes"].shape[1])
+
+    def forward(self, graph: Graph) -> Any:
+        return self.network(centred(graph)).squeeze(-1) / 2
+
+
+class SharedPolicy(BasePolicy):
+    def __init__(self, observations: Any, actions: Any, rate: Any, actor: Any, **_: Any) -> None:
+        super().__init__(observations, actions)
+        self.actor, self.critic = actor(observations), mlp(observations["nodes"].shape[1])
+        self.optimizer = torch.optim.Adam(self.parameters(), rate(1))
+
+    def priorities(self, graph: Graph) -> Any:
+        return torch.distributions.Normal(self.actor(graph), 0.1, validate_args=False)
+
+    def predict_values(self, graph: Graph) -> Any:
+        return self.critic(graph["nodes"].mean(1))
+
+    def evaluate_actions(self, graph: Graph, actions: Tensor) -> Any:
+        # Masked users would only add noise. With a sum over the rest, PPO's clipping would stop every update.
+        log_prob = (self.priorities(graph).log_prob(actions) * graph["action_mask"]).mean(1)
+        return self.predict_values(graph), log_prob, None
+
+    def forward(self, graph: Graph) -> Any:
+        actions = self.priorities(graph).sample()
+        return actions, *self.evaluate_actions(graph, actions)[:2]
+
+    def _predict(self, observation: Any, deterministic: bool = False) -> Any:
+        return self.actor(observation) if deterministic else self.priorities(observation).sample()
+
+
+def packets(graph: Any) -> Any:
+    return np.exp(2 * graph["nodes"][..., LOG_PACKETS]) * graph["action_mask"]
+
+
+class QueueDrift(VecEnvWrapper):
+    """Rewards the fall in the queues' Euclidean norm. On latency itself, PPO learns to starve the crowds."""
+
+    def reset(self) -> Any:
+        graphs = self.venv.reset()
+        self.norms = np.linalg.norm(packets(graphs), axis=1)
+        return graphs
+
+    def step_wait(self) -> Any:
+        graphs, _, ended, infos = self.venv.step_wait()
+        before, self.norms = self.norms, np.linalg.norm(packets(graphs), axis=1)
+        return graphs, np.where(ended, 0, before - self.norms), ended, infos
+
+
+def main(actor: Any = NodeActor, steps: int = 128_000, out: str = "runs/ppo") -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scenario", default="hotspots")
-    parser.add_argument("--timesteps", type=int, default=200_000)
-    parser.add_argument("--episodes", type=int, default=10)
+    parser.add_argument("--timesteps", type=int, default=steps)
+    parser.add_argument("--episodes", type=int, default=20)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--out", default=out, help="for the curve, the weights and the benchmark's report")
     args = parser.parse_args()
+    torch.set_num_threads(1)
 
-    # PPO takes one box of observations and one of actions.
-    options = {"scenario": args.scenario, "flat_observation": True, "flat_action": True}
-    make = partial(gymnasium.make, "leo_beam_gym/BeamFrequency-v0", **options)
-    envs = VecNormalize(DummyVecEnv([make] * 4), gamma=0.9)
-    model = PPO("MlpPolicy", envs, n_steps=512, batch_size=256, n_epochs=4, gamma=0.9, seed=1, device="cpu")
-    envs.seed(TRAINING_SEED_START)
-
-    def act_by_ppo(observation: Any, deterministic: bool) -> Any:
-        return model.predict(envs.normalize_obs(observation), deterministic=deterministic)[0]
-
-    def act_by_baseline(_observation: Any, agent: str) -> Any:
-        return env.act(agent)
-
-    with BeamEnv("BeamFrequency-v0", scenario=args.scenario) as env:
-        for agent in BASELINES:
-            report(agent, env, partial(act_by_baseline, agent=agent), args.episodes)
-    with BeamEnv("BeamFrequency-v0", **options) as flat:
-        report("ppo-untrained", flat, partial(act_by_ppo, deterministic=False), args.episodes)
-        model.learn(args.timesteps)
-        report("ppo", flat, partial(act_by_ppo, deterministic=False), args.episodes)
-        report("ppo-mean-action", flat, partial(act_by_ppo, deterministic=True), args.episodes)
+    envs = QueueDrift(VecMonitor(BeamVecEnv("BeamFrequency-v0", 32, scenario="loaded", **VIEW)))
+    options = {"policy_kwargs": {"actor": actor}, "seed": args.seed, "device": "cpu", **SETTINGS}
+    model = PPO(SharedPolicy, envs, lambda left: 5e-3 * left, stats_window_size=32, **options)
+    model.set_logger(configure(args.out, ["stdout", "csv"]))
+    envs.seed(leo_beam_gym.TRAINING_SEED_START + 1000 * args.seed)
+    untrained = copy.deepcopy(model.policy)
+    model.learn(args.timesteps, log_interval=10)
     envs.close()
+    torch.save(model.policy.state_dict(), f"{args.out}/policy.pt")
+
+    random = np.random.default_rng(args.seed)
+    agents = {
+        "trained": lambda graph: model.predict(graph, deterministic=True)[0],
+        "untrained": lambda graph: untrained.predict(graph, deterministic=True)[0],
+        "zero": lambda graph: np.zeros(len(graph["nodes"])),
+        "longest-queue": lambda graph: packets(graph) / max(1, packets(graph).max()),
+        "random-priorities": lambda graph: random.uniform(-1, 1, len(graph["nodes"])),
+    }
+    scoring: dict[str, Any] = {"episodes": args.episodes, "bounds": False, "overwrite": True, **VIEW}
+    leo_beam_gym.benchmark(agents, tasks=["loaded"], out=f"{args.out}/benchmark", **scoring)
 
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ class BeamParallelEnv(ParallelEnv):
         self.joint = _JointEnv(env_id, **options)
         self.metadata = {**self.joint.metadata, "name": env_id, "is_parallelizable": True}
         self.render_mode = self.joint.render_mode
+        self.feature_names: dict[str, list[str]] = self.joint.feature_names or {}
         whole: Any = self.joint.observation_space
         self._satellites = Satellites(whole)
         self._latest: dict[str, NDArray[Any]] | None = None

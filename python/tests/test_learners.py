@@ -15,7 +15,7 @@ VIEW = {"priority_action": True, "graph_observation": True}
 SMALL = {
     "BeamFrequency-v0": {"servingSatellites": 2, "users.count": 40},
     "BeamHopping-v0": {"slots": 10},
-    "BeamConstellation-v0": {"country": "Luxembourg"},
+    "BeamConstellation-v0": {"users.country": "LU", "traffic.loadMbps": None},
 }
 
 
