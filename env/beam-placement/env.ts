@@ -8,7 +8,7 @@ import { repairDisc, repairSlot } from "./constraints.js";
 import { placementFrame } from "./frame.js";
 import { metricsOf } from "./metrics.js";
 import { type Budget, LinkBudget } from "./model/budget.js";
-import { coverageNotices, drawUsers, loadSite, type Site, type Users } from "./model/site.js";
+import { coverageNotices, drawUsers, instantNotices, loadSite, type Site, type Users } from "./model/site.js";
 import { AreaMap, unitVectors } from "./model/sphere.js";
 import type { PlacementScenario } from "./scenarios.js";
 import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
@@ -56,7 +56,7 @@ export class BeamPlacementEnv extends BaseEnv<
   constructor(setup: EnvSetup<PlacementScenario, PlacementOutcome>, site = loadSite(setup.scenario)) {
     super(setup);
     this.site = site;
-    this.notices.push(...site.notices, ...coverageNotices(this.scenario, site));
+    this.notices.push(...site.notices, ...instantNotices(site), ...coverageNotices(this.scenario, site));
     this.facts = structuredClone(this.site.facts);
     this.map = new AreaMap(this.facts.centre);
     this.observationSpace = observationSpaceOf(this.scenario, this.facts);

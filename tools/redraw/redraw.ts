@@ -2,7 +2,6 @@
 
 import { benchmarkFiles } from "../../eval/benchmark/files.js";
 import type { Benchmark } from "../../eval/benchmark/types.js";
-import { shellLine } from "../../eval/command.js";
 import { withoutGround } from "../../eval/ground.js";
 import { mergeBenchmarks, mergeEvaluations, type Source } from "../../eval/merge.js";
 import type { ReproductionRecord } from "../../eval/reproduce/run.js";
@@ -21,8 +20,6 @@ import { type Destination, saveFiles } from "../../runtime/results-folder.js";
 import { capacityReport } from "../capacity/page.js";
 import { capacityTable } from "../capacity/table.js";
 import type { Capacity } from "../capacity/types.js";
-import { planReport } from "../plan/page.js";
-import type { Plan } from "../plan/types.js";
 import { sweepReport } from "../sweep/page.js";
 import type { SweepResult } from "../sweep/result.js";
 import { sweepTable } from "../sweep/table.js";
@@ -105,18 +102,6 @@ const KINDS: Record<string, Kind> = {
       record,
       tables: () => record.papers.map((paper) => claimsTable(record, paper)),
       page: () => reproductionReport(record),
-    }),
-  },
-  "leo-beam-gym/plan": {
-    ...{ command: "plan", takes: [] },
-    open: ([{ record, name }]: Source<Plan>[]) => ({
-      record,
-      tables() {
-        throw new InputError(
-          `${name} holds a plan, whose table is its plan.csv. Only --format html redraws it.`,
-        );
-      },
-      page: () => planReport(record, shellLine(["beamgym", "report", name])),
     }),
   },
 };

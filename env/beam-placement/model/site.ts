@@ -4,6 +4,7 @@ import { Random } from "../../core/random.js";
 import { type GeoPoint, groundDistanceKm } from "../../physics/geometry.js";
 import { drawLayout } from "../../scenario/layouts.js";
 import { type Place, placesInArea } from "../../scenario/places.js";
+import { formatTime } from "../../scenario/time.js";
 import { MAX_USERS, type PlacementScenario } from "../scenarios.js";
 import type { PlacementFacts } from "../types.js";
 import { choosePass, LONGEST_WAIT_HOURS, type Pass, viewOf } from "./satellite.js";
@@ -37,6 +38,13 @@ export function loadSite(scenario: PlacementScenario): Site {
     places?.reduce((most, place) => Math.max(most, groundDistanceKm(place, centre)), 0) ?? area.radiusKm;
   const { satellite, ...pass } = choosePass(scenario, centre, reachKm, notices);
   return { facts: { users: places?.length ?? users.count, centre, satellite }, places, notices, ...pass };
+}
+
+/** A plan is for one pass, which the intervals over seeds would not show. */
+export function instantNotices({ timeMs }: Site): string[] {
+  if (timeMs === null) return [];
+  const time = formatTime(Math.round(timeMs / 1000) * 1000);
+  return [`Every seed is planned for one instant, ${time}, so the results hold for that sky alone.`];
 }
 
 /** Says who is left without a satellite. */
