@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { shellLine } from "../eval/command.js";
+import { agentsOf } from "../agents/registry.js";
+import { importWords, shellLine } from "../eval/command.js";
 import { InputError } from "../runtime/errors.js";
 import { onStopSignal } from "../runtime/signals.js";
 import { CURVES_FILE } from "../training/run/log.js";
@@ -48,14 +49,15 @@ function formatSummary({
   validation,
 }: TrainingSummary): string {
   const levels = Object.entries(validation.levels).map(([agent, value]) => `${agent} ${figure(value)}`);
+  const rival = "gnn" in agentsOf(env) ? "gnn" : Object.keys(validation.levels)[0];
   return [
     `${interrupted ? "Stopped after" : "Trained for"} ${iterations} iterations, ${steps} steps, ${Math.round(seconds)} s.`,
     `Validation ${validation.metric}: ${figure(validation.initial)} untrained, ${figure(validation.best)} at ` +
       `iteration ${validation.bestIteration} (${levels.join(", ")}).`,
     `Learning curves: ${join(out, CURVES_FILE)}`,
     interrupted
-      ? `Continue with: ${shellLine(["beamgym", "train", "--out", out, "--resume"])}`
-      : `Evaluate with: ${shellLine(["beamgym", "eval", "--env", env, "--agents", `${out},gnn`])}`,
+      ? `Continue with: ${shellLine(["beamgym", "train", ...importWords(), "--out", out, "--resume"])}`
+      : `Evaluate with: ${shellLine(["beamgym", "eval", ...importWords(), "--env", env, "--agents", `${out},${rival}`])}`,
   ].join("\n");
 }
 
