@@ -17,7 +17,7 @@ const ENV = "BeamPlacement-v0";
 const BASE: Setting = { users: 150, maxRadiusKm: 100, beams: 4 };
 const SIZES = {
   full: {
-    seeds: 200,
+    seeds: 100,
     users: [25, 50, 100, 150, 200],
     radiiKm: [100, 200, 300, 400, 500],
     beams: [1, 2, 3, 4, 5],

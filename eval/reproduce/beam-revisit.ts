@@ -1,6 +1,12 @@
 import { percentAbove } from "../statistics.js";
-import { ENV, type RevisitRuns, runRevisitExperiments, SATELLITE_RULES } from "./beam-revisit-runs.js";
-import { above, average, below, claimBuilder, estimate, percentBelow } from "./claims.js";
+import {
+  ENV,
+  HIGH_FLOOR_DEG,
+  type RevisitRuns,
+  runRevisitExperiments,
+  SATELLITE_RULES,
+} from "./beam-revisit-runs.js";
+import { above, average, below, claimBuilder, estimate, formatEstimate, percentBelow } from "./claims.js";
 import { curvePoints, findRun, lineFigure, metricLabel, type Run, sweepPoints } from "./runs.js";
 import type { Claim, Figure, FigurePoint, Reproduction } from "./types.js";
 import { type Estimate, gain, level, noEffect, ordering } from "./verdict.js";
@@ -21,6 +27,12 @@ function runClaims({ schemes, byV }: RevisitRuns): Claim[] {
       Math.max(...[ours, swap, greedy].map((run) => mean(run, "backlogMbit"))),
     ),
   );
+  const geneticShortfall = estimate((mean) =>
+    percentBelow(
+      mean(genetic, "serviceSlots"),
+      Math.min(...[ours, swap, greedy].map((run) => mean(run, "serviceSlots"))),
+    ),
+  );
   return [
     claim("The revisit time is 14.8 to 15.8 ms", level([14.8, 15.8], "ms"), average(ours, "revisitMs")),
     claim("Revisit time is below the genetic scheme's", gain(20.8), below(ours, genetic, "revisitMs")),
@@ -28,8 +40,36 @@ function runClaims({ schemes, byV }: RevisitRuns): Claim[] {
     claim("Revisit time is below the swap scheme's", ordering(), below(ours, swap, "revisitMs")),
     claim("Swapping shortens the greedy scheme's revisit time", ordering(), below(swap, greedy, "revisitMs")),
     claim("The queue is like the greedy scheme's", noEffect(), above(ours, greedy, "backlogMbit")),
+    claim("Service is like the greedy scheme's", noEffect(), above(ours, greedy, "serviceSlots")),
+    claim("The genetic scheme has the shortest service", ordering(), geneticShortfall),
     claim("The genetic scheme has the longest queue", ordering(), geneticExcess),
     claim("A larger V shortens the revisit time (0.01 to 100)", ordering(), below(highV, lowV, "revisitMs")),
+    claim("V does not change the queue (0.01 to 100)", noEffect(), above(highV, lowV, "backlogMbit")),
+  ];
+}
+
+function highFloorClaims({ highFloor }: RevisitRuns): Claim[] {
+  const [ours, greedy] = ["topsis", "greedy"].map((agent) => findRun(highFloor, agent));
+  const [carried, greedyCarried] = [ours, greedy].map((run) =>
+    formatEstimate(
+      estimate((mean) => mean(run, "throughputMbps") / 1000),
+      "Gbit/s",
+    ),
+  );
+  const atOurs = claimBuilder(ENV, "ours");
+  const setting = `With a ${HIGH_FLOOR_DEG}° floor`;
+  return [
+    atOurs(
+      `${setting}, the revisit time is 14.8 to 15.8 ms`,
+      level([14.8, 15.8], "ms"),
+      average(ours, "revisitMs"),
+    ),
+    atOurs(
+      `${setting}, revisit time is below the greedy scheme's`,
+      gain(65.98),
+      below(ours, greedy, "revisitMs"),
+      `Of the 30 Gbit/s offered, it carries ${carried}, and the greedy scheme ${greedyCarried}.`,
+    ),
   ];
 }
 
@@ -110,7 +150,7 @@ export const beamRevisitReproduction: Reproduction = {
   async run(options) {
     const runs = await runRevisitExperiments(options);
     return {
-      claims: [...runClaims(runs), ...satelliteClaims(runs)],
+      claims: [...runClaims(runs), ...satelliteClaims(runs), ...highFloorClaims(runs)],
       figures: figures(runs),
       method: runs.method,
     };
