@@ -1,12 +1,20 @@
-import type { RevisitView } from "../../env/beam-revisit/types.js";
+import type { RevisitObservation, RevisitView } from "../../env/beam-revisit/types.js";
+import { decoderOnly } from "../gnn/decoder-only.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
+import { backlogGraph, backlogRules } from "./graph/backlog-task.js";
+import { revisitRules } from "./graph/rules.js";
 import { beamRevisitGraph } from "./graph/task.js";
 import { composeRevisit, type RevisitStages } from "./heuristics/compose.js";
 import { revisitLearnerView } from "./learner-view.js";
+import { Packing } from "./model/packing.js";
+import { MOVES, packByRule, repack } from "./model/repack.js";
 
 function composed(description: string, stages: RevisitStages): AgentDefinition<RevisitView> {
   return { description, create: (env) => composeRevisit(env, stages) };
 }
+
+const revisitControl = decoderOnly(beamRevisitGraph, revisitRules);
+const backlogControl = decoderOnly(backlogGraph, backlogRules);
 
 const heuristics: AgentTable<RevisitView> = {
   "conflict-graph": composed(
@@ -32,10 +40,29 @@ const heuristics: AgentTable<RevisitView> = {
     satellites: "fair-share",
     runs: "fair-share",
   }),
+  "local-search": {
+    description: "Not from the paper: packs runs for the shortest queues, whatever the handovers and waits.",
+    create(env) {
+      const packing = new Packing(env);
+      return {
+        act(observation: RevisitObservation) {
+          packing.open(observation);
+          packByRule(packing);
+          repack(packing, MOVES);
+          return packing.toAction();
+        },
+      };
+    },
+  },
+  "decoder-only": {
+    ...revisitControl,
+    // As `gnn` has weights of its own for that reward.
+    create: (env) => (env.rewardName === "backlog" ? backlogControl : revisitControl).create(env),
+  },
 };
 
 export const beamRevisitAgents = {
   heuristics,
-  graphs: [beamRevisitGraph],
+  graphs: [beamRevisitGraph, backlogGraph],
   learnerView: revisitLearnerView,
 } satisfies EnvAgents;

@@ -19,3 +19,17 @@ test("the shipped gnn breaks nothing, beats its untrained self and the paper's m
   }
   expect(gnn.throughputMbps).toBeGreaterThan(0.99 * env.scenario.traffic.loadMbps);
 });
+
+test("under the reward backlog, gnn and its control leave shorter queues than fair-share", async () => {
+  const set = { epochMs: 1000, steps: 6, "traffic.packetKbit": 5000 };
+  const env = make("BeamRevisit-v0", { scenario: "loaded", reward: "backlog", set, strict: true });
+  const backlogOf = async (name: string) => {
+    const agent = await makeAgent(name, env);
+    let { observation } = env.reset({ seed: 0 });
+    for (let step = 0; step < set.steps; step++) ({ observation } = env.step(agent.act(observation)));
+    return env.metrics().backlogMbit;
+  };
+  const fairMbit = await backlogOf("fair-share");
+  for (const name of ["gnn", "decoder-only", "local-search"])
+    expect(await backlogOf(name), name).toBeLessThan(fairMbit);
+});

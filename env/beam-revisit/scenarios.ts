@@ -98,7 +98,7 @@ export const REVISIT_PRESETS = {
   },
   loaded: {
     description:
-      "120 ms epochs for a minute, at 48 Gbit/s, where queues build up whenever few satellites are in view.",
-    settings: { epochMs: 120, traffic: { loadMbps: 48_000 } },
+      "120 ms epochs for a minute, at 60 Gbit/s, where queues build up whenever few satellites are in view.",
+    settings: { epochMs: 120, traffic: { loadMbps: 60_000 } },
   },
 } satisfies Record<string, Preset>;

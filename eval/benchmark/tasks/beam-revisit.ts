@@ -1,12 +1,15 @@
 import type { BenchmarkTask } from "../task.js";
+import { leastBacklogMbit } from "./beam-revisit-bound.js";
 
 export const revisitTasks: BenchmarkTask[] = [
   {
     name: "revisit",
     env: "BeamRevisit-v0",
+    // 60 Gbit/s: at 48, the reference is within 5% of the bound.
     scenario: "loaded",
     reward: "backlog",
-    reference: "fair-share",
+    reference: "local-search",
     cost: ({ backlogMbit }) => backlogMbit,
+    bound: leastBacklogMbit,
   },
 ];
