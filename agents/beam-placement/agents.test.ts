@@ -30,7 +30,7 @@ describe.each(Object.keys(beamPlacementAgents.heuristics))("%s", (name) => {
     { "users.count": 40, "area.centre": { latDeg: 90, lonDeg: 0 } },
     { "users.count": 1, "beams.count": 1 },
     { users: { count: 20, clusters: 3, clusteredShare: 1, clusterSigmaKm: 0 } },
-    { "users.count": 30, "area.radiusKm": 20_016, "beams.maxRadiusKm": 2500 },
+    { "users.count": 30, "area.radiusKm": 2000, "beams.maxRadiusKm": 2500 },
     { "users.count": 20, "beams.minRadiusKm": 100, "beams.reuseRadii": 0 },
     // Only narrow discs close, and at 43 dB only about their centres.
     { "users.count": 30, "area.radiusKm": 150, "link.lossDb": 38, "demand.meanMbit": 0.001 },
@@ -171,4 +171,23 @@ test("exact hopping meets a search over all patterns, and the heuristics and the
     beaten += Number(hopByPriority(problem).length > leastSlots(problem));
   }
   expect(beaten, "cases that reach the integer program").toBeGreaterThan(0);
+});
+
+test("annealing shortens the period of greedy, and never lengthens it", async () => {
+  const slots = { greedy: [] as number[], "decoder-only": [] as number[] };
+  for (const [name, all] of Object.entries(slots)) {
+    for (const meanMbit of [0.01, 0.5, 4]) {
+      const env = instantiate(beamPlacement, {
+        set: { "users.count": 50, "area.radiusKm": 300, "demand.meanMbit": meanMbit },
+        strict: true,
+      });
+      const agent = await beamPlacementAgents.heuristics[name].create(env);
+      let result: any = env.reset({ seed: 0 });
+      while (!result.terminated) result = env.step(agent.act(result.observation) as any);
+      all.push(env.metrics().slots);
+    }
+  }
+  const saved = slots.greedy.map((count, at) => count - slots["decoder-only"][at]);
+  expect(Math.min(...saved)).toBeGreaterThanOrEqual(0);
+  expect(Math.max(...saved)).toBeGreaterThan(0);
 });

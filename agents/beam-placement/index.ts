@@ -1,6 +1,6 @@
 import type { PlacementView } from "../../env/beam-placement/types.js";
 import type { AgentTable, EnvAgents } from "../types.js";
-import { DiscByDisc } from "./graph/disc-by-disc.js";
+import { DiscByDisc, ShortenedDiscs } from "./graph/disc-by-disc.js";
 import { beamPlacementGraph } from "./graph/task.js";
 import { SCHEMES } from "./heuristics/schemes.js";
 import { placementLearnerView } from "./learner-view.js";
@@ -17,6 +17,11 @@ const heuristics: AgentTable<PlacementView> = {
     description:
       "A fixed rule picks each disc among the candidates of gnn, which it teaches; hopping by priority.",
     create: (env) => new DiscByDisc(env),
+  },
+  "decoder-only": {
+    description:
+      "The offers and annealing of gnn with the rule of greedy in place of the network, to show what learning adds.",
+    create: (env) => new ShortenedDiscs(env),
   },
 };
 

@@ -4,23 +4,27 @@ import type {
   PlacementAction,
   PlacementObservation,
   PlacementView,
+  Position,
 } from "../../../env/beam-placement/types.js";
 import { vectorAt } from "../../../env/physics/geometry.js";
+import type { Pricing } from "../../gnn/task.js";
 import { PointIndex } from "../../solvers/point-index.js";
 import type { Policy } from "../../types.js";
-import { candidatesAbout } from "../model/candidates.js";
+import { type Candidate, candidatesAbout } from "../model/candidates.js";
 import { isReachable } from "../model/close-links.js";
 import { sparsestFirst } from "../model/density.js";
 import { everyUser } from "../model/discs.js";
 import { Scene } from "../model/scene.js";
 import { coverAsPaper, type PlacementProblem, placementProblem, schemeOf } from "../model/scheme.js";
 import { SchemePolicy } from "../model/scheme-policy.js";
+import { shortening } from "../model/shorten.js";
 import { type DiscEdge, DiscEdges } from "./edges.js";
 import type { Surroundings } from "./nodes.js";
+import { SeedPrices } from "./prices.js";
 
 export type Chooser = (edges: DiscEdge[], problem: PlacementProblem, about: Surroundings) => DiscEdge;
 
-const byScore: Chooser = (edges) => edges.reduce((a, b) => (b.score > a.score ? b : a));
+export const byScore: Chooser = (edges) => edges.reduce((a, b) => (b.score > a.score ? b : a));
 
 /** Places the discs of one episode. It keeps only what follows from the users, never from earlier steps. */
 class Placer {
@@ -29,6 +33,7 @@ class Placer {
   private readonly order: number[];
   private readonly index: PointIndex;
   private readonly edges: DiscEdges;
+  private prices: SeedPrices | undefined;
   /** [users] */
   private readonly isReachable: boolean[];
 
@@ -64,11 +69,46 @@ class Placer {
     choose: Chooser,
     seed = this.uncovered(observation)[0],
   ): PlacementAction {
+    return this.scene.placing(this.discAbout(observation, choose, seed));
+  }
+
+  /** With prices, the uncovered user whose price most outweighs its place in the order. */
+  nextSeed(observation: PlacementObservation, pricing: Pricing | undefined): number {
+    const open = this.uncovered(observation);
+    if (!pricing) return open[0];
+    this.prices ??= new SeedPrices(this.problem, this.order, this.index);
+    return this.prices.dearest(open, observation, pricing);
+  }
+
+  /** The discs that placing one after another would add. Their users are counted among the uncovered, by index. */
+  coverRest(start: PlacementObservation, choose: Chooser, pricing?: Pricing): Position[] {
+    const observation = structuredClone(start);
+    const rows = new Map(
+      this.uncovered(start)
+        .sort((a, b) => a - b)
+        .map((user, row) => [user, row]),
+    );
+    const discs: Position[] = [];
+    while (observation.uncovered[0] > 0) {
+      const disc = this.discAbout(observation, choose, this.nextSeed(observation, pricing));
+      const at = observation.positions[0]++;
+      observation.centreKm.set(this.scene.placing(disc).centreKm, 2 * at);
+      observation.radiusKm[at] = disc.radiusKm;
+      observation.slotsLeft[at] = disc.budget.slots;
+      observation.uncovered[0] -= disc.users.length;
+      for (const user of disc.users) observation.positionOf[user] = at;
+      discs.push({ ...disc, users: disc.users.map((user) => rows.get(user) as number) });
+    }
+    return discs;
+  }
+
+  private discAbout(observation: PlacementObservation, choose: Chooser, seed: number): Candidate {
     const { problem, scene } = this;
     const about = this.surroundings(observation, seed);
     const discs = candidatesAbout(problem, seed, about.near, (position) => scene.link.of(position));
-    if (discs.length === 1) return scene.placing(discs[0]);
-    return scene.placing(choose(this.edges.of(observation, about, discs), problem, about).disc);
+    return discs.length === 1
+      ? discs[0]
+      : choose(this.edges.of(observation, about, discs), problem, about).disc;
   }
 }
 
@@ -82,13 +122,38 @@ export class DiscByDisc implements Policy<PlacementObservation, PlacementAction>
     this.hopper = new SchemePolicy(env, schemeOf(coverAsPaper));
   }
 
-  act(observation: PlacementObservation, choose = byScore): PlacementAction {
+  act(observation: PlacementObservation, choose = byScore, pricing?: Pricing): PlacementAction {
     if (observation.uncovered[0] === 0) return this.hopper.act(observation);
-    return this.placerOf(observation).place(observation, choose);
+    const placer = this.placerOf(observation);
+    return placer.place(observation, choose, placer.nextSeed(observation, pricing));
   }
 
   placerOf(observation: PlacementObservation): Placer {
     if (!this.placer?.scene.isOf(observation)) this.placer = new Placer(this.env, observation);
     return this.placer;
+  }
+}
+
+/** Draws all the discs at the first step, shortens their period by annealing, and plays that plan out. */
+export class ShortenedDiscs implements Policy<PlacementObservation, PlacementAction> {
+  private readonly player: SchemePolicy;
+  private readonly discs: DiscByDisc;
+  private cover: () => Position[] = () => [];
+
+  constructor(env: PlacementView) {
+    this.discs = new DiscByDisc(env);
+    this.player = new SchemePolicy(
+      env,
+      shortening(() => this.cover()),
+    );
+  }
+
+  reset(): void {
+    this.player.reset();
+  }
+
+  act(observation: PlacementObservation, choose = byScore, pricing?: Pricing): PlacementAction {
+    this.cover = () => this.discs.placerOf(observation).coverRest(observation, choose, pricing);
+    return this.player.act(observation);
   }
 }

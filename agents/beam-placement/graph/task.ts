@@ -3,13 +3,17 @@ import type {
   PlacementAction,
   PlacementObservation,
   PlacementView,
+  Position,
 } from "../../../env/beam-placement/types.js";
+import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
 import { graphShape } from "../../gnn/features.js";
-import type { GraphBuilder, GraphTask, ScenarioChoice } from "../../gnn/task.js";
-import { DiscByDisc } from "./disc-by-disc.js";
+import type { EdgeGenerator, GraphBuilder, GraphTask, ScenarioChoice } from "../../gnn/task.js";
+import { MOVES_PER_USER, shorten } from "../model/shorten.js";
+import { byScore, type Chooser, DiscByDisc, ShortenedDiscs } from "./disc-by-disc.js";
 import { type DiscEdge, EDGE } from "./edges.js";
 import { LINK, NEIGHBOURS, NODE, userGraph } from "./nodes.js";
+import { PRICE, PRICE_NEIGHBOURS, PRICE_NODE } from "./prices.js";
 
 /** [edges] the users that each disc shares with the teacher's, as a share of those in either. */
 function likenesses(edges: readonly DiscEdge[], admit: Uint8Array): number[] {
@@ -20,25 +24,68 @@ function likenesses(edges: readonly DiscEdge[], admit: Uint8Array): number[] {
   });
 }
 
-function createBuilder(env: PlacementView): GraphBuilder<PlacementObservation, PlacementAction> {
+type Builder = GraphBuilder<PlacementObservation, PlacementAction>;
+
+const SEARCH_MOVES_PER_USER = 2 * MOVES_PER_USER;
+
+function chooserOf(generator: EdgeGenerator, taught?: PlacementAction): Chooser {
+  return (edges, problem, about) => {
+    const nodes = [...new Set([about.seed, ...edges.flatMap(({ ends }) => ends)])];
+    const likeness = taught ? likenesses(edges, taught.admit) : [];
+    const likest = Math.max(Number.MIN_VALUE, ...likeness);
+    generator.encode(userGraph(problem, nodes, about));
+    generator.begin(0, edges.length);
+    for (const [at, { ends, features }] of edges.entries()) {
+      const offset = generator.offer(nodes.indexOf(ends[0]), nodes.indexOf(ends[1]), likeness[at] === likest);
+      generator.features.set(features, offset);
+    }
+    return edges[generator.choose(false)];
+  };
+}
+
+function createQuickBuilder(env: PlacementView): Builder {
   const policy = new DiscByDisc(env);
   return (observation, generator, taught) =>
-    policy.act(observation, (edges, problem, about) => {
-      const nodes = [...new Set([about.seed, ...edges.flatMap(({ ends }) => ends)])];
-      const likeness = taught ? likenesses(edges, taught.admit) : [];
-      const likest = Math.max(Number.MIN_VALUE, ...likeness);
-      generator.encode(userGraph(problem, nodes, about));
-      generator.begin(0, edges.length);
-      for (const [at, { ends, features }] of edges.entries()) {
-        const offset = generator.offer(
-          nodes.indexOf(ends[0]),
-          nodes.indexOf(ends[1]),
-          likeness[at] === likest,
-        );
-        generator.features.set(features, offset);
-      }
-      return edges[generator.choose(false)];
-    });
+    policy.act(observation, chooserOf(generator, taught), generator.pricing);
+}
+
+/** Weights without prices were trained without annealing, and play without it. So does a step that is being taught. */
+function createBuilder(env: PlacementView): Builder {
+  const [quickly, shortened] = [createQuickBuilder(env), new ShortenedDiscs(env)];
+  let taughtAt: PlacementObservation | undefined;
+  return (observation, generator, taught) => {
+    if (taught) taughtAt = observation;
+    if (!generator.pricing || observation === taughtAt) return quickly(observation, generator, taught);
+    return shortened.act(observation, chooserOf(generator), generator.pricing);
+  };
+}
+
+/** One long search for an episode's users. At each step it names the rest of its disc about the next seed. */
+function createSearch(env: PlacementView): Builder {
+  const policy = new DiscByDisc(env);
+  const found = new WeakMap<object, Position[]>();
+  return (observation, generator) => {
+    if (observation.uncovered[0] === 0) return policy.act(observation);
+    const placer = policy.placerOf(observation);
+    const { problem, scene } = placer;
+    const discs =
+      found.get(placer) ??
+      shorten(problem, placer.coverRest(unplaced(observation), byScore), SEARCH_MOVES_PER_USER).positions;
+    found.set(placer, discs);
+    const seed = placer.nextSeed(observation, generator.pricing);
+    const disc = discs.find(({ users }) => users.includes(seed)) as Position;
+    return scene.placing({ ...disc, users: disc.users.filter((user) => observation.positionOf[user] < 0) });
+  };
+}
+
+function unplaced(observation: PlacementObservation): PlacementObservation {
+  const positionOf = observation.positionOf.map(() => NONE);
+  return {
+    ...observation,
+    positionOf,
+    positions: Int32Array.of(0),
+    uncovered: Int32Array.of(positionOf.length),
+  };
 }
 
 const PRESETS = ["paper", "paper-small", "clusters"];
@@ -61,9 +108,15 @@ function drawScenario(random: Random): ScenarioChoice {
 export const beamPlacementGraph: GraphTask<PlacementView, PlacementObservation, PlacementAction> = {
   name: "gnn",
   description:
-    "The graph-generating policy joins the users to discs, for the fewest slots; hopping by priority.",
+    "The graph-generating policy joins the users to discs, for the fewest slots; annealing then shortens the period.",
   featureVersion: 1,
-  shape: graphShape({ nodes: NODE, neighbours: NEIGHBOURS, links: LINK, edges: [EDGE] }),
+  shape: graphShape({
+    nodes: NODE,
+    neighbours: NEIGHBOURS,
+    links: LINK,
+    edges: [EDGE],
+    prices: { version: 1, nodes: PRICE_NODE, neighbours: PRICE_NEIGHBOURS, outputs: PRICE },
+  }),
   recipe: {
     teacher: "greedy",
     imitationIterations: 200,
@@ -82,5 +135,33 @@ export const beamPlacementGraph: GraphTask<PlacementView, PlacementObservation, 
     validation: PRESETS.map((scenario) => ({ scenario })),
     validationEpisodes: 40,
   },
+  evolutionRecipe: {
+    // The rule of greedy.
+    initialRules: [
+      {
+        logit: {
+          [EDGE.carried]: 1.5,
+          [EDGE.tightGroupsSaved]: 1.08,
+          [EDGE.groupsSaved]: 1.26,
+          [EDGE.excessWidth]: -2.5,
+          [EDGE.crowding]: -4.2,
+          [EDGE.extraSlots]: -2.1,
+        },
+      },
+    ],
+    imitationIterations: 0,
+    evolutionIterations: 60,
+    iterations: 60,
+    evolvedKinds: [0],
+    pairsPerLane: 4,
+    noise: 0.15,
+    evolutionLearningRate: 0.03,
+    imitationLearningRate: 0.005,
+    // Each of these is annealed.
+    validation: [{ scenario: "paper", set: { "users.count": 60 } }],
+    validationEpisodes: 8,
+  },
   createBuilder,
+  createQuickBuilder,
+  createSearch,
 };

@@ -1,4 +1,5 @@
 import type { BenchmarkTask } from "../task.js";
+import { leastSlots } from "./beam-placement-bound.js";
 
 export const placementTasks: BenchmarkTask[] = [
   {
@@ -6,7 +7,11 @@ export const placementTasks: BenchmarkTask[] = [
     env: "BeamPlacement-v0",
     scenario: "paper",
     reward: "slots",
-    reference: "greedy",
+    // The rule of greedy, and then annealing: no other agent without a network comes within a slot of it.
+    reference: "decoder-only",
+    // Slots are whole, and one is an eighth of the period.
+    episodes: 20,
     cost: ({ slots }) => slots,
+    bound: leastSlots,
   },
 ];
