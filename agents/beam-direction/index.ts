@@ -1,7 +1,8 @@
 import type { DirectionObservation, DirectionView } from "../../env/beam-direction/types.js";
+import { decoderOnly } from "../gnn/decoder-only.js";
 import type { AgentTable, EnvAgents } from "../types.js";
 import { GreedyGenerator } from "./graph/gains.js";
-import { beamDirectionGraph } from "./graph/task.js";
+import { beamDirectionGraph, builderAt, EFFORT, rules } from "./graph/task.js";
 import { PaperPlanner } from "./heuristics/paper-planner.js";
 import { PeriodPlanner, SCHEMES } from "./heuristics/planner.js";
 import { directionLearnerView } from "./learner-view.js";
@@ -22,8 +23,7 @@ const heuristics: AgentTable<DirectionView> = {
     create: (env) => new PeriodPlanner(env, SCHEMES["equal-power"]),
   },
   greedy: {
-    description:
-      "Not from the paper: the graph of gnn, built by always adding the edge with the best estimated gain.",
+    description: "Not from the paper: decoder-only without its annealing.",
     create(env) {
       const build = beamDirectionGraph.createBuilder(env);
       const generator = new GreedyGenerator(beamDirectionGraph.shape.edgeFeatures);
@@ -35,6 +35,7 @@ const heuristics: AgentTable<DirectionView> = {
       "Yuan et al.: matching for directions and subchannels, and SCA for power, by each slot's own utility.",
     create: (env) => new PaperPlanner(env, SCHEMES["matching-sca"]),
   },
+  "decoder-only": decoderOnly({ ...beamDirectionGraph, createBuilder: builderAt(EFFORT) }, rules),
 };
 
 export const beamDirectionAgents = {

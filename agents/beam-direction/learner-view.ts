@@ -9,15 +9,6 @@ import { Slot } from "./model/slot.js";
 
 const PRIORITY_WEIGHT = 2;
 
-/** Its objective is Σ weight × utility. */
-class WeightedSlot extends Slot {
-  readonly weight = new Float64Array(this.users);
-
-  override utilityGain(user: number, rate: number): number {
-    return this.weight[user] * super.utilityGain(user, rate);
-  }
-}
-
 /**
  * The first pass of `greedy`, at equal power, with the utility of a user of priority p counted e^2p times.
  * Each beam's subchannels follow its own satellite's bids.
@@ -25,7 +16,7 @@ class WeightedSlot extends Slot {
 export function directionLearnerView(env: DirectionView): LearnerView<DirectionObservation, DirectionAction> {
   const { users, satellites } = env.facts;
   const { shape } = beamDirectionGraph;
-  const slot = new WeightedSlot(env);
+  const slot = new Slot(env);
   const nodes = new Nodes(slot);
   const aims = new AimEdges(slot);
   const subchannels = new SubchannelEdges(slot);

@@ -119,4 +119,8 @@ export const directionPresets: Record<string, Preset> = {
     description: "Five separate clusters of 10 users, each 50 km in radius.",
     settings: { users: { clusters: 5 } },
   },
+  "dense-fine": {
+    description: "The users of dense, with all 200 candidates within 60 km, in 25 slots of 4 s.",
+    settings: { steps: 25, periodSlots: 25, slotMs: 4000, area: { radiusKm: 60 }, users: { clusters: 1 } },
+  },
 };

@@ -1,4 +1,5 @@
 // The first kind of edge: a beam to a candidate centre.
+import type { DirectionAction } from "../../../env/beam-direction/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { distanceKm, type Vec3, vectorAt } from "../../../env/physics/geometry.js";
 import { shannonEfficiency } from "../../../env/physics/link.js";
@@ -70,6 +71,8 @@ interface Aim {
 }
 
 export class AimEdges {
+  /** The action whose edges are marked as taught. */
+  teacher: DirectionAction | undefined;
   private readonly estimator: GraphEstimator;
   private readonly beamsEach: number;
   /** [users] all that each hears without the beam in hand, over the noise. */
@@ -81,7 +84,6 @@ export class AimEdges {
     this.heardBefore = new Float64Array(slot.users);
   }
 
-  /** Fills `plan.centre`: edges are added until a stop, then revised singly, by groups, and singly again. */
   /** Aims each beam once, with no revision. */
   open(plan: SlotPlan, generator: EdgeGenerator): void {
     const { beams } = this.slot;
@@ -91,6 +93,7 @@ export class AimEdges {
     }
   }
 
+  /** Fills `plan.centre`: edges are added until a stop, then revised singly, by groups, and singly again. */
   generate(plan: SlotPlan, generator: EdgeGenerator): void {
     this.open(plan, generator);
     this.reviseBeams(plan, generator);
@@ -155,13 +158,14 @@ export class AimEdges {
       aim.gain -= Math.min(MAX_DISCOUNT * Math.max(0, aim.gain), SPOILED_SHARE * toCome * aim.spoiled);
     const best = Math.max(...offered.map(({ gain }) => gain));
     const scale = Math.max(Number.MIN_VALUE, best, ...offered.map(({ utility }) => utility));
+    const taught = this.taughtAims(offered, plan.centre, best);
     generator.begin(KIND, offered.length);
     const { features } = generator;
     for (const aim of offered) {
       const satellite = satelliteOf[aim.beam];
       const spoiled = Math.min(4, aim.spoiled / scale);
-      const at = generator.offer(users + satellite, aim.strongest, aim.gain === best && best > 0);
-      writeGain(features, at, aim.gain, best, scale);
+      const at = generator.offer(users + satellite, aim.strongest, taught.includes(aim));
+      writeGain(generator, at, aim.gain, best, scale);
       features[at + AIM.utility] = aim.utility / scale;
       features[at + AIM.harm] = Math.min(2, (aim.utility - aim.gain) / scale);
       features[at + AIM.load] = Math.min(1, (aim.served * slot.maxPerUser) / subchannels);
@@ -182,6 +186,20 @@ export class AimEdges {
     const choice = generator.choose(true);
     if (choice !== STOP) plan.centre = offered[choice].centre;
     return choice !== STOP;
+  }
+
+  /** Those of the teacher's action. If none is on offer while the teacher aims more beams, the one that gains most. */
+  private taughtAims(offered: Aim[], centre: Int32Array, bestGain: number): Aim[] {
+    if (!this.teacher) return [];
+    const { satelliteOf } = this.slot;
+    const { powerW } = this.teacher;
+    const wanted = this.teacher.centre.map((place, beam) => (powerW[beam] > 0 ? place : NONE));
+    const own = offered.filter(
+      (aim) => satelliteOf[wanted.indexOf(aim.centre[aim.beam])] === satelliteOf[aim.beam],
+    );
+    const aimed = (places: Int32Array): number => places.filter((place) => place !== NONE).length;
+    if (own.length > 0 || aimed(centre) >= aimed(wanted)) return own;
+    return offered.filter(({ gain }) => gain === bestGain && gain > 0);
   }
 
   /**

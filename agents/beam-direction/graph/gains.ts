@@ -3,11 +3,14 @@ import { featureList } from "../../gnn/features.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
 
 export const GAIN_NAMES = ["gain", "gainSign", "gapToBest", "fineGapToBest"] as const;
-const GAIN = featureList(...GAIN_NAMES);
+export const GAIN = featureList(...GAIN_NAMES);
 
-/** Writes an edge's first features. The gap to the best comes at two magnifications. */
+/**
+ * Writes an edge's first features. The last three spell out what `greedy` would choose, so only weights without
+ * prices, which were trained on them, are shown them.
+ */
 export function writeGain(
-  features: Float32Array,
+  { features, pricing }: EdgeGenerator,
   at: number,
   gain: number,
   best: number,
@@ -15,9 +18,9 @@ export function writeGain(
 ): void {
   const gap = (gain - best) / scale;
   features[at + GAIN.gain] = Math.max(-2, gain / scale);
-  features[at + GAIN.gainSign] = gain > 0 ? 1 : -1;
-  features[at + GAIN.gapToBest] = Math.max(-4, 20 * gap);
-  features[at + GAIN.fineGapToBest] = Math.max(-4, 400 * gap);
+  features[at + GAIN.gainSign] = pricing ? 0 : gain > 0 ? 1 : -1;
+  features[at + GAIN.gapToBest] = pricing ? 0 : Math.max(-4, 20 * gap);
+  features[at + GAIN.fineGapToBest] = pricing ? 0 : Math.max(-4, 400 * gap);
 }
 
 /** Stands in for the network: it takes the edge that gains most, and stops when none gains. */

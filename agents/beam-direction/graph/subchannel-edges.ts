@@ -1,4 +1,5 @@
 // The second kind of edge: a user to a subchannel of its beam.
+import type { DirectionAction } from "../../../env/beam-direction/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { featureList } from "../../gnn/features.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
@@ -31,6 +32,8 @@ interface Grant {
 }
 
 export class SubchannelEdges {
+  /** The action whose edges are marked as taught. */
+  teacher: DirectionAction | undefined;
   /** [subchannels, users] noise and other beams' interference so far, over the noise. */
   private readonly disturbance: Float64Array;
   /** [beams, subchannels] */
@@ -118,12 +121,14 @@ export class SubchannelEdges {
       best = Math.max(best, gain);
       scale = Math.max(scale, gain + harm[subchannel]);
     }
+    const taught = this.taughtGrant(grants, members);
     generator.begin(KIND, grants.length);
     const { features } = generator;
-    for (const { user, subchannel, efficiency, gain } of grants) {
+    for (const grant of grants) {
+      const { user, subchannel, efficiency, gain } = grant;
       const victim = this.victim[subchannel];
-      const at = generator.offer(user, victim === NONE ? user : victim, gain === best && best > 0);
-      writeGain(features, at, gain, best, scale);
+      const at = generator.offer(user, victim === NONE ? user : victim, grant === taught);
+      writeGain(generator, at, gain, best, scale);
       const signal = slot.heard(plan, beam, user);
       const disturbance = this.disturbance[subchannel * slot.users + user];
       const later = slot.efficiency(signal / (disturbance + this.interferenceToCome(plan, user, subchannel)));
@@ -143,6 +148,23 @@ export class SubchannelEdges {
     }
     const choice = generator.choose(true);
     return choice === STOP ? undefined : grants[choice];
+  }
+
+  /**
+   * Subchannels are alike, so a teacher's action says only how many each user gets. This is the best grant to a user
+   * that is still owed one; or to any, in a beam whose users the teacher does not serve.
+   */
+  private taughtGrant(grants: Grant[], members: number[]): Grant | undefined {
+    const { teacher, held, slot } = this;
+    if (!teacher) return undefined;
+    const owed = (user: number): number =>
+      teacher.subchannels
+        .subarray(user * slot.subchannels, (user + 1) * slot.subchannels)
+        .reduce((sum, one) => sum + one);
+    const isServed = members.some((user) => owed(user) > 0);
+    return grants
+      .filter(({ user, gain }) => gain > 0 && (!isServed || held[user] < owed(user)))
+      .sort((a, b) => b.gain - a.gain)[0];
   }
 
   private weighHarm(plan: SlotPlan, beam: number): void {

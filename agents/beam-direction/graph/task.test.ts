@@ -5,7 +5,7 @@ import { instantiate } from "../../../env/core/registry.js";
 import { type NodeGraph, STOP } from "../../gnn/task.js";
 import { makeAgent } from "../../registry.js";
 import { GreedyGenerator } from "./gains.js";
-import { beamDirectionGraph } from "./task.js";
+import { beamDirectionGraph, builderAt } from "./task.js";
 
 const { edgeFeatures } = beamDirectionGraph.shape;
 
@@ -74,4 +74,43 @@ test("the shipped gnn has no violations, and is ahead of gnn-untrained and match
   const learned = await utilityOf("gnn");
   expect(learned).toBeGreaterThan(await utilityOf("gnn-untrained"));
   expect(learned).toBeGreaterThan(await utilityOf("matching-sca"));
+});
+
+test("annealing raises the utility of a crowd's slot", async () => {
+  const env = instantiate(beamDirection, {
+    scenario: "dense-fine",
+    set: { steps: 2 },
+    strict: true,
+  });
+  const utilities = [];
+  for (const name of ["greedy", "decoder-only"]) {
+    const agent = await makeAgent(name, env);
+    env.step(agent.act(env.step(agent.act(env.reset({ seed: 0 }).observation)).observation));
+    utilities.push(env.metrics().alphaUtility);
+  }
+  expect(utilities[1]).toBeGreaterThan(utilities[0]);
+});
+
+test("the taught edges are those of the teacher's action", async () => {
+  class Pupil extends GreedyGenerator {
+    private taught: boolean[] = [];
+    override offer(_from = 0, _to = 0, isTaught = false) {
+      this.taught.push(isTaught);
+      return super.offer();
+    }
+    override choose() {
+      return this.taught.splice(0).indexOf(true);
+    }
+  }
+  const env = instantiate(beamDirection, { set: { "satellites.beams": 2, "area.candidates": 8, steps: 1 } });
+  const { observation } = env.reset({ seed: 0 });
+  const aimed = ({ centre }: any) => [0, 2].map((first) => [...centre.slice(first, first + 2)].sort().join());
+  const build = builderAt({ revises: false, moves: 0 })(env);
+  const lessons = new Set();
+  for (const name of ["greedy", "fixed-clusters"]) {
+    const action: any = (await makeAgent(name, env)).act(observation);
+    expect(aimed(build(observation, new Pupil(edgeFeatures), action))).toEqual(aimed(action));
+    lessons.add(String(aimed(action)));
+  }
+  expect(lessons.size).toBe(2);
 });

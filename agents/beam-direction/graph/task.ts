@@ -5,35 +5,72 @@ import type {
   DirectionView,
 } from "../../../env/beam-direction/types.js";
 import type { Random } from "../../../env/core/random.js";
+import type { EdgeRule } from "../../gnn/decoder-only.js";
 import { graphShape } from "../../gnn/features.js";
 import type { GraphBuilder, GraphTask, ScenarioChoice } from "../../gnn/task.js";
+import { MOVES, PlanAnnealer } from "../model/anneal-plan.js";
 import { optimisePower } from "../model/power.js";
 import { Slot } from "../model/slot.js";
 import { AIM, AimEdges } from "./aim-edges.js";
+import { GAIN } from "./gains.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
+import { PRICE, PRICE_NODE, setPrices } from "./prices.js";
 import { GRANT, SubchannelEdges } from "./subchannel-edges.js";
 
-/**
- * Edges are revised in later passes, so a teacher's finished action does not tell its steps. The taught
- * edge is therefore always the one that `greedy` would add: the one that gains most.
- */
-function createBuilder(env: DirectionView): GraphBuilder<DirectionObservation, DirectionAction> {
-  const slot = new Slot(env);
-  const nodes = new Nodes(slot);
-  const aims = new AimEdges(slot);
-  const subchannels = new SubchannelEdges(slot);
-  return (observation, generator) => {
-    generator.encode(nodes.enter(observation));
-    const plan = slot.emptyPlan();
-    aims.generate(plan, generator);
-    slot.aim(plan.centre);
-    subchannels.generate(plan, generator);
-    optimisePower(slot, plan);
-    subchannels.revise(plan, generator);
-    optimisePower(slot, plan);
-    return slot.toAction(plan);
+export interface Effort {
+  /** Whether the edges are decided again, once all are there. */
+  revises: boolean;
+  /** Of annealing, at the end. */
+  moves: number;
+}
+
+/** Weights without prices were trained at this effort, and keep it. */
+const UNPRICED_EFFORT: Effort = { revises: true, moves: 0 };
+export const EFFORT: Effort = { revises: true, moves: MOVES };
+
+type CreateBuilder = (env: DirectionView) => GraphBuilder<DirectionObservation, DirectionAction>;
+
+/** `unpriced` is for a generator without prices. */
+export function builderAt(priced: Effort, unpriced = priced): CreateBuilder {
+  return (env) => {
+    const slot = new Slot(env);
+    const nodes = new Nodes(slot);
+    const aims = new AimEdges(slot);
+    const subchannels = new SubchannelEdges(slot);
+    const annealer = new PlanAnnealer(slot);
+    return (observation, generator, teacher) => {
+      const { revises, moves } = generator.pricing ? priced : unpriced;
+      const graph = nodes.enter(observation);
+      setPrices(slot, graph, observation, generator.pricing);
+      generator.encode(graph);
+      [aims.teacher, subchannels.teacher] = [teacher, teacher];
+      const plan = slot.emptyPlan();
+      if (revises) aims.generate(plan, generator);
+      else aims.open(plan, generator);
+      slot.aim(plan.centre);
+      subchannels.generate(plan, generator);
+      optimisePower(slot, plan);
+      if (revises) {
+        subchannels.revise(plan, generator);
+        optimisePower(slot, plan);
+      }
+      // The action of a step that is being taught is never played.
+      return slot.toAction(moves > 0 && !teacher ? annealer.improve(plan, moves, observation.slot[0]) : plan);
+    };
   };
 }
+
+/** Takes the edge that gains most, and stops when none gains. */
+const byGain: EdgeRule = (features, at) => features[at + GAIN.gain];
+export const rules = [byGain, byGain];
+const GAIN_RULE = { logit: { [GAIN.gain]: 20 }, vote: { [GAIN.gain]: 4 } };
+
+/** One period in a few long slots. */
+const inSlots = (steps: number): Record<string, number> => ({
+  steps,
+  periodSlots: steps,
+  slotMs: 100_000 / steps,
+});
 
 /** Three in four are presets. Short episodes of unequal lengths keep the lanes varied and out of step. */
 function drawScenario(random: Random): ScenarioChoice {
@@ -52,9 +89,16 @@ function drawScenario(random: Random): ScenarioChoice {
 
 export const beamDirectionGraph: GraphTask<DirectionView, DirectionObservation, DirectionAction> = {
   name: "gnn",
-  description: "The graph-generating policy aims the beams and assigns the subchannels; SCA sets the power.",
+  description:
+    "The graph-generating policy aims the beams and assigns the subchannels; SCA and annealing finish the plan.",
   featureVersion: 1,
-  shape: graphShape({ nodes: NODE, neighbours: NEIGHBOURS, links: LINK, edges: [AIM, GRANT] }),
+  shape: graphShape({
+    nodes: NODE,
+    neighbours: NEIGHBOURS,
+    links: LINK,
+    edges: [AIM, GRANT],
+    prices: { version: 1, nodes: PRICE_NODE, neighbours: NEIGHBOURS, outputs: PRICE },
+  }),
   recipe: {
     teacher: "greedy",
     imitationIterations: 45,
@@ -72,5 +116,24 @@ export const beamDirectionGraph: GraphTask<DirectionView, DirectionObservation, 
     validation: ["paper", "dense", "clusters"].map((scenario) => ({ scenario, set: { steps: 16 } })),
     validationEpisodes: 3,
   },
-  createBuilder,
+  evolutionRecipe: {
+    teacher: "decoder-only",
+    initialRules: [GAIN_RULE, GAIN_RULE],
+    imitationIterations: 0,
+    evolutionIterations: 30,
+    iterations: 30,
+    lanes: 4,
+    evolvedKinds: [0],
+    noise: 0.1,
+    imitationLearningRate: 0.003,
+    drawScenario: (random) => ({
+      scenario: random.pick(["dense-fine", "dense-fine", "dense", "clusters"]),
+      set: { ...inSlots(random.pick([6, 10])), "users.count": random.pick([30, 50]) },
+    }),
+    validation: [{ scenario: "dense-fine", set: inSlots(8) }],
+    validationEpisodes: 4,
+  },
+  createBuilder: builderAt(EFFORT, UNPRICED_EFFORT),
+  createQuickBuilder: builderAt({ revises: false, moves: 0 }),
+  createSearch: builderAt({ revises: true, moves: 5 * MOVES }),
 };

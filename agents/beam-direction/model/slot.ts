@@ -30,6 +30,8 @@ export class Slot {
   /** [users] the beam that each accesses, or `NONE`, and its SNR per watt. Set by `aim`. */
   readonly beamOf: Int32Array;
   readonly ownSnrPerW: Float64Array;
+  /** [users] the factor on each one's gain in utility. It is 1 unless a learner sets it. */
+  readonly weight: Float64Array;
   /** [users] what each gets in all other slots, and its utility. */
   private readonly otherMbit: Float64Array;
   private readonly otherUtility: Float64Array;
@@ -51,6 +53,7 @@ export class Slot {
     this.rows = new Int32Array(facts.beams);
     this.beamOf = new Int32Array(facts.users);
     this.ownSnrPerW = new Float64Array(facts.users);
+    this.weight = new Float64Array(facts.users).fill(1);
     this.otherMbit = new Float64Array(facts.users);
     this.otherUtility = new Float64Array(facts.users);
     this.rateModel = createRateModel(scenario.rateModel);
@@ -75,13 +78,13 @@ export class Slot {
 
   /** U(other slots' bits + this slot's) − U(other slots' bits). A rate is the sum of subchannels' efficiencies. */
   utilityGain(user: number, rate: number): number {
-    return (
-      alphaUtility(this.alpha, this.otherMbit[user] + rate * this.mbitPerEfficiency) - this.otherUtility[user]
-    );
+    const utility = alphaUtility(this.alpha, this.otherMbit[user] + rate * this.mbitPerEfficiency);
+    return this.weight[user] * (utility - this.otherUtility[user]);
   }
 
   utilitySlope(user: number, rate: number): number {
     return (
+      this.weight[user] *
       this.mbitPerEfficiency *
       alphaUtilitySlope(this.alpha, this.otherMbit[user] + rate * this.mbitPerEfficiency)
     );

@@ -1,13 +1,16 @@
 import type { BenchmarkTask } from "../task.js";
+import { mostAlphaUtility } from "./beam-direction-bound.js";
 
 export const directionTasks: BenchmarkTask[] = [
   {
     name: "dense",
     env: "BeamDirection-v0",
-    scenario: "dense",
+    // On `dense`, a dozen candidates lie among the users, and 27 times the annealing adds 0.3% to the equal rate.
+    scenario: "dense-fine",
     reward: "alpha-utility",
-    reference: "greedy",
+    reference: "decoder-only",
     // With α = 0.5, the equal rate of the same utility goes with its square. The 1 stands for a coverage gap.
     cost: ({ alphaUtility }) => 1 / (1 + alphaUtility) ** 2,
+    bound: mostAlphaUtility,
   },
 ];

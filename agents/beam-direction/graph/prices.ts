@@ -1,0 +1,52 @@
+// The long view: what each user's utility should count for in this slot, given the slots to come.
+import type { DirectionObservation } from "../../../env/beam-direction/types.js";
+import { distanceKm, vectorAt } from "../../../env/physics/geometry.js";
+import { clip, countOf, featureList } from "../../gnn/features.js";
+import type { NodeGraph, Pricing } from "../../gnn/task.js";
+import type { Slot } from "../model/slot.js";
+import { LINK, NEIGHBOURS, NODE } from "./nodes.js";
+
+export const PRICE_NODE = featureList("one", "service", "lateService", "progress", "receding");
+export const PRICE = featureList("logWeight");
+const [FEATURES, NODE_FEATURES, LINK_FEATURES] = [PRICE_NODE, NODE, LINK].map(countOf);
+/** Utility is flat near its optimum, so useful weights are near 1. */
+const PRICE_SCALE = 0.25;
+
+/** Sets the slot's weights, from the users and links of the encoder's graph. Without `pricing` they are 1. */
+export function setPrices(
+  { users, weight, channel, env }: Slot,
+  graph: NodeGraph,
+  { satelliteTrackKm, slot: [index] }: DirectionObservation,
+  pricing: Pricing | undefined,
+): void {
+  weight.fill(1);
+  if (!pricing) return;
+  const { satellites } = env.facts;
+  const { steps, periodSlots } = env.scenario;
+  const progress = index / steps;
+  const [now, end] = [index % periodSlots, periodSlots - 1];
+  const nearestKm = (user: number, slot: number): number => {
+    let least = Infinity;
+    for (let at = slot * satellites; at < (slot + 1) * satellites; at++)
+      least = Math.min(least, distanceKm(vectorAt(satelliteTrackKm, at), vectorAt(channel.userKm, user)));
+    return least;
+  };
+  const features = new Float32Array(users * FEATURES);
+  for (let user = 0, at = 0; user < users; user++, at += FEATURES) {
+    const service = graph.features[user * NODE_FEATURES + NODE.service];
+    features[at + PRICE_NODE.one] = 1;
+    features[at + PRICE_NODE.service] = service;
+    features[at + PRICE_NODE.lateService] = service * (2 * progress - 1);
+    features[at + PRICE_NODE.progress] = 2 * progress - 1;
+    features[at + PRICE_NODE.receding] = clip(
+      4 * Math.log(nearestKm(user, end) / nearestKm(user, now)),
+      -2,
+      2,
+    );
+  }
+  const links = new Float32Array(users * NEIGHBOURS).map(
+    (_, link) => graph.links[link * LINK_FEATURES + LINK.coupling] / 2,
+  );
+  const prices = pricing.price({ nodeCount: users, features, neighbours: graph.neighbours, links });
+  for (let user = 0; user < users; user++) weight[user] = Math.exp(clip(PRICE_SCALE * prices[user], -2, 2));
+}
