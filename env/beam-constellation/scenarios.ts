@@ -119,13 +119,8 @@ export const constellationScenarioSchema = z.strictObject({
     })
     .prefault({})
     .describe("The demand. What a step does not serve is lost."),
-  sky: z
-    .strictObject({
-      minElevationDeg: amount(5, 89, 25, "A usable satellite stands at least this high."),
-      gsoExclusionDeg: gsoExclusionField(18),
-    })
-    .prefault({})
-    .describe("Which links are usable."),
+  minElevationDeg: amount(5, 89, 25, "A usable satellite stands at least this high."),
+  gsoExclusionDeg: gsoExclusionField(18),
   payload: z
     .strictObject({
       frequencyGhz: amount(0.1, 300, 11.7, "The middle of the band."),

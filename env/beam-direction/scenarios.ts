@@ -6,6 +6,7 @@ import {
   countField,
   fileField,
   geoPointField,
+  gsoExclusionField,
   timeField,
   windowField,
 } from "../scenario/fields.js";
@@ -105,6 +106,7 @@ export const directionSchema = z.strictObject({
   rateModel: rateModelField,
   rain: rainField,
   windowHours: windowField,
+  gsoExclusionDeg: gsoExclusionField(),
 });
 
 export type DirectionScenario = z.output<typeof directionSchema>;

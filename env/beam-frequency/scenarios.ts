@@ -6,6 +6,7 @@ import {
   countField,
   fileField,
   geoPointField,
+  gsoExclusionField,
   siteColumnsField,
   timeField,
   windowField,
@@ -139,6 +140,7 @@ export const scenarioSchema = z
     timeToLiveSlots: countField(1, 10_000, 100, "A packet is dropped once it has waited this long."),
     alpha: z.number().min(0).max(5).default(0.5).describe("Of the α-fair utility."),
     windowHours: windowField,
+    gsoExclusionDeg: gsoExclusionField(),
   })
   .refine(({ band }) => band.channels * band.channelWidthMhz < 2000 * band.centreGhz, {
     path: ["band"],

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { cellFields, linkBudgetFields } from "../cells/fields.js";
 import type { Preset } from "../core/definition.js";
-import { constellationField, timeField, windowField } from "../scenario/fields.js";
+import { constellationField, gsoExclusionField, timeField, windowField } from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 import { trafficField } from "../traffic/arrivals.js";
 
@@ -101,6 +101,7 @@ export const hoppingSchema = z
       .boolean()
       .default(false)
       .describe("Refuse a handover by choice that would take a cell past handoverLimit × the epochs so far."),
+    gsoExclusionDeg: gsoExclusionField(),
   })
   .refine(({ beams, polarisations }) => beams % polarisations === 0, {
     path: ["beams"],

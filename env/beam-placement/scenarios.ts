@@ -1,6 +1,13 @@
 import { z } from "zod";
 import type { Preset } from "../core/definition.js";
-import { columnsField, constellationField, fileField, geoPointField, timeField } from "../scenario/fields.js";
+import {
+  columnsField,
+  constellationField,
+  fileField,
+  geoPointField,
+  gsoExclusionField,
+  timeField,
+} from "../scenario/fields.js";
 import { rainField, rateModelField } from "../scenario/physics-fields.js";
 
 export const MAX_USERS = 200_000;
@@ -106,6 +113,7 @@ export const scenarioSchema = z.strictObject({
     .max(1e6)
     .default(30)
     .describe("How long the agent exact may search, for positions and again for slots."),
+  gsoExclusionDeg: gsoExclusionField(),
 });
 
 export type PlacementScenario = z.output<typeof scenarioSchema>;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { cellFields, linkBudgetFields } from "../cells/fields.js";
 import type { Preset } from "../core/definition.js";
 import type { GeoPoint } from "../physics/geometry.js";
-import { constellationField, timeField, windowField } from "../scenario/fields.js";
+import { constellationField, gsoExclusionField, timeField, windowField } from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 import { trafficField } from "../traffic/arrivals.js";
 
@@ -86,6 +86,7 @@ export const revisitSchema = z.strictObject({
     .default(600)
     .describe("How often the paper's agents choose every cell's satellite afresh."),
   windowHours: windowField,
+  gsoExclusionDeg: gsoExclusionField(),
 });
 
 export type RevisitScenario = z.output<typeof revisitSchema>;

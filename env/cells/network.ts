@@ -23,6 +23,7 @@ interface NetworkSettings extends CellSettings {
   traffic: Parameters<typeof createArrivals>[0];
   rain: Parameters<typeof rainAttenuationDb>[0];
   windowHours: number | null;
+  gsoExclusionDeg: number;
   link: ({ snrDb: number } | { targetSnrDb: number }) & {
     frequencyGhz: number;
     bandwidthMhz: number;
@@ -65,7 +66,7 @@ export class CellNetwork {
     const { cells, fileRows, notices } = loadCells(settings, defaultCentre);
     this.cells = cells;
     this.orbits = loadOrbits(settings.constellation, settings.time, settings.windowHours);
-    this.seats = new Seats(cells, this.orbits.satellites, sky);
+    this.seats = new Seats(cells, this.orbits.satellites, sky, settings.gsoExclusionDeg);
     this.arrivals = createArrivals(
       traffic,
       cells.shares ?? cells.places.map((_, cell) => gridWeight(cell)),

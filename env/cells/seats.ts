@@ -4,7 +4,7 @@ import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import { Box } from "../core/spaces.js";
 import { positionEcefKm, type Satellite } from "../physics/constellation.js";
 import { RAD_PER_DEG, sinElevation, type Vec3 } from "../physics/geometry.js";
-import { remainingServiceMs, Sky } from "../physics/sky.js";
+import { remainingServiceMs, Sky, SkyMask } from "../physics/sky.js";
 import type { Cells } from "./cells.js";
 import type { CellSettings } from "./fields.js";
 
@@ -65,7 +65,7 @@ export class Seats {
   readonly remainingServiceS: Float32Array;
 
   private readonly sky: Sky;
-  private readonly sinFloor: number;
+  private readonly mask: SkyMask;
   /** [seats] places in the constellation's list. */
   private readonly occupants: Int32Array;
   /** [cells, seats] since the episode's start; 0 where not in view. */
@@ -77,10 +77,11 @@ export class Seats {
     private readonly cells: Cells,
     private readonly satellites: readonly Satellite[],
     private readonly settings: CellSettings["sky"],
+    gsoExclusionDeg = 0,
   ) {
     this.count = settings.seats;
     this.sky = new Sky(satellites, cells.area, cells.area.radiusKm, settings.minElevationDeg);
-    this.sinFloor = Math.sin(settings.minElevationDeg * RAD_PER_DEG);
+    this.mask = new SkyMask(settings.minElevationDeg, gsoExclusionDeg);
     this.occupants = new Int32Array(this.count).fill(NONE);
     this.satelliteId = new Int32Array(this.count).fill(NONE);
     this.satelliteEcefKm = new Float64Array(3 * this.count);
@@ -175,14 +176,23 @@ export class Seats {
     return this.tick * this.settings.refreshMs;
   }
 
+  /** 0 for a satellite that is too near the geostationary arc. */
   private sinElevationFrom(cell: number, satelliteEcefKm: Vec3): number {
-    return sinElevation(this.cells.positionsEcefKm[cell], this.cells.ups[cell], satelliteEcefKm);
+    const cellKm = this.cells.positionsEcefKm[cell];
+    const up = this.cells.ups[cell];
+    return this.mask.clearsArc(cellKm, up, satelliteEcefKm) ? sinElevation(cellKm, up, satelliteEcefKm) : 0;
   }
 
   private serviceMs(index: number, cell: number): number {
     const timeMs = this.startMs + this.elapsedMs;
-    const { minElevationDeg } = this.settings;
-    return remainingServiceMs(this.satellites[index], this.cells.places[cell], timeMs, minElevationDeg);
+    const { minElevationDeg, gsoExclusionDeg } = this.mask;
+    return remainingServiceMs(
+      this.satellites[index],
+      this.cells.places[cell],
+      timeMs,
+      minElevationDeg,
+      gsoExclusionDeg,
+    );
   }
 
   private inView(): Candidate[] {
@@ -190,7 +200,7 @@ export class Seats {
     for (const { index, positionEcefKm: position } of this.sky.near(this.startMs + this.elapsedMs)) {
       const cells: number[] = [];
       for (let cell = 0; cell < this.cells.count; cell++) {
-        if (this.sinElevationFrom(cell, position) >= this.sinFloor) cells.push(cell);
+        if (this.sinElevationFrom(cell, position) >= this.mask.sinFloor) cells.push(cell);
       }
       if (cells.length > 0) found.push({ index, cells });
     }
@@ -242,7 +252,7 @@ export class Seats {
       for (let cell = 0; cell < this.cells.count; cell++) {
         const at = cell * this.count + seat;
         const sine = position ? this.sinElevationFrom(cell, position) : 0;
-        const isUp = sine >= this.sinFloor;
+        const isUp = sine >= this.mask.sinFloor;
         if (!isUp) this.setsAtMs[at] = 0;
         else if (this.setsAtMs[at] <= elapsedMs) {
           this.setsAtMs[at] = elapsedMs + this.serviceMs(this.occupants[seat], cell);

@@ -28,6 +28,8 @@ const SPEED_MARGIN = 1.15;
 const GSO_RADIUS_KM = 42_164.17;
 const ARC_ROUNDS = 2;
 const SERVICE_SCAN_MS = 20_000;
+/** A satellite crosses the sky at under 2° a second, so the scan does not step over the band about the arc. */
+const ARC_SCAN_MS_PER_DEG = 500;
 const SERVICE_HORIZON_MS = 3_600_000;
 
 /** The satellites over one area. One that is far away is not propagated again until it could be near. */
@@ -141,25 +143,27 @@ export class SkyMask {
   }
 }
 
-/** How long a satellite stays above the elevation floor, to 0.1 s and at most an hour; 0 if it is below. */
+/** How long a satellite stays within a `SkyMask`, to 0.1 s and at most an hour; 0 if it is outside. */
 export function remainingServiceMs(
   satellite: Satellite,
   ground: GeoPoint,
   timeMs: number,
   minElevationDeg: number,
+  gsoExclusionDeg = 0,
 ): number {
   const groundKm = toEcefKm(ground);
   const up = upVector(ground);
-  const floor = Math.sin(minElevationDeg * RAD_PER_DEG);
+  const mask = new SkyMask(minElevationDeg, gsoExclusionDeg);
+  const crossingMs = Math.max(1, gsoExclusionDeg) * ARC_SCAN_MS_PER_DEG;
+  const scanMs = gsoExclusionDeg > 0 ? Math.min(SERVICE_SCAN_MS, crossingMs) : SERVICE_SCAN_MS;
   const isUpAfter = (delayMs: number): boolean => {
     const position = positionEcefKm(satellite, timeMs + delayMs);
-    return position !== undefined && sinElevation(groundKm, up, position) >= floor;
+    return position !== undefined && mask.admits(groundKm, up, position);
   };
   if (!isUpAfter(0)) return 0;
   let upMs = 0;
-  while (upMs < SERVICE_HORIZON_MS && isUpAfter(upMs + SERVICE_SCAN_MS)) upMs += SERVICE_SCAN_MS;
+  while (upMs < SERVICE_HORIZON_MS && isUpAfter(upMs + scanMs)) upMs += scanMs;
   if (upMs >= SERVICE_HORIZON_MS) return upMs;
-  for (let stepMs = SERVICE_SCAN_MS / 2; stepMs > 50; stepMs /= 2)
-    if (isUpAfter(upMs + stepMs)) upMs += stepMs;
+  for (let stepMs = scanMs / 2; stepMs > 50; stepMs /= 2) if (isUpAfter(upMs + stepMs)) upMs += stepMs;
   return upMs;
 }

@@ -49,7 +49,7 @@ export class Links {
     private readonly satellites: readonly Satellite[],
     private readonly radio: Radio,
   ) {
-    const { minElevationDeg, gsoExclusionDeg } = scenario.sky;
+    const { minElevationDeg, gsoExclusionDeg } = scenario;
     const marginDeg = Math.max(
       LEAST_MARGIN_DEG,
       MARGIN_HALF_WIDTHS * radio.terminal.antenna.halfBeamwidthDeg,

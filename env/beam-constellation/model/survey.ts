@@ -61,7 +61,7 @@ function pickLoadMbps(supplies: Float64Array[], { loadShare }: Ground, radio: Ra
   return Number(low.toPrecision(2));
 }
 
-function coverageNotices({ sky }: ConstellationScenario, coveredShare: number, instants: number): string[] {
+function coverageNotices(sky: ConstellationScenario, coveredShare: number, instants: number): string[] {
   if (coveredShare === 1) return [];
   const arc = sky.gsoExclusionDeg > 0 ? ` and ${sky.gsoExclusionDeg}° from the geostationary arc` : "";
   const usable = `a satellite above ${sky.minElevationDeg}°${arc}`;

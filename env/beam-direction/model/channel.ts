@@ -3,6 +3,7 @@ import type { Antenna } from "../../physics/antennas.js";
 import { RAD_PER_DEG, toEcefKm, toGeodetic, upVector, vectorAt } from "../../physics/geometry.js";
 import { freeSpaceGain, fromDb, noisePowerW } from "../../physics/link.js";
 import { PatternTable } from "../../physics/pattern-table.js";
+import { SkyMask } from "../../physics/sky.js";
 import { rainAttenuationDb } from "../../scenario/physics-fields.js";
 import type { DirectionScenario } from "../scenarios.js";
 import type { DirectionFacts } from "../types.js";
@@ -104,7 +105,7 @@ export class Channel {
   }
 
   private traceLinks(satellite: number): void {
-    const { spectrum, link: budget, rain, satellites } = this.scenario;
+    const { spectrum, link: budget, rain, satellites, gsoExclusionDeg } = this.scenario;
     const { userKm, userUp, towardsUser } = this;
     const position = vectorAt(this.satelliteKm, satellite);
     const frequencyHz = spectrum.frequencyGhz * 1e9;
@@ -113,7 +114,7 @@ export class Channel {
     // A subchannel has the same share of the beam's power as of the band's noise.
     const noiseW = noisePowerW(budget.noiseTemperatureK, spectrum.bandwidthMhz * 1e6);
     const fixedGain = (this.peakGain * fromDb(budget.terminalGainDbi) * budget.ricianFactor) / noiseW;
-    const floor = Math.sin(satellites.minElevationDeg * RAD_PER_DEG);
+    const mask = new SkyMask(satellites.minElevationDeg, gsoExclusionDeg);
     for (let user = 0, link = satellite * this.facts.users; user < this.facts.users; user++, link++) {
       const x = userKm[3 * user] - position[0];
       const y = userKm[3 * user + 1] - position[1];
@@ -130,7 +131,9 @@ export class Channel {
         lossDb += rainAttenuationDb(rain, { latDeg: this.userLatDeg[user], elevationDeg, frequencyHz });
       }
       this.peakSnrPerW[link] = fixedGain * freeSpaceGain(rangeKm, frequencyHz) * fromDb(-lossDb);
-      this.visible[link] = sine >= floor ? 1 : 0;
+      const isClear =
+        gsoExclusionDeg === 0 || mask.clearsArc(vectorAt(userKm, user), vectorAt(userUp, user), position);
+      this.visible[link] = sine >= mask.sinFloor && isClear ? 1 : 0;
     }
   }
 }

@@ -1,7 +1,7 @@
 // The satellites that serve one configuration period, and where they fly.
 import { positionEcefKm } from "../../physics/constellation.js";
-import { type GeoPoint, RAD_PER_DEG, sinElevation, toEcefKm, upVector } from "../../physics/geometry.js";
-import type { Sky } from "../../physics/sky.js";
+import { type GeoPoint, sinElevation, toEcefKm, upVector } from "../../physics/geometry.js";
+import { type Sky, SkyMask } from "../../physics/sky.js";
 import type { DirectionScenario } from "../scenarios.js";
 
 export interface Period {
@@ -20,15 +20,19 @@ export function planPeriod(sky: Sky, centre: GeoPoint, scenario: DirectionScenar
   const { periodSlots, slotMs, satellites } = scenario;
   const timesMs = SAMPLES.map((share) => startMs + share * (periodSlots - 1) * slotMs);
   const [centreKm, up] = [toEcefKm(centre), upVector(centre)];
-  const floor = Math.sin(satellites.minElevationDeg * RAD_PER_DEG);
+  const mask = new SkyMask(satellites.minElevationDeg, scenario.gsoExclusionDeg);
   const near = new Set(timesMs.flatMap((timeMs) => sky.near(timeMs).map(({ index }) => index)));
   const serving = [...near]
     .map((index) => {
       const sines = timesMs.map((timeMs) => {
         const position = positionEcefKm(sky.satellites[index], timeMs);
-        return position ? sinElevation(centreKm, up, position) : -1;
+        return position && mask.clearsArc(centreKm, up, position) ? sinElevation(centreKm, up, position) : -1;
       });
-      return { index, samplesUp: sines.filter((sine) => sine >= floor).length, lowest: Math.min(...sines) };
+      return {
+        index,
+        samplesUp: sines.filter((sine) => sine >= mask.sinFloor).length,
+        lowest: Math.min(...sines),
+      };
     })
     .sort((a, b) => b.samplesUp - a.samplesUp || b.lowest - a.lowest || a.index - b.index)
     .slice(0, satellites.serving)

@@ -1,7 +1,7 @@
 // Which satellites serve the area, and which of them each user is attached to.
 import { NONE } from "../../core/none.js";
 import type { GeoPoint } from "../../physics/geometry.js";
-import { remainingServiceMs, type SkySatellite } from "../../physics/sky.js";
+import { remainingServiceMs, type SkyMask, type SkySatellite } from "../../physics/sky.js";
 import { coverage, type World } from "./world.js";
 
 export interface Attachment {
@@ -19,7 +19,7 @@ class SkyView {
     readonly world: World,
     readonly near: readonly SkySatellite[],
     private readonly timeMs: number,
-    private readonly minElevationDeg: number,
+    private readonly mask: SkyMask,
   ) {}
 
   covered(satellite: number): boolean[] {
@@ -27,15 +27,22 @@ class SkyView {
     if (covered) return covered;
     const positionKm = this.near.find(({ index }) => index === satellite)?.positionEcefKm;
     const { users } = this.world;
-    covered = positionKm ? coverage(users, positionKm, this.minElevationDeg) : users.map(() => false);
+    covered = positionKm ? coverage(users, positionKm, this.mask) : users.map(() => false);
     this.coverages.set(satellite, covered);
     return covered;
   }
 
   longestServing(satellites: number[], ground: GeoPoint): number {
     if (satellites.length <= 1) return satellites[0] ?? NONE;
+    const { minElevationDeg, gsoExclusionDeg } = this.mask;
     const spansMs = satellites.map((satellite) =>
-      remainingServiceMs(this.world.sky.satellites[satellite], ground, this.timeMs, this.minElevationDeg),
+      remainingServiceMs(
+        this.world.sky.satellites[satellite],
+        ground,
+        this.timeMs,
+        minElevationDeg,
+        gsoExclusionDeg,
+      ),
     );
     return satellites[spansMs.indexOf(Math.max(...spansMs))];
   }
@@ -73,9 +80,9 @@ export function reattach(
   world: World,
   near: readonly SkySatellite[],
   timeMs: number,
-  minElevationDeg: number,
+  mask: SkyMask,
 ): Attachment & { handovers: number } {
-  const view = new SkyView(world, near, timeMs, minElevationDeg);
+  const view = new SkyView(world, near, timeMs, mask);
   const serving = [...before.serving];
   for (const seat of serving.keys()) serving[seat] = fillSeat(view, serving, seat);
   const coverages = serving.map((satellite) => view.covered(satellite));

@@ -22,7 +22,7 @@ import {
   type Interferer,
   summedBeamGain,
 } from "../../physics/multibeam.js";
-import type { SkySatellite } from "../../physics/sky.js";
+import { SkyMask, type SkySatellite } from "../../physics/sky.js";
 import { rainAttenuationDb } from "../../scenario/physics-fields.js";
 import { type Attachment, reattach } from "./handover.js";
 import type { Setting } from "./setting.js";
@@ -120,13 +120,13 @@ export class Links {
     }
     const timeMs = this.timeMs();
     this.near = this.world.sky.near(timeMs);
-    const { minElevationDeg } = this.setting.scenario;
+    const { minElevationDeg, gsoExclusionDeg } = this.setting.scenario;
     const { handovers, ...attachment } = reattach(
       this.attachment,
       this.world,
       this.near,
       timeMs,
-      minElevationDeg,
+      new SkyMask(minElevationDeg, gsoExclusionDeg),
     );
     this.attachment = attachment;
     this.computeGains();

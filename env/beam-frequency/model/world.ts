@@ -5,14 +5,12 @@ import { positionEcefKm } from "../../physics/constellation.js";
 import {
   footprintRadiusKm,
   type GeoPoint,
-  RAD_PER_DEG,
-  sinElevation,
   toEcefKm,
   toGeodetic,
   upVector,
   type Vec3,
 } from "../../physics/geometry.js";
-import { Sky } from "../../physics/sky.js";
+import { Sky, SkyMask } from "../../physics/sky.js";
 import { type Disc, drawLayout } from "../../scenario/layouts.js";
 import { drawStartMs } from "../../scenario/orbits.js";
 import type { Setting } from "./setting.js";
@@ -38,10 +36,9 @@ export interface World {
   neighbourAims: [east: number, north: number][][];
 }
 
-/** Which of `users` see a satellite above the elevation floor. */
-export function coverage(users: readonly Terminal[], satelliteKm: Vec3, minElevationDeg: number): boolean[] {
-  const floor = Math.sin(minElevationDeg * RAD_PER_DEG);
-  return users.map(({ positionKm, up }) => sinElevation(positionKm, up, satelliteKm) >= floor);
+/** Which of `users` a satellite may serve. */
+export function coverage(users: readonly Terminal[], satelliteKm: Vec3, mask: SkyMask): boolean[] {
+  return users.map(({ positionKm, up }) => mask.admits(positionKm, up, satelliteKm));
 }
 
 function drawAreaUnderSatellite({ orbits, scenario }: Setting, timeMs: number, random: Random): Disc {
@@ -58,11 +55,12 @@ function drawAreaUnderSatellite({ orbits, scenario }: Setting, timeMs: number, r
 /** The first drawn time at which one satellite covers all the users, or else the best of the draws. */
 function drawCoveredStartMs(setting: Setting, sky: Sky, users: Terminal[], random: Random): number {
   const { orbits, scenario } = setting;
+  const mask = new SkyMask(scenario.minElevationDeg, scenario.gsoExclusionDeg);
   let best = { startMs: orbits.startMs, covered: -1 };
   for (let draw = 0; orbits.startSpreadMs > 0 && draw < START_DRAWS && best.covered < users.length; draw++) {
     const startMs = drawStartMs(orbits, random);
     for (const { positionEcefKm } of sky.near(startMs)) {
-      const covered = coverage(users, positionEcefKm, scenario.minElevationDeg).filter(Boolean).length;
+      const covered = coverage(users, positionEcefKm, mask).filter(Boolean).length;
       if (covered > best.covered) best = { startMs, covered };
     }
   }

@@ -1,14 +1,17 @@
 // Which satellite serves the area. A hopping period lasts milliseconds, so it stands still.
+import { InputError } from "../../../runtime/errors.js";
 import {
   EARTH_RADIUS_KM,
   footprintRadiusKm,
   type GeoPoint,
   groundDistanceKm,
+  offsetPoint,
   toEcefKm,
   toGeodetic,
+  upVector,
   type Vec3,
 } from "../../physics/geometry.js";
-import { Sky } from "../../physics/sky.js";
+import { Sky, SkyMask } from "../../physics/sky.js";
 import { loadOrbits } from "../../scenario/orbits.js";
 import type { PlacementScenario } from "../scenarios.js";
 import type { PlacementSatellite } from "../types.js";
@@ -19,6 +22,7 @@ export const LONGEST_WAIT_HOURS = 12;
 const HEIGHT_MARGIN_KM = 60;
 /** Covers rounding, for a user on the very rim. */
 const RIM_KM = 1e-3;
+const [ARC_RINGS, ARC_BEARINGS] = [8, 72];
 
 export interface Pass {
   /** Null if none rises over the centre. */
@@ -55,6 +59,23 @@ export function satelliteAt(
   return { id, name, positionEcefKm, altitudeKm: toGeodetic(positionEcefKm).altitudeKm };
 }
 
+/** A test that a satellite is clear of the geostationary arc from points all over a disc. */
+function arcTest(
+  { gsoExclusionDeg }: PlacementScenario,
+  centre: GeoPoint,
+  reachKm: number,
+): (satelliteKm: Vec3) => boolean {
+  if (gsoExclusionDeg === 0) return () => true;
+  const mask = new SkyMask(0, gsoExclusionDeg);
+  const points = Array.from({ length: ARC_RINGS * ARC_BEARINGS }, (_, at) => {
+    const radiusKm = (reachKm * Math.floor(at / ARC_BEARINGS)) / (ARC_RINGS - 1);
+    const bearingRad = (2 * Math.PI * at) / ARC_BEARINGS;
+    const point = offsetPoint(centre, radiusKm * Math.sin(bearingRad), radiusKm * Math.cos(bearingRad));
+    return { groundKm: toEcefKm(point), up: upVector(point) };
+  });
+  return (satelliteKm) => points.every(({ groundKm, up }) => mask.clearsArc(groundKm, up, satelliteKm));
+}
+
 /**
  * The satellite nearest to overhead, at the first moment when one sees all within `reachKm` of the centre.
  * Failing that, at the first moment when one sees the centre.
@@ -66,6 +87,7 @@ function firstPass(scenario: PlacementScenario, centre: GeoPoint, reachKm: numbe
   const apogeeKm =
     EARTH_RADIUS_KM * orbits.satellites.reduce((most, { record }) => Math.max(most, record.alta), 0);
   const canSeeAll = reachKm <= footprintRadiusKm(apogeeKm + HEIGHT_MARGIN_KM, scenario.link.minElevationDeg);
+  const clearsArc = arcTest(scenario, centre, reachKm);
   let partial: Pass | undefined;
   for (let waitMs = 0; waitMs <= LONGEST_WAIT_HOURS * 3_600_000; waitMs += WAIT_STEP_MS) {
     const timeMs = orbits.startMs + waitMs;
@@ -77,7 +99,7 @@ function firstPass(scenario: PlacementScenario, centre: GeoPoint, reachKm: numbe
         const offsetKm = groundDistanceKm(view, centre);
         return { satellite, slant: offsetKm / satellite.altitudeKm, spareKm: view.radiusKm - offsetKm };
       })
-      .filter(({ spareKm }) => spareKm >= 0)
+      .filter(({ satellite, spareKm }) => spareKm >= 0 && clearsArc(satellite.positionEcefKm))
       .sort((a, b) => a.slant - b.slant);
     if (inView.length > 0) partial ??= { satellite: inView[0].satellite, timeMs, seesAll: false };
     if (partial && !canSeeAll) break;
@@ -87,6 +109,10 @@ function firstPass(scenario: PlacementScenario, centre: GeoPoint, reachKm: numbe
       notices.push(`No satellite sees the whole area until ${satellite.name}, ${waitMs / 1000} s later.`);
     return { satellite, timeMs, seesAll: true };
   }
+  if (!partial && scenario.gsoExclusionDeg > 0)
+    notices.push(
+      `Only a satellite ${scenario.gsoExclusionDeg}° from the geostationary arc, from the whole area, counts.`,
+    );
   return partial ?? { satellite: null, timeMs: null, seesAll: false };
 }
 
@@ -99,5 +125,11 @@ export function choosePass(
 ): Pass {
   if (hasOrbits(scenario)) return firstPass(scenario, centre, reachKm, notices);
   const satellite = satelliteOver(scenario, centre);
+  if (!arcTest(scenario, centre, reachKm)(satellite.positionEcefKm)) {
+    throw new InputError(
+      `gsoExclusionDeg: from part of the area, the satellite overhead is within ${scenario.gsoExclusionDeg}° of the ` +
+        "geostationary arc. Set time (--time) to choose among the constellation's satellites, or lower it.",
+    );
+  }
   return { satellite, timeMs: null, seesAll: reachKm <= viewOf(scenario, satellite).radiusKm };
 }
