@@ -66,7 +66,10 @@ export function summaryTables({ tasks, scores, pending }: Benchmark): TextTable[
       ...(pending.length > 0 ? [`The run was stopped before ${pending.join(", ")}.`] : []),
     ].join(" "),
   };
-  const agentColumns = scores.slice(0, MAX_AGENT_COLUMNS).map(({ agent }) =>
+  const leading = scores.filter(
+    (score) => scores.length <= MAX_AGENT_COLUMNS || score.tasks === scores[0].tasks,
+  );
+  const agentColumns = leading.slice(0, MAX_AGENT_COLUMNS).map(({ agent }) =>
     ofTasks(agent, ({ results }) => {
       const result = results.find((each) => each.agent === agent);
       return result ? formatScore(result.score) : "-";

@@ -1,6 +1,7 @@
 // The report of `benchmark`.
 import type { Benchmark } from "../eval/benchmark/types.js";
 import { bestFirst, summaryTables, taskTable } from "./benchmark-tables.js";
+import { DECISION_TIME_NOTE } from "./cells.js";
 import { type Chart, chartGrid } from "./chart.js";
 import { note, provenance, renderPage, section } from "./page.js";
 import { drawIntervals, drawPlots, suitedScale } from "./plots.js";
@@ -33,7 +34,7 @@ async function taskCharts(task: Benchmark["tasks"][number], leading: readonly st
     [
       {
         ...{ id: `${task.task}-time`, title: "Score against decision time", kind: "dots", points },
-        caption: "The top left is best. Times are of the machine that ran this.",
+        caption: `The top left is best. ${DECISION_TIME_NOTE}`,
         ...{ xLabel: "Median decision time (ms)", xScale: "log", yLabel: SCORE_LABEL, yScale: scale },
       },
     ],

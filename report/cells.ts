@@ -9,6 +9,9 @@ import { badge } from "./page.js";
 import { stacked } from "./text-table.js";
 import { markOf } from "./warnings.js";
 
+export const DECISION_TIME_NOTE =
+  "Times are of the machine that ran this. The median misses a plan that is made once, in the first step.";
+
 export function metricTitle({ label, better }: MetricSpec): Content {
   return markup`${label}<small>${better} is better</small>`;
 }

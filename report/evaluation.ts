@@ -4,7 +4,7 @@ import { type Content, formatFigure, markup, shorten } from "../env/render/marku
 import { formatSeeds, spreadText } from "../eval/figures.js";
 import { headlineOf, ranked } from "../eval/tally.js";
 import type { AgentResult, Evaluation } from "../eval/types.js";
-import { agentCell, comparisonCell, intervalsNote, metricTitle } from "./cells.js";
+import { agentCell, comparisonCell, DECISION_TIME_NOTE, intervalsNote, metricTitle } from "./cells.js";
 import { type Chart, chartGrid } from "./chart.js";
 import { backlogPlot, epfdPlots, latencyPlots, linkPlots } from "./distributions.js";
 import { companionsOf, figuresOf, otherMetricsOf } from "./evaluation-tables.js";
@@ -104,7 +104,7 @@ function speedPlot(results: readonly AgentResult[], { name, label, better }: Met
   return {
     id: "quality-against-time",
     title: "Quality against decision time",
-    caption: `The ${better === "lower" ? "bottom" : "top"} left is best. Times are of the machine that ran this.`,
+    caption: `The ${better === "lower" ? "bottom" : "top"} left is best. ${DECISION_TIME_NOTE}`,
     kind: "dots",
     xLabel: "Median decision time (ms)",
     yLabel: label,
