@@ -37,7 +37,8 @@ export class GroundMaps {
     this.map = new ReportMap(places.map((place) => ({ ...place, radiusKm: place.cellRadiusKm ?? 10 })));
     const radiusPixels = (places[0].cellRadiusKm ?? 0) * this.map.pixelsPerKm;
     const isDots = radiusPixels < LEAST_CELL_PIXELS;
-    const dotPixels = Math.max(2, 2 * radiusPixels, Math.min(8, 120 / Math.sqrt(places.length)));
+    // A dot of its cell's area, unless that is too small to see.
+    const dotPixels = Math.max(1.5, 1.82 * radiusPixels, Math.min(8, 120 / Math.sqrt(places.length)));
     this.strokePixels = isDots ? dotPixels : 0.4;
     this.paths = places.map((place) =>
       polygonPath((isDots ? [place] : cornersOf(place)).map((at) => this.map.pixelOf(at))),

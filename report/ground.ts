@@ -10,6 +10,8 @@ import { drawPlots, type Plot, type Point } from "./plots.js";
 /** Keep a page to a few megabytes. Two agents are mapped however many the places are. */
 const MOST_MAPPED = { agents: 6, places: 15_000 };
 const CURVE_POINTS = 120;
+/** On a narrower scale, a trifle would look like a hole in the coverage. */
+const LEAST_SPAN_DB = 6;
 const OFFERED = "offered load";
 
 type Placed = AgentResult & { ground: GroundRow[] };
@@ -31,11 +33,12 @@ function figuresOf(results: readonly Placed[]): MappedFigure[] {
       high: 1,
     });
   const sinrDb = Float64Array.from(results.flatMap((result) => [...valuesOf(result, "meanSinrDb")])).sort();
-  if (sinrDb.length === 0) return figures;
+  // A scenario that fixes the SNR leaves nothing to map.
+  if (!(sinrDb[sinrDb.length - 1] - sinrDb[0] > 0.01)) return figures;
   const cut = Math.floor(sinrDb.length / 100);
   // Even, so that the legend's middle is a whole number.
-  const low = 2 * Math.floor(sinrDb[cut] / 2);
-  const high = Math.max(low + 2, 2 * Math.ceil(sinrDb[sinrDb.length - 1 - cut] / 2));
+  const high = 2 * Math.ceil(sinrDb[sinrDb.length - 1 - cut] / 2);
+  const low = Math.min(high - LEAST_SPAN_DB, 2 * Math.floor(sinrDb[cut] / 2));
   return [
     ...figures,
     { name: "meanSinrDb", id: "sinr", label: "Mean SINR (dB)", absent: "Never lit", low, high },
@@ -92,7 +95,8 @@ async function placeSection(
     noun === "cells" ? "Cells" : "Users",
     note(
       `Means over the episodes; darker is worse. The best ${results.length > mapped ? `${mapped} agents are mapped, and the best ` : "agent "}comes first. ` +
-        "ground.csv and ground.geojson have every agent's figures.",
+        "ground.csv and ground.geojson have every agent's figures." +
+        (noun === "cells" ? " beamgym time-plan writes where each beam was, and when." : ""),
     ),
     markup`<div class="pairs">${chartGrid([...best, ...curves])}${
       others.length > 0 &&
