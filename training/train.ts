@@ -4,6 +4,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { CHECKPOINT_FILE, packFloats, readCheckpoint } from "../agents/gnn/checkpoint.js";
 import { graphTaskOf, openWeights } from "../agents/gnn/policy.js";
+import type { GraphTask } from "../agents/gnn/task.js";
 import { make } from "../env/make.js";
 import { threadsCanMake } from "../eval/evaluate.js";
 import { InputError } from "../runtime/errors.js";
@@ -15,6 +16,7 @@ import { type Candidate, type LogRow, newRunState, type RunState, runStateOf, sa
 import { type Phase, phaseAt } from "./schedule.js";
 import {
   type BackendChoice,
+  recipeOf,
   resolveSettings,
   type SettingsRequest,
   storedSettings,
@@ -80,8 +82,9 @@ export interface TrainingSummary {
   };
 }
 
-function isValidationDue({ iteration, log }: RunState, settings: TrainingSettings): boolean {
-  const interval = Math.max(5, Math.ceil(settings.iterations / VALIDATIONS));
+function isValidationDue({ iteration, log }: RunState, settings: TrainingSettings, task: GraphTask): boolean {
+  const { validations = VALIDATIONS } = recipeOf(task, settings.evolutionIterations);
+  const interval = Math.max(5, Math.ceil(settings.iterations / validations));
   const isScheduled = iteration % interval === 0 || iteration === settings.imitationIterations;
   return isScheduled && log.at(-1)?.iteration !== iteration;
 }
@@ -179,7 +182,7 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
     };
 
     for (;;) {
-      if (isValidationDue(state, settings)) {
+      if (isValidationDue(state, settings, task)) {
         Object.assign(state, await validate(state, settings, validator));
         state.sinceLog = { iterations: 0, loss: 0, entropy: 0, gradientNorm: 0 };
         // A log with no checkpoint beside it could be neither resumed nor started again.

@@ -56,9 +56,10 @@ export class Validator {
     private readonly workers: Workers,
   ) {
     this.metric = metricOf(settings);
+    const { validation, suitReward = (choice) => choice } = recipeOf(task, settings.evolutionIterations);
     this.choices = settings.scenario
       ? [{ scenario: settings.scenario }]
-      : recipeOf(task, settings.evolutionIterations).validation;
+      : validation.map((choice) => suitReward(choice, settings.reward));
   }
 
   /** The teacher's comes first, or `random`'s if there is none. */

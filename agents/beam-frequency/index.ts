@@ -2,7 +2,13 @@ import type { BeamFrequencyObservation, BeamFrequencyView } from "../../env/beam
 import { decoderOnly } from "../gnn/decoder-only.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
 import { channelRule, rules } from "./graph/rules.js";
-import { beamFrequencyGraph, beamFrequencyKMeansGraph, builderAt, EFFORT } from "./graph/task.js";
+import {
+  beamFrequencyGraph,
+  beamFrequencyKMeansGraph,
+  builderAt,
+  EFFORT,
+  SEARCH_EFFORT,
+} from "./graph/task.js";
 import { allocateByMatchingSca } from "./heuristics/matching-sca.js";
 import { allocateByConflictGraph, allocateCciFree } from "./heuristics/reuse-patterns.js";
 import { FrequencyLearnerView } from "./learner-view.js";
@@ -56,6 +62,10 @@ const heuristics: AgentTable<BeamFrequencyView> = {
     "The placement paper's: channels by priority, with no conflict on any.",
     allocateCciFree,
   ),
+  "tuned-search": {
+    ...decoderOnly({ ...beamFrequencyGraph, createBuilder: builderAt(SEARCH_EFFORT) }, rules),
+    description: "Our strongest without a network: decoder-only with more revisions, and then local search.",
+  },
   "decoder-only": decoderOnly({ ...beamFrequencyGraph, createBuilder: builderAt(EFFORT) }, rules),
   "decoder-only-kmeans": decoderOnly(beamFrequencyKMeansGraph, [channelRule]),
 };

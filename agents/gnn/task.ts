@@ -94,9 +94,13 @@ export interface TrainingRecipe {
   entropyBonus: number;
   /** Draws a scenario for a lane's next episode, when the user names none. */
   drawScenario(random: Random): ScenarioChoice;
+  /** Changes a drawn or a validation scenario into one where the run's reward has something to teach. */
+  suitReward?(choice: ScenarioChoice, reward: string): ScenarioChoice;
   /** The reward's metric on these picks the weights to keep. Keep them to a second or two in all. */
   validation: ScenarioChoice[];
   validationEpisodes: number;
+  /** Over `iterations`; by default 25. Few and long ones suit gains that are small beside an episode's noise. */
+  validations?: number;
   /** Stands for `value`, the reward's metric, in evolution and when picking weights, to add a penalty for a long-run limit. */
   selectionValue?(
     metrics: Metrics,

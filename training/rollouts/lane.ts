@@ -89,8 +89,9 @@ export class Lane {
 
   currentEpisode(): Episode {
     if (this.episode) return this.episode;
-    const { scenario } = this.settings;
-    const choice = scenario ? { scenario } : this.recipe.drawScenario(this.random);
+    const { scenario, reward } = this.settings;
+    const { drawScenario, suitReward = (drawn) => drawn } = this.recipe;
+    const choice = scenario ? { scenario } : suitReward(drawScenario(this.random), reward);
     const made = this.envOf(choice);
     const seed = TRAINING_SEED_START + this.random.integer(TRAINING_SEEDS);
     this.episode = { ...made, choice, observation: made.env.reset({ seed }).observation };

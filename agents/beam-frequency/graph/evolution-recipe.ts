@@ -6,10 +6,10 @@ import { CHANNEL_EDGE } from "./channel-edges.js";
 import { RELEASE_EDGE, USER_EDGE } from "./user-edges.js";
 
 /** The cost is mean^(1 − w) · tail^w, the tail being the mean latency of the slowest 3% of the packets. */
-const TAIL_WEIGHT = 0.15;
+const TAIL_WEIGHT = 0.05;
 const TAIL_SHARE = 0.03;
 /** Keeps an episode with next to no drops from counting for more than the others. */
-const LEAST_DROP_RATE = 0.02;
+const LEAST_DROP_RATE = 0.01;
 
 /** Small systems are cheap to play. Real elements, cities and more than 16 beams stay unseen. */
 function drawScenario(random: Random): ScenarioChoice {
@@ -27,6 +27,14 @@ function drawScenario(random: Random): ScenarioChoice {
       "traffic.loadMbps": beams * (isCrowded ? 2200 : 3750) * random.pick([0.95, 1, 1.05]),
     },
   };
+}
+
+/** Deadlines matter only if they are near, and fairness only in overload. */
+function suitReward({ scenario, set = {} }: ScenarioChoice, reward: string): ScenarioChoice {
+  if (reward === "deadline") return { scenario, set: { ...set, timeToLiveSlots: 8 } };
+  const loadMbps = set["traffic.loadMbps"];
+  if (reward !== "alpha-utility" || typeof loadMbps !== "number") return { scenario, set };
+  return { scenario, set: { ...set, alpha: 1, "traffic.loadMbps": 2 * loadMbps } };
 }
 
 function tailMean({ values, counts }: Histogram): number {
@@ -50,17 +58,20 @@ export const evolutionRecipe: Partial<TrainingRecipe> = {
   ],
   imitationIterations: 0,
   distillationIterations: 0,
-  evolutionIterations: 150,
-  iterations: 150,
+  evolutionIterations: 100,
+  iterations: 100,
   episodeSteps: 100,
-  evolvedKinds: [1, 2],
+  noise: 0.05,
+  evolutionLearningRate: 0.015,
   leadInSteps: 30,
   drawScenario,
-  validation: [
-    { scenario: "loaded", set: { steps: 60 } },
-    { scenario: "bursty", set: { steps: 60 } },
-  ],
-  validationEpisodes: 6,
+  suitReward,
+  validation: ["loaded", "bursty"].map((scenario) => ({
+    scenario,
+    set: { steps: 80, "traffic.loadMbps": 60_000 },
+  })),
+  validationEpisodes: 8,
+  validations: 4,
   selectionValue(_, value, { metric, distributions: { latencyMs } }) {
     if (metric === "dropRate") return value + LEAST_DROP_RATE;
     if (metric !== "latencyMs" || !latencyMs) return value;

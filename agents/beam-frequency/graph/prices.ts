@@ -16,16 +16,17 @@ export const PRICE_NODE = featureList(
   "sentShare",
   "logMeanPackets",
 );
-export const PRICE = featureList("logWeight", "completionShare");
-export const PRICE_NEIGHBOURS = 10;
+export const PRICE = featureList("logWeight", "completionShare", "emptyingBonus");
+export const PRICE_NEIGHBOURS = 24;
 
 const FEATURES = countOf(PRICE_NODE);
 const OUTPUTS = countOf(PRICE);
 /** A link is c / (c + 0.05) for a coupling c, over this, so that a crowd's sums are of order 1. */
-const LINK_SCALE = 2;
+const LINK_SCALE = 3;
 const LEAST_COUPLING = 0.002;
 const MOST_LOG_WEIGHT = 4;
 const MOST_COMPLETION_SHARE = 0.95;
+const MOST_EMPTYING_BONUS = 4;
 
 export class Prices implements NodeGraph {
   nodeCount = 0;
@@ -34,15 +35,12 @@ export class Prices implements NodeGraph {
   links = new Float32Array(0);
   private readonly meanRate: number;
 
-  constructor(
-    private readonly slot: Slot,
-    private readonly timeToLiveSlots: number,
-  ) {
+  constructor(private readonly slot: Slot) {
     const { meanPacketsPerSlot, users } = slot.facts;
     this.meanRate = meanPacketsPerSlot.reduce((sum, rate) => sum + rate, 0) / users || 1;
   }
 
-  /** Multiplies each candidate's weight by e^logWeight, and adds to their completion share. */
+  /** Multiplies each candidate's weight by e^logWeight, and adds to their completion share and emptying bonus. */
   apply(pricing: Pricing): void {
     const { slot } = this;
     this.describe(slot.candidates);
@@ -50,6 +48,8 @@ export class Prices implements NodeGraph {
     slot.reweigh((user, node) => {
       const share = slot.completionShare[user] + prices[node * OUTPUTS + PRICE.completionShare] / 2;
       slot.completionShare[user] = clip(share, 0, MOST_COMPLETION_SHARE);
+      const bonus = slot.emptyingBonus[user] + prices[node * OUTPUTS + PRICE.emptyingBonus];
+      slot.emptyingBonus[user] = clip(bonus, 0, MOST_EMPTYING_BONUS);
       return Math.exp(clip(prices[node * OUTPUTS + PRICE.logWeight], -MOST_LOG_WEIGHT, MOST_LOG_WEIGHT));
     });
   }
@@ -65,14 +65,13 @@ export class Prices implements NodeGraph {
     }
     const { features } = this;
     const meanPackets = users.reduce((sum, user) => sum + observation.queuePackets[user], 0) / users.length;
-    const snrOf = (user: number): number => Math.log1p(slot.sinrPerW(user) * slot.evenCellW);
-    const meanNats = users.reduce((sum, user) => sum + snrOf(user), 0) / users.length || 1;
+    const meanNats = users.reduce((sum, user) => sum + slot.efficiency(user), 0) / users.length || 1;
     for (const [node, user] of users.entries()) {
       const at = node * FEATURES;
       const packets = observation.queuePackets[user];
       const rate = facts.meanPacketsPerSlot[user] + 0.05 * this.meanRate;
       const waitSlots = observation.headWaitMs[user] / facts.slotMs;
-      const nats = snrOf(user);
+      const nats = slot.efficiency(user);
       const sentBits = observation.sentBits[user];
       features[at + PRICE_NODE.one] = 1;
       features[at + PRICE_NODE.logPackets] = clip(Math.log(packets / meanPackets), -3, 3);
@@ -84,7 +83,7 @@ export class Prices implements NodeGraph {
       features[at + PRICE_NODE.recentRate] = clip(Math.log(packets / (1 + waitSlots * rate)), -2, 2);
       features[at + PRICE_NODE.logSnr] = clip(4 * (nats / meanNats - 1), -2, 2);
       features[at + PRICE_NODE.logHeadWait] = Math.min(3, Math.log1p(waitSlots) / 1.5) - 0.5;
-      features[at + PRICE_NODE.urgency] = 2 / Math.max(1, this.timeToLiveSlots - waitSlots);
+      features[at + PRICE_NODE.urgency] = 2 / Math.max(1, slot.timeToLiveSlots - waitSlots);
       features[at + PRICE_NODE.sentShare] =
         (2 * observation.queueBits[user]) / (sentBits + observation.queueBits[user] + 8 * facts.packetBits);
       features[at + PRICE_NODE.logMeanPackets] = Math.min(3, Math.log(meanPackets)) - 0.7;

@@ -6,6 +6,7 @@ import type {
   BeamFrequencyView,
 } from "../../../env/beam-frequency/types.js";
 import { NONE } from "../../../env/core/none.js";
+import { RuleGenerator } from "../../gnn/decoder-only.js";
 import { graphShape } from "../../gnn/features.js";
 import type { EdgeGenerator, GraphTask } from "../../gnn/task.js";
 import { Allocation } from "../model/allocation.js";
@@ -14,11 +15,13 @@ import { LocalSearch } from "../model/local-search.js";
 import { assignByKMeans } from "../model/paper.js";
 import { PowerControl } from "../model/power.js";
 import { Slot } from "../model/slot.js";
+import { generalWeighting, tunedWeighting, type Weighting } from "../model/weighting.js";
 import { CHANNEL_EDGE, ChannelEdges } from "./channel-edges.js";
 import { evolutionRecipe } from "./evolution-recipe.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
 import { PRICE, PRICE_NEIGHBOURS, PRICE_NODE, Prices } from "./prices.js";
 import { recipe } from "./recipe.js";
+import { rules } from "./rules.js";
 import { RELEASE_EDGE, USER_EDGE, UserEdges } from "./user-edges.js";
 
 type FrequencyTask = GraphTask<BeamFrequencyView, BeamFrequencyObservation, BeamFrequencyAction>;
@@ -31,13 +34,23 @@ export interface Effort {
   revisions: number;
   /** Of local search, at the end. */
   moves: number;
+  /** Whether every channel stays open, and the power step alone picks among them. */
+  skipsChannels?: boolean;
 }
 
-/** Weights without prices were trained at this effort, and keep it. */
+/** Weights without prices were trained at this effort and with the general weighting, and keep both. */
 const UNPRICED_EFFORT: Effort = { firstSweeps: 2, sweeps: 2, revisions: 12, moves: 0 };
-export const EFFORT: Effort = { firstSweeps: 8, sweeps: 5, revisions: 12, moves: 0 };
-const QUICK_EFFORT: Effort = { firstSweeps: 6, sweeps: 2, revisions: 2, moves: 0 };
-const SEARCH_EFFORT: Effort = { firstSweeps: 8, sweeps: 5, revisions: 24, moves: 120 };
+export const EFFORT: Effort = { firstSweeps: 8, sweeps: 2, revisions: 8, moves: 0 };
+const QUICK_EFFORT: Effort = { firstSweeps: 6, sweeps: 1, revisions: 2, moves: 0, skipsChannels: true };
+export const SEARCH_EFFORT: Effort = {
+  firstSweeps: 8,
+  sweeps: 3,
+  revisions: 24,
+  moves: 160,
+  skipsChannels: true,
+};
+const DISTILLED_EFFORT: Effort = { ...SEARCH_EFFORT, moves: 40, skipsChannels: true };
+const SWEEPS_PER_MOVE = 1;
 const SWEEPS_AFTER_EDGES = 3;
 /** K-means gives all the users at once, so their prices have not yet settled. */
 const K_MEANS_SWEEPS = 8;
@@ -55,6 +68,7 @@ class Builder {
   private readonly users: UserEdges;
   private readonly best: Incumbent;
   private readonly prices: Prices;
+  private readonly weightings: Record<"general" | "tuned", Weighting>;
 
   constructor(env: BeamFrequencyView) {
     this.slot = new Slot(env);
@@ -63,7 +77,8 @@ class Builder {
     this.nodes = new Nodes(this.slot, env.scenario.timeToLiveSlots * env.scenario.slotMs);
     this.channels = new ChannelEdges(this.power, this.nodes, KINDS.channel);
     this.users = new UserEdges(this.power, this.nodes, KINDS);
-    this.prices = new Prices(this.slot, env.scenario.timeToLiveSlots);
+    this.prices = new Prices(this.slot);
+    this.weightings = { general: generalWeighting(env), tuned: tunedWeighting(env) };
     this.best = new Incumbent(this.power);
   }
 
@@ -90,7 +105,8 @@ class Builder {
     taught?: BeamFrequencyAction,
   ): BeamFrequencyAction {
     const { slot, allocation, power, nodes, users, best } = this;
-    slot.open(observation);
+    const isUnpriced = effort === UNPRICED_EFFORT;
+    slot.open(observation, this.weightings[isUnpriced ? "general" : "tuned"]);
     slot.favourCrowds();
     if (generator.pricing) this.prices.apply(generator.pricing);
     allocation.clear();
@@ -99,16 +115,21 @@ class Builder {
     users.open(taught?.beamUser);
     power.start();
     users.fill(generator);
-    best.take(this.finish(generator, allocation.activeBeams(), effort.firstSweeps));
+    const channelGenerator = effort.skipsChannels ? undefined : generator;
+    best.take(this.finish(channelGenerator, allocation.activeBeams(), effort.firstSweeps));
     const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
     for (let round = 0; round < effort.revisions && best.value < enough; round++)
-      if (!this.revise(generator, effort.sweeps)) break;
-    if (effort.moves > 0) new LocalSearch(allocation, power, best).improve(effort.moves);
+      if (!this.revise(generator, effort)) break;
+    if (!isUnpriced) {
+      const search = new LocalSearch(allocation, power, best);
+      search.raiseGoals();
+      search.improve(effort.moves, SWEEPS_PER_MOVE);
+    }
     return allocation.toAction();
   }
 
   /** Moves one beam to another user, and keeps that if the slot's value rises. Says whether there was one to try. */
-  private revise(generator: EdgeGenerator, sweeps: number): boolean {
+  private revise(generator: EdgeGenerator, { sweeps, skipsChannels }: Effort): boolean {
     const { allocation, power, users } = this;
     const beam = users.chooseRelease(generator);
     if (beam === NONE) return false;
@@ -121,14 +142,15 @@ class Builder {
       allocation.connect(each);
       if (each !== added && power.leavesBacklog(each)) power.aimHigher(each);
     }
-    if (this.best.consider(this.finish(generator, [...touched], sweeps))) users.readmit(released);
+    const value = this.finish(skipsChannels ? undefined : generator, [...touched], sweeps);
+    if (this.best.consider(value)) users.readmit(released);
     return true;
   }
 
   /** Generates the channels of some beams, then sets all power. Gives the slot's value. */
-  private finish(generator: EdgeGenerator, beams: number[], sweeps: number): number {
+  private finish(generator: EdgeGenerator | undefined, beams: number[], sweeps: number): number {
     this.power.sweep(sweeps);
-    this.channels.generate(generator, beams);
+    if (generator) this.channels.generate(generator, beams);
     return this.power.settle(SWEEPS_AFTER_EDGES);
   }
 }
@@ -160,8 +182,13 @@ export const beamFrequencyGraph: FrequencyTask = {
   recipe: { ...recipe, kindShares: [0.15, 1, 1] },
   evolutionRecipe,
   createBuilder: builderAt(),
-  createQuickBuilder: builderAt(QUICK_EFFORT),
-  createSearch: builderAt(SEARCH_EFFORT),
+  // Evolution trains the prices alone, so fixed rules stand in for the heads, at half the cost.
+  createQuickBuilder(env) {
+    const build = builderAt(QUICK_EFFORT)(env);
+    const generator = new RuleGenerator(beamFrequencyGraph.shape, rules);
+    return (observation, { pricing }) => build(observation, Object.assign(generator, { pricing }));
+  },
+  createSearch: builderAt(DISTILLED_EFFORT),
 };
 
 export const beamFrequencyKMeansGraph: FrequencyTask = {

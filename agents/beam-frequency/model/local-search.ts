@@ -38,14 +38,25 @@ export class LocalSearch {
     this.improve(MOVES);
   }
 
+  /** Sets each beam that leaves data behind on one more packet, in turn. No move gains more for its time. */
+  raiseGoals(): void {
+    const { allocation, power, best } = this;
+    for (const beam of allocation.activeBeams()) {
+      if (!power.leavesBacklog(beam)) continue;
+      for (const each of [beam, ...allocation.rivalsOf(beam)]) allocation.connect(each);
+      power.aimHigher(beam);
+      best.consider(power.settle(1));
+    }
+  }
+
   /** Goes on from the incumbent. */
-  improve(moves: number): void {
+  improve(moves: number, sweeps = SWEEPS_PER_MOVE): void {
     const { power, best } = this;
     const { slot } = this.allocation;
     const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
     for (let move = 0; move < moves && best.value < enough; move++) {
       this.move();
-      best.consider(power.settle(SWEEPS_PER_MOVE));
+      best.consider(power.settle(sweeps));
     }
   }
 

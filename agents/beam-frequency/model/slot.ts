@@ -1,32 +1,25 @@
 // One slot's problem as the agents see it: who waits, the value of serving them, and who disturbs whom.
-// A slot's value is Σ_u w_u · (c · packets completed + (1 − c) · packets' share sent), with c the completion share and
-// w_u ∝ Q_u^0.5 · (λ_u + 0.02)^−0.25 · crowd_u^0.15, for queue Q and arrival rate λ in packets.
+// A slot's value is Σ_u w_u · (c · packets completed + (1 − c) · packets' share sent + b if the queue empties), with
+// w_u ∝ Q_u^q · (λ_u + 0.02)^r · crowd_u^k · efficiency_u^e · (1 + wait_u)^a · slack_u^s for queue Q and arrival rate λ
+// in packets. weighting.ts has the constants.
 
 import type { BeamFrequencyObservation, BeamFrequencyView } from "../../../env/beam-frequency/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { isSame } from "../../../env/core/plain-data.js";
 import { vectorsOf } from "../../../env/physics/geometry.js";
 import { Coupling } from "../../../env/physics/multibeam.js";
+import { generalWeighting, type Weighting } from "./weighting.js";
 
 /** Bounds the work of a decision where thousands wait. */
 const CANDIDATES_PER_BEAM = 6;
-// The share and the exponents were tuned for `local-search` on validation seeds.
-/** For latency, the share of a packet's value that comes only with its last bit. */
-const COMPLETION_SHARE = 0.5;
-/** These rewards count bits, so a part of a packet has its full share of the value. */
-const BIT_REWARDS = ["alpha-utility", "backlog", "deadline"];
-/** A packet in a long queue counts for more, or hard users would starve. */
-const QUEUE_EXPONENT = 0.5;
-/** One of a busy user counts for less: that user will soon need a beam anyway. */
-const RATE_EXPONENT = -0.25;
-/** One in a crowd counts for more: the crowd's capacity is lost if it is not used in every slot. */
-const CROWD_EXPONENT = 0.15;
-/** That only breaks ties between equal queues. Above this many packets a slot for each user they are rare, and it fades. */
+/** A crowd only breaks ties between equal queues. Above this many packets a slot for each user they are rare, and it fades. */
 const FLUID_RATE = 1.5;
 /** At this coupling, two strong links gain about as much from sharing a channel as they lose. */
 export const BREAK_EVEN_COUPLING = 0.05;
 /** In packets a slot. It keeps the weight of a silent user finite. */
 const LEAST_RATE = 0.02;
+/** In nats. It does the same for a user whose link has faded away. */
+const LEAST_EFFICIENCY = 0.05;
 
 /** Amounts of data are in nats: what one channel carries in a slot is ln(1 + SINR). */
 export class Slot {
@@ -39,6 +32,8 @@ export class Slot {
   readonly evenCellW: number;
   /** [users] the share of a packet's value that comes only with its last bit. */
   readonly completionShare: Float64Array;
+  /** [users] in packets. */
+  readonly emptyingBonus: Float64Array;
   /** [users] */
   readonly queueNats: Float64Array;
   /** [users] w, for those who wait. Its mean is 1. */
@@ -49,15 +44,15 @@ export class Slot {
   candidates: number[] = [];
   /** The mean `loneValue` of as many candidates as there are beams. */
   typicalValue = 1;
-  /** [users] */
-  private readonly rateFactor: Float64Array;
-  private readonly usualCompletionShare: number;
-  private readonly crowdExponent: number;
+  readonly timeToLiveSlots: number;
+  private weighting: Weighting;
+  private readonly crowdFading: number;
   private readonly alpha: number | undefined;
   /** Copies of the positions and attachments that `coupling` was made for. */
   private geometry: (Float64Array | Int32Array)[] = [];
 
-  constructor({ facts, scenario, rewardName }: BeamFrequencyView) {
+  constructor(env: BeamFrequencyView) {
+    const { facts, scenario, rewardName } = env;
     this.facts = facts;
     this.coupling = new Coupling(facts.radio, facts.users);
     this.natsPerBit = (1000 * Math.LN2) / (facts.radio.channelWidthHz * facts.slotMs);
@@ -66,28 +61,31 @@ export class Slot {
     this.evenCellW = Math.min(facts.powerCapW, facts.powerBudgetW / cells);
     this.alpha = rewardName === "alpha-utility" ? scenario.alpha : undefined;
     this.completionShare = new Float64Array(facts.users);
-    this.usualCompletionShare = BIT_REWARDS.includes(rewardName) ? 0 : COMPLETION_SHARE;
+    this.emptyingBonus = new Float64Array(facts.users);
+    this.timeToLiveSlots = scenario.timeToLiveSlots;
+    this.weighting = generalWeighting(env);
     this.queueNats = new Float64Array(facts.users);
     this.packetWeight = new Float64Array(facts.users);
     this.loneValue = new Float64Array(facts.users);
-    this.rateFactor = facts.meanPacketsPerSlot.map((rate) => (rate + LEAST_RATE) ** RATE_EXPONENT);
     const meanRate = facts.meanPacketsPerSlot.reduce((sum, rate) => sum + rate, 0) / facts.users;
-    this.crowdExponent = CROWD_EXPONENT / Math.max(1, meanRate / FLUID_RATE);
+    this.crowdFading = Math.max(1, meanRate / FLUID_RATE);
   }
 
-  open(observation: BeamFrequencyObservation): void {
-    const { queueBits, queuePackets, sentBits, userSatellite } = observation;
+  open(observation: BeamFrequencyObservation, weighting = this.weighting): void {
+    const { queueBits, sentBits, userSatellite } = observation;
     const { packetWeight, loneValue, alpha, facts } = this;
     this.observation = observation;
     this.followGeometry();
-    this.completionShare.fill(this.usualCompletionShare);
+    this.weighting = weighting;
+    this.completionShare.fill(weighting.completionShare);
+    this.emptyingBonus.fill(weighting.emptyingBonus);
     const waiting: number[] = [];
     let totalWeight = 0;
     for (let user = 0; user < facts.users; user++) {
       this.queueNats[user] = queueBits[user] * this.natsPerBit;
       if (queueBits[user] === 0 || userSatellite[user] === NONE) continue;
       waiting.push(user);
-      packetWeight[user] = queuePackets[user] ** QUEUE_EXPONENT * this.rateFactor[user];
+      packetWeight[user] = this.ownWeight(user);
       if (alpha !== undefined) packetWeight[user] *= (sentBits[user] + queueBits[user] / 2) ** -alpha;
       totalWeight += packetWeight[user];
     }
@@ -112,7 +110,7 @@ export class Slot {
         if (heard > BREAK_EVEN_COUPLING / 10)
           crowd += (queuePackets[other] * heard) / (heard + BREAK_EVEN_COUPLING);
       }
-      return crowd ** this.crowdExponent;
+      return crowd ** (this.weighting.crowdExponent / this.crowdFading);
     });
   }
 
@@ -138,10 +136,9 @@ export class Slot {
   value(user: number, nats: number): number {
     const completionShare = this.completionShare[user];
     const fraction = Math.min(nats, this.queueNats[user]) / this.packetNats;
-    return (
-      this.packetWeight[user] *
-      (completionShare * this.completed(user, nats) + (1 - completionShare) * fraction)
-    );
+    const completed = this.completed(user, nats);
+    const bonus = completed === this.observation.queuePackets[user] ? this.emptyingBonus[user] : 0;
+    return this.packetWeight[user] * (completionShare * completed + (1 - completionShare) * fraction + bonus);
   }
 
   /** What emptying the most valuable queues would give, which no action can beat. */
@@ -179,6 +176,26 @@ export class Slot {
         limitW = Math.min(limitW, 1 / epfdSharePerW[site * this.facts.users + user]);
     }
     return limitW;
+  }
+
+  /** In nats a channel, alone and with an even share of the power. */
+  efficiency(user: number): number {
+    return Math.log1p(this.sinrPerW(user) * this.evenCellW);
+  }
+
+  private ownWeight(user: number): number {
+    const { weighting, facts, observation } = this;
+    const weight =
+      observation.queuePackets[user] ** weighting.queueExponent *
+      (facts.meanPacketsPerSlot[user] + LEAST_RATE) ** weighting.rateExponent;
+    if (!(weighting.efficiencyExponent || weighting.waitExponent || weighting.slackExponent)) return weight;
+    const waitSlots = observation.headWaitMs[user] / facts.slotMs;
+    return (
+      weight *
+      (this.efficiency(user) + LEAST_EFFICIENCY) ** weighting.efficiencyExponent *
+      (1 + waitSlots) ** weighting.waitExponent *
+      Math.max(1, this.timeToLiveSlots - waitSlots) ** weighting.slackExponent
+    );
   }
 
   private measureTypicalValue(): void {

@@ -1,11 +1,13 @@
 import type { BeamFrequencyView } from "../../../env/beam-frequency/types.js";
+import { backlogBoundMbit, latencyBoundMs, utilityBound } from "../bounds/beam-frequency.js";
 import type { BenchmarkTask } from "../task.js";
 
-const common = { env: "BeamFrequency-v0", reference: "local-search" };
+const common = { env: "BeamFrequency-v0", reference: "tuned-search" };
 const latency = {
   ...common,
   reward: "latency",
   cost: ({ latencyMs }) => latencyMs,
+  bound: (env, seed) => latencyBoundMs(env as BeamFrequencyView, seed),
 } satisfies Partial<BenchmarkTask>;
 /** A light seed may drop nothing. */
 const DROP_RATE_OFFSET = 0.01;
@@ -20,6 +22,7 @@ export const frequencyTasks: BenchmarkTask[] = [
     ...common,
     reward: "backlog",
     cost: ({ backlogMbit }) => backlogMbit,
+    bound: (env, seed) => backlogBoundMbit(env as BeamFrequencyView, seed),
   },
   {
     name: "deadline",
@@ -35,5 +38,6 @@ export const frequencyTasks: BenchmarkTask[] = [
     reward: "alpha-utility",
     // With α = 1, the equal rate of the same utility is e^(utility / users).
     cost: ({ alphaUtility }, env) => Math.exp(-alphaUtility / (env as BeamFrequencyView).facts.users),
+    bound: (env, seed) => utilityBound(env as BeamFrequencyView, seed),
   },
 ];
