@@ -119,7 +119,7 @@ export function addScenarioFlags(command: Command): Command {
       .option("--reward <name>", "the reward (default: the environment's first)")
       .option("--steps <n>", "steps in an episode", integerIn(1))
       .option("--elements <file>", "orbital elements, TLE or OMM, in place of the Walker shell")
-      .option("--users <file>", "terminals or cells, CSV or GeoJSON")
+      .option("--users <file>", "terminals or cells: CSV, .xlsx, JSON or KML")
       .option("--at <lat,lon>", "the centre of the served area, in degrees", parseLatLon)
       .option("--country <code>", `the country to serve in ${COUNTRY_ENV_ID}: an ISO code or a name`)
       .option("--time <iso>", "the episode's start, such as 2026-05-30T12:00:00Z")

@@ -17,7 +17,7 @@ export function addPlanCommand(program: Command): void {
   const command = program
     .command("plan")
     .description("cover terminals with beam positions, and give a hopping pattern")
-    .argument("<users>", "terminals, CSV or GeoJSON")
+    .argument("<users>", "terminals: CSV, .xlsx, JSON or KML")
     .option("--max-radius-km <r>", "the greatest radius of a position (default: 100)", numberIn(0.01, 2500))
     .option("--min-radius-km <r>", "the least (default: 24, or the greatest if less)", numberIn(0.01, 2500))
     .option("--beams <n>", "positions lit at once (default: 4)", integerIn(1, 1024))

@@ -89,6 +89,14 @@ describe("a trace counts by the rows of the users' file", () => {
   );
 });
 
+test.each([`steps: ${"[".repeat(5000)}${"]".repeat(5000)}`, `steps:\n${"- ".repeat(5000)}1`])(
+  "a scenario that is nested too deep is told the limit: %#",
+  (text) =>
+    expect(() => make("BeamFrequency-v0", { scenario: write("deep.yaml", text) })).toThrow(
+      /nested over.* 32 deep/,
+    ),
+);
+
 describe("archives", () => {
   const zipped = (files: Record<string, string>) =>
     Buffer.from(

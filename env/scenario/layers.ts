@@ -9,7 +9,7 @@ import { alternatives, InputError } from "../../runtime/errors.js";
 import type { Preset } from "../core/definition.js";
 import { RecentCache } from "./cache.js";
 import { LIMITS } from "./limits.js";
-import { checkTree, isSettings, mapFiles, type SettingPath, type Settings } from "./settings.js";
+import { checkTree, isSettings, MAX_DEPTH, mapFiles, type SettingPath, type Settings } from "./settings.js";
 import { excerpt, fileVersion, readText } from "./text.js";
 
 export const SCENARIO_VERSION = 1;
@@ -67,6 +67,11 @@ export function parseLayer(text: string, path: string): Layer {
     throw new InputError(`${path} is not valid YAML or JSON: ${(error as Error).message}.`);
   }
   const [fault] = [...document.errors, ...document.warnings];
+  if (fault?.code === "RESOURCE_EXHAUSTION") {
+    throw new InputError(
+      `${at(fault.pos[0])}settings are nested over the limit of ${MAX_DEPTH} deep. Remove that part.`,
+    );
+  }
   if (fault) {
     const line = text.split("\n")[lineCounter.linePos(fault.pos[0]).line - 1] ?? "";
     const reason =

@@ -4,7 +4,7 @@ import { InputError } from "../../runtime/errors.js";
 export type Settings = Record<string, unknown>;
 export type SettingPath = readonly PropertyKey[];
 
-const MAX_DEPTH = 32;
+export const MAX_DEPTH = 32;
 
 export function isSettings(value: unknown): value is Settings {
   return Object.prototype.toString.call(value) === "[object Object]";
