@@ -33,14 +33,14 @@ test("the benchmark scores a module alike on any number of threads, resumes, and
   const cwd = temporaryFolder({
     "mine.mjs": "export default (env) => ({ act: () => env.actionSpace.zeros() });",
   });
-  const line = "benchmark --agents ./mine.mjs --tasks placement --episodes 2 --json";
+  const line = "benchmark --agents ./mine.mjs --tasks handover --episodes 2 --json";
   const one = documentOf(await beamgym(`${line} --workers 1 --out one --no-report`, cwd));
   const two = documentOf(await beamgym(`${line} --workers 2 --out two --no-report`, cwd));
   expect(withoutTimes(two)).toEqual(withoutTimes(one));
   expect(one.scores).toMatchObject([{ agent: "./mine.mjs", tasks: 1 }]);
   expect(one.scores[0].score.high).toBeLessThan(1);
   expect(documentOf(await beamgym(`${line} --out one --resume`, cwd))).toEqual(one);
-  expect(read(cwd, "one/report.html")).toContain("Scores in placement");
+  expect(read(cwd, "one/report.html")).toContain("Scores in handover");
   expect((await beamgym("report one --format markdown", cwd)).stdout).toBe(read(cwd, "one/results.md"));
   utimesSync(join(cwd, "one/results.json"), 0, 0);
   expect((await beamgym(`${line} --out one --resume`, cwd)).stderr).toMatch(/mine.mjs has changed/);

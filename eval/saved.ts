@@ -82,7 +82,7 @@ export function withTodaysFields(saved: Evaluation): Evaluation {
   const results = saved.results.map((result) => ({
     ...result,
     worst: worstOf(result.episodes, metricSpecs),
-    queuesGrowing: result.backlog && isGrowing(result.backlog),
+    queuesGrowing: result.backlog && isGrowing(result.backlog, result.metrics.servedShare?.mean),
   }));
   return { ...saved, metricSpecs, results };
 }

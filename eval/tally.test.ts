@@ -51,6 +51,11 @@ test("lists add up place by place", () => {
   });
 });
 
+test("a rising backlog is no overload while all but a thousandth is carried", () => {
+  const backlog = { elapsedMs: [], backlogMbit: [...Array(20).keys()] };
+  expect([isGrowing(backlog, 0.99), isGrowing(backlog, 0.9997)]).toEqual([true, false]);
+});
+
 test.each([
   [0.7, 0, 2],
   [1.1, 38, 40],

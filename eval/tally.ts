@@ -41,12 +41,13 @@ export class Tally {
     const { episodes } = this;
     const backlog = this.meanBacklog(metricSpecs);
     const ground = this.ground.rows();
+    const metrics = Object.fromEntries(
+      metricSpecs.map((spec) => [spec.name, meanInterval(measured(spec, episodes)[0])]),
+    );
     return {
       agent: this.agent,
       kind: this.kind,
-      metrics: Object.fromEntries(
-        metricSpecs.map((spec) => [spec.name, meanInterval(measured(spec, episodes)[0])]),
-      ),
+      metrics,
       worst: worstOf(episodes, metricSpecs),
       return: meanInterval(episodes.map((episode) => episode.return)),
       violations: episodes.reduce((sum, { violations }) => sum + violations, 0),
@@ -57,7 +58,7 @@ export class Tally {
       },
       distributions: this.distributions,
       backlog,
-      queuesGrowing: backlog && isGrowing(backlog),
+      queuesGrowing: backlog && isGrowing(backlog, metrics.servedShare?.mean),
       episodes,
       ...(ground && { ground }),
     };
