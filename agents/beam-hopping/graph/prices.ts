@@ -17,13 +17,13 @@ export const PRICE_NODE = featureList(
   "remoteness",
   "seatLoad",
 );
-export const PRICE = featureList("logWeight", "logToll", "logNeed");
+export const PRICE = featureList("logWeight", "logToll", "logNeed", "rent");
 export const PRICE_NEIGHBOURS = 6;
 
 const FEATURES = countOf(PRICE_NODE);
 const OUTPUTS = countOf(PRICE);
 /** Each output's factor, such that like changes of each change the backlog alike. */
-const SCALE = { logWeight: 1, logToll: 1, logNeed: 0.3 };
+const SCALE = { logWeight: 0.5, logToll: 0.7, logNeed: 0.3, rent: 0.3 };
 const MOST_PRICE = 3;
 /** A satellite takes about this long to set across the paper's cells. */
 const CROSSING_S = 8;
@@ -58,13 +58,15 @@ export class Prices implements NodeGraph {
 
   /** Call it after the search's `open`. */
   apply(observation: HoppingObservation, pricing: Pricing): void {
-    const { logWeights, cost } = this.search;
+    const { logWeights, cost, tuning } = this.search;
     for (let seat = 0; seat < this.env.facts.seats; seat++) this.describe(observation, seat);
     const prices = pricing.price(this);
     for (let link = 0; link < this.nodeCount; link++) {
       const at = link * OUTPUTS;
       logWeights[link] = SCALE.logWeight * clip(prices[at + PRICE.logWeight], -MOST_PRICE, MOST_PRICE);
       cost.toll[link] *= Math.exp(SCALE.logToll * clip(prices[at + PRICE.logToll], -MOST_PRICE, MOST_PRICE));
+      cost.toll[link] +=
+        SCALE.rent * tuning.handoverPrice * clip(prices[at + PRICE.rent], -MOST_PRICE, MOST_PRICE);
       cost.needFactor[link] = Math.exp(
         SCALE.logNeed * clip(prices[at + PRICE.logNeed], -MOST_PRICE, MOST_PRICE),
       );

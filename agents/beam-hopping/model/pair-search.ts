@@ -58,7 +58,7 @@ export class PairSearch {
   constructor(
     private readonly env: HoppingView,
     private readonly effort: Effort = EFFORT,
-    private readonly tuning: Tuning = tuningFor(env),
+    readonly tuning: Tuning = tuningFor(env),
   ) {
     const { cells, seats } = env.facts;
     this.cost = new SeatCost(env, tuning);
