@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { makeHopping } from "../../env/beam-hopping/oracle.fixture.js";
 import { Random } from "../../env/core/random.js";
-import { type EdgeGenerator, STOP } from "../gnn/task.js";
+import { type EdgeGenerator, type NodeGraph, STOP } from "../gnn/task.js";
 import { conflictGraph, greedyIndependentSet } from "../solvers/independent-set.js";
 import { loadMilpSolver } from "../solvers/milp.js";
 import { beamHoppingGraph } from "./graph/task.js";
@@ -70,6 +70,7 @@ function stubGenerator(random?: Random): EdgeGenerator {
 
 describe.each(Object.entries(SCENARIOS))("with %s", (_, set) => {
   const env = makeHopping("paper-sharing", { ...SMALL, ...set }, true);
+  const own = makeHopping("paper", { ...SMALL, ...set }, true);
 
   it.each(Object.keys(beamHoppingAgents.heuristics))("%s breaks no constraint", async (name) => {
     const agent = await beamHoppingAgents.heuristics[name].create(env);
@@ -79,6 +80,18 @@ describe.each(Object.entries(SCENARIOS))("with %s", (_, set) => {
       expect(result.info.violations).toBe(0);
       observation = result.observation;
     }
+  });
+
+  it("any prices and any of the offered moves are feasible", () => {
+    const build = beamHoppingGraph.createBuilder(own);
+    const random = new Random(0, "test");
+    const price = ({ nodeCount, features, links }: NodeGraph) => {
+      expect([...features, ...links].every((value) => Math.abs(value) <= 3)).toBe(true);
+      return new Float32Array(4 * nodeCount).map(() => 3 * random.normal());
+    };
+    const generator = { ...stubGenerator(random), pricing: { price } };
+    let { observation } = own.reset({ seed: 6 });
+    for (const _step of range(SMALL.steps)) observation = own.step(build(observation, generator)).observation;
   });
 
   it("any choice of edges is feasible, and the taught ones rebuild the teacher's action", () => {

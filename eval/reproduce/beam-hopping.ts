@@ -7,10 +7,10 @@ import {
   triggeredBelow,
   withoutVirtualQueues,
 } from "./beam-hopping-runs.js";
-import { above, average, below, claimBuilder, formatEstimate } from "./claims.js";
+import { above, average, below, claimBuilder, estimate, formatEstimate } from "./claims.js";
 import { curvePoints, lineFigure, metricLabel, type Run } from "./runs.js";
 import type { Claim, Figure, Reproduction } from "./types.js";
-import { gain, LEAST_SEEDS, ordering, within } from "./verdict.js";
+import { type Estimate, gain, LEAST_SEEDS, ordering, within } from "./verdict.js";
 
 const claim = claimBuilder(ENV);
 const ourClaim = claimBuilder(ENV, "ours");
@@ -74,6 +74,14 @@ function lower(better: Run, worse: Run): Claim {
   return claim(text, ordering(), below(better, worse, "backlogMbit"));
 }
 
+/** In percent. A short run may have no handover at all. */
+function moreHandovers(run: Run, baseline: Run): Estimate {
+  return estimate((meanOf) => {
+    const [more, fewer] = [run, baseline].map((each) => meanOf(each, "handoversPerEpoch"));
+    return (100 * (more - fewer)) / (fewer || more || 1);
+  });
+}
+
 /** A metric's running mean over the epochs, one line for each run. */
 function curveFigure(id: string, title: string, metric: string, runs: Run[]): Figure {
   const limit = runs[0].curve.map(({ step }) => ({ series: "limit", x: step, y: HANDOVER_LIMIT }));
@@ -127,11 +135,11 @@ async function handoverRules(run: Runner, size: Size): Promise<Findings> {
       lower(lyapunov, entropy),
       keepsLimit(claim, "Handovers stay within the limit, in the worst cell", lyapunov, heedless),
       keepsLimit(ourClaim, "Handovers stay within the limit under bursts", bursty, burstyHeedless),
-      claim("A larger V brings more handovers", ordering(), above(highV, lowV, "handoversPerEpoch")),
+      claim("A larger V brings more handovers", ordering(), moreHandovers(highV, lowV)),
       ourClaim(
         "A larger V brings more handovers under bursts",
         ordering(),
-        above(burstyHighV, burstyLowV, "handoversPerEpoch"),
+        moreHandovers(burstyHighV, burstyLowV),
       ),
     ],
     figures: [
