@@ -17,6 +17,7 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   placement: async () => (await import("./costs.js")).benchBeamPlacement(),
   workers: async () => (await import("./workers.js")).benchWorkers(),
   direction: async () => (await import("./costs.js")).benchBeamDirection(),
+  constellation: async () => (await import("./beam-constellation.js")).benchBeamConstellation(),
   python: async () => (await import("./python.js")).benchPython(),
   priorities: async () => (await import("./priorities.js")).benchPriorities(),
 };

@@ -68,6 +68,12 @@ const IMAGES = {
   "beam-revisit.svg": () => lastFrame("BeamRevisit-v0", "conflict-graph", { steps: 100 }),
   "beam-direction.svg": () => lastFrame("BeamDirection-v0", "matching-sca", { steps: 5 }),
   "beam-placement.svg": () => lastFrame("BeamPlacement-v0", "density", { steps: 31 }),
+  "beam-constellation.svg": () =>
+    lastFrame("BeamConstellation-v0", "greedy", {
+      steps: 3,
+      "users.country": "IE",
+      "traffic.loadMbps": null,
+    }),
   "replay.png": replayScreenshot,
 };
 

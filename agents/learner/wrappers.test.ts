@@ -2,7 +2,6 @@ import { describe, expect, test } from "vitest";
 import { BUILTIN_ENVIRONMENTS } from "../../env/builtin.js";
 import { registerToy } from "../../env/core/toy.fixture.js";
 import { FlattenAction, FlattenObservation, make, makeVec, Random, TimeLimit } from "../../env/index.js";
-import { ENV_AGENTS } from "../builtin.js";
 import { GraphObservation, PriorityAction, SatelliteAgents } from "./wrappers.js";
 
 const SMALL: Record<string, object> = {
@@ -13,73 +12,70 @@ const SMALL: Record<string, object> = {
 };
 const STEPS = 4;
 
-describe.each(BUILTIN_ENVIRONMENTS.map(({ id }) => id).filter((id) => ENV_AGENTS[id].learnerView))(
-  "%s",
-  (id) => {
-    const base = make(id, { ...SMALL[id], strict: true });
+describe.each(BUILTIN_ENVIRONMENTS.map(({ id }) => id))("%s", (id) => {
+  const base = make(id, { ...SMALL[id], strict: true });
 
-    test("any priorities are feasible, and the graph stays in its space and among its own rows", () => {
-      const env = new GraphObservation(new PriorityAction(base));
-      const [nodes, features] = env.observationSpace.fields.nodes.shape;
-      expect(env.featureNames.nodes).toHaveLength(features);
-      const random = new Random(1, "test");
-      const first = env.reset({ seed: 1 }).observation;
-      const copy = structuredClone(first);
-      const constants = [0, -1, 1e30].map((priority) => new Array(nodes).fill(priority));
-      let open = 0;
-      for (const action of [...constants, env.actionSpace.sample(random), env.actionSpace.sample(random)]) {
-        const { observation } = env.step(action);
-        expect(env.observationSpace.contains(observation)).toBe(true);
-        const k = observation.neighbours.length / nodes;
-        expect(observation.neighbours.some((row, link) => row === Math.floor(link / k))).toBe(false);
-        expect(observation.neighbours.some((row) => row >= 0)).toBe(true);
-        expect(observation.nodes.every((value) => Math.abs(value) < 10)).toBe(true);
-        open += observation.action_mask.filter(Boolean).length;
-      }
-      expect(open).toBeGreaterThan(0);
-      expect(first).toEqual(copy);
-    });
+  test("any priorities are feasible, and the graph stays in its space and among its own rows", () => {
+    const env = new GraphObservation(new PriorityAction(base));
+    const [nodes, features] = env.observationSpace.fields.nodes.shape;
+    expect(env.featureNames.nodes).toHaveLength(features);
+    const random = new Random(1, "test");
+    const first = env.reset({ seed: 1 }).observation;
+    const copy = structuredClone(first);
+    const constants = [0, -1, 1e30].map((priority) => new Array(nodes).fill(priority));
+    let open = 0;
+    for (const action of [...constants, env.actionSpace.sample(random), env.actionSpace.sample(random)]) {
+      const { observation } = env.step(action);
+      expect(env.observationSpace.contains(observation)).toBe(true);
+      const k = observation.neighbours.length / nodes;
+      expect(observation.neighbours.some((row, link) => row === Math.floor(link / k))).toBe(false);
+      expect(observation.neighbours.some((row) => row >= 0)).toBe(true);
+      expect(observation.nodes.every((value) => Math.abs(value) < 10)).toBe(true);
+      open += observation.action_mask.filter(Boolean).length;
+    }
+    expect(open).toBeGreaterThan(0);
+    expect(first).toEqual(copy);
+  });
 
-    test("priorities change the action, but not those of masked nodes", () => {
-      const priorities = new PriorityAction(base);
-      const env = new GraphObservation(priorities);
-      env.reset({ seed: 2 });
-      const mask = env.step(priorities.actionSpace.zeros()).observation.action_mask;
-      const drawn = env.actionSpace.sample(new Random(2, "test"));
-      expect(priorities.decode(drawn)).not.toEqual(priorities.decode(priorities.actionSpace.zeros()));
-      expect(priorities.decode(drawn.map((priority, node) => priority * mask[node]))).toEqual(
-        priorities.decode(drawn),
-      );
-    });
+  test("priorities change the action, but not those of masked nodes", () => {
+    const priorities = new PriorityAction(base);
+    const env = new GraphObservation(priorities);
+    env.reset({ seed: 2 });
+    const mask = env.step(priorities.actionSpace.zeros()).observation.action_mask;
+    const drawn = env.actionSpace.sample(new Random(2, "test"));
+    expect(priorities.decode(drawn)).not.toEqual(priorities.decode(priorities.actionSpace.zeros()));
+    expect(priorities.decode(drawn.map((priority, node) => priority * mask[node]))).toEqual(
+      priorities.decode(drawn),
+    );
+  });
 
-    test("a new environment continues a snapshot identically, with the wrappers in the other order", () => {
-      const env = new GraphObservation(new PriorityAction(base));
-      const other = new PriorityAction(new GraphObservation(make(id, SMALL[id])));
-      const random = new Random(3, "test");
-      env.reset({ seed: 3 });
-      const { observation } = env.step(env.actionSpace.sample(random));
-      expect(other.restore(env.snapshot())).toEqual(observation);
-      const action = env.actionSpace.sample(random);
-      expect(other.step(action)).toEqual(env.step(action));
-    });
+  test("a new environment continues a snapshot identically, with the wrappers in the other order", () => {
+    const env = new GraphObservation(new PriorityAction(base));
+    const other = new PriorityAction(new GraphObservation(make(id, SMALL[id])));
+    const random = new Random(3, "test");
+    env.reset({ seed: 3 });
+    const { observation } = env.step(env.actionSpace.sample(random));
+    expect(other.restore(env.snapshot())).toEqual(observation);
+    const action = env.actionSpace.sample(random);
+    expect(other.step(action)).toEqual(env.step(action));
+  });
 
-    test("any satellites' bids are feasible, and bids without coverage count for nothing", () => {
-      const env = new SatelliteAgents(new GraphObservation(base));
-      const random = new Random(4, "test");
-      let { observation } = env.reset({ seed: 4 });
-      for (let step = 0; step < STEPS; step++) {
-        const { linkQuality } = observation;
-        const [bids, before] = [env.actionSpace.sample(random), env.snapshot()];
-        const result = env.step(bids);
-        env.restore(before);
-        expect(env.step(bids.map((bid, link) => (linkQuality[link] > 0 ? bid : 1)))).toEqual(result);
-        observation = result.observation;
-        expect(env.observationSpace.contains(observation)).toBe(true);
-        expect(linkQuality.some((quality) => quality > 0)).toBe(true);
-      }
-    });
-  },
-);
+  test("any satellites' bids are feasible, and bids without coverage count for nothing", () => {
+    const env = new SatelliteAgents(new GraphObservation(base));
+    const random = new Random(4, "test");
+    let { observation } = env.reset({ seed: 4 });
+    for (let step = 0; step < STEPS; step++) {
+      const { linkQuality } = observation;
+      const [bids, before] = [env.actionSpace.sample(random), env.snapshot()];
+      const result = env.step(bids);
+      env.restore(before);
+      expect(env.step(bids.map((bid, link) => (linkQuality[link] > 0 ? bid : 1)))).toEqual(result);
+      observation = result.observation;
+      expect(env.observationSpace.contains(observation)).toBe(true);
+      expect(linkQuality.some((quality) => quality > 0)).toBe(true);
+    }
+  });
+});
 
 test("the beams go to the waiting users of highest priority", () => {
   const env = new PriorityAction(make("BeamFrequency-v0", { set: { "traffic.loadMbps": 200_000 } }));

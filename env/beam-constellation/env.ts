@@ -83,13 +83,14 @@ export class BeamConstellationEnv extends BaseEnv<
     const radio = new Radio(scenario);
     const links = new Links(scenario, ground, orbits.satellites, radio);
     [this.ground, this.orbits, this.radio, this.links] = [ground, orbits, radio, links];
-    const { loadMbps, notices } = surveySky(scenario, { ground, orbits, links, radio });
+    const { loadMbps, mostSatellitesInView, notices } = surveySky(scenario, { ground, orbits, links, radio });
     this.notices.push(...orbits.notices, ...ground.notices, ...notices);
     this.facts = {
       cells,
       channels,
       links: links.perCell,
       satellites: orbits.satellites.length,
+      mostSatellitesInView,
       satelliteIds: Int32Array.from(orbits.satellites, ({ id }) => id),
       places: ground.places,
       cellKm: ground.cellKm,

@@ -9,6 +9,8 @@ export interface ConstellationFacts {
   links: number;
   /** In the whole constellation. Everywhere else, a satellite is its place in this order. */
   satellites: number;
+  /** The most that had a usable link at once, at a few sampled instants. */
+  mostSatellitesInView: number;
   /** [satellites] catalogue numbers. */
   satelliteIds: Int32Array;
   /** [cells] each one's centre, with its H3 index as its name. */

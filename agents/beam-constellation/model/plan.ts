@@ -79,8 +79,8 @@ export class Plan {
     return !this.isNew(link) || this.newCellsLeft[this.seatOf[link]] > 0;
   }
 
-  poolOf(grant: number): number {
-    return this.seatOf[this.linkOf[grant]] * this.channels + (grant % this.channels);
+  roomIn(pool: number): number {
+    return Math.max(0, this.beamsPerChannel - this.beamsUsed[pool]);
   }
 
   /** Gives a free or already linked grant this share; 0 frees it. The caller keeps to the limits. */

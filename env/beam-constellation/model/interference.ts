@@ -9,9 +9,13 @@ import type { Links } from "./links.js";
 import type { Pattern, Radio } from "./radio.js";
 
 /** What is left out of another satellite's beams is at most this share of the noise. */
-const NEGLIGIBLE_INR = 1e-3;
+const NEGLIGIBLE_INR = 2e-3;
 const LEVELS = 32;
+const MOST_EXCESS = 2 ** (LEVELS - 2);
 const CHORD_STEP = 0.0005;
+const CEILINGS_PER_UNIT = 256;
+/** Up to this many beams, looking at all is quicker than a search. */
+const SHORT_POOL = 10;
 const WHOLE_SKY_CHORD = 2.01;
 /** A beam is its direction from its satellite, then its share times the square of its range. */
 const BEAM_SIZE = 4;
@@ -29,10 +33,24 @@ function reachesOf(pattern: Pattern): Float64Array {
   return reaches;
 }
 
+/** The most gain in each step of the off-axis cosine, from -1, over `NEGLIGIBLE_INR`. */
+function ceilingsOf(pattern: Pattern): Float64Array {
+  const ceilings = new Float64Array(2 * CEILINGS_PER_UNIT + 1);
+  let most = 0;
+  for (let chord = 2; chord > -CHORD_STEP; chord -= CHORD_STEP) {
+    const cosine = 1 - Math.max(0, chord) ** 2 / 2;
+    const entry = Math.floor((1 + cosine) * CEILINGS_PER_UNIT);
+    most = Math.max(most, pattern.gain(cosine));
+    ceilings.fill(most / NEGLIGIBLE_INR, Math.max(0, entry - 1), entry + 2);
+  }
+  return ceilings;
+}
+
 export class Interference {
   /** [cells, channels] after `solve`. */
   readonly rangeKm: Float64Array;
   private readonly reaches: Float64Array;
+  private readonly terminalCeilings: Float64Array;
   /** [satellites] each near one's place in `links.near`. A pool is one channel of one of them. */
   private readonly seatOf: Int32Array;
   /** [pools + 1] where each pool's beams start. */
@@ -57,6 +75,7 @@ export class Interference {
   ) {
     const grants = facts.cells * facts.channels;
     this.reaches = isExact ? new Float64Array(LEVELS).fill(WHOLE_SKY_CHORD) : reachesOf(radio.beam);
+    this.terminalCeilings = ceilingsOf(radio.terminal);
     this.seatOf = new Int32Array(facts.satellites);
     this.rangeKm = new Float64Array(grants);
     this.beams = new Float64Array(grants * BEAM_SIZE);
@@ -160,11 +179,15 @@ export class Interference {
       if (poolPower[pool] === 0) continue;
       const path = seat * PATH_SIZE;
       const cosine = x * paths[path] + y * paths[path + 1] + z * paths[path + 2];
-      const scale = snr * paths[path + 3] * radio.terminal.gain(cosine);
-      // The pool would give scale · power if all of it were aimed here, and 2^-level of that is negligible.
-      const excess = (scale * poolPower[pool]) / NEGLIGIBLE_INR;
-      const level = excess < 2 ** (LEVELS - 2) ? 32 - Math.clz32(excess) : LEVELS - 1;
-      inr += scale * this.leak(pool, path, seat === ownSeat ? WHOLE_SKY_CHORD : reaches[level], grant);
+      const scale = snr * paths[path + 3];
+      // If all of the pool were aimed here, it would give this many times what is negligible.
+      const excess = scale * poolPower[pool] * this.terminalCeilings[((1 + cosine) * CEILINGS_PER_UNIT) | 0];
+      const reach =
+        seat === ownSeat
+          ? WHOLE_SKY_CHORD
+          : reaches[32 - Math.clz32(excess < MOST_EXCESS ? excess | 0 : MOST_EXCESS)];
+      const leak = this.leak(pool, path, reach, grant);
+      if (leak > 0) inr += scale * leak * radio.terminal.gain(cosine);
     }
     return (snr * paths[ownSeat * PATH_SIZE + 4]) / (1 + inr);
   }
@@ -173,16 +196,33 @@ export class Interference {
   private leak(pool: number, path: number, reach: number, grant: number): number {
     const { beams, paths } = this;
     const x = paths[path];
+    const y = paths[path + 1];
+    const z = paths[path + 2];
     const leastCosine = 1 - (reach * reach) / 2;
+    let beam = this.starts[pool];
+    let end = this.starts[pool + 1];
+    if (end - beam > SHORT_POOL) {
+      beam = this.firstFrom(x - reach, beam, end);
+      end = this.firstFrom(x + reach, beam, end);
+    }
     let sum = 0;
-    for (let beam = this.starts[pool], end = this.starts[pool + 1]; beam < end; beam++) {
+    for (; beam < end; beam++) {
       const at = beam * BEAM_SIZE;
-      if (beams[at] < x - reach) continue;
-      if (beams[at] > x + reach) break;
-      const cosine = x * beams[at] + paths[path + 1] * beams[at + 1] + paths[path + 2] * beams[at + 2];
+      const cosine = x * beams[at] + y * beams[at + 1] + z * beams[at + 2];
       if (cosine >= leastCosine && this.grantOfBeam[beam] !== grant)
         sum += beams[at + 3] * this.radio.beam.gain(cosine);
     }
     return sum;
+  }
+
+  /** The first of a pool's beams whose direction's first entry is at least `x`. */
+  private firstFrom(x: number, first: number, end: number): number {
+    let low = first;
+    for (let high = end; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (this.beams[middle * BEAM_SIZE] < x) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 }

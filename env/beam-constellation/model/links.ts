@@ -2,19 +2,23 @@
 import { NONE } from "../../core/none.js";
 import { positionEcefKm, type Satellite } from "../../physics/constellation.js";
 import {
+  acosDeg,
+  distanceKm,
   dot,
   EARTH_RADIUS_KM,
   footprintRadiusKm,
   norm,
   normalize,
+  RAD_PER_DEG,
   sinElevation,
   toEcefKm,
+  upVector,
   type Vec3,
   vectorsOf,
 } from "../../physics/geometry.js";
-import { Sky, SkyMask, type SkySatellite } from "../../physics/sky.js";
+import { cosToGsoArc, Sky, SkyMask, type SkySatellite } from "../../physics/sky.js";
 import type { ConstellationScenario } from "../scenarios.js";
-import type { Ground } from "./ground.js";
+import type { Ground, Tile } from "./ground.js";
 import type { Radio } from "./radio.js";
 
 /** A satellite still interferes from this far below the floor: 10°, or more for a terminal with a wide beam. */
@@ -23,6 +27,16 @@ const MARGIN_HALF_WIDTHS = 5;
 /** Covers the ellipsoid against the sphere. */
 const REACH_MARGIN_KM = 60;
 const VELOCITY_SPAN_MS = 1000;
+/** Covers how the arc itself shifts across a tile. Past the latitude, its visible part shrinks too fast for that. */
+const ARC_SLACK_DEG = 1;
+const ARC_SETS_DEG = 72;
+
+interface Candidate {
+  index: number;
+  position: Vec3;
+  /** Of the arc, from every cell of the tile. */
+  isClear: boolean;
+}
 
 export class Links {
   /** [cells, links] */
@@ -90,10 +104,13 @@ export class Links {
         dot(position, this.tileDirections[tile]),
       );
       // Nearly in order of elevation, which makes the cells' insertion sorts quick.
-      const candidates = [...heights.keys()]
+      const inReach = [...heights.keys()]
         .filter((at) => heights[at] >= usable[at])
-        .sort((a, b) => heights[b] - usable[b] - heights[a] + usable[a])
-        .map((at) => this.near[at]);
+        .sort((a, b) => heights[b] - usable[b] - heights[a] + usable[a]);
+      const candidates = this.screenByArc(
+        inReach.map((at) => this.near[at]),
+        tiles[tile],
+      );
       for (let cell = first; cell < end; cell++) this.listLinks(cell, candidates);
       return this.near.filter((_, at) => heights[at] >= heard[at]);
     });
@@ -109,17 +126,32 @@ export class Links {
     }
   }
 
-  private listLinks(cell: number, candidates: readonly SkySatellite[]): void {
+  /** Leaves out those that are too near the arc from all of the tile, and marks those that are clear of it. */
+  private screenByArc(satellites: readonly SkySatellite[], tile: Tile): Candidate[] {
+    const { gsoExclusionDeg } = this.mask;
+    const [tileKm, up] = [toEcefKm(tile), upVector(tile)];
+    const candidates: Candidate[] = [];
+    for (const { index, positionEcefKm: position } of satellites) {
+      const parallax = Math.min(1, tile.radiusKm / distanceKm(tileKm, position));
+      const slackDeg =
+        Math.abs(tile.latDeg) > ARC_SETS_DEG ? Infinity : Math.asin(parallax) / RAD_PER_DEG + ARC_SLACK_DEG;
+      const spareDeg = acosDeg(cosToGsoArc(tileKm, up, position)) - gsoExclusionDeg;
+      if (spareDeg >= -slackDeg) candidates.push({ index, position, isClear: spareDeg > slackDeg });
+    }
+    return candidates;
+  }
+
+  private listLinks(cell: number, candidates: readonly Candidate[]): void {
     const { satellite, sinElevation: sines, mask, perCell, radio } = this;
     const cellKm = this.cellKm[cell];
     const up = this.up[cell];
     const first = cell * perCell;
     let end = first;
-    for (const { index, positionEcefKm: position } of candidates) {
+    for (const { index, position, isClear } of candidates) {
       const sine = Math.min(1, sinElevation(cellKm, up, position));
       const isFull = end === first + perCell;
       if (sine < mask.sinFloor || (isFull && sine <= sines[end - 1])) continue;
-      if (!mask.clearsArc(cellKm, up, position)) continue;
+      if (!isClear && !mask.clearsArc(cellKm, up, position)) continue;
       let at = isFull ? end - 1 : end++;
       for (; at > first && sines[at - 1] < sine; at--) {
         satellite[at] = satellite[at - 1];

@@ -1,5 +1,6 @@
 // A look at the sky before any episode: how much of the ground it covers, and what load it can nearly carry.
 import { NONE } from "../../core/none.js";
+import { cosAngleAt, type Vec3 } from "../../physics/geometry.js";
 import type { Orbits } from "../../scenario/orbits.js";
 import { oneInstantNotices } from "../../scenario/sky-notices.js";
 import { counted } from "../../scenario/text.js";
@@ -12,9 +13,22 @@ import type { Radio } from "./radio.js";
 /** A small ground's sky varies more, and costs less to look at. */
 const [LEAST_INSTANTS, MOST_INSTANTS, CELL_INSTANTS] = [4, 16, 16_000];
 /** The picked load is the one of which this share of the covered demand fits the estimate of `supplyMbps`. */
-const CARRIED_SHARE = 0.8;
+const CARRIED_SHARE = 0.93;
+const SAMPLED_CELLS = 16;
+/** What a plan's choice of channels leaves of the interference between beams that are placed by chance. */
+const UNAVOIDED_SHARE = 0.7;
 
-/** [cells] what each gets if every satellite splits its beams by load over the cells in its view, with no interference. */
+/** The mean gain of a beam on one of the cells towards another, from an even sample of them. */
+function meanOverlap(satelliteKm: Vec3, cellsKm: readonly Vec3[], radio: Radio): number {
+  const stride = Math.ceil(cellsKm.length / SAMPLED_CELLS);
+  const sample = cellsKm.filter((_, at) => at % stride === 0);
+  let sum = 0;
+  for (const [at, one] of sample.entries())
+    for (const other of sample.slice(0, at)) sum += 2 * radio.beam.gain(cosAngleAt(satelliteKm, one, other));
+  return sample.length > 1 ? sum / (sample.length * (sample.length - 1)) : 0;
+}
+
+/** [cells] what each gets if every satellite splits its beams by load over the cells in its view. */
 function supplyMbps(
   { payload }: ConstellationScenario,
   { loadShare }: Ground,
@@ -22,21 +36,28 @@ function supplyMbps(
   radio: Radio,
 ): Float64Array {
   const { satellite, snr, perCell } = links;
-  const loadInView: number[] = [];
-  for (const { index } of links.near) loadInView[index] = 0;
-  for (let link = 0; link < satellite.length; link++)
-    if (satellite[link] !== NONE) loadInView[satellite[link]] += loadShare[Math.floor(link / perCell)];
-  return loadShare.map((share, cell) => {
-    let [beams, mbps] = [0, 0];
-    for (let link = cell * perCell; link < (cell + 1) * perCell && satellite[link] !== NONE; link++) {
-      const offered =
-        (payload.channels * payload.beamsPerChannel * share) / (loadInView[satellite[link]] || 1);
-      const taken = Math.min(offered, payload.channels - beams);
-      beams += taken;
-      mbps += taken * radio.rateMbps(snr[link]);
+  const inView = new Map(links.near.map(({ index }) => [index, [] as number[]]));
+  for (let link = 0; link < satellite.length; link++) inView.get(satellite[link])?.push(link);
+  const mbps = new Float64Array(loadShare.length);
+  const beams = new Float64Array(loadShare.length);
+  for (const { index, positionEcefKm } of links.near) {
+    const seen = inView.get(index) ?? [];
+    const cells = seen.map((link) => Math.floor(link / perCell));
+    const load = cells.reduce((sum, cell) => sum + loadShare[cell], 0);
+    const lit = Math.min(payload.beamsPerChannel, cells.length);
+    const overlap = meanOverlap(
+      positionEcefKm,
+      cells.map((cell) => links.cellKm[cell]),
+      radio,
+    );
+    for (const [at, cell] of cells.entries()) {
+      const offered = (payload.channels * lit * loadShare[cell]) / (load || 1);
+      const own = snr[seen[at]];
+      beams[cell] += offered;
+      mbps[cell] += offered * radio.rateMbps(own / (1 + own * UNAVOIDED_SHARE * (lit - 1) * overlap));
     }
-    return mbps;
-  });
+  }
+  return mbps.map((rate, cell) => rate * Math.min(1, payload.channels / (beams[cell] || 1)));
 }
 
 /** By bisection, to two figures. With no link that carries anything, a whole channel at the zenith for each cell. */
@@ -76,7 +97,7 @@ function coverageNotices(sky: ConstellationScenario, coveredShare: number, insta
 export function surveySky(
   scenario: ConstellationScenario,
   { ground, orbits, links, radio }: { ground: Ground; orbits: Orbits; links: Links; radio: Radio },
-): { loadMbps: number; notices: string[] } {
+): { loadMbps: number; mostSatellitesInView: number; notices: string[] } {
   const cells = ground.places.length;
   const given = scenario.traffic.loadMbps;
   const wanted = given === null || orbits.isWindow ? Math.round(CELL_INSTANTS / cells) : 0;
@@ -85,10 +106,12 @@ export function surveySky(
   const spanMs = Math.max(orbits.startSpreadMs, MS_PER_HOUR);
   const supplies: Float64Array[] = [];
   let covered = 0;
+  let mostSatellitesInView = 0;
   for (let instant = 0; instant < instants; instant++) {
     // Steps of the golden ratio beat with no orbit's period.
     links.moveTo(orbits.startMs + (((instant * (Math.sqrt(5) - 1)) / 2) % 1) * spanMs);
     for (let cell = 0; cell < cells; cell++) if (links.satellite[cell * links.perCell] !== NONE) covered++;
+    mostSatellitesInView = Math.max(mostSatellitesInView, new Set(links.satellite).add(NONE).size - 1);
     if (given === null) supplies.push(supplyMbps(scenario, ground, links, radio));
   }
   const loadMbps = given ?? pickLoadMbps(supplies, ground, radio);
@@ -99,6 +122,7 @@ export function surveySky(
   const start = formatTime(Math.round(orbits.startMs / 1000) * 1000);
   return {
     loadMbps,
+    mostSatellitesInView,
     notices: [
       `${load}${given === null ? `, ${reason}` : ""}. Set traffic.loadMbps for another.`,
       ...(orbits.isWindow

@@ -14,7 +14,7 @@ class Landmass {
   private readonly westDeg: number = Infinity;
   private readonly eastDeg: number = -Infinity;
   /** The edges that cross each whole degree of latitude, as two points each. */
-  private readonly bands = new Map<number, number[][]>();
+  readonly bands = new Map<number, number[]>();
 
   constructor(rings: Ring[]) {
     for (const ring of rings) {
@@ -23,7 +23,7 @@ class Landmass {
         const lon = rawLon + 360 * Math.round((lastLon - rawLon) / 360);
         for (let band = Math.floor(Math.min(lat, lastLat)); band <= Math.max(lat, lastLat); band++) {
           const edges = this.bands.get(band) ?? [];
-          edges.push([lastLon, lastLat, lon, lat]);
+          edges.push(lastLon, lastLat, lon, lat);
           this.bands.set(band, edges);
         }
         [lastLon, lastLat] = [lon, lat];
@@ -38,7 +38,12 @@ class Landmass {
     const lon = lonDeg + 360 * Math.ceil((this.westDeg - lonDeg) / 360);
     if (lon > this.eastDeg) return false;
     let isInside = false;
-    for (const [x0, y0, x1, y1] of this.bands.get(Math.floor(latDeg)) ?? []) {
+    const edges = this.bands.get(Math.floor(latDeg)) ?? [];
+    for (let at = 0; at < edges.length; at += 4) {
+      const x0 = edges[at];
+      const y0 = edges[at + 1];
+      const x1 = edges[at + 2];
+      const y1 = edges[at + 3];
       if (y0 > latDeg !== y1 > latDeg && x0 + ((latDeg - y0) * (x1 - x0)) / (y1 - y0) < lon)
         isInside = !isInside;
     }
@@ -75,9 +80,12 @@ function belongsTo(landmass: Landmass, country: string): boolean {
 /** A test for being on land that holds one of `towns`; with a country, on that country's land alone. */
 export function landOf(towns: readonly GeoPoint[], country: string | null): (point: GeoPoint) => boolean {
   landmasses ??= loadLandmasses();
+  const bands: GeoPoint[][] = Array.from({ length: 181 }, () => []);
+  for (const town of towns) bands[Math.floor(town.latDeg) + 90].push(town);
+  const hasTown = (landmass: Landmass): boolean =>
+    [...landmass.bands.keys()].some((band) => bands[band + 90]?.some((town) => landmass.contains(town)));
   const own = landmasses.filter(
-    (landmass) =>
-      towns.some((town) => landmass.contains(town)) && (country === null || belongsTo(landmass, country)),
+    (landmass) => hasTown(landmass) && (country === null || belongsTo(landmass, country)),
   );
   return (point) => own.some((landmass) => landmass.contains(point));
 }
