@@ -57,6 +57,23 @@ test("shares past a satellite's beams are scaled down together", () => {
   expect([...info.grants.share].filter(Boolean)).toEqual(new Array(5).fill(0.8));
 });
 
+test.each(["served", "alpha-utility"])(
+  "breaking the limits earns no more %s than the repaired plan",
+  (reward) => {
+    const env = make("BeamConstellation-v0", { set: smallPartOf("britain"), reward });
+    const random = new Random(0, "test");
+    env.reset({ seed: 0 });
+    env.step(actionOf(env, []));
+    const before = env.snapshot();
+    const { link, share } = env.actionSpace.sample(random);
+    const broken = env.step({ link, share: share.map((dwell) => 3 * dwell) });
+    expect(Object.keys(broken.info.violated ?? {})).toEqual(expect.arrayContaining(["share", "handover"]));
+    env.restore(before);
+    const repaired = env.step({ link, share: broken.info.grants.share });
+    expect(repaired).toMatchObject({ reward: broken.reward, info: { violations: 0 } });
+  },
+);
+
 describe("handovers", () => {
   const onHighest = (env, cells: number) =>
     actionOf(

@@ -34,6 +34,5 @@ testSpoiling<ConstellationView, ConstellationObservation, ConstellationAction>({
       ...action,
       link: action.link.map((link) => (link < 0 ? link : link ^ (step % 2))),
     }),
-    "ask for more than the beams": () => (action) => ({ ...action, share: action.share.map(Math.ceil) }),
   },
 });
