@@ -2,20 +2,19 @@ import type { Random } from "../../../env/core/random.js";
 import type { ScenarioChoice, TrainingRecipe } from "../../gnn/task.js";
 import { EDGE } from "./edges.js";
 
-/** Of 300 to 900 cells, from 20° to 57° of latitude. */
-const COUNTRIES = ["IE", "PT", "LV", "KR", "CU", "AT", "NZ", "GR"];
-const STEPS = 12;
+/** Countries of 300 to 800 cells, from 20° to 57° of latitude, at a little more than their skies can carry. */
+const REGIONS: [country: string, loadMbps: number][] = [
+  ["IE", 650_000],
+  ["PT", 750_000],
+  ["LV", 450_000],
+  ["KR", 800_000],
+  ["CU", 650_000],
+  ["NZ", 850_000],
+];
+const STEPS = 10;
 
-/** A fraction of the channels and new cells keeps the pressures of a full payload at less cost. The load is picked. */
-function region(country: string): ScenarioChoice {
-  const set = {
-    steps: STEPS,
-    "users.country": country,
-    "payload.channels": 3,
-    "handover.perSatellite": 4,
-    "traffic.loadMbps": null,
-  };
-  return { scenario: "britain", set };
+function region([country, loadMbps]: (typeof REGIONS)[number]): ScenarioChoice {
+  return { scenario: "britain", set: { steps: STEPS, "users.country": country, "traffic.loadMbps": loadMbps } };
 }
 
 export const recipe: TrainingRecipe = {
@@ -23,7 +22,7 @@ export const recipe: TrainingRecipe = {
   // The rule of decoder-only: the best score first, and no stop.
   initialRules: [{ logit: { [EDGE.logScore]: 2 }, vote: { [EDGE.one]: 2 } }],
   imitationIterations: 0,
-  iterations: 100,
+  iterations: 80,
   lanes: 6,
   leadInSteps: 6,
   branchesPerLane: 1,
@@ -34,13 +33,13 @@ export const recipe: TrainingRecipe = {
   imitationLearningRate: 0.003,
   learningRate: 0.001,
   entropyBonus: 0,
-  drawScenario: (random: Random) => region(random.pick(COUNTRIES)),
-  validation: [region("HU"), region("UY")],
+  drawScenario: (random: Random) => region(random.pick(REGIONS)),
+  validation: [region(["HU", 900_000]), region(["GR", 1_000_000])],
   validationEpisodes: 2,
 };
 
 export const evolutionRecipe: Partial<TrainingRecipe> = {
-  evolutionIterations: 100,
+  evolutionIterations: 80,
   episodeSteps: STEPS,
   evolutionLearningRate: 0.03,
   evolvedKinds: [0],

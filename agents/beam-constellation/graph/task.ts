@@ -15,7 +15,7 @@ import { evolutionRecipe, recipe } from "./recipe.js";
 const PRICE = featureList("weightOrLoyalty", "appealOrNewCellBeams", "foresight");
 const OUTPUTS = countOf(PRICE);
 /** The weights decide who keeps a beam, so they move less than the rest. */
-const WEIGHT_SCALE = 0.15;
+const WEIGHT_SCALE = 0.3;
 export const EFFORT = 1.5;
 export const ROUNDS = 3;
 

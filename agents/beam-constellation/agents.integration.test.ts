@@ -1,0 +1,79 @@
+import { expect, test } from "vitest";
+import { Radio } from "../../env/beam-constellation/model/radio.js";
+import { sinrErrorsDb } from "../../env/beam-constellation/oracle.fixture.js";
+import { Random } from "../../env/core/random.js";
+import { sumOf } from "../../env/core/summaries.js";
+import { make } from "../../env/make.js";
+import { runEpisode } from "../../eval/episode.js";
+import { VALIDATION_SEED_START } from "../../eval/seeds.js";
+import { makeAgent } from "../registry.js";
+import { loadMilpSolver, type MilpRow } from "../solvers/milp.js";
+import { Relaxation } from "./bound.js";
+
+test.each([
+  ["britain", "gnn", 5],
+  ["britain", "random", 20],
+  ["south-africa", "greedy", 40],
+  ["oneweb", "greedy", 2],
+])("in %s with %s, cutting off distant terms moves no SINR by 0.1 dB", async (scenario, name, stride) => {
+  const env = make("BeamConstellation-v0", { scenario });
+  const { observation } = env.reset({ seed: 1 });
+  const action =
+    name === "random"
+      ? env.actionSpace.sample(new Random(0, "test"))
+      : (await makeAgent(name, env)).act(observation);
+  const errorsDb = sinrErrorsDb(env, observation.timeMs[0], env.step(action).info.grants, stride);
+  console.log(scenario, name, errorsDb.length, Math.max(...errorsDb), sumOf(errorsDb) / errorsDb.length);
+  expect(errorsDb.length).toBeGreaterThan(100);
+  expect(Math.max(...errorsDb)).toBeLessThan(0.1);
+  expect(sumOf(errorsDb) / errorsDb.length).toBeLessThan(0.03);
+});
+
+test.each([200_000, 400_000])(
+  "at %i Mbit/s the bound is just above the linear programme's optimum",
+  async (loadMbps) => {
+    const set = {
+      "users.country": "IE",
+      "payload.channels": 2,
+      "cells.links": 12,
+      "traffic.loadMbps": loadMbps,
+    };
+    const env = make("BeamConstellation-v0", { set });
+    const { observation } = env.reset({ seed: 0 });
+    const { linkSatellite, linkSnr, demandMbps } = observation;
+    const radio = new Radio(env.scenario);
+    const rates = Array.from(linkSnr, (snr) => radio.rateMbps(snr));
+    const linksWhere = (isWanted) => [...rates.keys()].filter(isWanted);
+    const rows: MilpRow[] = [...demandMbps].flatMap((upper, cell) => {
+      const variables = linksWhere((link) => Math.floor(link / 12) === cell);
+      return [
+        { variables, upper: 2 },
+        { variables, coefficients: variables.map((link) => rates[link]), upper },
+      ];
+    });
+    for (const satellite of new Set(linkSatellite))
+      rows.push({ variables: linksWhere((link) => linkSatellite[link] === satellite), upper: 2 * 4 });
+    const { objective } = (await loadMilpSolver())({
+      sense: "maximise",
+      objective: rates,
+      rows,
+      upper: 2,
+      integer: false,
+    });
+    const bound = new Relaxation(env).mostServedMbps(observation);
+    console.log(bound / objective, objective / sumOf(demandMbps));
+    expect(bound / objective).toBeGreaterThanOrEqual(1);
+    expect(bound / objective).toBeLessThan(1.02);
+  },
+);
+
+test("on britain, which it never trained on, gnn serves 15% more than least-loaded, and more than its decoder", async () => {
+  const env = make("BeamConstellation-v0", { set: { steps: 12 }, strict: true });
+  const served = async (name: string) => {
+    runEpisode(env, await makeAgent(name, env), VALIDATION_SEED_START, { backlogPoints: 0 });
+    return env.metrics().servedShare;
+  };
+  const gnn = await served("gnn");
+  expect(gnn).toBeGreaterThan(1.15 * (await served("least-loaded")));
+  expect(gnn).toBeGreaterThan(await served("decoder-only"));
+});
