@@ -2,9 +2,13 @@ import type { Command } from "commander";
 import { parsePositiveNumber } from "./flags.js";
 import { print } from "./output.js";
 
-const SCENARIO = "hotspots";
-const RIVALS = ["gnn", "gnn-untrained", "local-search", "full-reuse", "single-channel"];
-const BASELINE = "full-reuse";
+const SCENARIO = "loaded";
+/** The shipped weights, the control, the benchmark's reference, and the paper's method and baselines. */
+const RIVALS = ["gnn", "decoder-only", "tuned-search", "gnn-kmeans", "full-reuse", "single-channel"];
+const BASELINE = "decoder-only";
+const REPLAY_RIVAL = "full-reuse";
+/** Half the preset's, which keeps the whole within three minutes on two cores. */
+const STEPS = 100;
 const EPISODES = 10;
 /** One of the evaluated episodes that has a coast to show. */
 const REPLAY_SEED = 8;
@@ -24,12 +28,13 @@ export function addDemoCommand(program: Command): void {
         env,
         scenario: SCENARIO,
         agents: [out, ...RIVALS],
+        set: { steps: STEPS },
         episodes: EPISODES,
         baseline: BASELINE,
       });
       const { runReplay } = await import("./run-replay.js");
       await runReplay(
-        { env, scenario: SCENARIO, agents: [out, BASELINE], seed: REPLAY_SEED },
+        { env, scenario: SCENARIO, agents: [out, REPLAY_RIVAL], seed: REPLAY_SEED },
         { out: folder },
       );
     });

@@ -112,12 +112,24 @@ function requireMethods(tunables: Tunables, task: GraphTask, recipe: TrainingRec
     refuse("distillationIterations", "evolutionIterations is");
 }
 
+/** Settings that only policy gradient reads. */
+const POLICY_GRADIENT_SETTINGS = ["learningRate", "samplesPerBranch", "exploredSteps", "discount", "entropyBonus"];
+
+/** A change that evolution would ignore asks for imitation and policy gradient, so that it has its effect. */
+function recipeFor(task: GraphTask, changes: Record<string, unknown>): TrainingRecipe {
+  const recipe = recipeOf(task, changes.evolutionIterations);
+  const ignoresTeacher = (changes.imitationIterations ?? recipe.imitationIterations) === 0;
+  const ignored = [...POLICY_GRADIENT_SETTINGS, ...(ignoresTeacher ? ["teacher"] : [])];
+  const isIgnored = !("evolutionIterations" in changes) && ignored.some((name) => name in changes);
+  return isIgnored ? task.recipe : recipe;
+}
+
 export function resolveSettings(request: SettingsRequest, earlier?: TrainingSettings): TrainingSettings {
   const env = request.env ?? earlier?.env ?? DEFAULT_ENV_ID;
   const definition = definitionOf(env);
   const policy = request.policy ?? earlier?.policy ?? "gnn";
   const task = graphTaskOf(env, policy);
-  const recipe = recipeOf(task, request.recipe?.evolutionIterations ?? earlier?.evolutionIterations);
+  const recipe = earlier ? recipeOf(task, request.recipe?.evolutionIterations ?? earlier.evolutionIterations) : recipeFor(task, request.recipe ?? {});
   const reward = request.reward ?? earlier?.reward ?? recipe.reward ?? Object.keys(definition.rewards)[0];
   lookUp("reward", reward, definition.rewards);
   const seed = request.seed ?? earlier?.seed ?? 0;
