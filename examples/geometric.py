@@ -8,6 +8,11 @@ from typing import Any
 import torch
 from ppo import Graph, centred, main
 from torch import Tensor, nn
+
+# PyTorch Geometric 2.8 calls this as it loads, and PyTorch 2.16 no longer has it. Nothing here is scripted.
+if not hasattr(torch.jit, "script"):
+    torch.jit.script = lambda unchanged: unchanged
+
 from torch_geometric.nn import GINEConv
 
 WIDTH = 16

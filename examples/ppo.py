@@ -5,14 +5,17 @@ pip install stable-baselines3 && python examples/ppo.py
 
 import argparse
 import copy
+from contextlib import closing
+from pathlib import Path
+from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
 import torch
 from stable_baselines3 import PPO
-from stable_baselines3.common.logger import configure
+from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.policies import BasePolicy
-from stable_baselines3.common.vec_env import VecEnvWrapper, VecMonitor
+from stable_baselines3.common.vec_env import VecEnvWrapper
 from torch import Tensor, nn
 
 import leo_beam_gym
@@ -90,23 +93,42 @@ class QueueDrift(VecEnvWrapper):
         return graphs, np.where(ended, 0, before - self.norms), ended, infos
 
 
+class Curve(BaseCallback):
+    """Prints the geometric mean latency on eight validation seeds, whenever the steps have doubled."""
+
+    next_steps = 0
+
+    def _on_step(self) -> bool:
+        if self.num_timesteps >= self.next_steps:
+            self.next_steps = max(4000, 2 * self.next_steps)
+            with closing(
+                leo_beam_gym.BeamVectorEnv("BeamFrequency-v0", 8, scenario="loaded", **VIEW)
+            ) as envs:
+                graphs, _ = envs.reset(seed=leo_beam_gym.VALIDATION_SEED_START)
+                for _ in range(envs.scenario["steps"]):
+                    graphs, *_ = envs.step(self.model.predict(graphs, deterministic=True)[0])
+                latency_ms = geometric_mean(metrics["latencyMs"] for metrics in envs.metrics())
+            print(f"{self.num_timesteps} steps: {latency_ms:.2f} ms", flush=True)
+        return True
+
+
 def main(actor: Any = NodeActor, steps: int = 128_000, out: str = "runs/ppo") -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--timesteps", type=int, default=steps)
     parser.add_argument("--episodes", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--out", default=out, help="for the curve, the weights and the benchmark's report")
+    parser.add_argument("--out", default=out, help="for the weights and the benchmark's report")
     args = parser.parse_args()
     torch.set_num_threads(1)
 
-    envs = QueueDrift(VecMonitor(BeamVecEnv("BeamFrequency-v0", 32, scenario="loaded", **VIEW)))
+    envs = QueueDrift(BeamVecEnv("BeamFrequency-v0", 32, scenario="loaded", **VIEW))
     options = {"policy_kwargs": {"actor": actor}, "seed": args.seed, "device": "cpu", **SETTINGS}
-    model = PPO(SharedPolicy, envs, lambda left: 5e-3 * left, stats_window_size=32, **options)
-    model.set_logger(configure(args.out, ["stdout", "csv"]))
+    model = PPO(SharedPolicy, envs, lambda left: 5e-3 * left, **options)
     envs.seed(leo_beam_gym.TRAINING_SEED_START + 1000 * args.seed)
     untrained = copy.deepcopy(model.policy)
-    model.learn(args.timesteps, log_interval=10)
+    model.learn(args.timesteps, Curve())
     envs.close()
+    Path(args.out).mkdir(parents=True, exist_ok=True)
     torch.save(model.policy.state_dict(), f"{args.out}/policy.pt")
 
     random = np.random.default_rng(args.seed)

@@ -31,12 +31,18 @@ def log_latency(env: Any, weights: Any, seed: int) -> float:
     return float(np.log(-total / TRAINING_STEPS))
 
 
+def validate(env: Any, weights: Any, steps: int) -> None:
+    logs = [log_latency(env, weights, leo_beam_gym.VALIDATION_SEED_START + at) for at in range(8)]
+    print(f"{steps} steps: {np.exp(np.mean(logs)):.2f} ms", flush=True)
+
+
 def train(iterations: int, seed: int) -> tuple[Any, Any]:
     """Gives the first weights, which rank users as zero priorities do, and the last."""
     random = np.random.default_rng(seed)
     settings = {**SETTINGS, "steps": TRAINING_STEPS}
     with closing(leo_beam_gym.parallel_env(ENV_ID, scenario="loaded", set=settings)) as env:
         weights = first = 0.3 * (np.array(env.feature_names["nodes"]) == "loneValue")
+        validate(env, weights, 0)
         for iteration in range(iterations):
             # Both of a mirrored pair meet the same episode, so the difference is the weights' alone.
             seeds = leo_beam_gym.TRAINING_SEED_START + random.integers(2**32, size=PAIRS)
@@ -49,14 +55,15 @@ def train(iterations: int, seed: int) -> tuple[Any, Any]:
             )
             rate = LEARNING_RATE * (1 - iteration / iterations)
             weights = weights + rate * np.tanh(10 * (behind - ahead)) @ directions / PAIRS
-            print(f"iteration {iteration + 1}: {np.exp(np.mean([ahead, behind])):.2f} ms", flush=True)
+            if (iteration + 1) % 5 == 0:
+                validate(env, weights, (iteration + 1) * 2 * PAIRS * TRAINING_STEPS)
     return first, weights
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--iterations", type=int, default=30)
-    parser.add_argument("--episodes", type=int, default=10)
+    parser.add_argument("--iterations", type=int, default=25)
+    parser.add_argument("--episodes", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     first, last = train(args.iterations, args.seed)

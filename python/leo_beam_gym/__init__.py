@@ -7,7 +7,7 @@ import gymnasium
 from leo_beam_gym.env import BeamEnv
 from leo_beam_gym.errors import BeamGymError, ConstraintError, InputError, ServerError
 from leo_beam_gym.evaluation import Agent, EnvView, benchmark, evaluate
-from leo_beam_gym.seeds import TRAINING_SEED_START
+from leo_beam_gym.seeds import TRAINING_SEED_START, VALIDATION_SEED_START
 from leo_beam_gym.vector import BeamVectorEnv
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 __all__ = [
     "ENV_IDS",
     "TRAINING_SEED_START",
+    "VALIDATION_SEED_START",
     "Agent",
     "BeamEnv",
     "BeamGymError",

@@ -7,8 +7,9 @@ import numpy as np
 
 from leo_beam_gym.errors import InputError
 
+# Evaluation takes the seeds below these.
+VALIDATION_SEED_START = 2**32
 TRAINING_SEED_START = 2**33
-"""Training takes seeds from here up, as evaluation takes those below 2**32 and validation those between."""
 
 SEED_LIMIT = 2**53
 

@@ -7,6 +7,7 @@ import pytest
 from conftest import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "python/README.md", *sorted(ROOT.glob("docs/*.md"))]
+BRIEFLY = {"satellites.py": ["--iterations=1", "--episodes=1"]}
 BLOCKS = [
     pytest.param(code, id=f"{page.relative_to(ROOT)}-{index}")
     for page in PAGES
@@ -25,6 +26,7 @@ def test_code_block_runs(code, monkeypatch):
     "name",
     [path.name for path in sorted(ROOT.glob("examples/*.py")) if "import torch" not in path.read_text()],
 )
-def test_example_runs_and_prints(name, capsys):
+def test_example_runs_and_prints(name, capsys, monkeypatch):
+    monkeypatch.setattr("sys.argv", [name, *BRIEFLY.get(name, [])])
     runpy.run_path(ROOT / "examples" / name, run_name="__main__")
     assert capsys.readouterr().out
