@@ -1,6 +1,6 @@
 // Figures 4 to 10 of Yuan, Sun, Peng and Yuan.
 import { PaperPlanner } from "../../agents/beam-direction/heuristics/paper-planner.js";
-import { SCHEMES } from "../../agents/beam-direction/heuristics/planner.js";
+import { SCHEMES, type Scheme } from "../../agents/beam-direction/heuristics/planner.js";
 import { make } from "../../env/make.js";
 import { percentAbove } from "../statistics.js";
 import { above, average, below, claimBuilder, estimate } from "./claims.js";
@@ -29,6 +29,7 @@ const METHODS = {
   [FIXED]: SCHEMES["fixed-clusters"],
   [EQUAL]: SCHEMES["equal-power"],
 };
+const FORGETFUL = { [PROPOSAL]: { ...SCHEMES["matching-sca"], forgets: true } };
 const [UTILITY, RATE, SERVED, JAIN] = ["alphaUtility", "throughputMbps", "servedUsers", "jainIndex"];
 
 interface PlannedRun extends Run {
@@ -36,7 +37,9 @@ interface PlannedRun extends Run {
   progress: number[][];
 }
 
-type Sweeps = Record<"paper" | "subchannels" | "cap" | "dense" | "clusters" | "wide", PlannedRun[]>;
+type Sweeps = Record<"paper" | "subchannels" | "cap" | "dense" | "clusters" | "wide" | "forgetfulSubchannels" | "forgetfulCap", PlannedRun[]>;
+
+const endsOf = (values: number[]): number[] => [values[0], values[values.length - 1]];
 
 async function runSweeps(size: typeof SIZES.full, { onProgress }: ReproduceOptions): Promise<Sweeps> {
   const { seeds, slots, beams } = size;
@@ -46,14 +49,15 @@ async function runSweeps(size: typeof SIZES.full, { onProgress }: ReproduceOptio
     path: string,
     values: number[],
     more = {},
+    methods: Record<string, Scheme> = METHODS,
   ): Promise<PlannedRun[]> => {
     const runs: PlannedRun[] = [];
     for (const x of values) {
       onProgress(`${scenario}, ${path} = ${x}`);
       const set = { steps: slots, periodSlots: slots, slotMs: PERIOD_MS / slots, [path]: x, ...more };
       const env = make(ENV, { scenario, set, strict: true });
-      for (const [name, scheme] of Object.entries(METHODS)) {
-        const key = JSON.stringify([name, env.scenario]);
+      for (const [name, scheme] of Object.entries(methods)) {
+        const key = JSON.stringify([scheme, env.scenario]);
         const progress: number[][] = [];
         const planner = new PaperPlanner(env, scheme, (objectives) => progress.push(objectives));
         const run = known.get(key) ?? { ...(await play(name, env, planner, { seeds })), progress };
@@ -72,6 +76,8 @@ async function runSweeps(size: typeof SIZES.full, { onProgress }: ReproduceOptio
     wide: await sweep("dense", "satellites.beams", [1, 7], {
       "satelliteAntenna.halfBeamwidthDeg": WIDE_BEAM_DEG,
     }),
+    forgetfulSubchannels: await sweep("paper", "spectrum.subchannels", endsOf(size.subchannels), {}, FORGETFUL),
+    forgetfulCap: await sweep("paper", "spectrum.maxPerUser", endsOf(size.caps), {}, FORGETFUL),
   };
 }
 
@@ -100,6 +106,14 @@ function denseClaims(runs: PlannedRun[], parameters: Claim["parameters"], settin
     claim(`${setting}: 68% more rate than fixed directions`, gain(68), lead(Math.max, fullest, RATE, FIXED)),
     claim(`${setting}: 40% more rate than equal power`, gain(40), lead(Math.max, fullest, RATE, EQUAL)),
     claim(`${setting}: sum rate falls from 1 to 7 beams`, ordering(), trend(below, runs, RATE)),
+  ];
+}
+
+function forgetfulClaims({ forgetfulSubchannels, forgetfulCap }: Sweeps): Claim[] {
+  const claim = claimBuilder(ENV, "ours");
+  return [
+    claim("Without (19): users served rise with the number of subchannels", ordering(), trend(above, forgetfulSubchannels, SERVED)),
+    claim("Without (19): users served fall with the subchannel cap", ordering(), trend(below, forgetfulCap, SERVED)),
   ];
 }
 
@@ -190,6 +204,6 @@ export const beamDirectionReproduction: Reproduction = {
     const size = options.quick ? SIZES.quick : SIZES.full;
     const sweeps = await runSweeps(size, options);
     const method = `Seeds 0 to ${size.seeds - 1}, each one 100 s period of ${size.slots} slots. The proposal is ${PROPOSAL}, and both baselines are built from its steps.`;
-    return { claims: claimsOf(sweeps), figures: drawFigures(sweeps), method };
+    return { claims: [...claimsOf(sweeps), ...forgetfulClaims(sweeps)], figures: drawFigures(sweeps), method };
   },
 };

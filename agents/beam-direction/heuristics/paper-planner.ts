@@ -72,6 +72,7 @@ export class PaperPlanner extends PeriodPlanner {
 
   /** `mbit` is [beams, users]. */
   private addBeamBits(mbit: Float64Array, { rates, beamOf }: PaperSlot, sign: number): void {
+    if (this.scheme.forgets) return;
     const mbitPerRate = sign * this.slot.env.facts.mbitPerEfficiency;
     for (const [user, rate] of rates.entries())
       if (rate > 0) mbit[beamOf[user] * rates.length + user] += mbitPerRate * rate;

@@ -14,6 +14,8 @@ import { assignSubchannels } from "./subchannels.js";
 export interface Scheme {
   directions: "matching" | "clusters";
   power: "sca" | "equal";
+  /** For `PaperPlanner`: a beam judges a swap by this slot alone, and not by (19). */
+  forgets?: boolean;
 }
 
 export const SCHEMES = {
