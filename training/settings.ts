@@ -113,7 +113,13 @@ function requireMethods(tunables: Tunables, task: GraphTask, recipe: TrainingRec
 }
 
 /** Settings that only policy gradient reads. */
-const POLICY_GRADIENT_SETTINGS = ["learningRate", "samplesPerBranch", "exploredSteps", "discount", "entropyBonus"];
+const POLICY_GRADIENT_SETTINGS = [
+  "learningRate",
+  "samplesPerBranch",
+  "exploredSteps",
+  "discount",
+  "entropyBonus",
+];
 
 /** A change that evolution would ignore asks for imitation and policy gradient, so that it has its effect. */
 function recipeFor(task: GraphTask, changes: Record<string, unknown>): TrainingRecipe {
@@ -129,7 +135,9 @@ export function resolveSettings(request: SettingsRequest, earlier?: TrainingSett
   const definition = definitionOf(env);
   const policy = request.policy ?? earlier?.policy ?? "gnn";
   const task = graphTaskOf(env, policy);
-  const recipe = earlier ? recipeOf(task, request.recipe?.evolutionIterations ?? earlier.evolutionIterations) : recipeFor(task, request.recipe ?? {});
+  const recipe = earlier
+    ? recipeOf(task, request.recipe?.evolutionIterations ?? earlier.evolutionIterations)
+    : recipeFor(task, request.recipe ?? {});
   const reward = request.reward ?? earlier?.reward ?? recipe.reward ?? Object.keys(definition.rewards)[0];
   lookUp("reward", reward, definition.rewards);
   const seed = request.seed ?? earlier?.seed ?? 0;

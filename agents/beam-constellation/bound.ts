@@ -95,7 +95,8 @@ export class Relaxation {
     const demandMbps = observation.demandMbps[cell];
     for (let place = 0; place < count; place++) {
       if (odds[place] > 0)
-        wanted[seatOf[first + place]] += (odds[place] / total) * Math.min(channels, demandMbps / rateMbps[first + place]);
+        wanted[seatOf[first + place]] +=
+          (odds[place] / total) * Math.min(channels, demandMbps / rateMbps[first + place]);
     }
     return Math.min((1 - cellPrice) * demandMbps, channels * profit);
   }

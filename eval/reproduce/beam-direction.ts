@@ -37,7 +37,10 @@ interface PlannedRun extends Run {
   progress: number[][];
 }
 
-type Sweeps = Record<"paper" | "subchannels" | "cap" | "dense" | "clusters" | "wide" | "forgetfulSubchannels" | "forgetfulCap", PlannedRun[]>;
+type Sweeps = Record<
+  "paper" | "subchannels" | "cap" | "dense" | "clusters" | "wide" | "forgetfulSubchannels" | "forgetfulCap",
+  PlannedRun[]
+>;
 
 const endsOf = (values: number[]): number[] => [values[0], values[values.length - 1]];
 
@@ -76,7 +79,13 @@ async function runSweeps(size: typeof SIZES.full, { onProgress }: ReproduceOptio
     wide: await sweep("dense", "satellites.beams", [1, 7], {
       "satelliteAntenna.halfBeamwidthDeg": WIDE_BEAM_DEG,
     }),
-    forgetfulSubchannels: await sweep("paper", "spectrum.subchannels", endsOf(size.subchannels), {}, FORGETFUL),
+    forgetfulSubchannels: await sweep(
+      "paper",
+      "spectrum.subchannels",
+      endsOf(size.subchannels),
+      {},
+      FORGETFUL,
+    ),
     forgetfulCap: await sweep("paper", "spectrum.maxPerUser", endsOf(size.caps), {}, FORGETFUL),
   };
 }
@@ -112,8 +121,16 @@ function denseClaims(runs: PlannedRun[], parameters: Claim["parameters"], settin
 function forgetfulClaims({ forgetfulSubchannels, forgetfulCap }: Sweeps): Claim[] {
   const claim = claimBuilder(ENV, "ours");
   return [
-    claim("Without (19): users served rise with the number of subchannels", ordering(), trend(above, forgetfulSubchannels, SERVED)),
-    claim("Without (19): users served fall with the subchannel cap", ordering(), trend(below, forgetfulCap, SERVED)),
+    claim(
+      "Without (19): users served rise with the number of subchannels",
+      ordering(),
+      trend(above, forgetfulSubchannels, SERVED),
+    ),
+    claim(
+      "Without (19): users served fall with the subchannel cap",
+      ordering(),
+      trend(below, forgetfulCap, SERVED),
+    ),
   ];
 }
 
@@ -204,6 +221,10 @@ export const beamDirectionReproduction: Reproduction = {
     const size = options.quick ? SIZES.quick : SIZES.full;
     const sweeps = await runSweeps(size, options);
     const method = `Seeds 0 to ${size.seeds - 1}, each one 100 s period of ${size.slots} slots. The proposal is ${PROPOSAL}, and both baselines are built from its steps.`;
-    return { claims: [...claimsOf(sweeps), ...forgetfulClaims(sweeps)], figures: drawFigures(sweeps), method };
+    return {
+      claims: [...claimsOf(sweeps), ...forgetfulClaims(sweeps)],
+      figures: drawFigures(sweeps),
+      method,
+    };
   },
 };

@@ -91,7 +91,7 @@ describe.each(Object.entries(CASES))(
 
       const { constellation, time } = json.scenario;
       const satellites = new Map(loadOrbits(constellation, time).satellites.map((each) => [each.id, each]));
-      const floorDeg = json.scenario.sky.minElevationDeg;
+      const floorDeg = (json.scenario.sky ?? json.scenario).minElevationDeg;
       const isSound = (row: any) =>
         row.dwellUs > 0 &&
         row.beam < beams(json.scenario) &&

@@ -14,7 +14,10 @@ const REGIONS: [country: string, loadMbps: number][] = [
 const STEPS = 10;
 
 function region([country, loadMbps]: (typeof REGIONS)[number]): ScenarioChoice {
-  return { scenario: "britain", set: { steps: STEPS, "users.country": country, "traffic.loadMbps": loadMbps } };
+  return {
+    scenario: "britain",
+    set: { steps: STEPS, "users.country": country, "traffic.loadMbps": loadMbps },
+  };
 }
 
 export const recipe: TrainingRecipe = {
