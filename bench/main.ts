@@ -20,7 +20,10 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   constellation: async () => (await import("./beam-constellation.js")).benchBeamConstellation(),
   python: async () => (await import("./python.js")).benchPython(),
   priorities: async () => (await import("./priorities.js")).benchPriorities(),
+  effort: async () => (await import("./effort.js")).benchEffort(),
 };
+/** These take a quarter of an hour, so they run only when named. */
+const SLOW = ["effort"];
 
 function tableOf(rows: Measurement[]): string {
   const column = (title: string, cell: (row: Measurement) => string): { title: string; cells: string[] } => ({
@@ -63,7 +66,7 @@ if (named.length === 1) {
   console.error(`Measuring ${named[0]}...`);
   measurements.push(...(await BENCHES[named[0]]()));
 } else {
-  for (const name of named.length > 0 ? named : Object.keys(BENCHES))
+  for (const name of named.length > 0 ? named : Object.keys(BENCHES).filter((each) => !SLOW.includes(each)))
     measurements.push(...measureApart(name));
 }
 console.log(

@@ -1,6 +1,6 @@
 import type { Planner } from "./planner.js";
 
-const PASSES = 6;
+export const PASSES = 6;
 /** The last passes go by the true value. */
 const PLAIN_PASSES = 2;
 /** Over all the passes before those, a weight may fall to this. */

@@ -140,11 +140,11 @@ export class ShortenedDiscs implements Policy<PlacementObservation, PlacementAct
   private readonly discs: DiscByDisc;
   private cover: () => Position[] = () => [];
 
-  constructor(env: PlacementView) {
+  constructor(env: PlacementView, movesPerUser?: number) {
     this.discs = new DiscByDisc(env);
     this.player = new SchemePolicy(
       env,
-      shortening(() => this.cover()),
+      shortening(() => this.cover(), movesPerUser),
     );
   }
 

@@ -306,11 +306,14 @@ function isPatternFor({ slots, conflicts }: HoppingProblem, pattern: Pattern): b
 }
 
 /** Hops by the pattern found with its latest cover, or by priority if it is asked about other positions. */
-export function shortening(cover: (problem: PlacementProblem) => Position[]): Scheme {
+export function shortening(
+  cover: (problem: PlacementProblem) => Position[],
+  movesPerUser = MOVES_PER_USER,
+): Scheme {
   let found: Pattern = [];
   return {
     cover(problem) {
-      const { positions, pattern } = shorten(problem, cover(problem), MOVES_PER_USER);
+      const { positions, pattern } = shorten(problem, cover(problem), movesPerUser);
       found = pattern;
       return { positions };
     },

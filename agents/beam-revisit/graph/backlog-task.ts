@@ -53,7 +53,9 @@ function chooseRun(packing: Packing, cell: number, generator: EdgeGenerator, tea
   packing.place(cell, seat, beam, run);
 }
 
-function builderWith(moves: number): (env: RevisitView) => GraphBuilder<RevisitObservation, RevisitAction> {
+export function builderWith(
+  moves: number,
+): (env: RevisitView) => GraphBuilder<RevisitObservation, RevisitAction> {
   return (env) => {
     const packing = new Packing(env);
     return (observation, generator, teacher) => {
