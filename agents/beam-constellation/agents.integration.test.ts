@@ -23,7 +23,6 @@ test.each([
       ? env.actionSpace.sample(new Random(0, "test"))
       : (await makeAgent(name, env)).act(observation);
   const errorsDb = sinrErrorsDb(env, observation.timeMs[0], env.step(action).info.grants, stride);
-  console.log(scenario, name, errorsDb.length, Math.max(...errorsDb), sumOf(errorsDb) / errorsDb.length);
   expect(errorsDb.length).toBeGreaterThan(100);
   expect(Math.max(...errorsDb)).toBeLessThan(0.1);
   expect(sumOf(errorsDb) / errorsDb.length).toBeLessThan(0.03);
@@ -61,7 +60,6 @@ test.each([200_000, 400_000])(
       integer: false,
     });
     const bound = new Relaxation(env).mostServedMbps(observation);
-    console.log(bound / objective, objective / sumOf(demandMbps));
     expect(bound / objective).toBeGreaterThanOrEqual(1);
     expect(bound / objective).toBeLessThan(1.02);
   },
