@@ -189,6 +189,7 @@ async function sharingRules(run: Runner, size: Size): Promise<Findings> {
   const lyapunov = await run("lyapunov", paper(size.sharing));
   const greedy = await run("greedy-sharing", paper(size.sharing), { sharing: "greedy" });
   const plain = await run("the final fill alone", paper(size.sharing), { sharing: "plain" });
+  const eager = await run("σ₀ = 0.99", paper(size.sharing), { handover: triggeredBelow(0.99) });
   const genetic = await run("genetic-sharing", paper(size.genetic), { sharing: "genetic" });
   const briefly = await run("lyapunov", paper(size.genetic));
   const load = { "traffic.loadMbps": 1000 * STABLE_GBPS };
@@ -223,7 +224,7 @@ async function sharingRules(run: Runner, size: Size): Promise<Findings> {
         genetic,
         `The baseline leaves ${genetic.metrics.backlogMbit.toFixed(0)} Mbit, of which one epoch's arrivals are 73.`,
       ),
-      isStable("Queues do not grow at 7.32 Gbit/s", lyapunov),
+      isStable("Queues do not grow at 7.32 Gbit/s", lyapunov, ` With σ₀ = 0.99, ${gbpsOf(eager)} is.`),
       isStable(
         `Queues do not grow at ${STABLE_GBPS} Gbit/s`,
         fullest,
