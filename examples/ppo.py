@@ -115,7 +115,7 @@ class Curve(BaseCallback):
 def main(actor: Any = NodeActor, steps: int = 128_000, out: str = "runs/ppo") -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--timesteps", type=int, default=steps)
-    parser.add_argument("--episodes", type=int, default=20)
+    parser.add_argument("--episodes", type=int, default=10)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", default=out, help="for the weights and the benchmark's report")
     args = parser.parse_args()
