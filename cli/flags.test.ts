@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { expect, test } from "vitest";
-import { make } from "../env/make.js";
+import { definitionOf, make } from "../env/make.js";
+import { resolveScenario } from "../env/scenario/resolve.js";
 import { scenarioWords, shellLine } from "../eval/command.js";
 import {
   addScenarioFlags,
@@ -70,6 +71,34 @@ test.each([
 ])("the recorded command gives back the scenario %j", (options) => {
   const { env, ...again } = choiceOf(...scenarioWords({ env: "BeamFrequency-v0", ...options }));
   expect(make(env, again).scenario).toEqual(make("BeamFrequency-v0", options).scenario);
+});
+
+const settingsOf = (env: string, { scenario, set }: any): any =>
+  resolveScenario(definitionOf(env), scenario, set);
+
+test.each([
+  ["--country IE", "IE", null],
+  ["--scenario usa --at 53,-8", null, null],
+  ["--users a.csv", null, null],
+  ["--scenario usa --users a.csv", "US", 8_000_000],
+])("%s leaves none of the preset's ground behind", (line, country, loadMbps) => {
+  const { env, ...options } = choiceOf("--env", "BeamConstellation-v0", ...line.split(" "));
+  const { users, area, traffic } = settingsOf(env, options);
+  expect([users.country, area.centre?.latDeg, traffic.loadMbps]).toEqual([
+    country,
+    line.includes("--at") ? 53 : undefined,
+    loadMbps,
+  ]);
+});
+
+test.each([
+  { set: { "users.file": "/a.csv" } },
+  { scenario: "usa", set: { "users.file": "/a.csv" } },
+  { set: { "area.centre": { latDeg: 53, lonDeg: -2 } } },
+  { set: { "users.country": "IE" } },
+])("the recorded command gives back the ground of %j", (options) => {
+  const { env, ...again } = choiceOf(...scenarioWords({ env: "BeamConstellation-v0", ...options }));
+  expect(settingsOf(env, again)).toEqual(settingsOf(env, options));
 });
 
 test("the recorded command is quoted for a shell", () => {

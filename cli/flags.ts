@@ -149,7 +149,7 @@ function groundSettings(env: string, { country, at, users, scenario }: ScenarioF
   if (country !== undefined && users !== undefined) {
     throw new InputError("--country and --users both say where the demand is. Give one of them.");
   }
-  if (env !== COUNTRY_ENV_ID || users !== undefined || (country ?? at) === undefined) return [];
+  if (env !== COUNTRY_ENV_ID || (country ?? at ?? users) === undefined) return [];
   if (scenario !== undefined && looksLikePath(scenario)) {
     return country === undefined
       ? []
@@ -158,6 +158,8 @@ function groundSettings(env: string, { country, at, users, scenario }: ScenarioF
           ["users.file", null],
         ];
   }
+  // A preset that is named keeps its load, so that a file can stand in for its towns.
+  if (users !== undefined && scenario !== undefined) return [["area.centre", null]];
   return [
     ["users.country", country ?? null],
     ["area.centre", null],

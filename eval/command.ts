@@ -27,6 +27,8 @@ export function scenarioWords({ env, scenario = {}, set = {}, reward }: EnvChoic
   const { extends: name, ...settings } = layer;
   // With --elements, the command line would add a window that this run did not have.
   const gainsWindow = set["constellation.file"] && !set.time && set.windowHours === undefined;
+  // There, --users and --at also replace the preset's country and load.
+  const resetsGround = env === "BeamConstellation-v0" && Boolean(set["users.file"] ?? set["area.centre"]);
   return [
     ...importWords(),
     ...["--env", env],
@@ -34,7 +36,7 @@ export function scenarioWords({ env, scenario = {}, set = {}, reward }: EnvChoic
     ...(reward === undefined ? [] : ["--reward", reward]),
     ...Object.entries(settings).flatMap(setWords),
     // Named flags apply before any --set, so they can stand only for settings that nothing came before.
-    ...settingWords(Object.entries(set), Object.keys(settings).length === 0 && !gainsWindow),
+    ...settingWords(Object.entries(set), Object.keys(settings).length === 0 && !gainsWindow && !resetsGround),
   ];
 }
 

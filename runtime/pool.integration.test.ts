@@ -7,7 +7,7 @@ import { temporaryFolder } from "../eval/queues.fixture.js";
 test("threads start tasks in the order given", async () => {
   const folder = temporaryFolder({ "turns.mjs": "export const counter = (turn) => async () => turn++;" });
   const url = pathToFileURL(join(folder, "turns.mjs")).href;
-  const { openThreadPool } = await import(pathToFileURL(join(DIST, "eval", "pool.js")).href);
+  const { openThreadPool } = await import(pathToFileURL(join(DIST, "runtime", "pool.js")).href);
   const pool = await openThreadPool(url, { name: "counter" }, 0, 1);
   onTestFinished(() => pool.close());
   const turns = [...new Array(12).keys()];

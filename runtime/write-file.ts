@@ -35,7 +35,7 @@ export function writeFailure(what: string, error: unknown): InputError {
 /** The nearest folder that exists, and those below it that do not, outermost first. */
 export function splitAtExisting(
   folder: string,
-  { resolve, dirname } = nativePaths,
+  { resolve, dirname }: Record<"resolve" | "dirname", (path: string) => string> = nativePaths,
 ): { existing: string; missing: string[] } {
   const missing: string[] = [];
   let existing = resolve(folder);

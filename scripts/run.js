@@ -1,7 +1,16 @@
 // The entry of every npm script: installs what is missing, builds what is stale, then runs the task.
 // Plain JavaScript, because it runs before anything is installed.
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
@@ -15,6 +24,8 @@ const BUNDLES = [
   ["env/physics/bessel.js"],
   ["training/gradients.js"],
 ];
+// What the maps need of world-atlas, which is an eighth of it.
+const ATLAS = ["countries-50m.json", "countries-110m.json", "LICENSE"];
 
 /**
  * Runs a step with its output on standard error, which keeps `--json` output clean.
@@ -72,6 +83,7 @@ async function build() {
     const paths = { entryPoints: [join(dist, from)], outfile: join(dist, to), allowOverwrite: true };
     await esbuild.build({ ...paths, bundle: true, format: "esm", minify: true, logLevel: "error" });
   }
+  for (const file of ATLAS) cpSync(join(root, "node_modules/world-atlas", file), join(dist, "atlas", file));
   const kernels = join(dist, "agents/gnn/simd-binary.js");
   // The query keeps this copy apart from the one that a task may load next.
   const { SIMD_BINARY } = await import(`${pathToFileURL(kernels)}?source`);

@@ -29,7 +29,7 @@ function d3(): typeof import("d3-geo") {
 
 function loadAtlas(resolution: string): Landmass[] {
   const topojson: typeof import("topojson-client") = require("topojson-client");
-  const topology = require(`world-atlas/countries-${resolution}.json`);
+  const topology = require(`#atlas/countries-${resolution}.json`);
   const { features } = topojson.feature(topology, topology.objects.countries) as unknown as {
     features: { geometry: { type: string; coordinates: Polygon | Polygon[] } }[];
   };

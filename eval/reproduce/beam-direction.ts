@@ -18,7 +18,7 @@ const SIZES = {
     subchannels: [2, 6, 20, 30],
     caps: [2, 6, 20],
   },
-  quick: { seeds: 5, slots: 1, beams: [1, 3, 7], subchannels: [2, 6, 20], caps: [2, 6, 20] },
+  quick: { seeds: 5, slots: 2, beams: [1, 3, 7], subchannels: [2, 6, 20], caps: [2, 6, 20] },
 };
 const WIDE_BEAM_DEG = 3;
 

@@ -14,6 +14,8 @@ import type { Radio } from "./radio.js";
 const [LEAST_INSTANTS, MOST_INSTANTS, CELL_INSTANTS] = [4, 16, 16_000];
 /** The picked load is the one of which this share of the covered demand fits the estimate of `supplyMbps`. */
 const CARRIED_SHARE = 0.93;
+/** With more cells than the satellites in view can take on in so many steps, handovers limit what is served. */
+const HANDOVER_STEPS = 3;
 const SAMPLED_CELLS = 16;
 /** What a plan's choice of channels leaves of the interference between beams that are placed by chance. */
 const UNAVOIDED_SHARE = 0.7;
@@ -116,15 +118,25 @@ export function surveySky(
   }
   const loadMbps = given ?? pickLoadMbps(supplies, ground, radio);
   const load = `The load is ${(loadMbps / 1000).toLocaleString("en-US", { maximumSignificantDigits: 6 })} Gbit/s`;
+  const { perSatellite } = scenario.handover;
+  const lacksHandovers = covered > 0 && cells > HANDOVER_STEPS * perSatellite * mostSatellitesInView;
   const reason = supplies.some((supply) => supply.some(Boolean))
-    ? "picked as one that this sky can nearly carry"
+    ? `picked as one that this sky can nearly carry${lacksHandovers ? " but for the handover limit" : ""}`
     : "one channel for each cell";
   const start = formatTime(Math.round(orbits.startMs / 1000) * 1000);
   return {
     loadMbps,
     mostSatellitesInView,
     notices: [
-      `${load}${given === null ? `, ${reason}` : ""}. Set traffic.loadMbps for another.`,
+      given === null
+        ? `${load}, ${reason}. It follows the payload, the rain and the sky: to compare those, set traffic.loadMbps.`
+        : `${load}. Set traffic.loadMbps for another.`,
+      ...(lacksHandovers
+        ? [
+            `A satellite takes on at most ${counted(perSatellite, "new cell")} a step (handover.perSatellite), which is few ` +
+              "for so many. The first step is free of that limit, so an episode of under 100 steps overstates the share served.",
+          ]
+        : []),
       ...(orbits.isWindow
         ? [`Seeds start within ${scenario.windowHours} h of ${start}.`]
         : oneInstantNotices(orbits)),

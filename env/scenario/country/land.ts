@@ -56,7 +56,7 @@ let landmasses: Landmass[] | undefined;
 function loadLandmasses(): Landmass[] {
   const require = createRequire(import.meta.url);
   const topojson: typeof import("topojson-client") = require("topojson-client");
-  const atlas = require("world-atlas/countries-50m.json");
+  const atlas = require("#atlas/countries-50m.json");
   return (atlas.objects.countries.geometries as { type: string; arcs: unknown[] }[])
     .flatMap(({ type, arcs }) => (type === "Polygon" ? [arcs] : arcs))
     .map((arcs) => topojson.feature(atlas, { type: "Polygon", arcs } as never) as unknown)
