@@ -38,37 +38,24 @@ export function generalWeighting({ rewardName }: BeamFrequencyView): Weighting {
 }
 
 /** The benchmark's users have equal rates, so its tasks say nothing about `rateExponent`. */
-function tuned(
-  ...row: [number, number, number, number, number, number, number]
-): Omit<Weighting, "rateExponent"> {
-  const [
-    queueExponent,
-    crowdExponent,
-    efficiencyExponent,
-    waitExponent,
-    slackExponent,
-    completionShare,
-    emptyingBonus,
-  ] = row;
-  return {
-    queueExponent,
-    crowdExponent,
-    efficiencyExponent,
-    waitExponent,
-    slackExponent,
-    completionShare,
-    emptyingBonus,
-  };
-}
+const COLUMNS = [
+  "queueExponent",
+  "crowdExponent",
+  "efficiencyExponent",
+  "waitExponent",
+  "slackExponent",
+  "completionShare",
+  "emptyingBonus",
+] as const;
 
 /** By the benchmark's task on which each was tuned. */
 const TUNED = {
-  loaded: tuned(0.32, 0.29, -0.97, 0.13, 0, 0, 0.37),
-  bursty: tuned(0.2, 0.31, -0.98, 0.2, 0, 0, 0.06),
-  crowded: tuned(0.32, 0.19, -2.01, 0.13, 0, 0.23, 0),
-  backlog: tuned(0.28, 0.3, -0.91, 0.1, 0, 0, 0.02),
-  deadline: tuned(0.09, 0.42, -0.51, 0.29, -0.9, 0, 0),
-  fair: tuned(0.28, 0.1, -0.66, 0.16, 0, 0, 0),
+  loaded: [0.32, 0.29, -0.97, 0.13, 0, 0, 0.37],
+  bursty: [0.2, 0.31, -0.98, 0.2, 0, 0, 0.06],
+  crowded: [0.32, 0.19, -2.01, 0.13, 0, 0.23, 0],
+  backlog: [0.28, 0.3, -0.91, 0.1, 0, 0, 0.02],
+  deadline: [0.09, 0.42, -0.51, 0.29, -0.9, 0, 0],
+  fair: [0.28, 0.1, -0.66, 0.16, 0, 0, 0],
 };
 /** In users a beam. */
 const CROWDED_FROM = 9;
@@ -80,5 +67,7 @@ export function tunedWeighting(env: BeamFrequencyView): Weighting {
   if (scenario.traffic.model === "on-off") task = "bursty";
   if (rewardName === "backlog" || rewardName === "deadline") task = rewardName;
   if (rewardName === "alpha-utility") task = "fair";
-  return { ...generalWeighting(env), ...TUNED[task] };
+  const weighting = generalWeighting(env);
+  for (const [column, name] of COLUMNS.entries()) weighting[name] = TUNED[task][column];
+  return weighting;
 }

@@ -110,6 +110,8 @@ class Locator {
     const { sheet, headings } = this;
     const values = headings.map((_, column) => this.firstValue(column));
     const isPairs = (column: number): boolean => splitPair(values[column]) !== undefined;
+    const hasIndex = (column: number): boolean =>
+      sheet.rows.some(({ cells }) => /^8[\da-f]{13}f$/i.test(cells[column] ?? ""));
     const columns = [...headings.keys()];
     return [
       ...columns.filter(
@@ -122,7 +124,7 @@ class Locator {
       ...columns.filter((column) => /f$/i.test(values[column]) && h3IndexOf(values[column])),
       ...columnsFor("h3", sheet.headings)
         .flat()
-        .filter((column) => /^\w{15,18}$|e\+/i.test(values[column])),
+        .filter((column) => /^\w{15,18}$|e\+/i.test(values[column]) || hasIndex(column)),
       ...columns.filter((column) => WKT.test(values[column])),
     ][0];
   }

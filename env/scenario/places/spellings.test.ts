@@ -155,6 +155,7 @@ describe("a column that could change a position", () => {
       ["lat,lon,hemisphere\n33.5,70.5,etelä", 'in "hemisphere". Write N or S'],
       ['{"a": [{"lat": 1, "lon": 2}], "b": [{"lat": 3, "lon": 4}]}', "several lists of places"],
       ["name,lat,weight\na,1,2", "has no longitude among its columns"],
+      ["h3\nOslo\n85283473fffffff", 'line 2: "Oslo" is no H3 index'],
       ["h3\n85283473ffffff0", "is no H3 index"],
       [
         "<kml><Placemark><Point><coordinates>11,5,48,1</coordinates></Point></Placemark></kml>",

@@ -1,5 +1,5 @@
+import { mostAlphaUtility } from "../bounds/beam-direction.js";
 import type { BenchmarkTask } from "../task.js";
-import { mostAlphaUtility } from "./beam-direction-bound.js";
 
 export const directionTasks: BenchmarkTask[] = [
   {

@@ -1,6 +1,6 @@
 import type { BeamHoppingEnv } from "../../../env/beam-hopping/env.js";
+import { backlogBound } from "../bounds/beam-hopping.js";
 import type { BenchmarkTask } from "../task.js";
-import { backlogBound } from "./beam-hopping-bound.js";
 
 const common = {
   env: "BeamHopping-v0",

@@ -1,5 +1,5 @@
+import { leastSlots } from "../bounds/beam-placement.js";
 import type { BenchmarkTask } from "../task.js";
-import { leastSlots } from "./beam-placement-bound.js";
 
 export const placementTasks: BenchmarkTask[] = [
   {

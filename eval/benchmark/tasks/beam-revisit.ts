@@ -1,5 +1,5 @@
+import { leastBacklogMbit } from "../bounds/beam-revisit.js";
 import type { BenchmarkTask } from "../task.js";
-import { leastBacklogMbit } from "./beam-revisit-bound.js";
 
 export const revisitTasks: BenchmarkTask[] = [
   {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { makeAgent } from "../../../agents/registry.js";
 import { makeHopping } from "../../../env/beam-hopping/oracle.fixture.js";
 import { runEpisode } from "../../episode.js";
-import { backlogBound } from "./beam-hopping-bound.js";
+import { backlogBound } from "./beam-hopping.js";
 
 const COARSE = { steps: 40, slots: 20, slotMs: 200, handoverLimit: 0.08 };
 

@@ -5,9 +5,9 @@ import { emptyAction } from "../../../env/beam-revisit/constraints.js";
 import type { Env } from "../../../env/core/types.js";
 import { make } from "../../../env/make.js";
 import { runEpisode } from "../../episode.js";
-import { mostAlphaUtility } from "./beam-direction-bound.js";
-import { leastSlots } from "./beam-placement-bound.js";
-import { leastBacklogMbit } from "./beam-revisit-bound.js";
+import { mostAlphaUtility } from "./beam-direction.js";
+import { leastSlots } from "./beam-placement.js";
+import { leastBacklogMbit } from "./beam-revisit.js";
 
 const metricsOf = async (env: Env, agent: string, seed: number) =>
   runEpisode(env, await makeAgent(agent, env), seed).metrics;
