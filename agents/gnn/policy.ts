@@ -92,7 +92,7 @@ export function learnedAgentsOf(envId: string): AgentTable {
   if (tasks.length > 0) {
     const layout = layoutOf(tasks[0].shape, true);
     agents["gnn-untrained"] = {
-      description: "The decoder of gnn with seeded initial weights, to show what learning adds.",
+      description: "The decoder of gnn with seeded random weights. decoder-only is the fairer control.",
       create: (env) => greedyPolicy(tasks[0], layout, initialWeights(layout, UNTRAINED_SEED), env),
     };
   }
