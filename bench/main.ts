@@ -22,7 +22,7 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   priorities: async () => (await import("./priorities.js")).benchPriorities(),
   effort: async () => (await import("./effort.js")).benchEffort(),
 };
-/** These take a quarter of an hour, so they run only when named. */
+/** These take many minutes, so they run only when named. */
 const SLOW = ["effort"];
 
 function tableOf(rows: Measurement[]): string {

@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { GeoPoint } from "../env/physics/geometry.js";
 import { envOfScenarioFile, looksLikePath } from "../env/scenario/layers.js";
 import { readDegrees } from "../env/scenario/places/degrees.js";
+import { COUNTRY_ENV_ID } from "../eval/command.js";
 import type { EnvChoice } from "../eval/types.js";
 import { InputError } from "../runtime/errors.js";
 import { importModules } from "../runtime/imports.js";
@@ -13,7 +14,6 @@ import { divertStandardOutput } from "./output.js";
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 // As in env/make.ts, which would load every environment before --help could print.
 const DEFAULT_ENV_ID = "BeamFrequency-v0";
-const COUNTRY_ENV_ID = "BeamConstellation-v0";
 const DEFAULT_WINDOW_HOURS = 24;
 export const MAX_WORKERS = 256;
 

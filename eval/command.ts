@@ -3,6 +3,9 @@ import { relative } from "node:path";
 import { importedModules } from "../runtime/imports.js";
 import type { EnvChoice } from "./types.js";
 
+/** Where --country, --users and --at also replace the preset's ground and load. */
+export const COUNTRY_ENV_ID = "BeamConstellation-v0";
+
 const PATH_FLAGS: Record<string, string> = {
   steps: "--steps",
   "constellation.file": "--elements",
@@ -27,8 +30,7 @@ export function scenarioWords({ env, scenario = {}, set = {}, reward }: EnvChoic
   const { extends: name, ...settings } = layer;
   // With --elements, the command line would add a window that this run did not have.
   const gainsWindow = set["constellation.file"] && !set.time && set.windowHours === undefined;
-  // There, --users and --at also replace the preset's country and load.
-  const resetsGround = env === "BeamConstellation-v0" && Boolean(set["users.file"] ?? set["area.centre"]);
+  const resetsGround = env === COUNTRY_ENV_ID && Boolean(set["users.file"] ?? set["area.centre"]);
   return [
     ...importWords(),
     ...["--env", env],

@@ -89,9 +89,9 @@ export function countryCode(text: string): string {
   const upper = text.trim().toUpperCase();
   if (codes.has(upper)) return upper;
   codesByName ??= listNames(codes);
-  const code = codesByName.get(keyOf(text));
-  if (code) return code;
   const key = keyOf(text);
+  const code = codesByName.get(key);
+  if (code) return code;
   const names = key.length > 3 ? [...codesByName.keys()].filter((name) => name.length > 3) : [];
   const like = names.find((name) => distance(name, key) === 1) ?? names.find((name) => name.includes(key));
   const near = like && codesByName.get(like);
