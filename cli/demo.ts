@@ -7,8 +7,6 @@ const SCENARIO = "loaded";
 const RIVALS = ["gnn", "decoder-only", "tuned-search", "gnn-kmeans", "full-reuse", "single-channel"];
 const BASELINE = "decoder-only";
 const REPLAY_RIVAL = "full-reuse";
-/** Half the preset's, which keeps the whole within three minutes on two cores. */
-const STEPS = 100;
 const EPISODES = 10;
 /** One of the evaluated episodes that has a coast to show. */
 const REPLAY_SEED = 8;
@@ -28,7 +26,6 @@ export function addDemoCommand(program: Command): void {
         env,
         scenario: SCENARIO,
         agents: [out, ...RIVALS],
-        set: { steps: STEPS },
         episodes: EPISODES,
         baseline: BASELINE,
       });

@@ -51,6 +51,7 @@ test("without evolution, a run has no price network", async () => {
 test.each([
   [{ recipe: { evolutionIterations: 5 } }, /evolutionIterations must be 0, as gnn has no prices/],
   [{ recipe: { distillationIterations: 5 } }, /has no search to distil/],
+  [{ policy, recipe: { valueIterations: 5 } }, /has no values to learn/],
   [{ policy, recipe: { imitationIterations: 5 } }, /names no teacher/],
 ])("%j is refused", (request, message) => {
   expect(() => resolveSettings({ env, ...request })).toThrow(message);

@@ -52,6 +52,39 @@ export function segmentSum(x: Matrix, segmentOf: Int32Array, segments: number): 
   );
 }
 
+/** `strengths` is [links, features], and the others [links]. */
+export interface Links {
+  owners: Int32Array;
+  targets: Int32Array;
+  strengths: Float32Array;
+  features: number;
+}
+
+/** Row u sums strength × row v of `x` over u's links to v, for each of their features side by side. */
+export function sumOverLinks(x: Matrix, { owners, targets, strengths, features }: Links): Matrix {
+  const [rows, width] = x.shape;
+  const pass = (source: Matrix, isForward: boolean): Matrix => {
+    const values = valuesOf(source);
+    const out = new Float32Array(rows * width * (isForward ? features : 1));
+    for (let link = 0; link < owners.length; link++) {
+      for (let feature = 0; feature < features; feature++) {
+        const strength = strengths[link * features + feature];
+        const sum = (owners[link] * features + feature) * width;
+        const part = targets[link] * width;
+        const to = isForward ? sum : part;
+        const from = isForward ? part : sum;
+        for (let i = 0; i < width; i++) out[to + i] += strength * values[from + i];
+      }
+    }
+    return constant(out, out.length / rows, rows);
+  };
+  return withGradient(
+    x,
+    (input) => pass(input, true),
+    (dy) => pass(dy, false),
+  );
+}
+
 /** x × weights. Its gradient transposes first, as the transposing product of the WASM backend is slow. */
 export function multiply(x: Matrix, weights: Matrix): Matrix {
   return tf.customGrad<Matrix>((a, b, save) => {

@@ -25,6 +25,8 @@ const tunablesSchema = z.strictObject({
   learningRate: z.number().positive().max(1),
   entropyBonus: z.number().min(0),
   validationEpisodes: z.int().min(1).max(1000),
+  valueIterations: z.int().min(0),
+  valueLearningRate: z.number().positive().max(1),
   evolutionIterations: z.int().min(0),
   distillationIterations: z.int().min(0),
   pairsPerLane: z.int().min(1).max(1024),
@@ -37,6 +39,8 @@ const tunablesSchema = z.strictObject({
 /** For what a recipe, or a run of an earlier release, leaves out. */
 const DEFAULTS = {
   leadInSteps: 0,
+  valueIterations: 0,
+  valueLearningRate: 0.01,
   evolutionIterations: 0,
   distillationIterations: 0,
   pairsPerLane: 2,
@@ -99,13 +103,17 @@ function parseTunables(base: object, changes: Record<string, unknown>): Tunables
 
 /** Refuses a phase that would have nothing to work with. */
 function requireMethods(tunables: Tunables, task: GraphTask, recipe: TrainingRecipe): void {
-  const { teacher, imitationIterations, evolutionIterations, distillationIterations } = tunables;
+  const { teacher, imitationIterations, valueIterations, evolutionIterations, distillationIterations } =
+    tunables;
   const refuse = (setting: string, reason: string): never => {
     throw new InputError(`The recipe's ${setting} must be 0, as ${reason}.`);
   };
   if (imitationIterations > 0 && teacher === undefined) refuse("imitationIterations", "it names no teacher");
   if (evolutionIterations > 0 && !task.shape.prices && !recipe.evolvedKinds?.length)
     refuse("evolutionIterations", `${task.name} has no prices to evolve in this environment`);
+  if (valueIterations > 0 && !task.createValueProbe)
+    refuse("valueIterations", `${task.name} has no values to learn in this environment`);
+  if (valueIterations > 0 && evolutionIterations === 0) refuse("valueIterations", "evolutionIterations is");
   if (distillationIterations > 0 && !task.createSearch)
     refuse("distillationIterations", `${task.name} has no search to distil in this environment`);
   if (distillationIterations > 0 && evolutionIterations === 0)

@@ -14,6 +14,7 @@ test.each(tasks)(
     const recipe = {
       imitationIterations: 2,
       ...(task.evolutionRecipe && {
+        valueIterations: task.createValueProbe ? 2 : 0,
         evolutionIterations: 1,
         distillationIterations: task.createSearch ? 1 : 0,
       }),
@@ -25,11 +26,21 @@ test.each(tasks)(
       validationEpisodes: 1,
     };
     const request = { env, policy, scenario, set: { ...set, steps: 3 }, recipe };
-    const unbroken = await trainQuickly({ ...request, iterations: 4 });
+    const last = task.createValueProbe ? 6 : 4;
+    const unbroken = await trainQuickly({ ...request, iterations: last });
     const { out } = await trainQuickly({ ...request, iterations: 1 });
     const early = savedRun(out).state.weights;
-    for (const iterations of [2, 3, 4]) await trainQuickly({ env, out, resume: true, iterations });
+    for (let iterations = 2; iterations <= last; iterations++)
+      await trainQuickly({ env, out, resume: true, iterations });
     expect(savedRun(out).state.weights).not.toBe(early);
     expect(savedRun(out)).toEqual(savedRun(unbroken.out));
   },
 );
+
+test("a run that ends with its values says that a setting of evolution has no effect", async () => {
+  const notices: string[] = [];
+  const recipe = { noise: 0.3, lanes: 1, validationEpisodes: 1 };
+  const request = { env: "BeamFrequency-v0", set: { steps: 2 }, iterations: 1, recipe };
+  await trainQuickly({ ...request, onNotice: (notice) => notices.push(notice) });
+  expect(notices.join()).toMatch(/noise has no effect before iteration 300/);
+});

@@ -64,7 +64,10 @@ export const toyGraph: GraphTask<any, any, any> = {
 export const pricedToyGraph: GraphTask<any, any, any> = {
   ...toyGraph,
   name: "gnn-priced",
-  shape: { ...toyGraph.shape, prices: { version: 1, nodeFeatures: 1, neighbours: 0, outputs: 1 } },
+  shape: {
+    ...toyGraph.shape,
+    prices: { version: 1, nodeFeatures: 1, neighbours: 0, linkFeatures: 1, units: 6, outputs: 1 },
+  },
   evolutionRecipe: { teacher: undefined, imitationIterations: 0, evolutionIterations: 20, iterations: 20 },
   createBuilder: (env) => (observation, generator, taught) => {
     const action = toyGraph.createBuilder(env)(observation, generator, taught);

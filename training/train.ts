@@ -29,6 +29,15 @@ const SAVE_INTERVAL_MS = 10_000;
 const PAGE_INTERVAL_MS = 30_000;
 /** Over the recipe's iterations. */
 const VALIDATIONS = 25;
+/** Only the rounds of distillation and evolution read these. */
+const ROUND_SETTINGS = [
+  "distillationIterations",
+  "evolutionIterations",
+  "pairsPerLane",
+  "episodeSteps",
+  "noise",
+  "evolutionLearningRate",
+];
 
 export interface TrainingRequest extends SettingsRequest {
   out: string;
@@ -109,7 +118,7 @@ async function validate(
     gainOverTeacher: gain,
   };
   const best =
-    state.best && state.best.gain > gain
+    state.best && state.log.some((earlier) => earlier.gainOverTeacher > gain + validator.noise)
       ? state.best
       : { iteration, value, gain, weights: packFloats(state.weights) };
   return { best, log: [...state.log, row] };
@@ -170,6 +179,12 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
     const validator = new Validator(settings, task, workers);
     if (state.levels.length === 0) state.levels = await validator.measureLevels();
     const [lastIteration, lastSecond] = [state.goal.iterations ?? Infinity, state.goal.seconds ?? Infinity];
+    const valuesEnd = settings.imitationIterations + settings.valueIterations;
+    const unreached = ROUND_SETTINGS.find((name) => name in (request.recipe ?? {}));
+    if (unreached && settings.valueIterations > 0 && lastIteration <= valuesEnd)
+      onNotice?.(
+        `${unreached} has no effect before iteration ${valuesEnd}, where the values end. Train for longer, or lower the recipe's valueIterations.`,
+      );
     if (request.resume && (state.iteration >= lastIteration || state.seconds >= lastSecond))
       onNotice?.(
         `The run is complete at iteration ${state.iteration}. --iterations or --minutes extends it.`,

@@ -5,6 +5,7 @@ import { adamStep, newAdam } from "./optimisers/adam.js";
 import { evolvedWeights, relativeDifference } from "./optimisers/evolution.js";
 import { advantagesOf, normalise, type Rollout } from "./rollouts/advantages.js";
 import type { Episode, Lane, LaneState } from "./rollouts/lane.js";
+import { ValueBuffer } from "./rollouts/value-buffer.js";
 import type { Workers } from "./rollouts/workers.js";
 import type { RunState } from "./run/state.js";
 import { learningRateAt, type Phase, phaseAt, startsNewLoss } from "./schedule.js";
@@ -50,6 +51,8 @@ export async function laneGradient(lane: Lane, job: LaneJob): Promise<LaneResult
   const { weights, phase, seed } = job;
   lane.load(job.lane, seed);
   if (phase === "evolve") return { ...evolve(lane, weights), steps: lane.steps, lane: null };
+  if (phase === "value")
+    return { ...(await learnValues(lane, weights)), steps: lane.steps, lane: lane.save() };
   const { lossGradient } = await import("./loss.js");
   lane.network.setWeights(weights);
   lane.recorder.imitating = phase !== "reinforce";
@@ -89,6 +92,24 @@ function evolve(lane: Lane, weights: Float32Array): Gradient {
     result.loss += Math.abs(difference);
   }
   return result;
+}
+
+/** Plays as many steps as imitation would, at the present values, and moves those towards what followed. */
+async function learnValues(lane: Lane, weights: Float32Array): Promise<Gradient> {
+  const { valueGradient } = await import("./value-loss.js");
+  const { branchesPerLane, horizonSteps, linearPrices } = lane.settings;
+  const { valuing } = lane.network;
+  lane.network.setWeights(weights);
+  const episode = lane.episodeUnderWay();
+  if (!valuing || !episode.probe) throw new Error(`${lane.task.name} has no values to learn.`);
+  const buffer = new ValueBuffer(valuing);
+  for (let step = 0; step < branchesPerLane * horizonSteps && lane.episode; step++) {
+    const { action, margins } = episode.probe(episode.observation, lane.decoder);
+    buffer.addStep(margins);
+    lane.step(episode, action);
+  }
+  buffer.closeSteps();
+  return valueGradient(valuing.layout, weights, buffer, linearPrices === 1);
 }
 
 /** As many steps as one rollout from each branch would take, or whole episodes where those are shorter. */

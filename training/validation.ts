@@ -42,12 +42,13 @@ export interface EpisodeValue {
 export function episodeValue(env: Env, settings: TrainingSettings, recipe: TrainingRecipe): EpisodeValue {
   const [metrics, metric] = [env.metrics(), metricOf(settings).name];
   const value = metrics[metric];
-  const episode = { metric, distributions: env.distributions() };
-  return { value, selectionValue: recipe.selectionValue?.(metrics, value, episode) ?? value };
+  return { value, selectionValue: recipe.selectionValue?.(metrics, value, metric) ?? value };
 }
 
 export class Validator {
   readonly metric: MetricSpec;
+  /** A difference in gain that says nothing. */
+  readonly noise: number;
   private readonly choices: ScenarioChoice[];
 
   constructor(
@@ -56,7 +57,9 @@ export class Validator {
     private readonly workers: Workers,
   ) {
     this.metric = metricOf(settings);
-    const { validation, suitReward = (choice) => choice } = recipeOf(task, settings.evolutionIterations);
+    const recipe = recipeOf(task, settings.evolutionIterations);
+    const { validation, validationNoise = 0, suitReward = (choice) => choice } = recipe;
+    this.noise = validationNoise;
     this.choices = settings.scenario
       ? [{ scenario: settings.scenario }]
       : validation.map((choice) => suitReward(choice, settings.reward));

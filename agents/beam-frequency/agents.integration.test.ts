@@ -24,3 +24,16 @@ test.skipIf(!hasShared)(
     expect(notices.join()).toMatch(/141 of 7,334 rows/);
   },
 );
+
+test("on loaded, the shipped gnn has less latency than its decoder with fixed rules", async () => {
+  const agents = ["gnn", "decoder-only"];
+  const { results } = await evaluate({
+    env: "BeamFrequency-v0",
+    scenario: "loaded",
+    agents,
+    seed: 1000,
+    episodes: 8,
+  });
+  const [gnn, rules] = results.map(({ metrics }) => metrics.latencyMs.mean);
+  expect(gnn).toBeLessThan(0.99 * rules);
+}, 120_000);

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { makeHopping } from "../../env/beam-hopping/oracle.fixture.js";
 import type { Metrics } from "../../env/core/types.js";
+import { evaluate } from "../../eval/evaluate.js";
 import { hasShared, sharedPath } from "../../shared.fixture.js";
 import { makeAgent } from "../registry.js";
 
@@ -38,3 +39,16 @@ test.skipIf(!hasShared)(
   },
   600_000,
 );
+
+test("with wide beams, the shipped gnn leaves a tenth less backlog than pair-search", async () => {
+  const agents = ["gnn", "pair-search"];
+  const { results } = await evaluate({
+    env: "BeamHopping-v0",
+    scenario: "wide-beams",
+    agents,
+    seed: 1000,
+    episodes: 12,
+  });
+  const [gnn, search] = results.map(({ metrics }) => metrics.backlogMbit.mean);
+  expect(gnn).toBeLessThan(0.9 * search);
+}, 120_000);

@@ -24,6 +24,10 @@ export class Decoder implements EdgeGenerator {
     return this.network.pricing;
   }
 
+  get valuing(): Pricing | undefined {
+    return this.network.valuing;
+  }
+
   encode(graph: NodeGraph): void {
     this.network.encode(graph);
   }

@@ -10,13 +10,31 @@ export function countOf(list: FeatureList): number {
   return Object.keys(list).length;
 }
 
-/** The price network's own graph, whose links have one feature: their strength. */
+/** A price network, and its own graph. */
 export interface PriceShape {
-  /** Rises when its features or outputs change. */
-  version: number;
   nodeFeatures: number;
   neighbours: number;
+  /** Each is a strength by which neighbours are summed. */
+  linkFeatures: number;
+  /** With no hidden units, it is linear. */
+  units: number;
   outputs: number;
+}
+
+/** By default a link has one feature. */
+interface PriceLists {
+  nodes: FeatureList;
+  neighbours: number;
+  links?: FeatureList;
+  units?: number;
+  outputs: FeatureList;
+}
+
+const PRICE_UNITS = 6;
+
+function priceShape({ nodes, neighbours, links, units = PRICE_UNITS, outputs }: PriceLists): PriceShape {
+  const linkFeatures = links ? countOf(links) : 1;
+  return { nodeFeatures: countOf(nodes), neighbours, linkFeatures, units, outputs: countOf(outputs) };
 }
 
 /** The sizes that fix a network's shape. None depends on the scenario, so one set of weights serves all. */
@@ -28,7 +46,10 @@ export interface GraphShape {
   /** One entry for each kind of decision, which has heads of its own: the features of a candidate edge. */
   edgeFeatures: readonly number[];
   names?: { nodes: string[]; links: string[]; edges: string[][] };
-  prices?: PriceShape;
+  /** Evolution trains it. The version rises when its features or outputs change, or those of `values`. */
+  prices?: PriceShape & { version: number };
+  /** A second such network, which learns what it costs to leave each node's queue. */
+  values?: PriceShape;
 }
 
 export function graphShape(lists: {
@@ -36,21 +57,18 @@ export function graphShape(lists: {
   neighbours: number;
   links: FeatureList;
   edges: FeatureList[];
-  prices?: { version: number; nodes: FeatureList; neighbours: number; outputs: FeatureList };
+  prices?: PriceLists & { version: number };
+  values?: PriceLists;
 }): GraphShape {
-  const { nodes, neighbours, links, edges, prices } = lists;
+  const { nodes, neighbours, links, edges, prices, values } = lists;
   return {
     nodeFeatures: countOf(nodes),
     neighbours,
     linkFeatures: countOf(links),
     edgeFeatures: edges.map(countOf),
     names: { nodes: Object.keys(nodes), links: Object.keys(links), edges: edges.map(Object.keys) },
-    prices: prices && {
-      version: prices.version,
-      nodeFeatures: countOf(prices.nodes),
-      neighbours: prices.neighbours,
-      outputs: countOf(prices.outputs),
-    },
+    prices: prices && { version: prices.version, ...priceShape(prices) },
+    values: values && priceShape(values),
   };
 }
 

@@ -1,6 +1,6 @@
 // Where each matrix of the network lies in one flat array of weights.
 import { Random } from "../../env/core/random.js";
-import type { GraphShape } from "./features.js";
+import type { GraphShape, PriceShape } from "./features.js";
 
 export const EMBEDDING_SIZE = 16;
 export const HEAD_SIZE = 32;
@@ -9,7 +9,6 @@ export const ATTENTION_LAYERS = 2;
 export const ATTENTION_LEAK = 0.2;
 /** Each edge gets a logit for the node head and a vote for the add-edge head. */
 export const HEAD_OUTPUTS = 2;
-export const PRICE_UNITS = 6;
 
 /** Row-major. A layer's bias is its last row. */
 export interface Matrix {
@@ -41,6 +40,7 @@ export interface Head {
 
 /** The formula is in prices.ts. */
 export interface PriceLayout {
+  shape: PriceShape;
   hidden: Matrix;
   output: Matrix;
   messagePassing: boolean;
@@ -56,6 +56,7 @@ export interface Layout {
   matrices: Matrix[];
   /** After them, in a policy that has a price network. */
   prices?: PriceLayout;
+  values?: PriceLayout;
   size: number;
 }
 
@@ -84,12 +85,17 @@ export function layoutOf(shape: GraphShape, messagePassing: boolean, withPrices 
     skip: matrix(HEAD_OUTPUTS, features),
   }));
   if (!withPrices || !shape.prices) return { shape, input, layers, heads, matrices, size };
-  const hidden = { offset: size, rows: 2 * shape.prices.nodeFeatures + 1, columns: PRICE_UNITS };
-  size += hidden.rows * hidden.columns;
-  const output = { offset: size, rows: hidden.rows + 2 * PRICE_UNITS, columns: shape.prices.outputs };
-  size += output.rows * output.columns;
-  const prices = { hidden, output, messagePassing, size: size - hidden.offset };
-  return { shape, input, layers, heads, matrices, prices, size };
+  const priceLayout = (part: PriceShape): PriceLayout => {
+    const copies = 1 + part.linkFeatures;
+    const hidden = { offset: size, rows: copies * part.nodeFeatures + 1, columns: part.units };
+    size += hidden.rows * hidden.columns;
+    const output = { offset: size, rows: hidden.rows + copies * part.units, columns: part.outputs };
+    size += output.rows * output.columns;
+    return { shape: part, hidden, output, messagePassing, size: size - hidden.offset };
+  };
+  const prices = priceLayout(shape.prices);
+  const values = shape.values && priceLayout(shape.values);
+  return { shape, input, layers, heads, matrices, prices, values, size };
 }
 
 /** A linear rule for one kind of decision, by feature: of an edge's logit, and of its vote for adding an edge. */
@@ -110,7 +116,8 @@ export function initialWeights(
   const random = new Random(seed, "weights");
   const outputs = new Set(layout.heads.flatMap(({ output, skip }) => [output, skip]));
   const weights = new Float32Array(layout.size);
-  for (const matrix of [...layout.matrices, ...(layout.prices ? [layout.prices.hidden] : [])]) {
+  const hiddens = [layout.prices, layout.values].flatMap((part) => (part ? [part.hidden] : []));
+  for (const matrix of [...layout.matrices, ...hiddens]) {
     const scale = outputs.has(matrix) ? 0.2 / Math.sqrt(matrix.columns) : 1 / Math.sqrt(matrix.rows);
     for (let cell = 0; cell < matrix.rows * matrix.columns; cell++) {
       weights[matrix.offset + cell] = scale * random.normal();

@@ -14,6 +14,7 @@ import type { NodeGraph } from "./task.js";
 /** Encodes a graph once, then scores any number of candidate edges from its nodes' projections. */
 export class Network {
   readonly pricing: PriceNetwork | undefined;
+  readonly valuing: PriceNetwork | undefined;
   /** [edges, features of the open kind] */
   features: Float32Array = new Float32Array(0);
   /** [edges, 2] after `score`: each edge's logit, and its vote for adding an edge at all. */
@@ -50,14 +51,15 @@ export class Network {
     this.heap = kernels.reserve(layout.size);
     this.updateInputs = 2 * EMBEDDING_SIZE + layout.shape.linkFeatures;
     this.attention = new Float64Array(layout.shape.neighbours);
-    this.pricing =
-      layout.prices && layout.shape.prices && new PriceNetwork(layout.shape.prices, layout.prices);
+    this.pricing = layout.prices && new PriceNetwork(layout.prices);
+    this.valuing = layout.values && new PriceNetwork(layout.values);
     this.setWeights(weights);
   }
 
   setWeights(weights: Float32Array): void {
     this.heap.set(weights);
     this.pricing?.setWeights(weights);
+    this.valuing?.setWeights(weights);
   }
 
   encode(graph: NodeGraph): void {

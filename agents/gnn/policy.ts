@@ -41,7 +41,7 @@ export function openWeights(
   const layout = layoutOf(task.shape, checkpoint.messagePassing, checkpoint.priceVersion !== undefined);
   if (checkpoint.priceVersion !== undefined && checkpoint.priceVersion !== task.shape.prices?.version) {
     throw new InputError(
-      `${path} has version ${checkpoint.priceVersion} of the price network, which this release lacks. Upgrade leo-beam-gym.`,
+      `${path} has version ${checkpoint.priceVersion} of the price network, which this release lacks. Upgrade leo-beam-gym, or train again.`,
     );
   }
   const weights = unpackFloats(checkpoint.weights);

@@ -4,7 +4,7 @@ import { initialWeights, layoutOf, type Matrix } from "./layout.js";
 import { PriceNetwork } from "./prices.js";
 
 const NODES = 5;
-const prices = { version: 1, nodeFeatures: 3, neighbours: 2, outputs: 2 };
+const prices = { version: 1, nodeFeatures: 3, neighbours: 2, linkFeatures: 2, units: 6, outputs: 2 };
 const shape = { nodeFeatures: 1, neighbours: 0, linkFeatures: 0, edgeFeatures: [1], prices };
 const random = new Random(0, "prices");
 const draw = (length: number) => Float32Array.from({ length }, () => random.normal());
@@ -12,13 +12,13 @@ const graph = {
   nodeCount: NODES,
   features: draw(3 * NODES),
   neighbours: Int32Array.of(1, 4, 0, -1, -1, -1, 2, 0, 3, 1),
-  links: draw(2 * NODES),
+  links: draw(4 * NODES),
 };
 
 function priced(messagePassing: boolean, weightsOf: (layout: any) => Float32Array) {
   const layout = layoutOf(shape, messagePassing, true);
   const weights = weightsOf(layout);
-  const network = new PriceNetwork(prices, layout.prices!);
+  const network = new PriceNetwork(layout.prices!);
   network.setWeights(weights);
   return { layout: layout.prices!, weights, found: [...network.price(graph).subarray(0, 2 * NODES)] };
 }
@@ -38,13 +38,20 @@ test.each([true, false])("prices follow their formula in dense matrices, message
     a.map((row) => b[0].map((_, column) => row.reduce((sum, x, i) => sum + x * b[i][column], 0)));
   const soft = (a: number[][], floor = -Infinity) =>
     a.map((row) => row.map((x) => Math.max(floor, (3 * x) / (3 + Math.abs(x)))));
-  const adjacency = Array.from({ length: NODES }, () => new Array(NODES).fill(0));
-  for (const [link, other] of graph.neighbours.entries())
-    if (passes && other >= 0) adjacency[link >> 1][other] = graph.links[link];
-  const x = rowsOf(graph.features, { offset: 0, rows: NODES, columns: 3 });
-  const inputs = soft(times(adjacency, x)).map((sums, node) => [...x[node], ...sums, 1]);
+  const adjacencies = [0, 1].map((feature) => {
+    const adjacency = Array.from({ length: NODES }, () => new Array(NODES).fill(0));
+    for (const [link, other] of graph.neighbours.entries())
+      if (passes && other >= 0) adjacency[link >> 1][other] = graph.links[2 * link + feature];
+    return adjacency;
+  });
+  const withSums = (a: number[][]) =>
+    a.map((row, node) => [...row, ...adjacencies.flatMap((adjacency) => soft(times(adjacency, a))[node])]);
+  const inputs = withSums(rowsOf(graph.features, { offset: 0, rows: NODES, columns: 3 })).map((row) => [
+    ...row,
+    1,
+  ]);
   const h = soft(times(inputs, rowsOf(weights, layout.hidden)), 0);
-  const all = soft(times(adjacency, h)).map((sums, node) => [...inputs[node], ...h[node], ...sums]);
+  const all = withSums(h).map((row, node) => [...inputs[node], ...row]);
   const expected = times(all, rowsOf(weights, layout.output)).flat();
   expect(found).toEqual(expected.map((value) => expect.closeTo(value, 4)));
 });

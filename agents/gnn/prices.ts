@@ -1,40 +1,39 @@
 // The long view: a small graph network that gives each node the prices at which a step is then solved.
-// Evolution strategies train it on whole episodes, so it has few weights and needs no gradient.
-import type { PriceShape } from "./features.js";
-import { PRICE_UNITS, type PriceLayout } from "./layout.js";
+// training/value-loss.ts is the same network in TensorFlow.js, and a test holds them equal.
+import type { PriceLayout } from "./layout.js";
 import type { NodeGraph, Pricing } from "./task.js";
 
+export const SOFT_LIMIT = 3;
+
 /** Like x near 0, and within ±3. */
-const soften = (x: number): number => x / (1 + Math.abs(x) / 3);
+const soften = (x: number): number => x / (1 + Math.abs(x) / SOFT_LIMIT);
 
 /**
- * With a_uv the link's one feature, and S(x)_u = soften(Σ_v a_uv · x_v):
+ * With a_uv a link's feature, S(x)_u = soften(Σ_v a_uv · x_v), side by side for each such feature:
  * h = soften(relu([x, S(x), 1] × hidden)), and the prices are [x, S(x), 1, h, S(h)] × output.
  * Sums, unlike attention, keep how crowded a node is.
  */
 export class PriceNetwork implements Pricing {
+  /** [nodes, output.rows] of the latest graph. */
+  rows = new Float32Array(0);
   private readonly weights: Float32Array;
-  /** [nodes, output.rows] */
-  private rows = new Float32Array(0);
   private prices = new Float32Array(0);
 
-  constructor(
-    private readonly shape: PriceShape,
-    private readonly layout: PriceLayout,
-  ) {
+  constructor(readonly layout: PriceLayout) {
     this.weights = new Float32Array(layout.size);
   }
 
   /** Takes its own part of all the policy's weights. */
   setWeights(weights: Float32Array): void {
-    this.weights.set(weights.subarray(this.layout.hidden.offset));
+    const { hidden, size } = this.layout;
+    this.weights.set(weights.subarray(hidden.offset, hidden.offset + size));
   }
 
   price(graph: NodeGraph): Float32Array {
     const { nodeCount } = graph;
-    const { nodeFeatures, outputs } = this.shape;
-    const { hidden, output, messagePassing } = this.layout;
-    const width = output.rows;
+    const { hidden, output, messagePassing, shape } = this.layout;
+    const { nodeFeatures, outputs } = shape;
+    const [width, units] = [output.rows, hidden.columns];
     if (this.prices.length < nodeCount * outputs) {
       this.rows = new Float32Array(2 * nodeCount * width);
       this.prices = new Float32Array(2 * nodeCount * outputs);
@@ -46,12 +45,12 @@ export class PriceNetwork implements Pricing {
     }
     if (messagePassing) this.sumNeighbours(graph, 0, nodeFeatures);
     for (let row = 0; row < nodeCount * width; row += width) {
-      for (let unit = 0; unit < PRICE_UNITS; unit++) {
-        const sum = this.weigh(row, hidden.rows, unit, PRICE_UNITS);
+      for (let unit = 0; unit < units; unit++) {
+        const sum = this.weigh(row, hidden.rows, unit, units);
         rows[row + hidden.rows + unit] = sum > 0 ? soften(sum) : 0;
       }
     }
-    if (messagePassing) this.sumNeighbours(graph, hidden.rows, PRICE_UNITS);
+    if (messagePassing) this.sumNeighbours(graph, hidden.rows, units);
     const first = output.offset - hidden.offset;
     for (let node = 0; node < nodeCount; node++) {
       for (let column = 0; column < outputs; column++)
@@ -71,17 +70,20 @@ export class PriceNetwork implements Pricing {
   private sumNeighbours({ nodeCount, neighbours, links }: NodeGraph, first: number, count: number): void {
     const { rows } = this;
     const width = this.layout.output.rows;
-    const fanIn = this.shape.neighbours;
+    const { neighbours: fanIn, linkFeatures } = this.layout.shape;
     for (let node = 0; node < nodeCount; node++) {
-      const out = node * width + first + count;
-      for (let i = 0; i < count; i++) rows[out + i] = 0;
-      for (let link = node * fanIn; link < (node + 1) * fanIn; link++) {
-        if (neighbours[link] < 0) continue;
-        const other = neighbours[link] * width + first;
-        const strength = links[link];
-        for (let i = 0; i < count; i++) rows[out + i] += strength * rows[other + i];
+      for (let feature = 0; feature < linkFeatures; feature++) {
+        const out = node * width + first + (1 + feature) * count;
+        for (let i = 0; i < count; i++) rows[out + i] = 0;
+        for (let link = node * fanIn; link < (node + 1) * fanIn; link++) {
+          if (neighbours[link] < 0) continue;
+          const other = neighbours[link] * width + first;
+          const strength = links[link * linkFeatures + feature];
+          if (strength === 0) continue;
+          for (let i = 0; i < count; i++) rows[out + i] += strength * rows[other + i];
+        }
+        for (let i = 0; i < count; i++) rows[out + i] = soften(rows[out + i]);
       }
-      for (let i = 0; i < count; i++) rows[out + i] = soften(rows[out + i]);
     }
   }
 }

@@ -1,6 +1,6 @@
 // What an environment contributes to the shared graph-generating policy.
 import type { Random } from "../../env/core/random.js";
-import type { Distributions, EnvView, Metrics } from "../../env/core/types.js";
+import type { EnvView, Metrics } from "../../env/core/types.js";
 import type { GraphShape } from "./features.js";
 import type { LinearRule } from "./layout.js";
 
@@ -16,8 +16,31 @@ export interface NodeGraph {
 }
 
 export interface Pricing {
-  /** [nodeCount, outputs] for a graph of the shape's `prices`. They are 0 before training, and last until the next call. */
+  /** [nodeCount, outputs] for a graph of the shape's `prices` or `values`. They are 0 before training, and last until the next call. */
   price(graph: NodeGraph): Float32Array;
+}
+
+/** For one unit in a queue. */
+export interface QueueCosts {
+  /** For each step that it is left there. */
+  holdingCost: number;
+  expiryCost: number;
+  discount: number;
+}
+
+/** What a solved step shows of the cost of leaving one more unit in each node's queue. */
+export interface Margins {
+  /** As the value network read it. */
+  graph: NodeGraph;
+  /** [nodes] which queue each is, from step to step. */
+  queues: readonly number[];
+  /** [nodes, outputs] each proportional to e^output. With `holdingCost` they sum to the network's estimate. */
+  terms: Float32Array;
+  /** [nodes] the solver's price of the last unit of a queue that the step empties; else NaN. */
+  emptyingPrices: Float32Array;
+  /** [nodes] 1 where the oldest unit that the step leaves is dropped. */
+  expires: Uint8Array;
+  costs: QueueCosts;
 }
 
 /** The answer of `choose` that adds no edge. */
@@ -30,6 +53,8 @@ export const STOP = -1;
 export interface EdgeGenerator {
   /** Absent for a fixed rule, and for weights that were trained without evolution. */
   readonly pricing?: Pricing;
+  /** With `pricing`, where the shape has `values`. */
+  readonly valuing?: Pricing;
   encode(graph: NodeGraph): void;
   /** Opens a decision of the given kind, with at most `maxCandidates` offers. */
   begin(kind: number, maxCandidates: number): void;
@@ -55,6 +80,10 @@ export type GraphBuilder<Observation, Action> = {
   // A method's type, so that tasks of different environments fit one table.
   build(observation: Observation, generator: EdgeGenerator, teacherAction?: Action): Action;
 }["build"];
+
+export type ValueProbe<Observation, Action> = {
+  probe(observation: Observation, generator: EdgeGenerator): { action: Action; margins: Margins };
+}["probe"];
 
 /** A scenario to train or validate on, as `make` takes it. */
 export interface ScenarioChoice {
@@ -101,14 +130,15 @@ export interface TrainingRecipe {
   validationEpisodes: number;
   /** Over `iterations`; by default 25. Few and long ones suit gains that are small beside an episode's noise. */
   validations?: number;
+  /** Earlier weights are kept only if their relative gain is higher by more than this. By default, 0. */
+  validationNoise?: number;
   /** Stands for `value`, the reward's metric, in evolution and when picking weights, to add a penalty for a long-run limit. */
-  selectionValue?(
-    metrics: Metrics,
-    value: number,
-    episode: { metric: string; distributions: Distributions },
-  ): number;
+  selectionValue?(metrics: Metrics, value: number, metric: string): number;
   /** [kinds] what the heads start as. By default, nearly uniform. */
   initialRules?: readonly LinearRule[];
+  /** After imitation, and before any round. They need the task's `createValueProbe`. By default, 0. */
+  valueIterations?: number;
+  valueLearningRate?: number;
   /** Of each round after imitation. With 0, the default, policy gradient runs instead and there are no prices. */
   evolutionIterations?: number;
   /** Of each round, before its evolution. They need the task's `createSearch`. By default, 0. */
@@ -137,6 +167,8 @@ export interface GraphTask<View extends EnvView = EnvView, Observation = unknown
   createBuilder(env: View): GraphBuilder<Observation, Action>;
   /** A cheaper builder, for evolution's many episodes. */
   createQuickBuilder?(env: View): GraphBuilder<Observation, Action>;
+  /** The quick builder, which also tells what its step shows of the values. */
+  createValueProbe?(env: View): ValueProbe<Observation, Action>;
   /** A search that is too slow to run live. It starts from the generator's action, at the generator's prices. */
   createSearch?(env: View): GraphBuilder<Observation, Action>;
 }

@@ -19,7 +19,7 @@ export interface SkySatellite {
   positionEcefKm: Vec3;
 }
 
-const EARTH_RAD_PER_MS = 7.2921159e-8;
+export const EARTH_RAD_PER_MS = 7.2921159e-8;
 /** Covers the ellipsoid against the sphere. */
 const REACH_MARGIN_RAD = 0.01;
 /** Covers drag and short-period terms, in the bounds on height and angular speed. */

@@ -1,5 +1,5 @@
 // Evolution strategies with mirrored samples (Salimans and others, 2017).
-import { type Layout, type Matrix, PRICE_UNITS } from "../../agents/gnn/layout.js";
+import type { Layout, Matrix } from "../../agents/gnn/layout.js";
 
 /** One pair cannot count for more than this relative difference, or a single collapse would steer the step. */
 const MOST_DIFFERENCE = 0.2;
@@ -15,7 +15,7 @@ export function evolvedWeights(layout: Layout, kinds: readonly number[], linear:
   const heads = kinds.flatMap((kind) => cellsOf(layout.heads[kind].skip, layout.heads[kind].skip.rows));
   if (!layout.prices) return heads;
   const { hidden, output } = layout.prices;
-  if (linear) return [...heads, ...cellsOf(output, output.rows - 2 * PRICE_UNITS)];
+  if (linear) return [...heads, ...cellsOf(output, hidden.rows)];
   return [...heads, ...cellsOf(hidden, hidden.rows), ...cellsOf(output, output.rows)];
 }
 

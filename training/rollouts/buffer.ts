@@ -32,8 +32,12 @@ export class Column<Values extends Float32Array | Int32Array> {
   }
 }
 
-const floats = (): Column<Float32Array> => new Column<Float32Array>(new Float32Array(0));
+export const floats = (): Column<Float32Array> => new Column<Float32Array>(new Float32Array(0));
 const integers = (): Column<Int32Array> => new Column<Int32Array>(new Int32Array(0));
+
+function clearColumns(holder: object): void {
+  for (const column of Object.values(holder)) if (column instanceof Column) column.length = 0;
+}
 
 /** The decisions of one kind. */
 export class DecisionBuffer {
@@ -52,7 +56,7 @@ export class DecisionBuffer {
 }
 
 /** All recorded graphs, joined into one with no links between its parts. */
-export class RolloutBuffer {
+export class GraphBuffer {
   /** [nodes, nodeFeatures] */
   readonly nodeFeatures = floats();
   /** [links] the node that attends, in rising order, and the node attended to. */
@@ -60,18 +64,13 @@ export class RolloutBuffer {
   readonly linkTarget = integers();
   /** [links, linkFeatures] */
   readonly linkFeatures = floats();
-  readonly kinds: DecisionBuffer[];
   nodeCount = 0;
 
-  constructor(private readonly shape: GraphShape) {
-    this.kinds = shape.edgeFeatures.map(() => new DecisionBuffer());
-  }
+  constructor(private readonly shape: Pick<GraphShape, "nodeFeatures" | "neighbours" | "linkFeatures">) {}
 
   clear(): void {
     this.nodeCount = 0;
-    for (const column of [this, ...this.kinds].flatMap((holder) => Object.values(holder))) {
-      if (column instanceof Column) column.length = 0;
-    }
+    clearColumns(this);
   }
 
   /** Gives the index that the graph's first node has in the buffer. */
@@ -87,5 +86,19 @@ export class RolloutBuffer {
     }
     this.nodeCount += nodeCount;
     return first;
+  }
+}
+
+export class RolloutBuffer extends GraphBuffer {
+  readonly kinds: DecisionBuffer[];
+
+  constructor(shape: GraphShape) {
+    super(shape);
+    this.kinds = shape.edgeFeatures.map(() => new DecisionBuffer());
+  }
+
+  override clear(): void {
+    super.clear();
+    for (const kind of this.kinds) clearColumns(kind);
   }
 }

@@ -1,7 +1,13 @@
 // A lane is a run of episodes that carries over between iterations.
 import { Decoder } from "../../agents/gnn/decoder.js";
 import type { Network } from "../../agents/gnn/network.js";
-import type { GraphBuilder, GraphTask, ScenarioChoice, TrainingRecipe } from "../../agents/gnn/task.js";
+import type {
+  GraphBuilder,
+  GraphTask,
+  ScenarioChoice,
+  TrainingRecipe,
+  ValueProbe,
+} from "../../agents/gnn/task.js";
 import type { Agent } from "../../agents/types.js";
 import { Random } from "../../env/core/random.js";
 import type { Env, Snapshot, StepResult } from "../../env/core/types.js";
@@ -21,6 +27,7 @@ interface EnvWithBuilder {
   env: Env;
   build: GraphBuilder<unknown, unknown>;
   buildQuickly: GraphBuilder<unknown, unknown>;
+  probe?: ValueProbe<unknown, unknown>;
   search?: GraphBuilder<unknown, unknown>;
 }
 
@@ -65,6 +72,7 @@ export class Lane {
         env,
         build,
         buildQuickly: task.createQuickBuilder?.(env) ?? build,
+        probe: task.createValueProbe?.(env),
         search: task.createSearch?.(env),
       };
     });

@@ -7,8 +7,8 @@ import type {
 } from "../../../env/beam-frequency/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { RuleGenerator } from "../../gnn/decoder-only.js";
-import { graphShape } from "../../gnn/features.js";
-import type { EdgeGenerator, GraphTask } from "../../gnn/task.js";
+import { clip, featureList, graphShape } from "../../gnn/features.js";
+import type { EdgeGenerator, GraphTask, Margins } from "../../gnn/task.js";
 import { Allocation } from "../model/allocation.js";
 import { Incumbent } from "../model/incumbent.js";
 import { LocalSearch } from "../model/local-search.js";
@@ -19,10 +19,11 @@ import { generalWeighting, tunedWeighting, type Weighting } from "../model/weigh
 import { CHANNEL_EDGE, ChannelEdges } from "./channel-edges.js";
 import { evolutionRecipe } from "./evolution-recipe.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
-import { PRICE, PRICE_NEIGHBOURS, PRICE_NODE, Prices } from "./prices.js";
+import { PRICE, PRICE_NODE, Prices } from "./prices.js";
 import { recipe } from "./recipe.js";
 import { rules } from "./rules.js";
 import { RELEASE_EDGE, USER_EDGE, UserEdges } from "./user-edges.js";
+import { VALUE, VALUE_LINK, VALUE_NEIGHBOURS, VALUE_NODE, VALUE_UNITS, Values } from "./values.js";
 
 type FrequencyTask = GraphTask<BeamFrequencyView, BeamFrequencyObservation, BeamFrequencyAction>;
 
@@ -34,13 +35,24 @@ export interface Effort {
   revisions: number;
   /** Of local search, at the end. */
   moves: number;
+  /** At most this many more, in a slot that leaves much of its value unserved. They pay little in others. */
+  hardSlotMoves?: number;
+  /** Whether the revisions and those moves grow with the beams, from `USUAL_BEAMS` to twice that. */
+  grows?: boolean;
   /** Whether every channel stays open, and the power step alone picks among them. */
   skipsChannels?: boolean;
 }
 
 /** Weights without prices were trained at this effort and with the general weighting, and keep both. */
 const UNPRICED_EFFORT: Effort = { firstSweeps: 2, sweeps: 2, revisions: 12, moves: 0 };
-export const EFFORT: Effort = { firstSweeps: 8, sweeps: 2, revisions: 8, moves: 0 };
+export const EFFORT: Effort = {
+  firstSweeps: 8,
+  sweeps: 2,
+  revisions: 8,
+  moves: 0,
+  hardSlotMoves: 30,
+  grows: true,
+};
 const QUICK_EFFORT: Effort = { firstSweeps: 6, sweeps: 1, revisions: 2, moves: 0, skipsChannels: true };
 export const SEARCH_EFFORT: Effort = {
   firstSweeps: 8,
@@ -56,6 +68,10 @@ const SWEEPS_AFTER_EDGES = 3;
 const K_MEANS_SWEEPS = 8;
 /** No revision is tried for less than this share of a typical beam's value. */
 const NEGLIGIBLE_GAIN = 0.2;
+/** In typical beams' values. */
+const EASY_SHORTFALL = 6;
+const HARD_SHORTFALL = 16;
+const USUAL_BEAMS = 16;
 const KINDS = { channel: 0, user: 1, release: 2 };
 const NODE_SHAPE = { nodes: NODE, neighbours: NEIGHBOURS, links: LINK };
 
@@ -67,6 +83,7 @@ class Builder {
   private readonly channels: ChannelEdges;
   private readonly users: UserEdges;
   private readonly best: Incumbent;
+  private readonly values: Values;
   private readonly prices: Prices;
   private readonly weightings: Record<"general" | "tuned", Weighting>;
 
@@ -77,7 +94,8 @@ class Builder {
     this.nodes = new Nodes(this.slot, env.scenario.timeToLiveSlots * env.scenario.slotMs);
     this.channels = new ChannelEdges(this.power, this.nodes, KINDS.channel);
     this.users = new UserEdges(this.power, this.nodes, KINDS);
-    this.prices = new Prices(this.slot);
+    this.values = new Values(env, this.slot);
+    this.prices = new Prices(this.slot, this.values);
     this.weightings = { general: generalWeighting(env), tuned: tunedWeighting(env) };
     this.best = new Incumbent(this.power);
   }
@@ -108,7 +126,7 @@ class Builder {
     const isUnpriced = effort === UNPRICED_EFFORT;
     slot.open(observation, this.weightings[isUnpriced ? "general" : "tuned"]);
     slot.favourCrowds();
-    if (generator.pricing) this.prices.apply(generator.pricing);
+    if (generator.valuing && generator.pricing) this.prices.apply(generator.valuing, generator.pricing);
     allocation.clear();
     nodes.describe(slot.candidates);
     generator.encode(nodes);
@@ -118,14 +136,23 @@ class Builder {
     const channelGenerator = effort.skipsChannels ? undefined : generator;
     best.take(this.finish(channelGenerator, allocation.activeBeams(), effort.firstSweeps));
     const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
-    for (let round = 0; round < effort.revisions && best.value < enough; round++)
+    const growth = effort.grows ? clip(allocation.beams / USUAL_BEAMS, 1, 2) : 1;
+    for (let round = 0; round < growth * effort.revisions && best.value < enough; round++)
       if (!this.revise(generator, effort)) break;
     if (!isUnpriced) {
       const search = new LocalSearch(allocation, power, best);
       search.raiseGoals();
-      search.improve(effort.moves, SWEEPS_PER_MOVE);
+      const shortfall = (slot.ceiling() - best.value) / slot.typicalValue;
+      const hardness = clip((shortfall - EASY_SHORTFALL) / (HARD_SHORTFALL - EASY_SHORTFALL), 0, 1);
+      const moves = effort.moves + Math.round(growth * hardness * (effort.hardSlotMoves ?? 0));
+      search.improve(moves, SWEEPS_PER_MOVE);
     }
     return allocation.toAction();
+  }
+
+  /** Of the slot that was built last. */
+  margins(): Margins {
+    return this.values.marginsAfter(this.power);
   }
 
   /** Moves one beam to another user, and keeps that if the slot's value rises. Says whether there was one to try. */
@@ -169,6 +196,13 @@ export function builderAt(effort?: Effort): FrequencyTask["createBuilder"] {
   };
 }
 
+/** Values and prices are trained without the heads, so fixed rules stand in for those, at half the cost. */
+function quickly(builder: Builder): ReturnType<FrequencyTask["createBuilder"]> {
+  const generator = new RuleGenerator(beamFrequencyGraph.shape, rules);
+  return (observation, { pricing, valuing }) =>
+    builder.withChosenUsers(observation, Object.assign(generator, { pricing, valuing }), QUICK_EFFORT);
+}
+
 export const beamFrequencyGraph: FrequencyTask = {
   name: "gnn",
   description:
@@ -177,16 +211,26 @@ export const beamFrequencyGraph: FrequencyTask = {
   shape: graphShape({
     ...NODE_SHAPE,
     edges: [CHANNEL_EDGE, USER_EDGE, RELEASE_EDGE],
-    prices: { version: 1, nodes: PRICE_NODE, neighbours: PRICE_NEIGHBOURS, outputs: PRICE },
+    prices: { version: 2, nodes: PRICE_NODE, neighbours: 0, links: featureList(), units: 0, outputs: PRICE },
+    values: {
+      nodes: VALUE_NODE,
+      neighbours: VALUE_NEIGHBOURS,
+      links: VALUE_LINK,
+      units: VALUE_UNITS,
+      outputs: VALUE,
+    },
   }),
   recipe: { ...recipe, kindShares: [0.15, 1, 1] },
   evolutionRecipe,
   createBuilder: builderAt(),
-  // Evolution trains the prices alone, so fixed rules stand in for the heads, at half the cost.
-  createQuickBuilder(env) {
-    const build = builderAt(QUICK_EFFORT)(env);
-    const generator = new RuleGenerator(beamFrequencyGraph.shape, rules);
-    return (observation, { pricing }) => build(observation, Object.assign(generator, { pricing }));
+  createQuickBuilder: (env) => quickly(new Builder(env)),
+  createValueProbe(env) {
+    const builder = new Builder(env);
+    const build = quickly(builder);
+    return (observation, generator) => ({
+      action: build(observation, generator),
+      margins: builder.margins(),
+    });
   },
   createSearch: builderAt(DISTILLED_EFFORT),
 };

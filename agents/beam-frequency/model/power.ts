@@ -19,8 +19,6 @@ const SWEEPS_PER_PASS = 3;
 /** A beam that has sent this much of a packet goes for all of it, with `FIRMNESS` times its weight. */
 const ROUND_UP_FROM = 0.75;
 const FIRMNESS = 3;
-/** Prices overstate the harm of a new beam, as the others will move out of its way. */
-const QUOTED_COST_SHARE = 0.5;
 /** A quote leaves out beams that couple more weakly than this. */
 const NEGLIGIBLE_COUPLING = 1e-3;
 
@@ -162,7 +160,7 @@ export class PowerControl {
     const level = filling.fill(Math.exp(queueNats), weight, weight);
     const nats = level < weight ? queueNats : filling.nats(level);
     const cost = filling.cost(level);
-    const gain = slot.value(user, nats) - QUOTED_COST_SHARE * cost;
+    const gain = slot.value(user, nats) - slot.quotedCostShare[user] * cost;
     return { nats, cost, gain, priceRatio: filling.goalLevel / weight };
   }
 

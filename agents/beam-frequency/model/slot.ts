@@ -20,6 +20,8 @@ export const BREAK_EVEN_COUPLING = 0.05;
 const LEAST_RATE = 0.02;
 /** In nats. It does the same for a user whose link has faded away. */
 const LEAST_EFFICIENCY = 0.05;
+/** Prices overstate the harm of a new beam, as the others will move out of its way. */
+const QUOTED_COST_SHARE = 0.5;
 
 /** Amounts of data are in nats: what one channel carries in a slot is ln(1 + SINR). */
 export class Slot {
@@ -34,9 +36,11 @@ export class Slot {
   readonly completionShare: Float64Array;
   /** [users] in packets. */
   readonly emptyingBonus: Float64Array;
+  /** [users] the share of their harm to the others, at the prices so far, that is held against them. */
+  readonly quotedCostShare: Float64Array;
   /** [users] */
   readonly queueNats: Float64Array;
-  /** [users] w, for those who wait. Its mean is 1. */
+  /** [users] w, for those who wait. `open` makes its mean 1. */
   readonly packetWeight: Float64Array;
   /** [users] the value of each who waits, served alone, with twice a beam's share of the power. */
   readonly loneValue: Float64Array;
@@ -62,6 +66,7 @@ export class Slot {
     this.alpha = rewardName === "alpha-utility" ? scenario.alpha : undefined;
     this.completionShare = new Float64Array(facts.users);
     this.emptyingBonus = new Float64Array(facts.users);
+    this.quotedCostShare = new Float64Array(facts.users);
     this.timeToLiveSlots = scenario.timeToLiveSlots;
     this.weighting = generalWeighting(env);
     this.queueNats = new Float64Array(facts.users);
@@ -72,26 +77,25 @@ export class Slot {
   }
 
   open(observation: BeamFrequencyObservation, weighting = this.weighting): void {
-    const { queueBits, sentBits, userSatellite } = observation;
-    const { packetWeight, loneValue, alpha, facts } = this;
+    const { queueBits, userSatellite } = observation;
+    const { packetWeight, loneValue, facts } = this;
     this.observation = observation;
     this.followGeometry();
     this.weighting = weighting;
     this.completionShare.fill(weighting.completionShare);
     this.emptyingBonus.fill(weighting.emptyingBonus);
+    this.quotedCostShare.fill(QUOTED_COST_SHARE);
     const waiting: number[] = [];
     let totalWeight = 0;
     for (let user = 0; user < facts.users; user++) {
       this.queueNats[user] = queueBits[user] * this.natsPerBit;
       if (queueBits[user] === 0 || userSatellite[user] === NONE) continue;
       waiting.push(user);
-      packetWeight[user] = this.ownWeight(user);
-      if (alpha !== undefined) packetWeight[user] *= (sentBits[user] + queueBits[user] / 2) ** -alpha;
+      packetWeight[user] = this.ownWeight(user) * this.marginalUtility(user);
       totalWeight += packetWeight[user];
     }
     for (const user of waiting) packetWeight[user] *= waiting.length / totalWeight;
-    const beamW = (2 * facts.powerBudgetW) / facts.beamsPerSatellite;
-    for (const user of waiting) loneValue[user] = this.value(user, this.reach(this.sinrPerW(user), beamW));
+    for (const user of waiting) loneValue[user] = this.valueAlone(user);
     const room = new Int32Array(facts.satellites).fill(CANDIDATES_PER_BEAM * facts.beamsPerSatellite);
     this.candidates = waiting
       .sort((a, b) => loneValue[b] - loneValue[a])
@@ -103,27 +107,30 @@ export class Slot {
   favourCrowds(): void {
     const { candidates, coupling } = this;
     const { queuePackets } = this.observation;
-    this.reweigh((user) => {
+    for (const user of candidates) {
       let crowd = 1;
       for (const other of candidates) {
         const heard = other === user ? 0 : coupling.between(user, other);
         if (heard > BREAK_EVEN_COUPLING / 10)
           crowd += (queuePackets[other] * heard) / (heard + BREAK_EVEN_COUPLING);
       }
-      return crowd ** (this.weighting.crowdExponent / this.crowdFading);
-    });
+      const factor = crowd ** (this.weighting.crowdExponent / this.crowdFading);
+      this.packetWeight[user] *= factor;
+      this.loneValue[user] *= factor;
+    }
+    this.rank();
   }
 
-  /** Multiplies each candidate's weight by a factor, and ranks them again. */
-  reweigh(factorOf: (user: number, place: number) => number): void {
-    const { candidates, packetWeight, loneValue } = this;
-    for (const [place, user] of candidates.entries()) {
-      const factor = factorOf(user, place);
-      packetWeight[user] *= factor;
-      loneValue[user] *= factor;
-    }
-    candidates.sort((a, b) => loneValue[b] - loneValue[a]);
-    this.measureTypicalValue();
+  /** Call it after changing the candidates' weights, shares or bonuses. */
+  revalue(): void {
+    for (const user of this.candidates) this.loneValue[user] = this.valueAlone(user);
+    this.rank();
+  }
+
+  /** Of a bit, up to a common factor. It is 1 unless the reward is a utility. */
+  marginalUtility(user: number): number {
+    const { sentBits, queueBits } = this.observation;
+    return this.alpha === undefined ? 1 : (sentBits[user] + queueBits[user] / 2) ** -this.alpha;
   }
 
   /** How many packets `nats` completes. */
@@ -196,6 +203,16 @@ export class Slot {
       (1 + waitSlots) ** weighting.waitExponent *
       Math.max(1, this.timeToLiveSlots - waitSlots) ** weighting.slackExponent
     );
+  }
+
+  private valueAlone(user: number): number {
+    const beamW = (2 * this.facts.powerBudgetW) / this.facts.beamsPerSatellite;
+    return this.value(user, this.reach(this.sinrPerW(user), beamW));
+  }
+
+  private rank(): void {
+    this.candidates.sort((a, b) => this.loneValue[b] - this.loneValue[a]);
+    this.measureTypicalValue();
   }
 
   private measureTypicalValue(): void {

@@ -15,7 +15,7 @@ export const SHAPE = graphShape({
   neighbours: 6,
   links: LINK,
   edges: [PLACE_EDGE, MOVE_EDGE, LIGHT_EDGE, SHARE_EDGE],
-  prices: { version: 1, nodes: PRICE_NODE, neighbours: PRICE_NEIGHBOURS, outputs: PRICE },
+  prices: { version: 2, nodes: PRICE_NODE, neighbours: PRICE_NEIGHBOURS, outputs: PRICE },
 });
 const NEAR_CELLS = 4;
 

@@ -23,7 +23,7 @@ it("a group of two beams takes the pair that sends most, as brute force finds it
         range(20).map((b) => backlogMbit[a] + (a === b || conflict[20 * a + b] ? 0 : backlogMbit[b])),
       ),
     );
-    const lit = search.fill(observation, new Int32Array(20), new Float64Array(20), 1);
+    const lit = search.fill(observation, new Int32Array(20), 1);
     expect(backlogMbit.reduce((sum, mbit, cell) => sum + mbit * lit[cell], 0)).toBeCloseTo(best, 9);
     pairs += Number(lit.filter(Boolean).length === 2);
   }

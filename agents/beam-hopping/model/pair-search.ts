@@ -48,8 +48,6 @@ export function setting(remainingServiceS: number): number {
 export class PairSearch {
   readonly cost: SeatCost;
   readonly patterns: PatternSearch;
-  /** [links] 0 after `open`. */
-  readonly logWeights: Float64Array;
   /** [cells] the handovers that each may still make by choice. It needs 1. */
   readonly budget: Float64Array;
   /** [links] */
@@ -63,7 +61,6 @@ export class PairSearch {
     const { cells, seats } = env.facts;
     this.cost = new SeatCost(env, tuning);
     this.patterns = new PatternSearch(env, tuning);
-    this.logWeights = new Float64Array(cells.count * seats);
     this.budget = new Float64Array(cells.count);
     this.isOpen = new Uint8Array(cells.count * seats);
   }
@@ -78,7 +75,6 @@ export class PairSearch {
     const { seats } = this.env.facts;
     const allowance = SPENDABLE_SHARE * this.env.scenario.handoverLimit * (epoch[0] + 1);
     this.cost.open(observation);
-    this.logWeights.fill(0);
     for (let cell = 0; cell < previousSeat.length; cell++) {
       const kept = previousSeat[cell];
       const budget = handoverBudget?.[cell] ?? allowance - handovers[cell] + 1 - 1e-9;
@@ -103,7 +99,7 @@ export class PairSearch {
     const seat = this.chooseSeats(observation, choose);
     if (this.env.scenario.sharing.enabled)
       return new SlotChoices(this.env, observation, seat, chooseByRule).decide();
-    const illumination = this.patterns.fill(observation, seat, this.logWeights, this.effort.passes);
+    const illumination = this.patterns.fill(observation, seat, this.effort.passes);
     return { seat, illumination, sharing: new Uint8Array(illumination.length) };
   }
 

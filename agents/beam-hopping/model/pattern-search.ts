@@ -53,16 +53,11 @@ export class PatternSearch {
     this.perQueueScale = scenario.slotMs / (1000 * tuning.queueScaleS);
   }
 
-  /** `logWeights` is [cells, seats]. Gives the illumination. Passes end early once every beam is full. */
-  fill(
-    observation: HoppingObservation,
-    seat: Int32Array,
-    logWeights: Float64Array,
-    passes: number,
-  ): Uint8Array {
+  /** Gives the illumination. Passes end early once every beam is full. */
+  fill(observation: HoppingObservation, seat: Int32Array, passes: number): Uint8Array {
     const { slots, polarisations } = this.env.scenario;
     const { seats, beamsPerPolarisation } = this.env.facts;
-    this.start(observation, seat, logWeights);
+    this.start(observation, seat);
     for (let pass = 0, isFull = false; pass < passes && !isFull; pass++) {
       isFull = true;
       for (let slot = 0, group = 0; slot < slots; slot++) {
@@ -77,7 +72,7 @@ export class PatternSearch {
     return this.illumination;
   }
 
-  private start(observation: HoppingObservation, seat: Int32Array, logWeights: Float64Array): void {
+  private start(observation: HoppingObservation, seat: Int32Array): void {
     const { link, slotMbit, ranked, starts } = this;
     const { seats } = this.env.facts;
     const cells = seat.length;
@@ -109,7 +104,7 @@ export class PatternSearch {
         if (seat[other] === seat[cell]) partners += 1 - conflicts;
         else if (conflicts) this.foreignRivals[cell].push(other);
       }
-      this.logWeight[cell] = logWeights[link[cell]] + this.tuning.lonelyWeight / partners;
+      this.logWeight[cell] = this.tuning.lonelyWeight / partners;
       this.send(cell, 0);
     }
   }

@@ -23,6 +23,8 @@ export class SeatCost {
   /** [links] the caller sets both after `open`. `needFactor` multiplies the need. */
   readonly toll: Float64Array;
   readonly needFactor: Float64Array;
+  /** How much a link counts as the partner of a cell on its satellite, given how much it does by today's conflicts. */
+  partnership = (_link: number, _cell: number, share: number): number => share;
   /** [cells, cells] as a share of `APART_KM`, at most 1. */
   readonly distance: Float32Array;
   /** [seats, horizons] */
@@ -94,7 +96,11 @@ export class SeatCost {
         for (let otherSeat = 0; otherSeat < seats; otherSeat++, at++) {
           const share =
             otherSeat === link - cell * seats
-              ? (1 - distanceShare) * (1 - conflict[at]) + distanceShare * distance[cell * cells + other]
+              ? this.partnership(
+                  link,
+                  other,
+                  (1 - distanceShare) * (1 - conflict[at]) + distanceShare * distance[cell * cells + other],
+                )
               : -foreignWeight * conflict[at];
           gives[at] = other === cell ? 0 : share * work[link];
         }

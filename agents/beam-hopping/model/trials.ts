@@ -17,13 +17,13 @@ export function chooseByTrials(
   observation: HoppingObservation,
 ): MoveChooser {
   return (moves) => {
-    const { cost, patterns, logWeights } = search;
+    const { cost, patterns } = search;
     const backlogMbit = env.facts.meanArrivalMbit.map(
       (mbit, cell) => mbit + BACKLOG_SHARE * (observation.backlogMbit[cell] - mbit),
     );
     const beamMbit = Math.max(...beamCapacitiesMbit(env, observation)) || 1;
     const leftWith = (seat: Int32Array): number => {
-      patterns.fill({ ...observation, backlogMbit }, seat, logWeights, TRIAL_PASSES);
+      patterns.fill({ ...observation, backlogMbit }, seat, TRIAL_PASSES);
       return sumOf(patterns.leftMbit.map((mbit) => Math.max(0, mbit))) / beamMbit;
     };
     const left = leftWith(cost.seat);
