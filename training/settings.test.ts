@@ -8,7 +8,8 @@ function phasesOf(recipe: Record<string, unknown>): string[] {
 }
 
 test("a teacher or a setting of policy gradient gets the phases that read it", () => {
-  expect(phasesOf({})).toContain("evolve");
+  expect(phasesOf({})).toEqual(["value"]);
+  expect(phasesOf({ iterations: 400 })).toEqual(["value", "evolve"]);
   expect(phasesOf({ teacher: "matching-sca" })).toEqual(["imitate", "correct", "reinforce"]);
   expect(phasesOf({ imitationIterations: 0, learningRate: 0.01 })).toEqual(["reinforce"]);
   expect(phasesOf({ teacher: "matching-sca", imitationIterations: 4 })).toContain("imitate");
