@@ -13,7 +13,7 @@ test("a teacher or a setting of policy gradient gets the phases that read it", (
   expect(phasesOf({ teacher: "matching-sca" })).toEqual(["imitate", "correct", "reinforce"]);
   expect(phasesOf({ imitationIterations: 0, learningRate: 0.01 })).toEqual(["reinforce"]);
   expect(phasesOf({ teacher: "matching-sca", imitationIterations: 4 })).toContain("imitate");
-  expect(phasesOf({ discount: 0.5, evolutionIterations: 10 })).toContain("evolve");
+  expect(phasesOf({ discount: 0.5, evolutionIterations: 10, iterations: 310 })).toContain("evolve");
 });
 
 test("the learning rate falls to a tenth through the values, also in a run that ends before them", () => {

@@ -4,21 +4,6 @@ import type { NodeGraph, Pricing } from "../../gnn/task.js";
 import type { Slot } from "../model/slot.js";
 import { VALUE_NODE, type Values } from "./values.js";
 
-export const PRICE_NODE = featureList(
-  "learnedWeight",
-  "waitingShare",
-  "logPackets",
-  "logHeadWait",
-  "urgency",
-  "logSnr",
-  "usersPerBeam",
-  "sparseness",
-  "headSent",
-);
-export const PRICE = featureList("logWeight", "trust", "bonusShare", "logCompletion", "costShare");
-
-const FEATURES = countOf(PRICE_NODE);
-const OUTPUTS = countOf(PRICE);
 const SHARED_FEATURES = [
   "logPackets",
   "logHeadWait",
@@ -27,6 +12,11 @@ const SHARED_FEATURES = [
   "usersPerBeam",
   "sparseness",
 ] as const;
+export const PRICE_NODE = featureList("learnedWeight", "waitingShare", ...SHARED_FEATURES, "headSent");
+export const PRICE = featureList("logWeight", "trust", "bonusShare", "logCompletion", "costShare");
+
+const FEATURES = countOf(PRICE_NODE);
+const OUTPUTS = countOf(PRICE);
 /** Each output's factor, such that like changes of each change the latency alike. */
 const SCALE = { logWeight: 0.3, trust: 0.7, bonusShare: 1, logCompletion: 1.5, costShare: 0.7 };
 /** This much of the cost of waiting for a beam is saved only by emptying the queue. */
