@@ -56,7 +56,7 @@ export const evolutionRecipe: Partial<TrainingRecipe> = {
   valueIterations: 300,
   valueLearningRate: 0.015,
   horizonSteps: 8,
-  // For latency, 100 iterations of evolution took 0.3% off the mean and put 12% on the 99th percentile.
+  // For latency, evolution after the values leaves the mean as it is, and raises the 99th percentile.
   iterations: 300,
   evolutionIterations: 200,
   episodeSteps: 100,
