@@ -12,7 +12,7 @@ export class ValueBuffer extends GraphBuffer {
   readonly targets = floats();
   /** [nodes] 1 over the variance that a target is taken to have. */
   readonly precisions = floats();
-  private steps: ValueStep[] = [];
+  private readonly steps: ValueStep[] = [];
 
   constructor(private readonly network: PriceNetwork) {
     const { shape, hidden } = network.layout;
@@ -35,7 +35,7 @@ export class ValueBuffer extends GraphBuffer {
     this.steps.push({ ...margins, estimates });
   }
 
-  /** Call it after the last step. */
+  /** Call it once, after the last step. */
   closeSteps(): void {
     for (const [step, targets] of valueTargets(this.steps).entries()) {
       const { terms, estimates, costs } = this.steps[step];
@@ -46,6 +46,5 @@ export class ValueBuffer extends GraphBuffer {
         this.precisions.push(1 / (estimates[node] * Math.max(estimates[node], costs.expiryCost)));
       }
     }
-    this.steps = [];
   }
 }

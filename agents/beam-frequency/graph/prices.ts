@@ -1,4 +1,5 @@
 // The prices at which a slot is solved: the learned values (values.ts), and corrections that evolution finds for them.
+import { sumOf } from "../../../env/core/summaries.js";
 import { clip, countOf, featureList } from "../../gnn/features.js";
 import type { NodeGraph, Pricing } from "../../gnn/task.js";
 import type { Slot } from "../model/slot.js";
@@ -27,8 +28,6 @@ const MOST_BONUS_SHARE = 0.9;
 const MOST_COMPLETION_SHARE = 0.95;
 const MOST_LOG_FACTOR = 3;
 
-const meanOf = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
-
 /** It has no links, as the values already sum up the neighbours. */
 export class Prices implements NodeGraph {
   nodeCount = 0;
@@ -49,7 +48,7 @@ export class Prices implements NodeGraph {
     const packets = users.map((user) => slot.queueNats[user] / slot.packetNats);
     const learned = users.map((_, node) => Math.log(queueCost[node] / packets[node]));
     const tuned = users.map((user) => Math.log(slot.packetWeight[user]));
-    const [meanLearned, meanTuned] = [meanOf(learned), meanOf(tuned)];
+    const [meanLearned, meanTuned] = [sumOf(learned) / users.length, sumOf(tuned) / users.length];
     this.describe(packets);
     for (const [node, weight] of learned.entries())
       this.features[node * FEATURES + PRICE_NODE.learnedWeight] = clip(1.5 * (weight - meanLearned), -3, 3);

@@ -94,7 +94,7 @@ export class Values implements NodeGraph {
     const { users, terms, worth } = this;
     const outputs = network.price(this);
     const logWorths = users.map((user) => Math.log(slot.marginalUtility(user)));
-    const meanLogWorth = logWorths.reduce((sum, each) => sum + each, 0) / users.length;
+    const meanLogWorth = sumOf(logWorths) / users.length;
     for (const [node, user] of users.entries()) {
       const at = node * TERMS;
       for (let term = 0; term < TERMS; term++) {

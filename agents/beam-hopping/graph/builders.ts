@@ -50,7 +50,7 @@ function builderAt(
   const prices = new Prices(env, search);
   return (observation, generator, taught) => {
     search.open(observation);
-    if (generator.pricing) prices.apply(observation, generator.pricing);
+    if (generator.pricing && search.reviewsSeats(observation)) prices.apply(observation, generator.pricing);
     return search.decide(observation, chooserFor(search, observation, generator, taught));
   };
 }

@@ -103,12 +103,19 @@ export class PairSearch {
     return { seat, illumination, sharing: new Uint8Array(illumination.length) };
   }
 
+  /** Whether `decide` will look at the seats. Only then does it read their cost. Call it after `open`. */
+  reviewsSeats(observation: HoppingObservation): boolean {
+    const { seat } = this.cost;
+    const isDue =
+      observation.epoch[0] % Math.ceil((1000 * this.effort.reviewS) / this.env.facts.epochMs) === 0;
+    return isDue || (seat.includes(NONE) && unattachedCells(observation, seat).length > 0);
+  }
+
   private chooseSeats(observation: HoppingObservation, choose: MoveChooser): Int32Array {
     const { cost, isOpen } = this;
-    const { seats, epochMs } = this.env.facts;
-    const unattached = cost.seat.includes(NONE) ? unattachedCells(observation, cost.seat) : [];
-    const isDue = observation.epoch[0] % Math.ceil((1000 * this.effort.reviewS) / epochMs) === 0;
-    if (unattached.length === 0 && !isDue) return cost.seat.slice();
+    const { seats } = this.env.facts;
+    if (!this.reviewsSeats(observation)) return cost.seat.slice();
+    const unattached = unattachedCells(observation, cost.seat);
     cost.findPartners(observation);
     const { meanArrivalMbit } = this.env.facts;
     for (const cell of unattached.sort((a, b) => meanArrivalMbit[b] - meanArrivalMbit[a])) {
