@@ -25,15 +25,24 @@ test.skipIf(!hasShared)(
   },
 );
 
-test("on loaded, the shipped gnn has less latency than its decoder with fixed rules", async () => {
-  const agents = ["gnn", "decoder-only"];
-  const { results } = await evaluate({
-    env: "BeamFrequency-v0",
-    scenario: "loaded",
-    agents,
-    seed: 1000,
-    episodes: 8,
-  });
-  const [gnn, rules] = results.map(({ metrics }) => metrics.latencyMs.mean);
-  expect(gnn).toBeLessThan(0.99 * rules);
-}, 120_000);
+test.each([
+  ["loaded", {}],
+  // Training has no European city.
+  ["starlink", { steps: 100, "traffic.loadMbps": 90_000 }],
+])(
+  "on %s, the shipped gnn has less latency than its decoder with fixed rules",
+  async (scenario, set) => {
+    const agents = ["gnn", "decoder-only"];
+    const { results } = await evaluate({
+      env: "BeamFrequency-v0",
+      scenario,
+      set,
+      agents,
+      seed: 1000,
+      episodes: 8,
+    });
+    const [gnn, rules] = results.map(({ metrics }) => metrics.latencyMs.mean);
+    expect(gnn).toBeLessThan(0.99 * rules);
+  },
+  120_000,
+);

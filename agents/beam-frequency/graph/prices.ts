@@ -21,7 +21,7 @@ const OUTPUTS = countOf(PRICE);
 /** Each output's factor, such that like changes of each change the latency alike. */
 const SCALE = { logWeight: 0.3, trust: 0.7, bonusShare: 1, logCompletion: 1.5, costShare: 0.7 };
 /** This much of the cost of waiting for a beam is saved only by emptying the queue. */
-const BONUS_SHARE = 0.55;
+const BONUS_SHARE = 0.85;
 /** Learned weights are less even than tuned ones, so a newcomer's harm to the others counts for more. */
 const COST_SHARE = 0.75;
 const MOST_BONUS_SHARE = 0.9;
@@ -40,7 +40,7 @@ export class Prices implements NodeGraph {
     private readonly values: Values,
   ) {}
 
-  /** A queue's mean weight becomes learned^trust × tuned^(1 − trust) × e^logWeight, at the learned ones' scale. */
+  /** A queue's mean weight becomes learned^trust × tuned^(1 − trust) × e^(logWeight + aging), at the learned ones' scale. */
   apply(valuing: Pricing, pricing: Pricing): void {
     const { slot, values } = this;
     values.estimate(valuing);
@@ -58,7 +58,8 @@ export class Prices implements NodeGraph {
         clip(SCALE[name] * prices[node * OUTPUTS + PRICE[name]], -MOST_LOG_FACTOR, MOST_LOG_FACTOR);
       const tempered = tuned[node] - meanTuned + meanLearned;
       const trust = clip(costs.trust + price("trust"), 0, 1.2);
-      const weight = Math.exp(trust * learned[node] + (1 - trust) * tempered + price("logWeight"));
+      const aging = costs.waitExponent * Math.log1p(slot.observation.headWaitMs[user] / slot.facts.slotMs);
+      const weight = Math.exp(trust * learned[node] + (1 - trust) * tempered + price("logWeight") + aging);
       const waitingShare = waitingCost[node] / queueCost[node];
       const completionShare = slot.completionShare[user] * Math.exp(price("logCompletion"));
       // What completing a packet earns is not paid again for emptying the queue.

@@ -12,7 +12,7 @@ const FAMILIES = [
 const STEPS = 48;
 
 /** For users of unequal weight. Europe is left for testing. */
-const CITY_AREAS = [
+export const CITY_AREAS = [
   { latDeg: 39, lonDeg: -79 },
   { latDeg: 24, lonDeg: 80 },
   { latDeg: 32, lonDeg: 116 },

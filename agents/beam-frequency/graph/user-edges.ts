@@ -101,6 +101,8 @@ export class UserEdges {
     const active = allocation.activeBeams();
     const isTaught = offered.map(({ user }) => this.taught?.includes(user) ?? false);
     if (isRevision && !isTaught.includes(true)) isTaught[0] = true;
+    // A search's users are taught by falling gain. Taught in any order, the head unlearns that one, which costs 5%.
+    if (generator.pricing) isTaught.fill(false, isTaught.indexOf(true) + 1);
     generator.begin(this.kinds.user, OFFERS);
     for (const [place, bid] of offered.entries()) {
       const at = generator.offer(this.nodes.nodeOf[bid.user], SATELLITE_NODE, isTaught[place]);

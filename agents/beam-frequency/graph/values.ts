@@ -21,6 +21,9 @@ export const VALUE_NODE = featureList(
   "logMeanPackets",
   "usersPerBeam",
   "sparseness",
+  "relativeRate",
+  "rateSpread",
+  "channelCap",
 );
 /** Each is c / (c + its half point) for a coupling c: rivals for a channel, and all that are heard. */
 export const VALUE_LINK = featureList("near", "far");
@@ -47,15 +50,25 @@ interface RewardCosts extends QueueCosts {
   scale: number;
   /** The learned weights' exponent in the prices. The rest goes to the tuned weighting, which tempers the tail. */
   trust: number;
+  /** Of 1 + the oldest packet's wait in slots. Each 0.01 takes about 1% off the 99th percentile, and adds 0.1% to the mean. */
+  waitExponent: number;
   /** Whether a packet that expires goes on costing, as it is never sent. */
   outlastsExpiry?: boolean;
 }
 
-const DELAY: RewardCosts = { holdingCost: 1, expiryCost: 0, discount: 0.985, scale: 1, trust: 0.7 };
+const DELAY: RewardCosts = {
+  holdingCost: 1,
+  expiryCost: 0,
+  discount: 0.985,
+  scale: 1,
+  trust: 0.6,
+  waitExponent: 0.03,
+};
 const COSTS: Record<string, RewardCosts> = {
-  deadline: { holdingCost: 0.003, expiryCost: 1, discount: 1, scale: 0.03, trust: 0.5 },
+  backlog: { ...DELAY, trust: 0.7, waitExponent: 0 },
+  deadline: { holdingCost: 0.003, expiryCost: 1, discount: 1, scale: 0.03, trust: 0.5, waitExponent: 0 },
   // In units of the user's marginal utility: a packet that is never sent costs 1 / (1 − discount).
-  "alpha-utility": { ...DELAY, trust: 0.5, outlastsExpiry: true },
+  "alpha-utility": { ...DELAY, trust: 0.5, waitExponent: 0, outlastsExpiry: true },
 };
 
 export class Values implements NodeGraph {
@@ -74,6 +87,9 @@ export class Values implements NodeGraph {
   private terms = new Float64Array(0);
   /** Above 0 where a user seldom gets a second packet while the first waits. */
   private readonly sparseness: number;
+  /** [users] ln of each one's arrival rate over the mean, and the root of their mean square. */
+  private readonly relativeRate: Float64Array;
+  private readonly rateSpread: number;
   /** [nodes] scratch. */
   private couplings = new Float64Array(0);
   private sorted = new Float64Array(0);
@@ -85,6 +101,10 @@ export class Values implements NodeGraph {
     this.costs = COSTS[env.rewardName] ?? DELAY;
     const meanRate = sumOf(env.facts.meanPacketsPerSlot) / env.facts.users;
     this.sparseness = clip(Math.log(USUAL_RATE / meanRate), -1.5, 1.5);
+    this.relativeRate = env.facts.meanPacketsPerSlot.map((rate) =>
+      clip(Math.log(rate / meanRate) || 0, -2.5, 2.5),
+    );
+    this.rateSpread = Math.sqrt(sumOf(this.relativeRate.map((log) => log * log)) / env.facts.users);
   }
 
   /** For the slot's candidates. */
@@ -144,7 +164,7 @@ export class Values implements NodeGraph {
       const packets = slot.queueNats[user] / slot.packetNats;
       const waitSlots = observation.headWaitMs[user] / facts.slotMs;
       const nats = slot.efficiency(user);
-      const packetShare = slot.packetNats / (facts.channels * nats + 1e-9);
+      const packetShare = slot.packetNats / (facts.channelsPerBeam * nats + 1e-9);
       features[at + VALUE_NODE.isUser] = 0.3;
       features[at + VALUE_NODE.bandShare] = saturate(packets * packetShare);
       features[at + VALUE_NODE.logPackets] = Math.min(2, Math.log1p(packets) - 1);
@@ -156,6 +176,9 @@ export class Values implements NodeGraph {
       features[at + VALUE_NODE.logSnr] = clip(4 * (nats / meanNats - 1), -2, 2);
       features[at + VALUE_NODE.logMeanPackets] = Math.min(2, Math.log(meanPackets) - 0.7);
       features[at + VALUE_NODE.sparseness] = this.sparseness;
+      features[at + VALUE_NODE.relativeRate] = this.relativeRate[user];
+      features[at + VALUE_NODE.rateSpread] = this.rateSpread;
+      features[at + VALUE_NODE.channelCap] = Math.log(facts.channels / facts.channelsPerBeam);
       features[at + VALUE_NODE.usersPerBeam] = users.length / facts.beams / 2 - 1.4;
     }
     for (let node = 0; node < users.length; node++) this.link(node);
