@@ -46,3 +46,16 @@ test.each([
   },
   120_000,
 );
+
+test("where the number of beams binds, the shipped gnn keeps up with its decoder with fixed rules", async () => {
+  const { results } = await evaluate({
+    env: "BeamFrequency-v0",
+    scenario: "loaded",
+    set: { steps: 100, "band.channelsPerBeam": 4 },
+    agents: ["gnn", "decoder-only"],
+    seed: 1000,
+    episodes: 6,
+  });
+  const [gnn, rules] = results.map(({ metrics }) => metrics.latencyMs.mean);
+  expect(gnn).toBeLessThan(1.03 * rules);
+}, 120_000);

@@ -24,6 +24,11 @@ const SCALE = { logWeight: 0.3, trust: 0.7, bonusShare: 1, logCompletion: 1.5, c
 const BONUS_SHARE = 0.85;
 /** Learned weights are less even than tuned ones, so a newcomer's harm to the others counts for more. */
 const COST_SHARE = 0.75;
+/**
+ * Trust falls to 0 between these beam loads. The values' targets hold the price of power but not of a beam, so
+ * where beams are what binds, they starve long queues.
+ */
+const FADING_LOADS = { from: 0.62, to: 0.78 };
 const MOST_BONUS_SHARE = 0.9;
 const MOST_COMPLETION_SHARE = 0.95;
 const MOST_LOG_FACTOR = 3;
@@ -38,6 +43,8 @@ export class Prices implements NodeGraph {
   constructor(
     private readonly slot: Slot,
     private readonly values: Values,
+    /** Values are learned at full trust, so that they meet the queues that they cause. */
+    private readonly learnsValues: boolean,
   ) {}
 
   /** A queue's mean weight becomes learned^trust × tuned^(1 − trust) × e^(logWeight + aging), at the learned ones' scale. */
@@ -53,11 +60,13 @@ export class Prices implements NodeGraph {
     for (const [node, weight] of learned.entries())
       this.features[node * FEATURES + PRICE_NODE.learnedWeight] = clip(1.5 * (weight - meanLearned), -3, 3);
     const prices = pricing.price(this);
+    const headroom = (FADING_LOADS.to - values.beamLoad) / (FADING_LOADS.to - FADING_LOADS.from);
+    const fading = this.learnsValues || costs.boundsQueues ? 1 : clip(headroom, 0, 1);
     for (const [node, user] of users.entries()) {
       const price = (name: keyof typeof PRICE): number =>
         clip(SCALE[name] * prices[node * OUTPUTS + PRICE[name]], -MOST_LOG_FACTOR, MOST_LOG_FACTOR);
       const tempered = tuned[node] - meanTuned + meanLearned;
-      const trust = clip(costs.trust + price("trust"), 0, 1.2);
+      const trust = clip(fading * costs.trust + price("trust"), 0, 1.2);
       const aging = costs.waitExponent * Math.log1p(slot.observation.headWaitMs[user] / slot.facts.slotMs);
       const weight = Math.exp(trust * learned[node] + (1 - trust) * tempered + price("logWeight") + aging);
       const waitingShare = waitingCost[node] / queueCost[node];

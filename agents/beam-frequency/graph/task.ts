@@ -87,7 +87,7 @@ class Builder {
   private readonly prices: Prices;
   private readonly weightings: Record<"general" | "tuned", Weighting>;
 
-  constructor(env: BeamFrequencyView) {
+  constructor(env: BeamFrequencyView, learnsValues = false) {
     this.slot = new Slot(env);
     this.allocation = new Allocation(this.slot);
     this.power = new PowerControl(this.allocation);
@@ -95,7 +95,7 @@ class Builder {
     this.channels = new ChannelEdges(this.power, this.nodes, KINDS.channel);
     this.users = new UserEdges(this.power, this.nodes, KINDS);
     this.values = new Values(env, this.slot);
-    this.prices = new Prices(this.slot, this.values);
+    this.prices = new Prices(this.slot, this.values, learnsValues);
     this.weightings = { general: generalWeighting(env), tuned: tunedWeighting(env) };
     this.best = new Incumbent(this.power);
   }
@@ -225,7 +225,7 @@ export const beamFrequencyGraph: FrequencyTask = {
   createBuilder: builderAt(),
   createQuickBuilder: (env) => quickly(new Builder(env)),
   createValueProbe(env) {
-    const builder = new Builder(env);
+    const builder = new Builder(env, true);
     const build = quickly(builder);
     return (observation, generator) => ({
       action: build(observation, generator),

@@ -52,6 +52,8 @@ interface RewardCosts extends QueueCosts {
   trust: number;
   /** Of 1 + the oldest packet's wait in slots. Each 0.01 takes about 1% off the 99th percentile, and adds 0.1% to the mean. */
   waitExponent: number;
+  /** Whether packets expire before a queue can run away. */
+  boundsQueues?: boolean;
   /** Whether a packet that expires goes on costing, as it is never sent. */
   outlastsExpiry?: boolean;
 }
@@ -66,7 +68,15 @@ const DELAY: RewardCosts = {
 };
 const COSTS: Record<string, RewardCosts> = {
   backlog: { ...DELAY, trust: 0.7, waitExponent: 0 },
-  deadline: { holdingCost: 0.003, expiryCost: 1, discount: 1, scale: 0.03, trust: 0.5, waitExponent: 0 },
+  deadline: {
+    holdingCost: 0.003,
+    expiryCost: 1,
+    discount: 1,
+    scale: 0.03,
+    trust: 0.5,
+    waitExponent: 0,
+    boundsQueues: true,
+  },
   // In units of the user's marginal utility: a packet that is never sent costs 1 / (1 − discount).
   "alpha-utility": { ...DELAY, trust: 0.5, waitExponent: 0, outlastsExpiry: true },
 };
@@ -81,6 +91,8 @@ export class Values implements NodeGraph {
   users: number[] = [];
   queueCost = new Float64Array(0);
   waitingCost = new Float64Array(0);
+  /** After `estimate`: the mean arrivals over what all the beams could carry with no interference. */
+  beamLoad = 0;
   /** [nodes] the user's marginal utility over the nodes' geometric mean, which multiplies all its costs. */
   private worth = new Float64Array(0);
   /** [nodes, terms] */
@@ -159,6 +171,8 @@ export class Values implements NodeGraph {
     const { features } = this;
     const meanPackets = users.reduce((sum, user) => sum + observation.queuePackets[user], 0) / users.length;
     const meanNats = users.reduce((sum, user) => sum + slot.efficiency(user), 0) / users.length || 1;
+    const arrivalNats = sumOf(facts.meanPacketsPerSlot) * slot.packetNats;
+    this.beamLoad = arrivalNats / (facts.beams * facts.channelsPerBeam * meanNats);
     for (const [node, user] of users.entries()) {
       const at = node * FEATURES;
       const packets = slot.queueNats[user] / slot.packetNats;
