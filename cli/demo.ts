@@ -8,6 +8,8 @@ const RIVALS = ["gnn", "decoder-only", "tuned-search", "gnn-kmeans", "full-reuse
 const BASELINE = "decoder-only";
 const REPLAY_RIVAL = "full-reuse";
 const EPISODES = 10;
+/** About what two cores manage. The learning rate has to fall within the run, or the values stay noisy. */
+const ITERATIONS_PER_MINUTE = 150;
 /** One of the evaluated episodes that has a coast to show. */
 const REPLAY_SEED = 8;
 
@@ -19,7 +21,8 @@ export function addDemoCommand(program: Command): void {
     .action(async ({ minutes }: { minutes: number }) => {
       const { runTraining } = await import("./run-training.js");
       const { runEvaluation } = await import("./run-evaluation.js");
-      const { env, out, interrupted } = await runTraining({ scenario: SCENARIO, minutes });
+      const recipe = { iterations: Math.ceil(ITERATIONS_PER_MINUTE * minutes) };
+      const { env, out, interrupted } = await runTraining({ scenario: SCENARIO, minutes, recipe });
       if (interrupted) return;
       print("");
       const folder = await runEvaluation({
