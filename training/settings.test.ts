@@ -9,11 +9,11 @@ function phasesOf(recipe: Record<string, unknown>): string[] {
 
 test("a teacher or a setting of policy gradient gets the phases that read it", () => {
   expect(phasesOf({})).toEqual(["value"]);
-  expect(phasesOf({ iterations: 400 })).toEqual(["value", "evolve"]);
+  expect(phasesOf({ iterations: 600 })).toEqual(["value", "evolve"]);
   expect(phasesOf({ teacher: "matching-sca" })).toEqual(["imitate", "correct", "reinforce"]);
   expect(phasesOf({ imitationIterations: 0, learningRate: 0.01 })).toEqual(["reinforce"]);
   expect(phasesOf({ teacher: "matching-sca", imitationIterations: 4 })).toContain("imitate");
-  expect(phasesOf({ discount: 0.5, evolutionIterations: 10, iterations: 310 })).toContain("evolve");
+  expect(phasesOf({ discount: 0.5, evolutionIterations: 10, iterations: 510 })).toContain("evolve");
 });
 
 test("the learning rate falls to a tenth through the values, also in a run that ends before them", () => {

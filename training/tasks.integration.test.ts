@@ -42,5 +42,5 @@ test("a run that ends with its values says that a setting of evolution has no ef
   const recipe = { noise: 0.3, lanes: 1, validationEpisodes: 1 };
   const request = { env: "BeamFrequency-v0", set: { steps: 2 }, iterations: 1, recipe };
   await trainQuickly({ ...request, onNotice: (notice) => notices.push(notice) });
-  expect(notices.join()).toMatch(/noise has no effect before iteration 300/);
+  expect(notices.join()).toMatch(/noise has no effect before iteration 500/);
 });
