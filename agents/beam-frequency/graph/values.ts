@@ -102,6 +102,9 @@ export class Values implements NodeGraph {
   /** [users] ln of each one's arrival rate over the mean, and the root of their mean square. */
   private readonly relativeRate: Float64Array;
   private readonly rateSpread: number;
+  private readonly channelCap: number;
+  /** The mean of a slot, over all users. */
+  private readonly arrivalNats: number;
   /** [nodes] scratch. */
   private couplings = new Float64Array(0);
   private sorted = new Float64Array(0);
@@ -111,7 +114,10 @@ export class Values implements NodeGraph {
     private readonly slot: Slot,
   ) {
     this.costs = COSTS[env.rewardName] ?? DELAY;
-    const meanRate = sumOf(env.facts.meanPacketsPerSlot) / env.facts.users;
+    const totalRate = sumOf(env.facts.meanPacketsPerSlot);
+    const meanRate = totalRate / env.facts.users;
+    this.arrivalNats = totalRate * slot.packetNats;
+    this.channelCap = Math.log(env.facts.channels / env.facts.channelsPerBeam);
     this.sparseness = clip(Math.log(USUAL_RATE / meanRate), -1.5, 1.5);
     this.relativeRate = env.facts.meanPacketsPerSlot.map((rate) =>
       clip(Math.log(rate / meanRate) || 0, -2.5, 2.5),
@@ -171,8 +177,7 @@ export class Values implements NodeGraph {
     const { features } = this;
     const meanPackets = users.reduce((sum, user) => sum + observation.queuePackets[user], 0) / users.length;
     const meanNats = users.reduce((sum, user) => sum + slot.efficiency(user), 0) / users.length || 1;
-    const arrivalNats = sumOf(facts.meanPacketsPerSlot) * slot.packetNats;
-    this.beamLoad = arrivalNats / (facts.beams * facts.channelsPerBeam * meanNats);
+    this.beamLoad = this.arrivalNats / (facts.beams * facts.channelsPerBeam * meanNats);
     for (const [node, user] of users.entries()) {
       const at = node * FEATURES;
       const packets = slot.queueNats[user] / slot.packetNats;
@@ -192,7 +197,7 @@ export class Values implements NodeGraph {
       features[at + VALUE_NODE.sparseness] = this.sparseness;
       features[at + VALUE_NODE.relativeRate] = this.relativeRate[user];
       features[at + VALUE_NODE.rateSpread] = this.rateSpread;
-      features[at + VALUE_NODE.channelCap] = Math.log(facts.channels / facts.channelsPerBeam);
+      features[at + VALUE_NODE.channelCap] = this.channelCap;
       features[at + VALUE_NODE.usersPerBeam] = users.length / facts.beams / 2 - 1.4;
     }
     for (let node = 0; node < users.length; node++) this.link(node);
