@@ -5,14 +5,26 @@ import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type * as Package from "../index.js";
 
-export const RELEASE = fileURLToPath(new URL("fixtures/0.1.0", import.meta.url));
-export const storedText = (path: string) => readFileSync(resolve(RELEASE, path), "utf8");
-export const stored = (path: string) => JSON.parse(storedText(path));
-export const storedLines = (path: string) =>
-  storedText(path)
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
+/** Each has a folder in fixtures/. The oldest comes first. */
+export const RELEASES = ["0.1.0", "26069f6"];
+
+export function fixturesOf(release: string) {
+  const folder = fileURLToPath(new URL(`fixtures/${release}`, import.meta.url));
+  const storedText = (path: string) => readFileSync(resolve(folder, path), "utf8");
+  return {
+    release,
+    folder,
+    storedText,
+    stored: (path: string) => JSON.parse(storedText(path)),
+    storedLines: (path: string) =>
+      storedText(path)
+        .trim()
+        .split("\n")
+        .map((line) => JSON.parse(line)),
+  };
+}
+
+export const sha256 = (text: string) => createHash("sha256").update(text).digest("hex");
 
 export const plain = (value: unknown) =>
   JSON.parse(JSON.stringify(value, (_, one) => (ArrayBuffer.isView(one) ? Array.from(one as any) : one)));
@@ -33,22 +45,30 @@ export interface Play {
   steps: number;
 }
 
-export function makeFor({ make }: typeof Package, { env, scenario, set = {}, reward }: Play) {
-  const inRelease = (name: any) => (/\.(yaml|csv)$/.test(name) ? join(RELEASE, name) : name);
+export function makeFor({ make }: typeof Package, folder: string, { env, scenario, set = {}, reward }: Play) {
+  const inRelease = (name: any) => (/\.(yaml|csv)$/.test(name) ? join(folder, name) : name);
   const settings = Object.fromEntries(Object.entries(set).map(([path, value]) => [path, inRelease(value)]));
   return make(env, { scenario: inRelease(scenario), set: settings, reward });
 }
 
-/** Plays from seed 7, or from a snapshot. Gives all that was seen, and the snapshot at the end. */
-export async function play(library: typeof Package, spec: Play, from?: Package.Snapshot) {
-  const env = makeFor(library, spec);
-  const name = spec.agent.endsWith(".json") ? join(RELEASE, spec.agent) : spec.agent;
-  const agent = await library.makeAgent(name, env);
+/**
+ * Plays from seed 7, or from a snapshot, with `actions` in place of the agent if they are given.
+ * Gives all that was seen, and the snapshot at the end.
+ */
+export async function play(
+  library: typeof Package,
+  folder: string,
+  spec: Play,
+  { from, actions }: { from?: Package.Snapshot; actions?: unknown[] } = {},
+) {
+  const env = makeFor(library, folder, spec);
+  const name = spec.agent.endsWith(".json") ? join(folder, spec.agent) : spec.agent;
+  const agent = actions ? undefined : await library.makeAgent(name, env);
   let observation = from ? env.restore(from) : env.reset({ seed: 7 }).observation;
-  agent.reset?.(7);
+  agent?.reset?.(7);
   const seen: object[] = [{ observation }];
   for (let step = 0; step < spec.steps; step++) {
-    const action = plain(agent.act(observation));
+    const action = plain(agent ? agent.act(observation) : actions?.[step]);
     const result = env.step(action);
     seen.push({ action, ...result });
     ({ observation } = result);
@@ -73,10 +93,7 @@ export function digestsOf(seen: unknown, released: string[]) {
   const fields = byField(seen);
   const values = released.map((path) => fields.get(path) ?? []);
   const digest = (round: (value: number) => number) =>
-    createHash("sha256")
-      .update(JSON.stringify(values, (_, one) => (typeof one === "number" ? round(one) : one)))
-      .digest("hex")
-      .slice(0, 16);
+    sha256(JSON.stringify(values, (_, one) => (typeof one === "number" ? round(one) : one))).slice(0, 16);
   return { exact: digest((value) => value), rounded: digest(Math.fround) };
 }
 
@@ -99,11 +116,54 @@ export function recordEpisode(library: typeof Package, path: string) {
 
 export const TINY = { steps: 4, beams: 2, "users.count": 6, "band.channels": 2, "band.channelsPerBeam": 2 };
 
-/** Run in the fixtures' folder, with `--json --out DIR`. What each prints is kept in printed/. */
-export const COMMANDS = {
-  evaluation:
-    "eval --scenario scenario.yaml --agents full-reuse,local-search --episodes 2 --workers 1 --no-report",
+const EVALUATION = "--episodes 2 --workers 1 --no-report";
+const CELLS = "--env BeamConstellation-v0 --users users.csv --steps 2";
+const FIRST_COMMANDS = {
+  evaluation: `eval --scenario scenario.yaml --agents full-reuse,local-search ${EVALUATION}`,
   sweep: "sweep sweep.yaml --workers 1 --no-report",
   plan: "plan users.csv --max-radius-km 60 --beams 2 --no-report",
   replay: "replay --scenario scenario.yaml --agents full-reuse --seed 7",
+};
+
+/** Run in the release's folder, with `--json --out DIR`. What each prints is kept in printed/. */
+export const COMMANDS: Record<string, Record<string, string>> = {
+  "0.1.0": FIRST_COMMANDS,
+  "26069f6": {
+    ...FIRST_COMMANDS,
+    benchmark: `benchmark --agents greedy --tasks placement,dense --no-bounds ${EVALUATION}`,
+    capacity: `capacity --scenario scenario.yaml --agents full-reuse --require latencyMs<=3 --tolerance 0.2 ${EVALUATION}`,
+    ground: `eval ${CELLS} --agents highest ${EVALUATION}`,
+    "time-plan": `time-plan ${CELLS} --agent highest`,
+  },
+};
+
+export const TINY_RUN = Object.entries({ ...TINY, steps: 12 })
+  .map(([path, value]) => `--set ${path}=${value}`)
+  .join(" ");
+
+/** A run that is stopped at iteration `stop` and resumed to 4. */
+function run(stop: number, flags: string, recipe: string) {
+  const changes = `${recipe} iterations=4 lanes=1 validationEpisodes=1 leadInSteps=2`;
+  return { stop, flags: `${flags} ${changes.replace(/\S+/g, "--recipe $&")}` };
+}
+
+/** By folder, which is named for the phase in which the run stopped. */
+export const RUNS: Record<string, Record<string, { stop: number; flags: string }>> = {
+  "0.1.0": { run: run(1, TINY_RUN, "imitationIterations=2") },
+  "26069f6": {
+    "run-imitate": run(1, TINY_RUN, "imitationIterations=2 evolutionIterations=0"),
+    "run-reinforce": run(
+      2,
+      "--env BeamPlacement-v0 --set users.count=20",
+      "imitationIterations=1 evolutionIterations=0",
+    ),
+    "run-value": run(1, TINY_RUN, "valueIterations=2 episodeSteps=8"),
+    "run-distil": run(1, TINY_RUN, "valueIterations=0 distillationIterations=2 episodeSteps=8"),
+    // With no scenario flag, as most runs have, each episode draws a scenario.
+    "run-evolve": run(
+      2,
+      "--env BeamPlacement-v0",
+      "imitationIterations=0 distillationIterations=0 evolutionIterations=4 pairsPerLane=1",
+    ),
+  },
 };

@@ -1,21 +1,22 @@
-// The commands of version 0.1.0, and the files that they wrote, against today's build.
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+// The commands of each release, and the files that they wrote, against today's build.
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { readCheckpoint } from "../agents/gnn/checkpoint.js";
 import { beamgym, DIST, documentOf, startBeamgym } from "../cli/beamgym.fixture.js";
 import { temporaryFolder } from "../eval/queues.fixture.js";
-import { evaluationReport } from "../report/evaluation.js";
-import { reproductionReport } from "../report/reproduction.js";
 import { lostNames } from "../scripts/public-names.js";
-import { sweepReport } from "../tools/sweep/page.js";
-import { byField, COMMANDS, RELEASE, stable, stored, storedLines, storedText } from "./observe.fixture.js";
-
-function copyOfRelease() {
-  const folder = temporaryFolder();
-  cpSync(RELEASE, folder, { recursive: true });
-  return folder;
-}
+import { redraw } from "../tools/redraw/redraw.js";
+import {
+  byField,
+  COMMANDS,
+  fixturesOf,
+  RELEASES,
+  RUNS,
+  sha256,
+  stable,
+  TINY_RUN,
+} from "./observe.fixture.js";
 
 /**
  * Metrics go by name, as their lists grow and their labels are wording. BeamFrequency's backlog curve
@@ -34,62 +35,83 @@ function expectAsReleased(today: unknown, released: unknown) {
   expect([...byField(today).keys()]).toEqual(expect.arrayContaining([...byField(released).keys()]));
 }
 
-const TABLES: Record<string, string[]> = {
-  evaluation: ["results.csv", "episodes.csv"],
-  sweep: ["results.csv", "episodes.csv"],
-  plan: ["plan.csv"],
-};
+/** Folders of results, each with a text that its page must show. */
+const DRAWN = [
+  ["evaluation", "local-search"],
+  ["sweep", "traffic.loadMbps"],
+  ["reproduction", "BeamPlacement-v0"],
+  ["benchmark", "dense"],
+  ["stopped-benchmark", "placement"],
+  ["capacity", "full-reuse"],
+  ["ground", "highest"],
+];
 
-test.each(Object.entries(COMMANDS))(
-  "the %s has every field, value and column that it had",
-  async (name, line) => {
-    const folder = copyOfRelease();
-    expectAsReleased(
-      documentOf(await beamgym(`${line} --json --out today`, folder)),
-      stored(`printed/${name}.json`),
+describe.each(RELEASES.map(fixturesOf))(
+  "$release",
+  ({ release, folder: fixtures, stored, storedText, storedLines }) => {
+    function copyOfRelease() {
+      const folder = temporaryFolder();
+      cpSync(fixtures, folder, { recursive: true });
+      return folder;
+    }
+
+    test.each(Object.entries(COMMANDS[release]))(
+      "the %s has every field, value and column that it had",
+      async (name, line) => {
+        const folder = copyOfRelease();
+        expectAsReleased(
+          documentOf(await beamgym(`${line} --json --out today`, folder)),
+          stored(`printed/${name}.json`),
+        );
+        const columns = (path: string) => storedText(join(folder, path)).split(/\r?\n/)[0].split(",");
+        const files = name === "replay" ? [] : readdirSync(join(folder, name));
+        expect(readdirSync(join(folder, "today"))).toEqual(expect.arrayContaining(files));
+        for (const table of files.filter((file) => file.endsWith(".csv")))
+          expect(columns(`today/${table}`)).toEqual(expect.arrayContaining(columns(`${name}/${table}`)));
+      },
     );
-    const columns = (path: string) => storedText(join(folder, path)).split(/\r?\n/)[0].split(",");
-    for (const table of TABLES[name] ?? [])
-      expect(columns(`today/${table}`)).toEqual(expect.arrayContaining(columns(`${name}/${table}`)));
-  },
-);
 
-test("stored results can be drawn", async () => {
-  const claims = stored("reproduction/claims.json");
-  expect((await evaluationReport(stored("evaluation/results.json"))).html).toContain("local-search");
-  expect((await sweepReport(stored("sweep/results.json"))).html).toContain("traffic.loadMbps");
-  expect((await reproductionReport(claims)).html).toContain(claims.claims[0].env);
-});
+    test.each(DRAWN.filter(([name]) => existsSync(join(fixtures, name))))(
+      "the stored %s can be drawn",
+      async (name, text) => {
+        expect((await redraw([join(fixtures, name)], {}).page()).html).toContain(text);
+      },
+    );
 
-test.each([
-  ["no settings", ""],
-  [
-    "its own settings",
-    "--steps 12 --set beams=2 --set users.count=6 --set band.channels=2 --set band.channelsPerBeam=2",
-  ],
-])(
-  "a half-finished run, resumed with %s, ends with the weights that the release reached",
-  async (_, flags) => {
-    const folder = copyOfRelease();
-    const line = `train --out run --resume --iterations 4 --workers 1 --backend wasm --json ${flags}`;
-    expectAsReleased(documentOf(await beamgym(line, folder)), stored("printed/training.json"));
-    expect(readCheckpoint(join(folder, "run")).state).toMatchObject({
-      weights: storedText("resumed-weights.txt"),
+    const runs = Object.keys(RUNS[release]).map((name) => [name, "no settings", ""]);
+    test.each([...runs, [runs[0][0], "its own settings", TINY_RUN]])(
+      "%s, resumed with %s, ends with the weights that the release reached",
+      async (name, _, flags) => {
+        const folder = copyOfRelease();
+        const line = `train --out ${name} --resume --iterations 4 --workers 1 --backend wasm --json ${flags}`;
+        expectAsReleased(documentOf(await beamgym(line, folder)), stored(`printed/${name}.json`));
+        const { weights } = readCheckpoint(join(folder, name)).state as { weights: string };
+        expect(sha256(weights)).toBe(stored("resumed-weights.json")[name]);
+      },
+    );
+
+    if (COMMANDS[release].benchmark)
+      test("a stopped benchmark resumes, and keeps its finished task", async () => {
+        const line = `${COMMANDS[release].benchmark} --json --resume --out stopped-benchmark`;
+        const resumed = documentOf(await beamgym(line, copyOfRelease()));
+        expectAsReleased(resumed, stored("printed/benchmark.json"));
+        const [{ results }] = stored("stopped-benchmark/results.json").tasks;
+        expect(resumed.tasks[0].results[0].decisionMs).toEqual(results[0].decisionMs);
+      });
+
+    test("the server answers a transcript as it did", async () => {
+      const transcript = storedLines("protocol.jsonl");
+      const { child, ended } = startBeamgym(["serve"], temporaryFolder());
+      child.stdin.end(transcript.map(({ request }) => `${JSON.stringify(request)}\n`).join(""));
+      const replies = (await ended).stdout.trim().split("\n");
+      for (const [index, { reply }] of transcript.entries()) {
+        delete reply.error?.message;
+        if (reply.result?.protocol) delete reply.result.version;
+        expect(comparable(JSON.parse(replies[index]))).toMatchObject(comparable(reply));
+      }
     });
   },
 );
-
-test("the server answers a transcript as it did", async () => {
-  const transcript = storedLines("protocol.jsonl");
-  const { child, ended } = startBeamgym(["serve"], temporaryFolder());
-  child.stdin.end(transcript.map(({ request }) => `${JSON.stringify(request)}\n`).join(""));
-  const replies = (await ended).stdout.trim().split("\n");
-  for (const [index, { reply }] of transcript.entries()) {
-    delete reply.error?.message;
-    if (reply.result?.protocol) delete reply.result.version;
-    expect(comparable(JSON.parse(replies[index]))).toMatchObject(comparable(reply));
-  }
-});
 
 test("api:check names a lost export, field, flag, preset, reward, setting and agent", () => {
   const root = temporaryFolder();

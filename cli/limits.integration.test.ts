@@ -2,9 +2,11 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { RELEASE, stable } from "../api/observe.fixture.js";
+import { fixturesOf, stable } from "../api/observe.fixture.js";
 import { temporaryFolder } from "../eval/queues.fixture.js";
 import { beamgym, DIST, documentOf, startBeamgym, startProcess } from "./beamgym.fixture.js";
+
+const RELEASE = fixturesOf("0.1.0").folder;
 
 function under(limit: string, line: string, cwd: string) {
   const script = `ulimit ${limit}; exec "$0" "$1" ${line}`;

@@ -1,6 +1,6 @@
 // Lists all that a built package offers by name: exports, fields, arguments, flags, settings, presets and agents.
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 
@@ -83,7 +83,7 @@ export function publicNames(root, released) {
   const read = (path) => readFileSync(join(root, path), "utf8");
   const known = new Set(released ?? libraryNames(root, () => true));
   const names = libraryNames(root, (name) => known.has(`export ${name}`));
-  for (const command of matches(beamgym("--help").split("Commands:")[1], /^ {2}(?!help )(\w+)/gm)) {
+  for (const command of matches(beamgym("--help").split("Commands:")[1], /^ {2}(?!help )([\w-]+)/gm)) {
     const flags = matches(beamgym(command, "--help"), /^ {2}(?:-\w, )?(--[\w-]+)/gm);
     names.push(...flags.map((flag) => `flag ${command} ${flag}`));
   }
@@ -100,11 +100,16 @@ export function publicNames(root, released) {
 
 /**
  * @param {string} root
- * @returns {string[]} the names of the release that the package in `root` no longer offers
+ * @returns {string[]} the names of the releases that the package in `root` no longer offers
  */
 export function lostNames(root) {
-  const text = readFileSync(new URL("../api/fixtures/0.1.0/names.txt", import.meta.url), "utf8");
-  const released = text.trim().split(/\r?\n/);
+  const fixtures = new URL("../api/fixtures/", import.meta.url);
+  // Each release lists the names that it added.
+  const released = readdirSync(fixtures).flatMap((release) =>
+    readFileSync(new URL(`${release}/names.txt`, fixtures), "utf8")
+      .trim()
+      .split(/\r?\n/),
+  );
   const offered = new Set(publicNames(root, released));
   return released.filter((name) => !offered.has(name));
 }
