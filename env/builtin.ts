@@ -46,6 +46,8 @@ export const BUILTIN_ENVIRONMENTS = [
 /** What `make` gives for each id. */
 export type BuiltinEnvs = {
   [Entry in (typeof BUILTIN_ENVIRONMENTS)[number] as Entry["id"]]: Entry extends Builtin<string, infer Made>
-    ? Made
+    ? Entry["id"] extends typeof beamFrequency.id
+      ? Made & Required<Pick<Env, "coupling">>
+      : Made
     : never;
 };

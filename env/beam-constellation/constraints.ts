@@ -2,6 +2,8 @@ import type { ReportViolation } from "../core/base-env.js";
 import { NONE } from "../core/none.js";
 import type { ConstellationAction, ConstellationFacts } from "./types.js";
 
+export const CONSTRAINTS = ["share", "link", "handover", "beams"];
+
 /** Lets shares that were meant to fill the beams exactly pass, whatever the order of their sum. */
 const ROUNDING = 1e-9;
 
@@ -36,7 +38,12 @@ function dropUnusable(
     const asked = action.share[grant];
     if (place === NONE || asked === 0) continue;
     const cell = Math.floor(grant / channels);
-    if (asked < 0 || asked > 1) report("share", () => `cell ${cell} has a share of ${asked}, outside 0 to 1`);
+    if (asked < 0 || asked > 1)
+      report(
+        "share",
+        () => `cell ${cell} has a share of ${asked}, outside 0 to 1`,
+        Math.max(-asked, asked - 1),
+      );
     if (asked < 0) continue;
     const satellite = linkSatellite[cell * links + place];
     if (satellite === NONE) {
@@ -88,6 +95,7 @@ export function repairAction(
       () =>
         `satellite ${Math.floor(pool / channels)} has shares of ${beams[pool]} on channel ${pool % channels}, ` +
         `and ${beamsPerChannel} beams`,
+      beams[pool] / beamsPerChannel - 1,
     );
   }
   return { link, share };

@@ -1,4 +1,5 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
+import { CONSTRAINTS } from "./constraints.js";
 import { BeamConstellationEnv } from "./env.js";
 import { metrics } from "./metrics.js";
 import { rewards } from "./reward.js";
@@ -17,6 +18,7 @@ export const beamConstellation = {
   presets: constellationPresets,
   rewards,
   metrics,
+  constraints: CONSTRAINTS,
   create: (setup: EnvSetup<ConstellationScenario, ConstellationOutcome>): BeamConstellationEnv =>
     new BeamConstellationEnv(setup),
 } satisfies EnvDefinition<ConstellationScenario, ConstellationOutcome, BeamConstellationEnv>;

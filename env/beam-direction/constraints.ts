@@ -7,6 +7,16 @@ import type { Channel } from "./model/channel.js";
 import type { DirectionScenario } from "./scenarios.js";
 import type { Allocation, DirectionAction, DirectionFacts } from "./types.js";
 
+export const CONSTRAINTS = [
+  "shared-centre",
+  "beam-power",
+  "satellite-power",
+  "elevation",
+  "subchannel-cap",
+  "shared-subchannel",
+  "sinr-floor",
+];
+
 /** Rounding by which a power or an SINR may pass its limit, so that a repaired action needs no repair. */
 const TOLERANCE = 1e-9;
 
@@ -67,13 +77,21 @@ export class Constraints {
       let totalW = 0;
       for (let beam = first; beam < first + beams; beam++) {
         if (wantedW[beam] < 0 || wantedW[beam] > maxBeamPowerW * (1 + TOLERANCE)) {
-          report("beam-power", () => `beam ${beam} has ${wantedW[beam]} W, outside 0 to ${maxBeamPowerW} W`);
+          report(
+            "beam-power",
+            () => `beam ${beam} has ${wantedW[beam]} W, outside 0 to ${maxBeamPowerW} W`,
+            Math.max(-wantedW[beam], wantedW[beam] - maxBeamPowerW) / maxBeamPowerW,
+          );
         }
         powerW[beam] = centre[beam] === NONE ? 0 : Math.max(0, Math.min(maxBeamPowerW, wantedW[beam]));
         totalW += powerW[beam];
       }
       if (totalW <= maxPowerW * (1 + TOLERANCE)) continue;
-      report("satellite-power", () => `satellite ${first / beams} sends ${totalW} W, over ${maxPowerW} W`);
+      report(
+        "satellite-power",
+        () => `satellite ${first / beams} sends ${totalW} W, over ${maxPowerW} W`,
+        totalW / maxPowerW - 1,
+      );
       for (let beam = first; beam < first + beams; beam++) powerW[beam] *= maxPowerW / totalW;
     }
   }
@@ -119,7 +137,11 @@ export class Constraints {
       if (asked > 0 && beam === NONE) {
         report("elevation", () => `user ${user} has subchannels, but sees no aimed beam above the floor`);
       } else if (asked > maxPerUser) {
-        report("subchannel-cap", () => `user ${user} has ${asked} subchannels, over ${maxPerUser}`);
+        report(
+          "subchannel-cap",
+          () => `user ${user} has ${asked} subchannels, over ${maxPerUser}`,
+          asked / maxPerUser - 1,
+        );
       }
     }
   }
@@ -166,8 +188,12 @@ function reportWeak(
   sinr: number,
   floor: number,
 ): void {
-  report("sinr-floor", () => {
-    const [foundDb, floorDb] = [sinr, floor].map((ratio) => toDb(ratio).toFixed(2));
-    return `user ${user} has an SINR of ${foundDb} dB on subchannel ${subchannel}, under ${floorDb} dB`;
-  });
+  report(
+    "sinr-floor",
+    () => {
+      const [foundDb, floorDb] = [sinr, floor].map((ratio) => toDb(ratio).toFixed(2));
+      return `user ${user} has an SINR of ${foundDb} dB on subchannel ${subchannel}, under ${floorDb} dB`;
+    },
+    1 - sinr / floor,
+  );
 }

@@ -1,4 +1,5 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
+import { CONSTRAINTS } from "./constraints.js";
 import { BeamDirectionEnv } from "./env.js";
 import { metrics } from "./metrics.js";
 import { rewards } from "./reward.js";
@@ -13,6 +14,7 @@ export const beamDirection = {
   presets: directionPresets,
   rewards,
   metrics,
+  constraints: CONSTRAINTS,
   create: (setup: EnvSetup<DirectionScenario, DirectionOutcome>): BeamDirectionEnv =>
     new BeamDirectionEnv(setup),
 } satisfies EnvDefinition<DirectionScenario, DirectionOutcome, BeamDirectionEnv>;

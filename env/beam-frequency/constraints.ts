@@ -2,6 +2,17 @@ import type { ReportViolation } from "../core/base-env.js";
 import { NONE } from "../core/none.js";
 import type { BeamFrequencyAction, BeamFrequencyFacts } from "./types.js";
 
+export const CONSTRAINTS = [
+  "attachment",
+  "one-beam-per-user",
+  "idle-beam",
+  "channel-cap",
+  "negative-power",
+  "eirp-density",
+  "power-budget",
+  "epfd",
+];
+
 /** Rounding in an agent's sums is no violation. */
 const TOLERANCE = 1 + 1e-9;
 
@@ -84,7 +95,11 @@ export class Repairer {
       return 0;
     }
     if (lit <= channelsPerBeam) return totalW;
-    report("channel-cap", () => `beam ${beam} uses more than ${channelsPerBeam} channels`);
+    report(
+      "channel-cap",
+      () => `beam ${beam} uses more than ${channelsPerBeam} channels`,
+      lit / channelsPerBeam - 1,
+    );
     const row = powerW.subarray(start, end);
     const weakestFirst = [...row.keys()].sort((a, b) => row[a] - row[b]);
     for (const channel of weakestFirst.slice(0, channels - channelsPerBeam)) row[channel] = 0;
@@ -98,6 +113,7 @@ export class Repairer {
     report(
       watts < 0 ? "negative-power" : "eirp-density",
       () => `powerW[${cell}] is ${watts}, outside 0 to ${powerCapW} W`,
+      Math.max(-watts, watts - powerCapW) / powerCapW,
     );
     powerW[cell] = watts < 0 ? 0 : powerCapW;
   }
@@ -105,7 +121,11 @@ export class Repairer {
   private repairBudget(seat: number, totalW: number, report: ReportViolation): void {
     const { powerBudgetW, beamsPerSatellite, channels } = this.facts;
     if (totalW <= powerBudgetW * TOLERANCE) return;
-    report("power-budget", () => `satellite ${seat} uses ${totalW} W of ${powerBudgetW} W`);
+    report(
+      "power-budget",
+      () => `satellite ${seat} uses ${totalW} W of ${powerBudgetW} W`,
+      totalW / powerBudgetW - 1,
+    );
     const cells = beamsPerSatellite * channels;
     for (let cell = seat * cells; cell < (seat + 1) * cells; cell++)
       this.result.powerW[cell] *= powerBudgetW / totalW;
@@ -117,7 +137,11 @@ export class Repairer {
     const end = first + beamsPerSatellite;
     const share = epfdShare(this.facts, this.result, limits, site, first, end);
     if (share <= TOLERANCE) return;
-    report("epfd", () => `satellite ${seat} gives site ${site} ${share.toPrecision(4)} times its limit`);
+    report(
+      "epfd",
+      () => `satellite ${seat} gives site ${site} ${share.toPrecision(4)} times its limit`,
+      share - 1,
+    );
     for (let beam = first; beam < end; beam++)
       this.result.powerW[beam * channels + limits.siteChannel[site]] /= share;
   }

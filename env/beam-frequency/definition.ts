@@ -1,4 +1,5 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
+import { CONSTRAINTS } from "./constraints.js";
 import { BeamFrequencyEnv } from "./env.js";
 import { metrics } from "./metrics.js";
 import { rewards } from "./reward.js";
@@ -12,6 +13,7 @@ export const beamFrequency = {
   presets,
   rewards,
   metrics,
+  constraints: CONSTRAINTS,
   create: (setup: EnvSetup<BeamFrequencyScenario, BeamFrequencyOutcome>): BeamFrequencyEnv =>
     new BeamFrequencyEnv(setup),
 } satisfies EnvDefinition<BeamFrequencyScenario, BeamFrequencyOutcome, BeamFrequencyEnv>;

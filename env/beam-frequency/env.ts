@@ -12,6 +12,7 @@ import { PacketQueues } from "../traffic/packet-queues.js";
 import { epfdShare, Repairer, type SlotLimits } from "./constraints.js";
 import { buildFrame } from "./frame.js";
 import { MetricTotals } from "./metrics.js";
+import { KnownCoupling } from "./model/known-coupling.js";
 import { Links } from "./model/links.js";
 import { loadSetting, type Setting } from "./model/setting.js";
 import { drawWorld, type World } from "./model/world.js";
@@ -63,6 +64,7 @@ export class BeamFrequencyEnv extends BaseEnv<
   private readonly arrivedPackets: Int32Array;
   /** Of all users in one slot; 1 if there is no traffic. */
   private readonly meanPackets: number;
+  private knownCoupling: KnownCoupling | undefined;
   private refusedPackets = 0;
   private world!: World;
   private totals!: MetricTotals;
@@ -98,6 +100,11 @@ export class BeamFrequencyEnv extends BaseEnv<
     const { area, orbits } = this.setting;
     if (area && orbits.isWindow) this.notices.push(windowNotice(orbits, area, this.scenario.minElevationDeg));
     else if (area) this.noticeGaps();
+  }
+
+  coupling(): Float64Array {
+    this.knownCoupling ??= new KnownCoupling(this.facts);
+    return this.knownCoupling.of(this.observation());
   }
 
   protected startEpisode(seed: number): void {

@@ -6,6 +6,17 @@ import type { Terrestrial } from "./model/terrestrial.js";
 import type { HoppingScenario } from "./scenarios.js";
 import type { HoppingAction } from "./types.js";
 
+export const CONSTRAINTS = [
+  "visibility",
+  "serving-satellite",
+  "handover-budget",
+  "beams",
+  "interference",
+  "sharing-disabled",
+  "sharing-unlit",
+  "terrestrial-budget",
+];
+
 /** Checks an action against the paper's (11) to (17) and (19c), and drops what breaks them. */
 export class Constraints {
   /** The repaired action, overwritten by each `repair`. */

@@ -1,4 +1,5 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
+import { CONSTRAINTS } from "./constraints.js";
 import { BeamHoppingEnv } from "./env.js";
 import { metrics } from "./metrics.js";
 import { rewards } from "./reward.js";
@@ -12,5 +13,6 @@ export const beamHopping = {
   presets: HOPPING_PRESETS,
   rewards,
   metrics,
+  constraints: CONSTRAINTS,
   create: (setup: EnvSetup<HoppingScenario, HoppingOutcome>): BeamHoppingEnv => new BeamHoppingEnv(setup),
 } satisfies EnvDefinition<HoppingScenario, HoppingOutcome, BeamHoppingEnv>;

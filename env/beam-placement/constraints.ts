@@ -5,6 +5,8 @@ import { chordOf, separationKm, squaredChord } from "./model/sphere.js";
 import type { PlacementScenario } from "./scenarios.js";
 import type { Footprint, PlacementState, Position } from "./types.js";
 
+export const CONSTRAINTS = ["radius", "empty-disc", "demand", "co-channel", "empty-slot"];
+
 type Beams = PlacementScenario["beams"];
 
 /** Forgives the rounding of the map's coordinates: a tenth of a millimetre. */
@@ -24,6 +26,7 @@ export function repairDisc(
     report(
       "radius",
       () => `${wanted.radiusKm} km is outside ${beams.minRadiusKm} to ${beams.maxRadiusKm} km`,
+      Math.abs(wanted.radiusKm / radiusKm - 1),
     );
   }
   const reach = chordOf(radiusKm + TOLERANCE_KM) ** 2;

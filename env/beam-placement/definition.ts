@@ -1,4 +1,5 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
+import { CONSTRAINTS } from "./constraints.js";
 import { BeamPlacementEnv } from "./env.js";
 import { metrics } from "./metrics.js";
 import { rewards } from "./reward.js";
@@ -12,6 +13,7 @@ export const beamPlacement = {
   presets: PRESETS,
   rewards,
   metrics,
+  constraints: CONSTRAINTS,
   create: (setup: EnvSetup<PlacementScenario, PlacementOutcome>): BeamPlacementEnv =>
     new BeamPlacementEnv(setup),
 } satisfies EnvDefinition<PlacementScenario, PlacementOutcome, BeamPlacementEnv>;

@@ -5,6 +5,8 @@ import type { OffAxisRule } from "./model/interference.js";
 import type { RevisitScenario } from "./scenarios.js";
 import type { RevisitAction } from "./types.js";
 
+export const CONSTRAINTS = ["visibility", "epoch-end", "beam-overlap", "interference"];
+
 export function emptyAction(cells: number): RevisitAction {
   const values = new Int32Array(4 * cells);
   const field = (at: number): Int32Array => values.subarray(at * cells, (at + 1) * cells);
@@ -58,7 +60,11 @@ export class RevisitConstraints {
     const { slots } = this.scenario;
     const first = feasible.startSlot[cell];
     if (first + wantedSlots > slots) {
-      report("epoch-end", () => `cell ${cell} has ${wantedSlots} slots from slot ${first}, of ${slots}`);
+      report(
+        "epoch-end",
+        () => `cell ${cell} has ${wantedSlots} slots from slot ${first}, of ${slots}`,
+        (first + wantedSlots) / slots - 1,
+      );
     }
     const end = Math.min(slots, first + wantedSlots);
     let rival = NONE;

@@ -1,4 +1,5 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
+import { CONSTRAINTS } from "./constraints.js";
 import { BeamRevisitEnv } from "./env.js";
 import { metrics } from "./metrics.js";
 import { rewards } from "./reward.js";
@@ -12,5 +13,6 @@ export const beamRevisit = {
   presets: REVISIT_PRESETS,
   rewards,
   metrics,
+  constraints: CONSTRAINTS,
   create: (setup: EnvSetup<RevisitScenario, RevisitOutcome>): BeamRevisitEnv => new BeamRevisitEnv(setup),
 } satisfies EnvDefinition<RevisitScenario, RevisitOutcome, BeamRevisitEnv>;

@@ -21,8 +21,11 @@ import type {
   StepResult,
 } from "./types.js";
 
-/** Notes one breach of the named constraint. `detail` is called only for the error of `strict` mode. */
-export type ReportViolation = (constraint: string, detail: () => string) => void;
+/**
+ * Notes one breach of the named constraint. `detail` is called only for the error of `strict` mode. `cost` is how
+ * far a limit was passed, as a share of that limit; a breach that has no size costs 1.
+ */
+export type ReportViolation = (constraint: string, detail: () => string, cost?: number) => void;
 
 const SNAPSHOT_FORMAT = "leo-beam-gym/snapshot";
 const DRAWN_SEED_LIMIT = 2 ** 31;
@@ -54,6 +57,8 @@ export abstract class BaseEnv<
   private closed = false;
   private violated: Record<string, number> | undefined;
   private violations = 0;
+  private costs: Record<string, number> = {};
+  private readonly noCosts: Record<string, number>;
   private cachedScenarioHash: string | undefined;
   private readonly rewardOf: RewardFunction<Outcome>;
   private readonly report: ReportViolation;
@@ -63,11 +68,14 @@ export abstract class BaseEnv<
     this.scenario = setup.scenario;
     this.rewardName = setup.rewardName;
     this.rewardOf = setup.reward;
-    this.report = (constraint, detail) => {
+    this.noCosts = Object.fromEntries((setup.constraints ?? []).map((name) => [name, 0]));
+    this.report = (constraint, detail, cost = 1) => {
       if (setup.strict) throw new ConstraintError(`The action breaks "${constraint}": ${detail()}.`);
       this.violated ??= {};
       this.violated[constraint] = (this.violated[constraint] ?? 0) + 1;
       this.violations++;
+      // An absurd action must not overflow to a number that JSON cannot hold.
+      this.costs[constraint] = Math.min(Number.MAX_VALUE, (this.costs[constraint] ?? 0) + cost);
     };
   }
 
@@ -121,6 +129,7 @@ export abstract class BaseEnv<
     if (this.ended) throw new InputError("The episode has ended. Call reset() before the next step().");
     this.violated = undefined;
     this.violations = 0;
+    this.costs = { ...this.noCosts };
     const feasible = this.repair(this.actionSpace.parse(action, "action"), this.report);
     const info = this.advance(feasible) as Outcome & StepInfo;
     this.stepCount++;
@@ -129,6 +138,8 @@ export abstract class BaseEnv<
     const truncated = !terminated && this.stepCount >= this.scenario.steps;
     this.ended = terminated || truncated;
     info.violations = this.violations;
+    // An outcome of a user's environment may have had that name first.
+    info.costs ??= this.costs;
     if (this.violated) info.violated = this.violated;
     if (this.ended) info.metrics = this.metrics();
     const reward = this.rewardOf(info);

@@ -34,6 +34,8 @@ export interface EnvSpec<Scenario, Observation, Action, State, Outcome> {
   observationSpace(scenario: Scenario): Space<Observation>;
   actionSpace(scenario: Scenario): Space<Action>;
   start(context: EpisodeContext<Scenario>): State;
+  /** The names that `repair` may report, so that `info.costs` has them all in every step. */
+  constraints?: readonly string[];
   /** Gives a feasible action and reports each breach. It changes neither `state` nor `action`. */
   repair?(state: State, action: Action, report: ReportViolation, context: EpisodeContext<Scenario>): Action;
   /** Takes one step by changing `state`. What it returns goes to the reward and into `info`. */
@@ -217,6 +219,7 @@ export function defineEnv<Scenario extends BaseScenario, Observation, Action, St
       rewards.map(([name, compute]) => [name, { description: "", metric: metrics[0]?.name, compute }]),
     ),
     metrics,
+    constraints: spec.constraints,
     create: (setup) => new SpecifiedEnv(spec, setup),
   };
 }

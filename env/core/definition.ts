@@ -27,6 +27,7 @@ export interface EnvSetup<Scenario, Outcome> {
   rewardName: string;
   reward: RewardFunction<Outcome>;
   strict: boolean;
+  constraints?: readonly string[];
 }
 
 /** An entry of the registry. The first preset and the first reward are the defaults. */
@@ -38,5 +39,7 @@ export interface EnvDefinition<Scenario = unknown, Outcome = never, Made extends
   presets: Record<string, Preset>;
   rewards: Record<string, RewardSpec<Outcome>>;
   metrics: MetricSpec[];
+  /** The names that the repair may report. `info.costs` has them all in every step. */
+  constraints?: readonly string[];
   create(setup: EnvSetup<Scenario, Outcome>): Made;
 }

@@ -54,5 +54,6 @@ export function instantiate<Scenario, Outcome, Made extends Env>(
     rewardName: typeof reward === "function" ? "custom" : reward,
     reward: typeof reward === "function" ? reward : lookUp("reward", reward, definition.rewards).compute,
     strict: options.strict ?? false,
+    constraints: definition.constraints,
   });
 }

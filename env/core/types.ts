@@ -63,6 +63,11 @@ export interface StepInfo {
   violations: number;
   /** The same count by constraint; absent when there are none. */
   violated?: Record<string, number>;
+  /**
+   * For every constraint, how far the action passed it before the repair, summed over its breaches: as a share of
+   * the limit, so 0.01 for 1% over a budget, or 1 for a breach that has no size.
+   */
+  costs: Record<string, number>;
   /** The episode's metrics, on its last step. */
   metrics?: Metrics;
 }
@@ -135,6 +140,11 @@ export interface Env<
   groundResults?(): GroundResult[];
   /** Where the beams were in the latest step, in the environments that hop them over cells. */
   stepPlan?(): StepPlan | undefined;
+  /**
+   * In BeamFrequency, [victim, aim]: what a beam aimed at one user puts on another, relative to that user's own
+   * beam, as far as the observation tells. SINR = g·p / (1 + g·Σ c·p), with g from `sinrPerW`.
+   */
+  coupling?(): Float64Array;
   snapshot(): Snapshot;
   /** Continues from a snapshot, with or without a reset before, and gives its observation. */
   restore(snapshot: Snapshot): Observation;

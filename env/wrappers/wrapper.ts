@@ -71,6 +71,11 @@ export class Wrapper<
     return this.inner.stepPlan?.();
   }
 
+  coupling(): Float64Array {
+    if (this.inner.coupling) return this.inner.coupling();
+    throw new InputError(`${this.id} has no coupling of users. BeamFrequency-v0 has one.`);
+  }
+
   snapshot(): Snapshot {
     return this.inner.snapshot();
   }
