@@ -5,6 +5,7 @@ import type {
 } from "../../env/beam-constellation/types.js";
 import { NONE } from "../../env/core/none.js";
 import { graphShape } from "../gnn/features.js";
+import { shortfalls, sumByNode } from "../learner/search.js";
 import { addNode, type Coverage, copyNodes, type LearnerView, type PaddedGraph } from "../learner/view.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./graph/nodes.js";
 import { EFFORT, ROUNDS } from "./graph/task.js";
@@ -46,6 +47,15 @@ export class ConstellationLearnerView implements LearnerView<ConstellationObserv
     }
     planner.takeRounds(EFFORT, ROUNDS);
     return planner.allocation.toAction();
+  }
+
+  encode(action: ConstellationAction, neutral: () => ConstellationAction): Float32Array {
+    const dwellOf = ({ link, share }: ConstellationAction): Float64Array =>
+      sumByNode(
+        share.map((part, grant) => (link[grant] === NONE ? 0 : Math.max(0, part))),
+        this.nodes,
+      );
+    return shortfalls(dwellOf(action), dwellOf(neutral()));
   }
 
   /** The satellite's columns of a row are those of the cell's highest. */

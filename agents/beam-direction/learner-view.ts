@@ -1,13 +1,16 @@
 import type { DirectionAction, DirectionObservation, DirectionView } from "../../env/beam-direction/types.js";
+import { searchAtPrices, shortfalls, sumByNode } from "../learner/search.js";
 import { copyNodes, type LearnerView } from "../learner/view.js";
 import { AimEdges } from "./graph/aim-edges.js";
 import { GreedyGenerator } from "./graph/gains.js";
 import { Nodes } from "./graph/nodes.js";
 import { SubchannelEdges } from "./graph/subchannel-edges.js";
-import { beamDirectionGraph } from "./graph/task.js";
+import { beamDirectionGraph, builderAt, EFFORT, rules } from "./graph/task.js";
 import { Slot } from "./model/slot.js";
 
 const PRIORITY_WEIGHT = 2;
+/** The solver weighs a user by e^(price / 4), so by e^p. */
+const SEARCH_PRICE = 4;
 
 /**
  * The first pass of `greedy`, at equal power, with the utility of a user of priority p counted e^2p times.
@@ -43,6 +46,9 @@ export function directionLearnerView(env: DirectionView): LearnerView<DirectionO
       subchannels.generate(plan, generator);
       return slot.toAction(plan);
     },
+    createSearch: () => searchAtPrices(builderAt(EFFORT)(env), shape, rules, SEARCH_PRICE),
+    encode: (action, neutral) =>
+      shortfalls(sumByNode(action.subchannels, users), sumByNode(neutral().subchannels, users)),
     describe(observation, graph) {
       copyNodes(nodes.enter(observation), shape, graph);
       for (let user = 0; user < users; user++)

@@ -5,15 +5,25 @@ import type {
 } from "../../env/beam-frequency/types.js";
 import { NONE } from "../../env/core/none.js";
 import type { GraphShape } from "../gnn/features.js";
-import { addNode, type Coverage, copyNodes, type LearnerView, type PaddedGraph } from "../learner/view.js";
+import { sumByNode } from "../learner/search.js";
+import {
+  addNode,
+  type Coverage,
+  copyNodes,
+  type LearnerView,
+  type PaddedGraph,
+  type SearchDecoder,
+} from "../learner/view.js";
 import { LINK, NODE, Nodes, SATELLITE_NODE } from "./graph/nodes.js";
-import { beamFrequencyGraph } from "./graph/task.js";
+import { beamFrequencyGraph, reweighedBuilder } from "./graph/task.js";
 import { Allocation } from "./model/allocation.js";
 import { PowerControl } from "./model/power.js";
 import { Slot } from "./model/slot.js";
 
 /** Of the power solver. One more follows at fixed prices, so that no beam ends a few bits short. */
 const SWEEPS = 5;
+/** What `encode` gives the users that an action serves; the others get its negative. */
+const SERVED_PRIORITY = 0.5;
 
 const GNN_SHAPE = beamFrequencyGraph.shape;
 /**
@@ -40,7 +50,7 @@ export class FrequencyLearnerView implements LearnerView<BeamFrequencyObservatio
   private readonly power: PowerControl;
   private readonly graph: Nodes;
 
-  constructor(env: BeamFrequencyView) {
+  constructor(private readonly env: BeamFrequencyView) {
     this.nodes = env.facts.users;
     this.satellites = env.facts.satellites;
     this.slot = new Slot(env);
@@ -64,6 +74,19 @@ export class FrequencyLearnerView implements LearnerView<BeamFrequencyObservatio
     power.sweep(1, 0);
     power.conclude();
     return allocation.toAction();
+  }
+
+  /** Each user's weight is multiplied by e^p. */
+  createSearch(): SearchDecoder<BeamFrequencyObservation, BeamFrequencyAction> {
+    const build = reweighedBuilder(this.env);
+    return { decode: (observation, priorities) => build(observation, Float64Array.from(priorities)) };
+  }
+
+  encode({ beamUser, powerW }: BeamFrequencyAction): Float32Array {
+    const priorities = new Float32Array(this.nodes).fill(-SERVED_PRIORITY);
+    for (const [beam, watts] of sumByNode(powerW, beamUser.length).entries())
+      if (watts > 0 && beamUser[beam] !== NONE) priorities[beamUser[beam]] = SERVED_PRIORITY;
+    return priorities;
   }
 
   describe(observation: BeamFrequencyObservation, padded: PaddedGraph): void {

@@ -1,8 +1,10 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../env/beam-hopping/types.js";
 import { seatsInView } from "../../env/cells/seats.js";
+import { shortfalls, sumByNode } from "../learner/search.js";
 import { copyNodes, coverByElevation, type LearnerView } from "../learner/view.js";
 import { hoppingNodes, nearestCells, SHAPE } from "./graph/nodes.js";
 import { type Chooser, chooseByRule, LIGHT, MOVE, type Offer, PLACE } from "./model/offers.js";
+import { PairSearch } from "./model/pair-search.js";
 import { SeatChoices } from "./model/seat-choices.js";
 import { SlotChoices } from "./model/slot-choices.js";
 
@@ -18,6 +20,11 @@ function chooseBy(score: (kind: number, offer: Offer) => number): Chooser {
   };
 }
 
+function slotScore(kind: number, { from: cell, ruleScore }: Offer, priorities: ArrayLike<number>): number {
+  const lean = PRIORITY_WEIGHT * priorities[cell];
+  return kind === LIGHT ? ruleScore + lean : ruleScore * Math.exp(lean);
+}
+
 /**
  * The rule of `lookahead`, with 3p added to the score of lighting a cell of priority p, and that of sharing
  * times e^3p. Bids move a cell's score for a seat.
@@ -25,6 +32,8 @@ function chooseBy(score: (kind: number, offer: Offer) => number): Chooser {
 export function hoppingLearnerView(env: HoppingView): LearnerView<HoppingObservation, HoppingAction> {
   const cells = env.facts.cells.count;
   const nearCells = nearestCells(env);
+  const litSlots = ({ illumination }: HoppingAction): Float64Array =>
+    sumByNode(illumination.map(Math.sign), cells, true);
   return {
     nodes: cells,
     satellites: env.facts.seats,
@@ -33,15 +42,31 @@ export function hoppingLearnerView(env: HoppingView): LearnerView<HoppingObserva
       const seating = new SeatChoices(env, observation);
       const bid = (cell: number, seat: number): number => bids?.[seat * cells + cell] ?? 0;
       const rise = (cell: number, seat: number): number => bid(cell, seat) - bid(cell, seating.seat[cell]);
-      const choose = chooseBy((kind, { from: cell, to: node, ruleScore }) => {
+      const choose = chooseBy((kind, offer) => {
+        const { from: cell, to: node, ruleScore } = offer;
         if (kind === PLACE) return ruleScore + BID_WEIGHT * bid(cell, node - cells);
-        if (kind === LIGHT) return ruleScore + PRIORITY_WEIGHT * priorities[cell];
-        if (kind !== MOVE) return ruleScore * Math.exp(PRIORITY_WEIGHT * priorities[cell]);
+        if (kind !== MOVE) return slotScore(kind, offer, priorities);
         if (node >= cells) return ruleScore + BID_WEIGHT * rise(cell, node - cells);
         return ruleScore + BID_WEIGHT * (rise(cell, seating.seat[node]) + rise(node, seating.seat[cell]));
       });
       return new SlotChoices(env, observation, seating.decide(choose), choose).decide();
     },
+    /** A cell's slots are worth e^p times as much. With sharing the slots are `decode`'s, on the search's seats. */
+    createSearch() {
+      const search = new PairSearch(env);
+      return {
+        decode(observation, priorities) {
+          search.open(observation);
+          search.patterns.factor.set(Array.from(priorities, Math.exp));
+          return search.decide(
+            observation,
+            () => 0,
+            chooseBy((kind, offer) => slotScore(kind, offer, priorities)),
+          );
+        },
+      };
+    },
+    encode: (action, neutral) => shortfalls(litSlots(action), litSlots(neutral())),
     describe(observation, graph) {
       copyNodes(hoppingNodes(env, new SeatChoices(env, observation), nearCells), SHAPE, graph);
       for (let cell = 0; cell < cells; cell++)

@@ -1,11 +1,43 @@
 import type { PlacementAction, PlacementObservation, PlacementView } from "../../env/beam-placement/types.js";
 import { NONE } from "../../env/core/none.js";
+import { isSame } from "../../env/core/plain-data.js";
+import { sumOf } from "../../env/core/summaries.js";
 import { saturate } from "../gnn/features.js";
-import { copyNodes, type LearnerView } from "../learner/view.js";
-import { DiscByDisc } from "./graph/disc-by-disc.js";
+import { copyNodes, type LearnerView, type SearchDecoder } from "../learner/view.js";
+import { type Chooser, DiscByDisc } from "./graph/disc-by-disc.js";
 import type { DiscEdge } from "./graph/edges.js";
 import { LINK, NODE, userGraph } from "./graph/nodes.js";
-import { beamPlacementGraph } from "./graph/task.js";
+import { beamPlacementGraph, unplaced } from "./graph/task.js";
+import { MOVES_PER_USER, type Schedule, shorten } from "./model/shorten.js";
+
+/** The best disc by the score of `greedy` plus the priorities of its users. */
+function chooserOf(priorities: ArrayLike<number>): Chooser {
+  const scoreOf = ({ score, disc }: DiscEdge): number =>
+    disc.users.reduce((sum, user) => sum + priorities[user], score);
+  return (edges) => edges.reduce((a, b) => (scoreOf(b) > scoreOf(a) ? b : a));
+}
+
+/** The priorities order the users and lean the discs of the cover from which the annealing starts. */
+function placementSearch(policy: DiscByDisc): SearchDecoder<PlacementObservation, PlacementAction> {
+  let planned: { placer: object; prices: Float32Array; schedule: Schedule } | undefined;
+  return {
+    plansOnce: true,
+    decode(observation, priorities) {
+      const placer = policy.placerOf(observation);
+      if (planned?.placer !== placer || !isSame(planned.prices, priorities)) {
+        const prices = Float32Array.from(priorities);
+        const start = placer.coverRest(unplaced(observation), chooserOf(prices), { price: () => prices });
+        planned = { placer, prices, schedule: shorten(placer.problem, start, MOVES_PER_USER) };
+      }
+      const { positions, pattern } = planned.schedule;
+      if (observation.uncovered[0] > 0) return placer.scene.placing(positions[observation.positions[0]]);
+      let slot = pattern.length;
+      for (let left = sumOf(observation.slotsLeft); left > 0 && slot > 0; left -= pattern[slot].length)
+        slot--;
+      return placer.scene.lighting(pattern[slot] ?? []);
+    },
+  };
+}
 
 /**
  * A step covers the uncovered user of highest priority, and among equals the sparsest. Its disc is the best by
@@ -22,14 +54,10 @@ export function placementLearnerView(env: PlacementView): LearnerView<PlacementO
       if (observation.uncovered[0] === 0) return policy.act(observation);
       const placer = policy.placerOf(observation);
       const seed = placer.uncovered(observation).reduce((a, b) => (priorities[b] > priorities[a] ? b : a));
-      const scoreOf = ({ score, disc }: DiscEdge): number =>
-        disc.users.reduce((sum, user) => sum + priorities[user], score);
-      return placer.place(
-        observation,
-        (edges) => edges.reduce((a, b) => (scoreOf(b) > scoreOf(a) ? b : a)),
-        seed,
-      );
+      return placer.place(observation, chooserOf(priorities), seed);
     },
+    createSearch: () => placementSearch(policy),
+    encode: ({ admit }) => Float32Array.from(admit, (isAdmitted) => (isAdmitted ? 1 : -1)),
     describe(observation, padded) {
       if (observation.uncovered[0] === 0) return;
       const placer = policy.placerOf(observation);

@@ -2,9 +2,14 @@ import type { RevisitAction, RevisitObservation, RevisitView } from "../../env/b
 import { seatsInView } from "../../env/cells/seats.js";
 import { NONE } from "../../env/core/none.js";
 import { Random } from "../../env/core/random.js";
+import { RuleGenerator } from "../gnn/decoder-only.js";
 import type { NodeGraph } from "../gnn/task.js";
+import { searchAtPrices, shortfalls } from "../learner/search.js";
 import { addNode, copyNodes, coverByElevation, type LearnerView, type PaddedGraph } from "../learner/view.js";
+import { backlogGraph, backlogRules } from "./graph/backlog-task.js";
 import { revisitNodes, SHAPE } from "./graph/nodes.js";
+import { revisitRules } from "./graph/rules.js";
+import { beamRevisitGraph } from "./graph/task.js";
 import { beamFillingSeats, fairShareRuns } from "./heuristics/fair-share.js";
 import { Plan } from "./model/plan.js";
 import { SeatLoads } from "./model/seat-loads.js";
@@ -52,6 +57,27 @@ export function revisitLearnerView(env: RevisitView): LearnerView<RevisitObserva
       planRuns();
       return plan.toAction();
     },
+    /** Under the reward `backlog` a cell's bits are worth e^3p times as much. Else its queue counts that many times. */
+    createSearch() {
+      if (env.rewardName === "backlog")
+        return searchAtPrices(
+          backlogGraph.createBuilder(env),
+          backlogGraph.shape,
+          backlogRules,
+          PRIORITY_WEIGHT,
+        );
+      const build = beamRevisitGraph.createBuilder(env);
+      const generator = new RuleGenerator(SHAPE, revisitRules);
+      return {
+        decode(observation, priorities) {
+          const backlogMbit = observation.backlogMbit.map(
+            (mbit, cell) => mbit * Math.exp(PRIORITY_WEIGHT * priorities[cell]),
+          );
+          return build({ ...observation, backlogMbit }, generator);
+        },
+      };
+    },
+    encode: (action, neutral) => shortfalls(action.slots, neutral().slots),
     describe(observation, padded) {
       plan.open(observation);
       loads.open();

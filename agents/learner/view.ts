@@ -23,6 +23,13 @@ export interface Coverage {
   servingSatellite: Int32Array;
 }
 
+/** The solver of `decoder-only`, with its weights scaled by priorities. All zeros gives that agent's action. */
+export interface SearchDecoder<Observation = unknown, Action = unknown> {
+  /** Whether it plans a whole episode at once, so that it must be given the first step's priorities in every step. */
+  readonly plansOnce?: boolean;
+  decode(observation: Observation, priorities: ArrayLike<number>): Action;
+}
+
 /** Each result must depend on the arguments alone, as a snapshot holds nothing of the view. */
 export interface LearnerView<Observation = unknown, Action = unknown> {
   /** Users or cells. */
@@ -37,6 +44,10 @@ export interface LearnerView<Observation = unknown, Action = unknown> {
    * coverage, and a node's priority is its highest bid: lean towards the satellite that bids more.
    */
   decode(observation: Observation, priorities: ArrayLike<number>, bids?: ArrayLike<number>): Action;
+  /** Absent where `decode` is as strong as `decoder-only`. */
+  createSearch?(): SearchDecoder<Observation, Action>;
+  /** Priorities that lean towards `action`. `neutral` gives the decoder's action for all zeros. */
+  encode?(action: Action, neutral: () => Action): Float32Array;
   /** Fills `graph`, which comes as zeros with no neighbours. `copyNodes` does most of that. */
   describe(observation: Observation, graph: PaddedGraph): void;
   /** Fills `coverage`, which comes as zeros with nobody served. */

@@ -2,11 +2,13 @@ import { describe, expect, test } from "vitest";
 import { BUILTIN_ENVIRONMENTS } from "../../env/builtin.js";
 import { registerToy } from "../../env/core/toy.fixture.js";
 import { FlattenAction, FlattenObservation, make, makeVec, Random, TimeLimit } from "../../env/index.js";
+import { makeAgent } from "../registry.js";
 import { GraphObservation, PriorityAction, SatelliteAgents } from "./wrappers.js";
 
 const SMALL: Record<string, object> = {
   "BeamFrequency-v0": { set: { servingSatellites: 2, "users.count": 40 } },
   "BeamHopping-v0": { scenario: "paper-sharing", set: { slots: 10, "sharing.clustersPerCell": 2 } },
+  "BeamDirection-v0": { set: { "users.count": 10, "satellites.beams": 2 } },
   "BeamPlacement-v0": { scenario: "paper-small" },
   "BeamConstellation-v0": { set: { "users.country": "Luxembourg" } },
 };
@@ -60,6 +62,34 @@ describe.each(BUILTIN_ENVIRONMENTS.map(({ id }) => id))("%s", (id) => {
     expect(other.step(action)).toEqual(env.step(action));
   });
 
+  test("through the search decoder, zeros give decoder-only's actions, and other priorities other feasible ones", async () => {
+    const env = new PriorityAction(base, { decoder: "search" });
+    const agent = await makeAgent("decoder-only", base);
+    const zeros = env.actionSpace.zeros();
+    const random = new Random(5, "test");
+    let { observation } = env.reset({ seed: 5 });
+    const start = env.snapshot();
+    const steps = id === "BeamPlacement-v0" ? Infinity : 2;
+    const actions: unknown[] = [];
+    for (let ended = false; !ended && actions.length < steps; ) {
+      actions.push(agent.act(observation));
+      expect(env.decode(zeros)).toEqual(actions.at(-1));
+      ({ observation, terminated: ended } = env.step(zeros));
+    }
+    env.restore(start);
+    const others = [0, 1].map(() => {
+      const drawn = env.actionSpace.sample(random);
+      const action = env.decode(drawn);
+      env.step(drawn);
+      return action;
+    });
+    expect(others).not.toEqual(actions.slice(0, 2));
+    const twin = new PriorityAction(make(id, SMALL[id]), { decoder: "search" });
+    twin.restore(JSON.parse(JSON.stringify(env.snapshot())));
+    expect(env.actionSpace.contains(env.encode(actions[0]))).toBe(true);
+    expect(twin.step(zeros)).toEqual(env.step(zeros));
+  });
+
   test("any satellites' bids are feasible, and bids without coverage count for nothing", () => {
     const env = new SatelliteAgents(new GraphObservation(base));
     const random = new Random(4, "test");
@@ -75,6 +105,19 @@ describe.each(BUILTIN_ENVIRONMENTS.map(({ id }) => id))("%s", (id) => {
       expect(linkQuality.some((quality) => quality > 0)).toBe(true);
     }
   });
+});
+
+test.each([
+  ["BeamHopping-v0", { set: { slots: 10 } }],
+  ["BeamRevisit-v0", { scenario: "loaded", reward: "backlog", set: { "traffic.loadMbps": 300_000 } }],
+])("the search decoder's other solver in %s follows decoder-only and the priorities", async (id, options) => {
+  const env = new PriorityAction(make(id, { ...options, strict: true }), { decoder: "search" });
+  const { observation } = env.reset({ seed: 0 });
+  const neutral = env.decode(env.actionSpace.zeros());
+  expect(neutral).toEqual((await makeAgent("decoder-only", env.inner)).act(observation));
+  const drawn = env.actionSpace.sample(new Random(0, "test"));
+  const gained = env.encode(env.decode(drawn));
+  expect(gained.reduce((sum, gain, node) => sum + gain * drawn[node], 0)).toBeGreaterThan(0);
 });
 
 test("the beams go to the waiting users of highest priority", () => {
@@ -101,5 +144,6 @@ test("works among other wrappers and in a vector, and says what is wrong", () =>
   envs.reset({ seed: 4 });
   expect(envs.step([zeros, zeros]).info[1]).toEqual(plain.step(zeros).info);
   expect(() => new PriorityAction(new FlattenAction(make(id)))).toThrow("Put it inside");
+  expect(() => new PriorityAction(make(id), { decoder: "serch" as never })).toThrow('Did you mean "search"');
   expect(() => new GraphObservation(make(registerToy()))).toThrow("has no priorities and no graph");
 });

@@ -1,4 +1,3 @@
-import { randomInt } from "node:crypto";
 import { ConstraintError, InputError } from "../../runtime/errors.js";
 import { renderFrameSvg } from "../render/svg.js";
 import { scenarioHash } from "../scenario/identity.js";
@@ -44,6 +43,9 @@ export abstract class BaseEnv<
   readonly scenario: Scenario;
   readonly rewardName: string;
   readonly notices: string[] = [];
+  readonly strict: boolean;
+  /** `info.costs` of a feasible action. */
+  readonly noCosts: Readonly<Record<string, number>>;
   abstract readonly facts: Facts;
   abstract readonly observationSpace: Space<Observation>;
   abstract readonly actionSpace: Space<Action>;
@@ -58,7 +60,6 @@ export abstract class BaseEnv<
   private violated: Record<string, number> | undefined;
   private violations = 0;
   private costs: Record<string, number> = {};
-  private readonly noCosts: Record<string, number>;
   private cachedScenarioHash: string | undefined;
   private readonly rewardOf: RewardFunction<Outcome>;
   private readonly report: ReportViolation;
@@ -68,6 +69,7 @@ export abstract class BaseEnv<
     this.scenario = setup.scenario;
     this.rewardName = setup.rewardName;
     this.rewardOf = setup.reward;
+    this.strict = setup.strict;
     this.noCosts = Object.fromEntries((setup.constraints ?? []).map((name) => [name, 0]));
     this.report = (constraint, detail, cost = 1) => {
       if (setup.strict) throw new ConstraintError(`The action breaks "${constraint}": ${detail()}.`);
@@ -254,7 +256,7 @@ export abstract class BaseEnv<
   }
 
   private nextSeed(): number {
-    if (this.seed === undefined) return randomInt(DRAWN_SEED_LIMIT);
+    if (this.seed === undefined) return crypto.getRandomValues(new Uint32Array(1))[0] % DRAWN_SEED_LIMIT;
     // A full-period congruential step: no seed repeats, and none leaves its range of test or training seeds.
     const low = this.seed % 2 ** 32;
     return this.seed - low + ((Math.imul(low, 1_664_525) + 1_013_904_223) >>> 0);

@@ -120,8 +120,9 @@ export class Box<Type extends Dtype = Dtype> extends Space<ArrayOf[Type]> {
     return -1;
   }
 
-  /** Takes a flat array, or arrays nested exactly as the shape says. */
+  /** Takes a flat array, or arrays nested exactly as the shape says, which for an empty shape is a number. */
   private flatten(value: unknown): ArrayLike<number> | undefined {
+    if (this.shape.length === 0 && typeof value === "number") return [value];
     if (!isArray(value)) return undefined;
     if (!isArray(value[0])) return value as ArrayLike<number>;
     let level: unknown[] = [value];
@@ -130,6 +131,13 @@ export class Box<Type extends Dtype = Dtype> extends Space<ArrayOf[Type]> {
       level = level.flatMap((row) => Array.from(row as ArrayLike<unknown>));
     }
     return level as number[];
+  }
+}
+
+/** One of the whole numbers from 0 to n − 1. Like every value it is kept as an array, but a bare number will do. */
+export class Discrete extends Box<"int32"> {
+  constructor(readonly n: number) {
+    super("int32", [], 0, n - 1);
   }
 }
 

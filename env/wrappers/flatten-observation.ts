@@ -3,7 +3,14 @@ import { Box } from "../core/spaces.js";
 import type { ActionInput, Env, ResetOptions, ResetResult, Snapshot, StepResult } from "../core/types.js";
 import { type ActionOf, type InfoOf, Wrapper } from "./wrapper.js";
 
-/** Joins the observation's fields, in their space's order, into one `Float32Array`. */
+const DAY_MS = 86_400_000;
+/** No duration is this long, and every date since 1973 is later. */
+const LEAST_UNIX_MS = 1e11;
+
+/**
+ * Joins the observation's fields, in their space's order, into one `Float32Array`. That would round a Unix `timeMs`
+ * to two minutes, so it becomes the milliseconds since midnight UTC.
+ */
 export class FlattenObservation<Inner extends Env> extends Wrapper<Inner, Float32Array> {
   override readonly observationSpace: Box<"float32">;
   private readonly boxes: [string, Box][];
@@ -39,7 +46,11 @@ export class FlattenObservation<Inner extends Env> extends Wrapper<Inner, Float3
     const flat = this.observationSpace.zeros();
     let offset = 0;
     for (const [name, box] of this.boxes) {
-      flat.set(fieldOf(observation, name), offset);
+      const values = fieldOf(observation, name);
+      flat.set(
+        name === "timeMs" ? values.map((ms) => (ms < LEAST_UNIX_MS ? ms : ms % DAY_MS)) : values,
+        offset,
+      );
       offset += box.size;
     }
     return flat;

@@ -121,12 +121,17 @@ class Builder {
     generator: EdgeGenerator,
     effort: Effort,
     taught?: BeamFrequencyAction,
+    logWeights?: Float64Array,
   ): BeamFrequencyAction {
     const { slot, allocation, power, nodes, users, best } = this;
     const isUnpriced = effort === UNPRICED_EFFORT;
     slot.open(observation, this.weightings[isUnpriced ? "general" : "tuned"]);
     slot.favourCrowds();
     if (generator.valuing && generator.pricing) this.prices.apply(generator.valuing, generator.pricing);
+    if (logWeights?.some(Boolean)) {
+      for (const user of slot.candidates) slot.packetWeight[user] *= Math.exp(logWeights[user]);
+      slot.revalue();
+    }
     allocation.clear();
     nodes.describe(slot.candidates);
     generator.encode(nodes);
@@ -194,6 +199,16 @@ export function builderAt(effort?: Effort): FrequencyTask["createBuilder"] {
         taught,
       );
   };
+}
+
+/** `decoder-only`, with each user's weight times e to its entry of `logWeights` [users]. */
+export function reweighedBuilder(
+  env: BeamFrequencyView,
+): (observation: BeamFrequencyObservation, logWeights: Float64Array) => BeamFrequencyAction {
+  const builder = new Builder(env);
+  const generator = new RuleGenerator(beamFrequencyGraph.shape, rules);
+  return (observation, logWeights) =>
+    builder.withChosenUsers(observation, generator, EFFORT, undefined, logWeights);
 }
 
 /** Values and prices are trained without the heads, so fixed rules stand in for those, at half the cost. */

@@ -2,7 +2,7 @@ import type { HoppingAction, HoppingObservation, HoppingView } from "../../../en
 import { unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 import { STOP } from "../../gnn/task.js";
-import { chooseByRule } from "./offers.js";
+import { type Chooser, chooseByRule } from "./offers.js";
 import { PatternSearch } from "./pattern-search.js";
 import { SPENDABLE_SHARE, SWAP_REACH } from "./seat-choices.js";
 import { SeatCost } from "./seat-cost.js";
@@ -95,10 +95,14 @@ export class PairSearch {
   }
 
   /** Call it after `open`. The pattern search leaves out the terrestrial band, so with sharing the slots are `lookahead`'s. */
-  decide(observation: HoppingObservation, choose: MoveChooser): HoppingAction {
+  decide(
+    observation: HoppingObservation,
+    choose: MoveChooser,
+    chooseSlots: Chooser = chooseByRule,
+  ): HoppingAction {
     const seat = this.chooseSeats(observation, choose);
     if (this.env.scenario.sharing.enabled)
-      return new SlotChoices(this.env, observation, seat, chooseByRule).decide();
+      return new SlotChoices(this.env, observation, seat, chooseSlots).decide();
     const illumination = this.patterns.fill(observation, seat, this.effort.passes);
     return { seat, illumination, sharing: new Uint8Array(illumination.length) };
   }

@@ -13,6 +13,8 @@ const LEAST_PRICE = 0.05;
 export class PatternSearch {
   /** [cells] after `fill`; below 0 where a slot is partly empty. */
   readonly leftMbit: Float64Array;
+  /** [cells] a factor on what each one's slots are worth; 1 unless the caller sets it. */
+  readonly factor: Float64Array;
   /** [cells] */
   private readonly slotMbit: Float64Array;
   private readonly logWeight: Float64Array;
@@ -46,6 +48,7 @@ export class PatternSearch {
       () => new Float64Array(cells),
     );
     [this.link, this.ranked, this.rank, this.open] = [0, 1, 2, 3].map(() => new Int32Array(cells));
+    this.factor = new Float64Array(cells).fill(1);
     this.trial = new Int32Array(facts.beamsPerPolarisation);
     this.starts = new Int32Array(facts.seats + 1);
     this.foreignRivals = Array.from({ length: cells }, () => []);
@@ -118,7 +121,7 @@ export class PatternSearch {
     if (left > 1e-9) {
       const price =
         1 + this.tuning.queueWeight * (this.logWeight[cell] + Math.log(1 + left * this.perScaleMbit));
-      worth = Math.min(left, this.slotMbit[cell]) * Math.max(LEAST_PRICE, price);
+      worth = Math.min(left, this.slotMbit[cell]) * Math.max(LEAST_PRICE, price) * this.factor[cell];
     }
     value[cell] = worth;
     const first = starts[this.seat[cell]];

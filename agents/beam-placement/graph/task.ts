@@ -78,7 +78,7 @@ function createSearch(env: PlacementView): Builder {
   };
 }
 
-function unplaced(observation: PlacementObservation): PlacementObservation {
+export function unplaced(observation: PlacementObservation): PlacementObservation {
   const positionOf = observation.positionOf.map(() => NONE);
   return {
     ...observation,
