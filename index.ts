@@ -19,7 +19,7 @@ export type { PaddedGraph } from "./agents/learner/view.js";
 export { GraphObservation, PriorityAction } from "./agents/learner/wrappers.js";
 export { makeAgent } from "./agents/registry.js";
 export type { Agent, Policy } from "./agents/types.js";
-export * from "./env/index.js";
+export * from "./entries/env.js";
 export { type BenchmarkRequest, benchmark } from "./eval/benchmark/benchmark.js";
 export type { Benchmark, OverallScore, TaskAgentResult, TaskResult } from "./eval/benchmark/types.js";
 export type { AgentChoices, AgentFunction, KnownAgent, OwnAgent } from "./eval/entrant.js";

@@ -13,6 +13,9 @@ const alias = {
 };
 const server = { deps: { external: [/dist\/training\/gradients/] } };
 
+// Tests import single modules, so they get the readers as an entry point would give them.
+const setupFiles = ["io/node.ts"];
+
 const listSkipped: Reporter = {
   onTestRunEnd(modules) {
     const skipped = modules.flatMap(({ children }) => [...children.allTests("skipped")]);
@@ -31,6 +34,7 @@ export default defineConfig({
           name: "unit",
           alias,
           server,
+          setupFiles,
           include: ["**/*.test.ts"],
           exclude: [...exclude, "**/*.integration.test.ts"],
           // Files share their imports: loading them anew for each would cost more than the tests.
@@ -44,6 +48,7 @@ export default defineConfig({
           name: "integration",
           alias,
           server,
+          setupFiles,
           include: ["**/*.integration.test.ts"],
           exclude,
           maxWorkers: 2,

@@ -1,4 +1,5 @@
 // `npm run bench [-- NAME ...] [--json]`: every speed and scale target, side by side.
+import "../io/node.js";
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { fileURLToPath } from "node:url";

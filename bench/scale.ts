@@ -39,7 +39,7 @@ function catalogueText(): string {
 /** In a new process, so that nothing is cached or compiled yet. */
 function coldLoadS(set: Record<string, unknown>): number {
   const program = `const start = performance.now();
-    const { make } = await import(${JSON.stringify(new URL("../env/make.js", import.meta.url).href)});
+    const { make } = await import(${JSON.stringify(new URL("../entries/env.js", import.meta.url).href)});
     make("${FREQUENCY_ID}", { set: ${JSON.stringify(set)} }).reset({ seed: 0 });
     console.log(performance.now() - start);`;
   return (

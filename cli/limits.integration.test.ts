@@ -48,7 +48,7 @@ describe("when a write falls short", () => {
   });
 
   test("a recording ends at its last whole line", async () => {
-    const program = `import { make, RecordEpisodes } from "${DIST}/env/index.js";
+    const program = `import { make, RecordEpisodes } from "${DIST}/entries/env.js";
       const env = new RecordEpisodes(make("BeamPlacement-v0"), "episodes.jsonl");
       try { for (;;) env.reset({ seed: 0 }); } catch (error) { console.log(error.name); }`;
     const cwd = temporaryFolder({ "record.mjs": program });

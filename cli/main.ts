@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import "../io/node.js";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../runtime/errors.js";
 import { PACKAGE_VERSION } from "../runtime/version.js";

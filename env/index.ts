@@ -1,4 +1,4 @@
-// The `leo-beam-gym/env` entry: the environments alone. It never loads TensorFlow.js.
+// What `leo-beam-gym/env` exports. The files in entries/ add the readers of users' files.
 
 export { ConstraintError, InputError } from "../runtime/errors.js";
 export type { ConstellationScenario as BeamConstellationScenario } from "./beam-constellation/scenarios.js";

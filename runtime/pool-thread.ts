@@ -8,6 +8,7 @@ export interface ThreadSetup {
   moduleUrl: string;
   factoryName: string;
   setup: unknown;
+  ownModules: string[];
   imports: string[];
 }
 
@@ -29,7 +30,8 @@ let runner: ((task: unknown) => Promise<unknown>) | undefined;
 
 export default function runTask(task: unknown): Promise<Outcome<unknown>> {
   return toOutcome(async () => {
-    const { moduleUrl, factoryName, setup, imports } = workerData as ThreadSetup;
+    const { moduleUrl, factoryName, setup, ownModules, imports } = workerData as ThreadSetup;
+    for (const url of ownModules) await import(url);
     await importModules(imports);
     runner ??= (await import(moduleUrl))[factoryName](setup);
     return runner?.(task);

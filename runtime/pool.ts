@@ -2,6 +2,7 @@ import { InputError } from "./errors.js";
 import { importedModules } from "./imports.js";
 import { fromOutcome } from "./outcome.js";
 import type { ThreadSetup } from "./pool-thread.js";
+import { THREAD_MODULES } from "./thread-modules.js";
 
 export interface Pool<Task, Result> {
   run(task: Task): Promise<Result>;
@@ -23,7 +24,13 @@ export async function openThreadPool<Setup, Task, Result>(
   threads: number,
 ): Promise<Pool<Task, Result>> {
   const { Piscina } = await import("piscina");
-  const workerData: ThreadSetup = { moduleUrl, factoryName: factory.name, setup, imports: importedModules() };
+  const workerData: ThreadSetup = {
+    moduleUrl,
+    factoryName: factory.name,
+    setup,
+    ownModules: THREAD_MODULES,
+    imports: importedModules(),
+  };
   const piscina = new Piscina({
     filename: new URL("./pool-thread.js", import.meta.url).href,
     minThreads: threads,

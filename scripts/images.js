@@ -7,6 +7,7 @@ import { launchChromium } from "./browser.js";
 
 /** @type {(path: string) => Promise<any>} */
 const built = (path) => import(new URL(`../dist/${path}.js`, import.meta.url).href);
+await built("io/node");
 /** @type {typeof import("../report/replay/replay.js")} */
 const { makeReplay } = await built("report/replay/replay");
 /** @type {typeof import("../report/replay/page.js")} */

@@ -15,7 +15,19 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const SOURCE_FOLDERS = ["runtime", "env", "agents", "eval", "report", "training", "tools", "cli", "bench"];
+const SOURCE_FOLDERS = [
+  "runtime",
+  "env",
+  "io",
+  "entries",
+  "agents",
+  "eval",
+  "report",
+  "training",
+  "tools",
+  "cli",
+  "bench",
+];
 const dist = join(root, "dist");
 const buildStamp = join(dist, ".built");
 // Modules of dist that take in what they import, with its licence notices, and where each goes if not in place.

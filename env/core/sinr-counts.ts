@@ -1,4 +1,3 @@
-import { endianness } from "node:os";
 import { toDb } from "../physics/link.js";
 import type { Histogram } from "./types.js";
 
@@ -9,7 +8,7 @@ const BINS = (MOST_DB - LEAST_DB) * BINS_PER_DB + 1;
 // A logarithm for every channel would slow a step by a tenth. The exponent and the first eight bits of a
 // double's mantissa place a ratio to 0.02 dB, and index a table of bins.
 const DROPPED_BITS = 12;
-const HIGH_WORD = endianness() === "LE" ? 1 : 0;
+const HIGH_WORD = new Int32Array(Float64Array.of(1).buffer).findIndex((word) => word !== 0);
 const double = new Float64Array(1);
 const doubleWords = new Int32Array(double.buffer);
 

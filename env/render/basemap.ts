@@ -1,12 +1,12 @@
 // The projection and the coastlines. Libraries and Natural Earth's data load on first use.
-import { createHash } from "node:crypto";
-import { createRequire } from "node:module";
+
 import type { GeoContext, GeoPermissibleObjects, GeoProjection } from "d3-geo";
+import { sha256Hex } from "../core/sha256.js";
+import { host } from "../host.js";
 import { EARTH_RADIUS_KM, type GeoPoint, RAD_PER_DEG } from "../physics/geometry.js";
 import { RecentCache } from "../scenario/cache.js";
 import type { Basemap, MapPoint } from "./types.js";
 
-const require = createRequire(import.meta.url);
 const KM_PER_DEG = EARTH_RADIUS_KM * RAD_PER_DEG;
 const GRATICULE_STEPS_DEG = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30];
 
@@ -24,12 +24,14 @@ const basemaps = new RecentCache<Basemap>();
 const atlases = new Map<string, Landmass[]>();
 
 function d3(): typeof import("d3-geo") {
-  return require("d3-geo");
+  return host().load("d3-geo") as typeof import("d3-geo");
 }
 
 function loadAtlas(resolution: string): Landmass[] {
-  const topojson: typeof import("topojson-client") = require("topojson-client");
-  const topology = require(`#atlas/countries-${resolution}.json`);
+  const topojson = host().load("topojson-client") as typeof import("topojson-client");
+  const topology = host().load(`#atlas/countries-${resolution}.json`) as Parameters<
+    typeof topojson.feature
+  >[0];
   const { features } = topojson.feature(topology, topology.objects.countries) as unknown as {
     features: { geometry: { type: string; coordinates: Polygon | Polygon[] } }[];
   };
@@ -161,10 +163,7 @@ export class Projection {
     const land = compactPath(clipped, landNear(this.centre, reachDeg, resolution), tolerance);
     const graticule = compactPath(clipped, graticuleNear(this.centre, reachDeg), tolerance);
     return {
-      id: `map-${createHash("sha256")
-        .update(land + graticule)
-        .digest("hex")
-        .slice(0, 10)}`,
+      id: `map-${sha256Hex(land + graticule, 10)}`,
       land,
       graticule,
     };

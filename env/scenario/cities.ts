@@ -1,6 +1,6 @@
 // Real cities, from the city-timezones package (MIT, github.com/kevinroberts/city-timezones).
 // It names no source; most of its rows match Natural Earth's populated places, which are public domain.
-import { createRequire } from "node:module";
+import { host } from "../host.js";
 import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
 import { describeDisc, keepInDisc, type Place, type PlaceList } from "./places.js";
 import { counted } from "./text.js";
@@ -16,7 +16,7 @@ interface City {
 let cities: Place[] | undefined;
 
 function loadCities(): Place[] {
-  const { cityMapping }: { cityMapping: City[] } = createRequire(import.meta.url)("city-timezones");
+  const { cityMapping } = host().load("city-timezones") as { cityMapping: City[] };
   return cityMapping
     .map(({ city, country, lat, lng, pop }, row) => ({
       name: city,

@@ -1,7 +1,7 @@
 // What makes two scenarios the same, across versions that have added settings.
-import { createHash } from "node:crypto";
-import { isDeepStrictEqual } from "node:util";
+
 import type { ZodType } from "zod";
+import { sha256Hex } from "../core/sha256.js";
 import { FIRST_SETTINGS, type SettingNames } from "./first-settings.js";
 import { isSettings, merge, type Settings, valueAt } from "./settings.js";
 
@@ -14,9 +14,19 @@ function listedPart(tree: Settings, names: SettingNames, group = ""): Settings {
   return Object.fromEntries(entries);
 }
 
+function isSame(a: unknown, b: unknown): boolean {
+  if (typeof a !== "object" || typeof b !== "object" || !a || !b) return Object.is(a, b);
+  const keys = Object.keys(a);
+  return (
+    Array.isArray(a) === Array.isArray(b) &&
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => Object.hasOwn(b, key) && isSame(valueAt(a, [key]), valueAt(b, [key])))
+  );
+}
+
 /** The part of `tree` that `base` does not hold; undefined if there is none. */
 function differingPart(tree: unknown, base: unknown): unknown {
-  if (!isSettings(tree) || !isSettings(base)) return isDeepStrictEqual(tree, base) ? undefined : tree;
+  if (!isSettings(tree) || !isSettings(base)) return isSame(tree, base) ? undefined : tree;
   const entries = Object.entries(tree)
     .map(([key, value]) => [key, differingPart(value, valueAt(base, [key]))])
     .filter(([, part]) => part !== undefined);
@@ -35,7 +45,7 @@ function withoutLaterDefaults(id: string, scenario: Settings, schema?: ZodType):
 export function scenarioHash(id: string, scenario: object, schema?: ZodType): string {
   const settings = withoutLaterDefaults(id, scenario as Settings, schema);
   const text = JSON.stringify(settings, (key, value) => (key === "file" && value ? true : value));
-  return createHash("sha256").update(text).digest("hex").slice(0, 16);
+  return sha256Hex(text, 16);
 }
 
 function changesBetween(before: unknown, after: unknown, path: string[]): string[] {

@@ -4,6 +4,7 @@ const MEGABYTE = 1_000_000;
 export const LIMITS = {
   fileBytes: 250 * MEGABYTE,
   placesFileBytes: 100 * MEGABYTE,
+  traceFileBytes: 100 * MEGABYTE,
   scenarioFileBytes: MEGABYTE,
   satellites: 200_000,
   places: 1_000_000,

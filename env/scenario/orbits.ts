@@ -1,4 +1,5 @@
 import type { Random } from "../core/random.js";
+import { host } from "../host.js";
 import {
   type Satellite,
   WALKER_EPOCH_MS,
@@ -8,10 +9,8 @@ import {
 } from "../physics/constellation.js";
 import { EARTH_RADIUS_KM } from "../physics/geometry.js";
 import { RecentCache } from "./cache.js";
-import { readCatalogue } from "./elements/catalogue.js";
 import { type InOrbit, inOrbit, servingPart } from "./elements/in-orbit.js";
 import type { ConstellationSettings } from "./fields.js";
-import { fileVersion } from "./text.js";
 import { MS_PER_DAY, MS_PER_HOUR, parseTimeMs } from "./time.js";
 
 export interface Orbits {
@@ -43,8 +42,8 @@ export function loadElements(
   maxAltitudeKm: number | null = Infinity,
 ): Readonly<InOrbit> {
   const timeMs = time === null ? undefined : parseTimeMs(time);
-  return skies.get(`${fileVersion(path)} ${timeMs} ${maxAltitudeKm}`, () =>
-    inOrbit(servingPart(readCatalogue(path), path, maxAltitudeKm), path, timeMs),
+  return skies.get(`${host().version(path)} ${timeMs} ${maxAltitudeKm}`, () =>
+    inOrbit(servingPart(host().readCatalogue(path), path, maxAltitudeKm), path, timeMs),
   );
 }
 

@@ -1,14 +1,11 @@
 // Users' terminals, cells and protected sites, from a file.
 import { InputError } from "../../runtime/errors.js";
+import { host } from "../host.js";
 import { type GeoPoint, groundDistanceKm } from "../physics/geometry.js";
-import { readDocument } from "./archives.js";
 import { RecentCache } from "./cache.js";
-import { LIMITS } from "./limits.js";
+import type { ColumnNames, Place, PlaceFile, PlaceList } from "./file-data.js";
 import { chooseCentre } from "./places/centre.js";
-import { hasPlacesHeader } from "./places/csv.js";
-import { type Place, type PlaceFile, type PlaceList, parsePlaces, placesSource } from "./places/parse.js";
-import type { ColumnNames } from "./places/sheet.js";
-import { counted, fileVersion } from "./text.js";
+import { counted } from "./text.js";
 
 export type { Place, PlaceList };
 
@@ -20,19 +17,10 @@ export interface FileRows {
   rowCount: number;
 }
 
-const lists = new RecentCache<PlaceFile>();
 const centres = new RecentCache<GeoPoint>();
 
 function read(path: string, isWeighted: boolean, columns?: ColumnNames): PlaceFile {
-  const { places, rowCount, notices } = lists.get(
-    JSON.stringify([fileVersion(path), isWeighted, columns]),
-    () => {
-      const source = placesSource(path, isWeighted, columns);
-      const document = readDocument(path, LIMITS.placesFileBytes, (text) => hasPlacesHeader(text, source));
-      const file = parsePlaces(document.text, path, isWeighted, columns);
-      return { ...file, notices: [...document.notices, ...file.notices] };
-    },
-  );
+  const { places, rowCount, notices } = host().readPlaces(path, isWeighted, columns);
   return { places: places.map((place) => ({ ...place })), rowCount, notices: [...notices] };
 }
 
@@ -72,7 +60,9 @@ export function placesInArea(
 ): PlaceList & { centre: GeoPoint; fileRows: FileRows } {
   const { places: all, rowCount, notices } = readPlaces(path, columns);
   const middle = centre ?? {
-    ...centres.get(JSON.stringify([fileVersion(path), radiusKm, columns]), () => chooseCentre(all, radiusKm)),
+    ...centres.get(JSON.stringify([host().version(path), radiusKm, columns]), () =>
+      chooseCentre(all, radiusKm),
+    ),
   };
   const places = keepInDisc(all, middle, radiusKm, `${path}: no row`);
   if (places.length < all.length) {

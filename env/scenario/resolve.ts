@@ -1,7 +1,8 @@
 import { InputError } from "../../runtime/errors.js";
 import type { EnvDefinition } from "../core/definition.js";
+import { host } from "../host.js";
 import { describeIssues, wordIssue } from "./issues.js";
-import { absolutePath, layersOf, plainLayer } from "./layers.js";
+import { layersOf, plainLayer } from "./layers.js";
 import {
   checkTree,
   isSettings,
@@ -46,5 +47,5 @@ export function resolveScenario<Scenario>(
     result = schema.safeParse(settings, { error: wordIssue });
   }
   if (!result.success) throw new InputError(describeIssues(result.error.issues, schema, layers));
-  return mapFiles(result.data, (file) => absolutePath(file, ".")) as Scenario;
+  return mapFiles(result.data, (file) => host().locate(file)) as Scenario;
 }

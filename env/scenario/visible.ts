@@ -1,6 +1,6 @@
 import { positionEcefKm } from "../physics/constellation.js";
 import { type GeoPoint, type LookAngles, lookAngles } from "../physics/geometry.js";
-import type { Skipped } from "./elements/catalogue.js";
+import type { Skipped } from "./file-data.js";
 import { loadElements } from "./orbits.js";
 import { formatTime } from "./time.js";
 

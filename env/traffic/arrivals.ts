@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { InputError } from "../../runtime/errors.js";
+import { host } from "../host.js";
 import { fileField } from "../scenario/fields.js";
 import type { FileRows } from "../scenario/places.js";
 import type { Arrivals } from "./arrival-types.js";
 import { OnOffArrivals, PoissonArrivals } from "./random-arrivals.js";
 import { TraceArrivals } from "./trace-arrivals.js";
-import { readTrace } from "./trace-file.js";
 
 export type { Arrivals, ArrivalsState } from "./arrival-types.js";
 
@@ -78,7 +78,13 @@ export function createArrivals(
   const { model, meanOnMs, meanOffMs, file } = settings;
   if (model === "trace") {
     if (file === null) throw new InputError(NEEDS_FILE);
-    return new TraceArrivals(readTrace(file), weights.length, 1000 * settings.packetKbit, stepMs, fileRows);
+    return new TraceArrivals(
+      host().readTrace(file),
+      weights.length,
+      1000 * settings.packetKbit,
+      stepMs,
+      fileRows,
+    );
   }
   const means = meanPacketsPerStep(settings, weights, stepMs);
   if (model === "poisson") return new PoissonArrivals(means);

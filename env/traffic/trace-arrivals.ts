@@ -1,8 +1,8 @@
 import { InputError } from "../../runtime/errors.js";
+import type { Trace } from "../scenario/file-data.js";
 import type { FileRows } from "../scenario/places.js";
 import { counted } from "../scenario/text.js";
 import { type Arrivals, type ArrivalsState, MAX_PACKETS_PER_STEP } from "./arrival-types.js";
-import type { Trace } from "./trace-file.js";
 
 /** Keeps 0.3 ms in step 3 of 0.1 ms, and a whole packet's bits in one packet. */
 const ROUNDING = 1e-6;

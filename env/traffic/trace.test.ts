@@ -1,10 +1,10 @@
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { parseTrace } from "../../io/trace.js";
 import { InputError } from "../../runtime/errors.js";
 import { type Arrivals, createArrivals, trafficField } from "./arrivals.js";
 import { TraceArrivals } from "./trace-arrivals.js";
-import { parseTrace } from "./trace-file.js";
 
 const replay = (text: string, stepMs = 1) => new TraceArrivals(parseTrace(text, "t.csv"), 3, 8000, stepMs);
 

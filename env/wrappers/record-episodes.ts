@@ -1,53 +1,19 @@
-import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
 import { InputError } from "../../runtime/errors.js";
-import { makeFolder, writeFailure } from "../../runtime/write-file.js";
 import { describeSpace } from "../core/fields-of.js";
 import { withPlainArrays } from "../core/plain-data.js";
 import type { ActionInput, Env, ResetOptions, ResetResult, Snapshot, StepResult } from "../core/types.js";
+import { host, type LineFile } from "../host.js";
 import { type ActionOf, type InfoOf, type ObservationOf, Wrapper } from "./wrapper.js";
-
-function createFile(path: string, overwrite: boolean): number {
-  try {
-    makeFolder(dirname(path));
-    return openSync(path, overwrite ? "w" : "wx");
-  } catch (error) {
-    const { code, syscall } = error as NodeJS.ErrnoException;
-    if (code === "EEXIST" && syscall === "open") {
-      throw new InputError(`${path} exists. Choose another path, or pass { overwrite: true }.`);
-    }
-    throw writeFailure(`${path} cannot be written`, error);
-  }
-}
-
-/** A line that does not fit is taken back, and none is written after the gap. */
-function lineAppender(path: string): (file: number, line: string) => void {
-  let wholeBytes = 0;
-  let failure: InputError | undefined;
-  return (file, line) => {
-    if (failure) throw failure;
-    try {
-      writeFileSync(file, line);
-      wholeBytes += Buffer.byteLength(line);
-    } catch (error) {
-      failure = writeFailure(`${path} ends at its last whole line`, error);
-      if (fstatSync(file).isFile()) ftruncateSync(file, wholeBytes);
-      throw failure;
-    }
-  };
-}
 
 /** Writes a header, then every reset, restore and step, as JSON Lines. Each line is written at once. */
 export class RecordEpisodes<Inner extends Env> extends Wrapper<Inner> {
-  private file: number | undefined;
+  private file: LineFile | undefined;
   private episode = -1;
   private steps = 0;
-  private readonly append: (file: number, line: string) => void;
 
   constructor(inner: Inner, path: string, { overwrite = false }: { overwrite?: boolean } = {}) {
     super(inner);
-    this.file = createFile(path, overwrite);
-    this.append = lineAppender(path);
+    this.file = host().createLineFile(path, overwrite);
     this.write({
       type: "header",
       format: "leo-beam-gym/episodes",
@@ -83,7 +49,7 @@ export class RecordEpisodes<Inner extends Env> extends Wrapper<Inner> {
   }
 
   override close(): void {
-    if (this.file !== undefined) closeSync(this.file);
+    this.file?.close();
     this.file = undefined;
     super.close();
   }
@@ -94,6 +60,6 @@ export class RecordEpisodes<Inner extends Env> extends Wrapper<Inner> {
   }
 
   private write(line: object): void {
-    if (this.file !== undefined) this.append(this.file, `${JSON.stringify(line, withPlainArrays)}\n`);
+    this.file?.append(`${JSON.stringify(line, withPlainArrays)}\n`);
   }
 }

@@ -2,10 +2,11 @@
 import { dirname } from "node:path";
 import { z } from "zod";
 import { describeIssues, wordIssue } from "../../env/scenario/issues.js";
-import { type Layer, parseLayer } from "../../env/scenario/layers.js";
+import type { Layer } from "../../env/scenario/layers.js";
 import { LIMITS } from "../../env/scenario/limits.js";
-import { readText } from "../../env/scenario/text.js";
 import { DEFAULT_EPISODES, MAX_EPISODES } from "../../eval/types.js";
+import { readText } from "../../io/disk.js";
+import { parseLayer } from "../../io/scenario-file.js";
 import { alternatives, InputError } from "../../runtime/errors.js";
 import { trainingOptions } from "./job.js";
 

@@ -1,14 +1,16 @@
 // Expands a sweep file into its runs, and checks all that can be checked before any of them starts.
+
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
 import { agentsOf, makeAgent } from "../../agents/registry.js";
 import { DEFAULT_ENV_ID, definitionOf } from "../../env/make.js";
-import { absolutePath, envOfScenarioFile } from "../../env/scenario/layers.js";
+import { envOfScenarioFile } from "../../env/scenario/layers.js";
 import { mapFiles, type Settings } from "../../env/scenario/settings.js";
 import { defaultAgents, kindOfAgent } from "../../eval/catalogue.js";
 import { checkSeeds, type EvaluationContext } from "../../eval/evaluate.js";
 import { makeChosenEnv } from "../../eval/play.js";
 import type { AgentKind } from "../../eval/types.js";
+import { absolutePath } from "../../io/disk.js";
 import { InputError } from "../../runtime/errors.js";
 import { importedModules } from "../../runtime/imports.js";
 import { buildVersion } from "./build.js";

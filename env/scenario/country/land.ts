@@ -1,5 +1,5 @@
 // Which ground is a country's, by Natural Earth's outlines at 1:50 million (the world-atlas package).
-import { createRequire } from "node:module";
+import { host } from "../../host.js";
 import type { GeoPoint } from "../../physics/geometry.js";
 import { allTowns } from "./towns.js";
 
@@ -54,10 +54,9 @@ class Landmass {
 let landmasses: Landmass[] | undefined;
 
 function loadLandmasses(): Landmass[] {
-  const require = createRequire(import.meta.url);
-  const topojson: typeof import("topojson-client") = require("topojson-client");
-  const atlas = require("#atlas/countries-50m.json");
-  return (atlas.objects.countries.geometries as { type: string; arcs: unknown[] }[])
+  const topojson = host().load("topojson-client") as typeof import("topojson-client");
+  const atlas = host().load("#atlas/countries-50m.json") as Parameters<typeof topojson.feature>[0];
+  return (atlas.objects.countries as { geometries: { type: string; arcs: unknown[] }[] }).geometries
     .flatMap(({ type, arcs }) => (type === "Polygon" ? [arcs] : arcs))
     .map((arcs) => topojson.feature(atlas, { type: "Polygon", arcs } as never) as unknown)
     .map((feature) => new Landmass((feature as { geometry: { coordinates: Ring[] } }).geometry.coordinates));

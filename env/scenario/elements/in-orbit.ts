@@ -2,10 +2,11 @@
 import { InputError } from "../../../runtime/errors.js";
 import { positionEcefKm, type Satellite } from "../../physics/constellation.js";
 import { norm, toGeodetic, WGS84_EQUATOR_RADIUS_KM } from "../../physics/geometry.js";
+import type { Catalogue, CatalogueEntry, Skipped } from "../file-data.js";
 import { counted } from "../text.js";
 import { formatTime, MS_PER_DAY } from "../time.js";
-import { type Catalogue, type CatalogueEntry, describeSkipped, type Skipped } from "./catalogue.js";
-import { RecordFault } from "./element-set.js";
+
+type Fault = Pick<Skipped, "cause" | "reason">;
 
 export interface InOrbit {
   timeMs: number;
@@ -26,10 +27,10 @@ const MAX_RISE = { n: 0.05, d: 0.2 };
 /** SGP4's drag polynomial can leave the plausible heights and come back, so the way there is sampled too. */
 const PATH_SAMPLES = 4;
 
-function faultAt(entry: CatalogueEntry, timeMs: number): RecordFault | undefined {
+function faultAt(entry: CatalogueEntry, timeMs: number): Fault | undefined {
   const { satellite, epochMs, decayMs } = entry;
   if (decayMs !== undefined && decayMs + MS_PER_DAY <= timeMs) {
-    return new RecordFault(`decayed on ${formatTime(decayMs).slice(0, 10)}`, "decayed");
+    return { cause: "decayed", reason: `decayed on ${formatTime(decayMs).slice(0, 10)}` };
   }
   const apogeeRadiusKm = (1 + satellite.record.alta) * WGS84_EQUATOR_RADIUS_KM;
   const samples = Math.abs(timeMs - epochMs) > STALE_DAYS * MS_PER_DAY ? PATH_SAMPLES : 1;
@@ -38,10 +39,10 @@ function faultAt(entry: CatalogueEntry, timeMs: number): RecordFault | undefined
     const isLow = (): boolean => !position || toGeodetic(position).altitudeKm < REENTRY_ALTITUDE_KM;
     const radiusKm = position ? norm(position) : 0;
     if (radiusKm < WGS84_EQUATOR_RADIUS_KM + REENTRY_ALTITUDE_KM && isLow()) {
-      return new RecordFault("decayed: SGP4 has no orbit for it at this time", "decayed");
+      return { cause: "decayed", reason: "decayed: SGP4 has no orbit for it at this time" };
     }
     if (radiusKm > apogeeRadiusKm * (1 + MAX_RISE[satellite.record.method])) {
-      return new RecordFault("diverged: SGP4 puts it far above its orbit at this time", "diverged");
+      return { cause: "diverged", reason: "diverged: SGP4 puts it far above its orbit at this time" };
     }
   }
   return undefined;
@@ -65,6 +66,10 @@ function ownEpochMs({ entries }: Catalogue): number {
   const newest = bestById(entries, ({ epochMs }) => -epochMs);
   const epochsMs = Float64Array.from(newest.values(), ({ epochMs }) => epochMs).sort();
   return Math.round(epochsMs[epochsMs.length >> 1] / 1000) * 1000;
+}
+
+export function describeSkipped({ where, name, reason }: Skipped): string {
+  return `${where}${name ? ` (${name})` : ""}: ${reason}`;
 }
 
 function skipSummary(skipped: Skipped[]): string {
@@ -112,13 +117,13 @@ export function inOrbit(catalogue: Catalogue, path: string, givenMs?: number): I
   for (const entry of catalogue.entries) {
     const { id, name } = entry.satellite;
     const chosen = nearest.get(id) ?? entry;
-    const fault =
+    const fault: Fault | undefined =
       chosen === entry
         ? faultAt(entry, timeMs)
-        : new RecordFault(
-            `duplicate of catalogue number ${id}, for which ${chosen.where} is used`,
-            "duplicate",
-          );
+        : {
+            cause: "duplicate",
+            reason: `duplicate of catalogue number ${id}, for which ${chosen.where} is used`,
+          };
     if (fault) skipped.push({ cause: fault.cause, reason: fault.reason, where: entry.where, id, name });
     else kept.push(entry);
   }

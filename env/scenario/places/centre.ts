@@ -8,7 +8,7 @@ import {
   upVector,
   type Vec3,
 } from "../../physics/geometry.js";
-import type { Place } from "./parse.js";
+import type { Place } from "../file-data.js";
 
 const CANDIDATES = 100;
 const ENCLOSING_ROUNDS = 200;

@@ -1,13 +1,11 @@
 // Cells of the H3 grid (https://h3geo.org), as places at their centres.
-import { createRequire } from "node:module";
-import type * as H3 from "h3-js";
 
-let library: typeof H3 | undefined;
+import type * as H3 from "h3-js";
+import { host } from "../../host.js";
 
 /** The library, loaded on first use. */
 export function h3(): typeof H3 {
-  library ??= createRequire(import.meta.url)("h3-js") as typeof H3;
-  return library;
+  return host().load("h3-js") as typeof H3;
 }
 
 /** The index in lower-case hexadecimal, if the text has the form of one: that, or the same number in decimal. */

@@ -1,0 +1,58 @@
+// Each kind of file, from its bytes to plain data. The last few of each kind are kept until they change.
+import type { Readers } from "../env/host.js";
+import { RecentCache } from "../env/scenario/cache.js";
+import type { Catalogue, ColumnNames, Layer, PlaceFile, Trace } from "../env/scenario/file-data.js";
+import { LIMITS } from "../env/scenario/limits.js";
+import { readDocument } from "./archives.js";
+import { hasElements, parseCatalogue } from "./elements/catalogue.js";
+import { hasPlacesHeader } from "./places/csv.js";
+import { parsePlaces, placesSource } from "./places/parse.js";
+import { parseLayer } from "./scenario-file.js";
+import { decodeText } from "./text.js";
+import { hasTraceTable, parseTrace } from "./trace.js";
+
+export interface Storage {
+  readBytes(path: string, maxBytes: number): Buffer;
+  fileVersion(path: string): string;
+}
+
+export function readersOf({ readBytes, fileVersion }: Storage): Readers {
+  const layers = new RecentCache<Layer>();
+  const lists = new RecentCache<PlaceFile>();
+  const catalogues = new RecentCache<Catalogue>(4);
+  const traces = new RecentCache<Trace>(2);
+
+  function read<Data extends { notices: string[] }>(
+    path: string,
+    maxBytes: number,
+    hasTable: (text: string, path: string) => boolean,
+    parse: (text: string, path: string) => Data,
+  ): Data {
+    const { text, notices } = readDocument(readBytes(path, maxBytes), path, maxBytes, (sheet) =>
+      hasTable(sheet, path),
+    );
+    const data = parse(text, path);
+    return { ...data, notices: [...notices, ...data.notices] };
+  }
+
+  return {
+    version: fileVersion,
+    readScenario: (path: string): Layer =>
+      layers.get(fileVersion(path), () =>
+        parseLayer(decodeText(readBytes(path, LIMITS.scenarioFileBytes), path).text, path),
+      ),
+    readPlaces: (path: string, isWeighted: boolean, columns?: ColumnNames): PlaceFile =>
+      lists.get(JSON.stringify([fileVersion(path), isWeighted, columns]), () =>
+        read(
+          path,
+          LIMITS.placesFileBytes,
+          (text, name) => hasPlacesHeader(text, placesSource(name, isWeighted, columns)),
+          (text, name) => parsePlaces(text, name, isWeighted, columns),
+        ),
+      ),
+    readCatalogue: (path: string): Catalogue =>
+      catalogues.get(fileVersion(path), () => read(path, LIMITS.fileBytes, hasElements, parseCatalogue)),
+    readTrace: (path: string): Trace =>
+      traces.get(fileVersion(path), () => read(path, LIMITS.traceFileBytes, hasTraceTable, parseTrace)),
+  };
+}
