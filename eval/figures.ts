@@ -43,7 +43,7 @@ export function formatWithUnit(value: number, unit: string): string {
 export function bracketsText(episodes: number): string {
   return episodes < LEAST_FOR_INTERVAL
     ? `ranges, as ${episodes} episodes are too few for 95% intervals`
-    : "95% bootstrap intervals";
+    : "95% intervals";
 }
 
 /** A chart's caption for its marks. */

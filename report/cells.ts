@@ -29,14 +29,15 @@ export function comparisonCell(
   episodes: number,
 ): Content {
   if (!comparison) return "–";
-  const { low, high } = comparison.metrics[metric.name].absolute;
+  const { absolute, relative } = comparison.metrics[metric.name];
+  const { low, high } = relative ?? absolute;
   const isBetter = high < 0 === (metric.better === "lower");
   const isClear = episodes >= LEAST_EPISODES_FOR_VERDICT && (low > ROUNDING_ERROR || high < -ROUNDING_ERROR);
   const verdict = isClear && [" ", isBetter ? badge("good", "better") : badge("bad", "worse")];
   return stacked(formatComparison(comparison, metric.name), verdict);
 }
 
-/** With fewer, the bootstrap cannot reach 95%: equal agents would often get a verdict. */
+/** With fewer, the episodes may well miss a rare kind, and equal agents would get a verdict too often. */
 const LEAST_EPISODES_FOR_VERDICT = 6;
 
 export function intervalsNote(episodes: number): string {

@@ -1,17 +1,18 @@
-// Geometric means, with bootstrap intervals over seeds. A plain mean would follow the one overloaded seed.
-import { type Interval, mean, percentileInterval, resampledMeans } from "../statistics.js";
+// Geometric means, with intervals over seeds. A plain mean would follow the one overloaded seed.
+import { type Interval, mean, signedInterval, sumInterval } from "../statistics.js";
 import type { OverallScore, TaskResult } from "./types.js";
 
 /**
- * `scores` is [tasks][seeds], and each task has an equal weight. Tasks are fixed and their seeds are resampled:
- * at the same places where their number is equal, as tasks may share episodes.
+ * `scores` is [tasks][seeds], and each task has an equal weight. Tasks with as many seeds are averaged seed by
+ * seed, as they may share episodes.
  */
 export function geometricInterval(scores: readonly (readonly number[])[]): Interval {
-  const logs = scores.map((task) => task.map(Math.log));
-  const resamples = logs.map(resampledMeans);
-  const resampled = resamples[0].map((_, at) => mean(resamples.map((task) => task[at])));
-  const leastSeeds = Math.min(...logs.map(({ length }) => length));
-  const ofLogs = percentileInterval(mean(logs.map(mean)), resampled, leastSeeds);
+  const groups = [...new Set(scores.map(({ length }) => length))].map((seeds) => {
+    const tasks = scores.filter(({ length }) => length === seeds);
+    const weight = tasks.length / scores.length;
+    return signedInterval(tasks[0].map((_, at) => weight * mean(tasks.map((task) => Math.log(task[at])))));
+  });
+  const ofLogs = sumInterval(groups);
   return { mean: Math.exp(ofLogs.mean), low: Math.exp(ofLogs.low), high: Math.exp(ofLogs.high) };
 }
 

@@ -1,6 +1,13 @@
 // From seeded runs to claims: estimates with paired intervals, their verdicts, and both as text.
 import { formatInterval, formatWithUnit } from "../figures.js";
-import { mean, percentAbove, percentileInterval, resampledMeans } from "../statistics.js";
+import {
+  mean,
+  metricInterval,
+  pairedDifference,
+  percentAbove,
+  signedInterval,
+  sumInterval,
+} from "../statistics.js";
 import type { Run } from "./runs.js";
 import type { Claim } from "./types.js";
 import {
@@ -16,26 +23,25 @@ type Sample = Pick<Run, "episodes">;
 /** A metric's mean over a run's seeds. */
 export type MeanOf = (run: Sample, metric: string) => number;
 
-/** Bootstraps any function of means. Runs of as many seeds are resampled alike, which keeps them paired. */
+const valuesOf = (run: Sample, metric: string): number[] => run.episodes.map((episode) => episode[metric]);
+
+/** Any function of means, by the jackknife. Runs of as many seeds lose the same one, which keeps them paired. */
 export function estimate(statistic: (meanOf: MeanOf) => number): Estimate {
-  const resampled = new Map<Sample, Record<string, Float64Array>>();
-  let [seeds, resamples] = [Infinity, 0];
-  const valuesOf = (run: Sample, metric: string): number[] => run.episodes.map((episode) => episode[metric]);
-  const meansOf = (run: Sample, metric: string): Float64Array => {
-    const known = resampled.get(run) ?? {};
-    resampled.set(run, known);
-    known[metric] ??= resampledMeans(valuesOf(run, metric));
-    return known[metric];
-  };
+  const counts = new Set<number>();
   const value = statistic((run, metric) => {
-    seeds = Math.min(seeds, run.episodes.length);
-    resamples = meansOf(run, metric).length;
+    counts.add(run.episodes.length);
     return mean(valuesOf(run, metric));
   });
-  const values = new Float64Array(resamples).map((_, at) =>
-    statistic((run, metric) => meansOf(run, metric)[at]),
-  );
-  return { ...percentileInterval(value, values, seeds), seeds };
+  const errors = [...counts].map((count) => {
+    const without = (left: number): number =>
+      statistic((run, metric) =>
+        mean(valuesOf(run, metric).filter((_, at, all) => all.length !== count || at !== left)),
+      );
+    const influences = Array.from({ length: count }, (_, at) => (count - 1) * (value - without(at)) || 0);
+    return signedInterval(influences, 0);
+  });
+  const { low, high } = sumInterval(errors);
+  return { mean: value, low: value + low, high: value + high, seeds: Math.min(...counts) };
 }
 
 /** A figure in which nothing is drawn. */
@@ -44,7 +50,7 @@ export function exactly(value: number): Estimate {
 }
 
 export function average(run: Sample, metric: string): Estimate {
-  return estimate((meanOf) => meanOf(run, metric));
+  return { ...metricInterval(metric, valuesOf(run, metric)), seeds: run.episodes.length };
 }
 
 export function percentBelow(value: number, reference: number): number {
@@ -53,12 +59,18 @@ export function percentBelow(value: number, reference: number): number {
 
 /** By how many percent `run` has more of a metric than `reference`. */
 export function above(run: Sample, reference: Sample, metric: string): Estimate {
-  return estimate((meanOf) => percentAbove(meanOf(run, metric), meanOf(reference, metric)));
+  const [own, other] = [valuesOf(run, metric), valuesOf(reference, metric)];
+  const change = own.length === other.length && mean(other) > 0 && pairedDifference(own, other).relative;
+  if (!change) return estimate((meanOf) => percentAbove(meanOf(run, metric), meanOf(reference, metric)));
+  const value = percentAbove(mean(own), mean(other));
+  const end = (fraction: number): number => value + 100 * (fraction - change.mean);
+  return { mean: value, low: end(change.low), high: end(change.high), seeds: own.length };
 }
 
 /** By how many percent `run` has less of a metric than `reference`. */
 export function below(run: Sample, reference: Sample, metric: string): Estimate {
-  return estimate((meanOf) => percentBelow(meanOf(run, metric), meanOf(reference, metric)));
+  const { mean, low, high, seeds } = above(run, reference, metric);
+  return { mean: 0 - mean, low: 0 - high, high: 0 - low, seeds };
 }
 
 export function formatEstimate(figure: Omit<Estimate, "seeds">, unit = "%"): string {

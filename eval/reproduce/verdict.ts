@@ -2,7 +2,7 @@
 import type { Claim, Verdict } from "./types.js";
 
 export const VERDICTS: readonly Verdict[] = ["reproduced", "direction-only", "inconclusive", "contradicted"];
-/** With fewer, even the range of the seeds is well short of a 95% interval. */
+/** Fewer seeds are too likely to miss a rare kind of episode altogether. */
 export const LEAST_SEEDS = 5;
 
 const GAIN_TOLERANCE = 0.25;
