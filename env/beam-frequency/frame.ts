@@ -18,7 +18,7 @@ export interface FrameSource {
   rates: BeamRates;
   /** [beams] */
   sentBits: Float64Array;
-  queues: PacketQueues;
+  queues: Pick<PacketQueues, "bits" | "admitted">;
   step: number;
 }
 

@@ -8,6 +8,7 @@ import { toDb } from "../physics/link.js";
 import type { Setting } from "./model/setting.js";
 import type { ProtectedSite } from "./model/sites.js";
 import { utilityOfBits, utilityOfRates } from "./reward.js";
+import type { BeamFrequencyScenario } from "./scenarios.js";
 import type { BeamFrequencyOutcome } from "./types.js";
 
 const EPFD_BINS_PER_DB = 10;
@@ -27,6 +28,10 @@ export const metrics: MetricSpec[] = [
   SERVED_SHARE,
   ...LINK_METRICS,
 ];
+
+export function scenarioMetrics({ linkAdaptation }: BeamFrequencyScenario): MetricSpec[] {
+  return linkAdaptation.model === "olla" ? [{ name: "blockErrorRate", label: "Share of blocks lost", better: "lower" }] : [];
+}
 
 type TotalsState = Saved<MetricTotals["sums"]> & {
   /** [sites] pairs of level bin and slots. */
@@ -73,9 +78,9 @@ export class MetricTotals {
     this.epfdBins[site].set(bin, (this.epfdBins[site].get(bin) ?? 0) + 1);
   }
 
-  addSlot({ droppedBits, backlogBits }: BeamFrequencyOutcome): void {
+  addSlot({ droppedBits, backlogBits, backlogCostBits = backlogBits }: BeamFrequencyOutcome): void {
     this.sums.droppedBits += droppedBits;
-    this.sums.backlogBitSlots += backlogBits;
+    this.sums.backlogBitSlots += backlogCostBits;
   }
 
   alphaUtility(slots: number): number {

@@ -15,7 +15,7 @@ export const rewards: Record<string, RewardSpec<BeamFrequencyOutcome>> = {
   backlog: {
     description: "Minus the megabits queued at the end of the slot.",
     metric: "backlogMbit",
-    compute: ({ backlogBits }) => -backlogBits / 1e6,
+    compute: ({ backlogBits, backlogCostBits = backlogBits }) => -backlogCostBits / 1e6,
   },
   deadline: {
     description: "Minus the bits dropped in the slot, scaled so that its mean is about -dropRate.",

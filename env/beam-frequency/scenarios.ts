@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Preset } from "../core/definition.js";
+import { planLeadField } from "../core/plan-lead.js";
 import {
   columnsField,
   constellationField,
@@ -14,6 +15,7 @@ import {
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 import { maxLoadField } from "../scenario/spread.js";
 import { trafficField } from "../traffic/arrivals.js";
+import { csiField, linkAdaptationField, mobileFadingFields, pointingErrorField } from "./impairments.js";
 
 const TOTAL_POWER_W = 16 * 0.79;
 const EIRP_DENSITY_DBW_PER_MHZ = 15;
@@ -71,6 +73,11 @@ const fadingSchema = z
       .positive()
       .default(1000)
       .describe("The time in which fading decorrelates by 1/e."),
+    ...mobileFadingFields,
+  })
+  .refine(({ clear, shadowed }) => clear.stayProbability + shadowed.stayProbability >= 1 && clear.stayProbability * shadowed.stayProbability < 1, {
+    path: ["shadowed", "stayProbability"],
+    error: "With clear.stayProbability it must sum to at least 1, and to less than 2. Change one of them.",
   })
   .describe("Attenuation in dB is exp(Normal(logMean, logSigma)), for each user and channel.");
 
@@ -141,6 +148,10 @@ export const scenarioSchema = z
     alpha: z.number().min(0).max(5).default(0.5).describe("Of the α-fair utility."),
     windowHours: windowField,
     gsoExclusionDeg: gsoExclusionField(),
+    csi: csiField,
+    pointingErrorDeg: pointingErrorField,
+    linkAdaptation: linkAdaptationField,
+    planLeadSteps: planLeadField,
   })
   .refine(({ band }) => band.channels * band.channelWidthMhz < 2000 * band.centreGhz, {
     path: ["band"],
@@ -200,5 +211,19 @@ export const presets: Record<string, Preset> = {
   overload: {
     description: "`hotspots` at 120 Gbit/s, more than can be carried, with α = 1, for 100 slots.",
     settings: { ...loaded, steps: 100, traffic: { loadMbps: 120_000 }, alpha: 1 },
+  },
+  noisy: {
+    description: "`loaded` with 1.5 dB of error in each report.",
+    settings: { ...loaded, csi: { errorDb: 1.5 } },
+  },
+  mobile: {
+    description: "`hotspots` at 100 km/h, with shadowing, a late report every 10 slots, and lost blocks; 40 Gbit/s.",
+    settings: {
+      users: { clusters: 3 },
+      traffic: { loadMbps: 40_000 },
+      fading: { model: "mobile" },
+      csi: { errorDb: 1.5, periodSlots: 10, delaySlots: 4, positionErrorKm: 0.05 },
+      linkAdaptation: { model: "olla" },
+    },
   },
 };

@@ -42,6 +42,13 @@ export class Random {
     }
   }
 
+  /** One step of first-order processes that are each standard normal. A correlation of 0 draws them afresh. */
+  moveNormals(values: Float64Array, correlation: number): void {
+    const innovation = Math.sqrt(1 - correlation * correlation);
+    for (let at = 0; at < values.length; at++)
+      values[at] = (correlation === 0 ? 0 : correlation * values[at]) + innovation * this.normal();
+  }
+
   /** An exact Poisson draw, in time that is bounded for any mean. */
   poisson(mean: number): number {
     if (mean > POISSON_INVERSION_MAX_MEAN) return this.poissonByRejection(mean);

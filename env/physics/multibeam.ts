@@ -94,11 +94,16 @@ const MAX_TABULATED_TERMINALS = 512;
 export class Coupling {
   /** [terminals, 3] unit vectors from each terminal's satellite to it. */
   private readonly directions: Float64Array;
+  /** [terminals, 3] the same along each one's beam. */
+  private boresights: Float64Array;
+  /** [terminals] of each one's own beam towards it. */
+  private readonly inverseOwnGain: Float64Array;
   /** [victim, aim] filled as asked for; 0 until then. */
   private readonly table: Float64Array | undefined;
   private readonly inversePeakGain: number;
   private readonly satelliteOf: Int32Array;
   private terminalsKm: readonly Vec3[] = [];
+  private aimsKm: readonly Vec3[] = [];
   private satellitesKm: readonly Vec3[] = [];
 
   constructor(
@@ -106,17 +111,26 @@ export class Coupling {
     private readonly terminals: number,
   ) {
     this.directions = new Float64Array(3 * terminals);
+    this.boresights = this.directions;
+    this.inverseOwnGain = new Float64Array(terminals);
     this.satelliteOf = new Int32Array(terminals);
     this.table = terminals <= MAX_TABULATED_TERMINALS ? new Float64Array(terminals * terminals) : undefined;
     this.inversePeakGain = 1 / radio.satelliteAntenna.gain(1);
   }
 
-  /** `satelliteOf` [terminals] is negative for a terminal with no satellite, which must not be asked about. */
+  /**
+   * `satelliteOf` [terminals] is negative for a terminal with no satellite, which must not be asked about.
+   * `aimsKm` [terminals] is a point on the axis of each one's beam, if beams miss their terminals.
+   */
   setGeometry(
     terminalsKm: readonly Vec3[],
     satellitesKm: readonly Vec3[],
     satelliteOf: ArrayLike<number>,
+    aimsKm = terminalsKm,
   ): void {
+    this.aimsKm = aimsKm;
+    this.boresights = aimsKm === terminalsKm ? this.directions : new Float64Array(3 * this.terminals);
+    this.inverseOwnGain.fill(this.inversePeakGain);
     this.terminalsKm = terminalsKm;
     this.satellitesKm = satellitesKm;
     this.satelliteOf.set(satelliteOf);
@@ -125,7 +139,16 @@ export class Coupling {
       if (satelliteOf[terminal] < 0) continue;
       const direction = normalize(subtract(terminalsKm[terminal], satellitesKm[satelliteOf[terminal]]));
       for (let axis = 0; axis < 3; axis++) this.directions[3 * terminal + axis] = direction[axis];
+      if (aimsKm === terminalsKm) continue;
+      const boresight = normalize(subtract(aimsKm[terminal], satellitesKm[satelliteOf[terminal]]));
+      this.boresights.set(boresight, 3 * terminal);
+      this.inverseOwnGain[terminal] = 1 / this.radio.satelliteAntenna.gain(Math.min(1, dot(direction, boresight)));
     }
+  }
+
+  /** The share of its beam's peak gain that a terminal gets. */
+  pointingGain(terminal: number): number {
+    return this.inversePeakGain / this.inverseOwnGain[terminal];
   }
 
   between(victim: number, aim: number): number {
@@ -138,18 +161,19 @@ export class Coupling {
   private tabulate(table: Float64Array, victim: number, aim: number): number {
     const coupling = this.compute(victim, aim);
     table[victim * this.terminals + aim] = coupling;
-    if (this.satelliteOf[victim] === this.satelliteOf[aim]) table[aim * this.terminals + victim] = coupling;
+    const isMutual = this.boresights === this.directions && this.satelliteOf[victim] === this.satelliteOf[aim];
+    if (isMutual) table[aim * this.terminals + victim] = coupling;
     return coupling;
   }
 
   private compute(victim: number, aim: number): number {
     if (this.satelliteOf[victim] !== this.satelliteOf[aim]) return this.acrossSatellites(victim, aim);
-    const { directions } = this;
+    const { directions, boresights } = this;
     const cosOffAxis =
-      directions[3 * victim] * directions[3 * aim] +
-      directions[3 * victim + 1] * directions[3 * aim + 1] +
-      directions[3 * victim + 2] * directions[3 * aim + 2];
-    return this.radio.satelliteAntenna.gain(cosOffAxis) * this.inversePeakGain;
+      directions[3 * victim] * boresights[3 * aim] +
+      directions[3 * victim + 1] * boresights[3 * aim + 1] +
+      directions[3 * victim + 2] * boresights[3 * aim + 2];
+    return this.radio.satelliteAntenna.gain(cosOffAxis) * this.inverseOwnGain[victim];
   }
 
   private acrossSatellites(victim: number, aim: number): number {
@@ -158,10 +182,10 @@ export class Coupling {
     const ownKm = this.satellitesKm[this.satelliteOf[victim]];
     const otherKm = this.satellitesKm[this.satelliteOf[aim]];
     if (!isAboveHorizon(victimKm, otherKm)) return 0;
-    const transmit = satelliteAntenna.gain(cosAngleAt(otherKm, victimKm, this.terminalsKm[aim]));
+    const transmit = satelliteAntenna.gain(cosAngleAt(otherKm, victimKm, this.aimsKm[aim]));
     const receive = terminalAntenna.gain(cosAngleAt(victimKm, ownKm, otherKm)) / terminalAntenna.gain(1);
     const path = (distanceKm(victimKm, ownKm) / distanceKm(victimKm, otherKm)) ** 2;
-    return transmit * this.inversePeakGain * receive * path;
+    return transmit * this.inverseOwnGain[victim] * receive * path;
   }
 }
 

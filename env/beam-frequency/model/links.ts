@@ -24,8 +24,9 @@ import {
 } from "../../physics/multibeam.js";
 import { SkyMask, type SkySatellite } from "../../physics/sky.js";
 import { rainAttenuationDb } from "../../scenario/physics-fields.js";
+import { missedAimKm } from "./aims.js";
 import { type Attachment, reattach } from "./handover.js";
-import type { Setting } from "./setting.js";
+import { intervalSlotsOf, type Setting } from "./setting.js";
 import { type ProtectedSite, safeShareOfLimit } from "./sites.js";
 import type { World } from "./world.js";
 
@@ -46,16 +47,21 @@ export class Links {
   readonly sinrPerW: Float64Array;
   /** [sites] the share of each site's limit that one serving satellite may take: 1 unless the sum is limited. */
   readonly epfdAllowance: Float64Array;
-  /** [sites, users] of that allowance. */
+  /** [sites, users] of that allowance, for a beam that points where the scheduler means it to. */
   readonly epfdSharePerW: Float64Array;
+  /** [sites, users] the same where it does point. */
+  readonly trueEpfdSharePerW: Float64Array;
   /** [sites] the share of each site's limit that the neighbours' beams take. */
   readonly neighbourEpfdShare: Float64Array;
   readonly coupling: Coupling;
+  /** By the reported positions. */
+  readonly knownCoupling: Coupling;
   near: SkySatellite[] = [];
   neighbours: SkySatellite[] = [];
   /** [channels] of each of the neighbours' beams. */
   private readonly neighbourPowerW: Float64Array;
   private world!: World;
+  private seed = 0;
   /** The slot at which these links were worked out. */
   private slot = -1;
   /** [users, channels] the standard normal process behind the attenuation. */
@@ -75,12 +81,16 @@ export class Links {
     this.neighbourPowerW = new Float64Array(facts.channels);
     this.rangeKm = new Float64Array(facts.users);
     this.coupling = new Coupling(facts.radio, facts.users);
-    this.intervalSlots = Math.max(1, Math.round(scenario.geometryIntervalMs / scenario.slotMs));
+    const misses = scenario.csi.positionErrorKm > 0 || scenario.pointingErrorDeg > 0;
+    this.knownCoupling = misses ? new Coupling(facts.radio, facts.users) : this.coupling;
+    this.trueEpfdSharePerW = misses ? this.epfdSharePerW.slice() : this.epfdSharePerW;
+    this.intervalSlots = intervalSlotsOf(scenario);
   }
 
   start(world: World, seed: number): void {
     const { satellites, users } = this.setting.facts;
     this.world = world;
+    this.seed = seed;
     this.random = new Random(seed, "fading");
     this.attachment = { serving: new Array(satellites).fill(NONE), userSeat: new Array(users).fill(NONE) };
     this.refresh(0, 0);
@@ -113,11 +123,7 @@ export class Links {
 
   private refresh(slot: number, correlation: number): number {
     this.slot = slot;
-    const { fading, random } = this;
-    const innovation = Math.sqrt(1 - correlation * correlation);
-    for (let cell = 0; cell < fading.length; cell++) {
-      fading[cell] = (correlation > 0 ? correlation * fading[cell] : 0) + innovation * random.normal();
-    }
+    this.random.moveNormals(this.fading, correlation);
     const timeMs = this.timeMs();
     this.near = this.world.sky.near(timeMs);
     const { minElevationDeg, gsoExclusionDeg } = this.setting.scenario;
@@ -142,7 +148,11 @@ export class Links {
     this.userSeat.set(userSeat);
     this.satelliteEcefKm.set(servingKm.flat());
     const usersKm = this.world.users.map(({ positionKm }) => positionKm);
-    this.coupling.setGeometry(usersKm, servingKm, userSeat);
+    const reportedKm = this.world.users.map((user) => user.reportedKm);
+    const misses = this.knownCoupling !== this.coupling;
+    const aimsKm = misses ? this.drawAimsKm(reportedKm, servingKm) : usersKm;
+    this.coupling.setGeometry(usersKm, servingKm, userSeat, aimsKm);
+    if (misses) this.knownCoupling.setGeometry(reportedKm, servingKm, userSeat);
     const interferers = this.chooseNeighbours();
     if (this.setting.scenario.protectedSites.limitSum) this.shareLimits(interferers);
     const row = new Float64Array(channels);
@@ -152,10 +162,23 @@ export class Links {
         this.rangeKm[user] = distanceKm(terminal.positionKm, servingKm[userSeat[user]]);
         this.fillAttenuation(row, user, servingKm[userSeat[user]]);
         applyLinkBudget(radio, terminal.positionKm, servingKm[userSeat[user]], interferers, row);
+        for (let channel = 0; misses && channel < channels; channel++) row[channel] *= this.coupling.pointingGain(user);
       }
       this.sinrPerW.set(row, user * channels);
     }
-    this.computeEpfd(servingKm, interferers);
+    this.computeEpfd(servingKm, reportedKm, this.epfdSharePerW);
+    if (misses) this.computeEpfd(servingKm, aimsKm, this.trueEpfdSharePerW);
+    for (const [index, site] of this.world.sites.entries())
+      this.neighbourEpfdShare[index] = this.neighbourShare(site, interferers);
+  }
+
+  /** Each geometry interval has a stream of its own, so that a snapshot needs to hold none. */
+  private drawAimsKm(reportedKm: Vec3[], servingKm: Vec3[]): Vec3[] {
+    const random = new Random(`${this.seed}/${this.slot}`, "pointing");
+    const { pointingErrorDeg } = this.setting.scenario;
+    return reportedKm.map((targetKm, user) =>
+      missedAimKm(servingKm[this.userSeat[user]] ?? [0, 0, 0], targetKm, pointingErrorDeg, random),
+    );
   }
 
   private fillAttenuation(row: Float64Array, user: number, satelliteKm: Vec3): void {
@@ -219,18 +242,17 @@ export class Links {
     }, 0);
   }
 
-  private computeEpfd(servingKm: Vec3[], interferers: Interferer[]): void {
+  private computeEpfd(servingKm: Vec3[], aimsKm: Vec3[], sharePerW: Float64Array): void {
     const { radio, users } = this.setting.facts;
     for (const [index, site] of this.world.sites.entries()) {
       const allowedWPerM2 = site.limitWPerM2 * this.epfdAllowance[index];
       const shares = servingKm.map((satelliteKm) => epfdPerEirp(radio, site, satelliteKm) / allowedWPerM2);
       for (const [user, seat] of this.userSeat.entries()) {
         const cosOffAxis =
-          seat === NONE ? 1 : cosAngleAt(servingKm[seat], this.world.users[user].positionKm, site.positionKm);
-        this.epfdSharePerW[index * users + user] =
+          seat === NONE ? 1 : cosAngleAt(servingKm[seat], aimsKm[user], site.positionKm);
+        sharePerW[index * users + user] =
           (shares[seat] ?? 0) * radio.satelliteAntenna.gain(cosOffAxis);
       }
-      this.neighbourEpfdShare[index] = this.neighbourShare(site, interferers);
     }
   }
 }

@@ -35,6 +35,11 @@ export interface Setting {
 
 type Ground = Pick<Setting, "area" | "places" | "notices"> & { fileRows?: FileRows };
 
+/** How many slots pass between two advances of the orbits and the attenuation. */
+export function intervalSlotsOf({ geometryIntervalMs, slotMs }: BeamFrequencyScenario): number {
+  return Math.max(1, Math.round(geometryIntervalMs / slotMs));
+}
+
 function createRadio(scenario: BeamFrequencyScenario): Radio {
   const { centreGhz, channels, channelWidthMhz } = scenario.band;
   const [centreHz, channelWidthHz] = [centreGhz * 1e9, channelWidthMhz * 1e6];

@@ -5,6 +5,7 @@ import { positionEcefKm } from "../../physics/constellation.js";
 import {
   footprintRadiusKm,
   type GeoPoint,
+  offsetPoint,
   toEcefKm,
   toGeodetic,
   upVector,
@@ -23,6 +24,8 @@ const START_DRAWS = 50;
 export interface Terminal extends GeoPoint {
   name: string;
   positionKm: Vec3;
+  /** Where it says it is, and so where beams are aimed. */
+  reportedKm: Vec3;
   up: Vec3;
 }
 
@@ -83,11 +86,14 @@ export function drawWorld(setting: Setting, seed: number, previous?: World): Wor
       ? previous.sky
       : new Sky(orbits.satellites, area, area.radiusKm, scenario.minElevationDeg);
   const points = setting.places ?? drawLayout(area, scenario.users, new Random(seed, "users"));
+  const fixRandom = new Random(seed, "position-fixes");
+  const errorKm = (): number => scenario.csi.positionErrorKm * fixRandom.normal();
   const users = points.map((point, user) => ({
     name: setting.places?.[user].name ?? `user ${user}`,
     latDeg: point.latDeg,
     lonDeg: point.lonDeg,
     positionKm: toEcefKm(point),
+    reportedKm: toEcefKm(scenario.csi.positionErrorKm > 0 ? offsetPoint(point, errorKm(), errorKm()) : point),
     up: upVector(point),
   }));
   const siteRandom = new Random(seed, "sites");
