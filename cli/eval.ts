@@ -7,6 +7,7 @@ import {
   MAX_WORKERS,
   type OutputFlags,
   parseNames,
+  parsePositiveNumber,
   type ScenarioFlags,
   scenarioFromFlags,
 } from "./flags.js";
@@ -20,6 +21,7 @@ export interface EpisodeFlags {
 
 interface EvalFlags extends ScenarioFlags, EpisodeFlags, OutputFlags {
   baseline?: string;
+  deadlineMs?: number;
 }
 
 export function addEpisodeFlags(command: Command): Command {
@@ -35,10 +37,10 @@ export function addEvalCommand(program: Command): void {
   addEpisodeFlags(addScenarioFlags(command)).option(
     "--baseline <name>",
     "an agent to compare all others with, besides the best heuristic",
-  );
+  ).option("--deadline-ms <t>", "drop a decision that takes longer, and let the last action stand", parsePositiveNumber);
   addOutputFlags(command).action(async (flags: EvalFlags) => {
     const { runEvaluation } = await import("./run-evaluation.js");
-    const { agents, episodes, seed, baseline, workers } = flags;
-    await runEvaluation({ ...scenarioFromFlags(flags), agents, episodes, seed, baseline, workers }, flags);
+    const { agents, episodes, seed, baseline, deadlineMs, workers } = flags;
+    await runEvaluation({ ...scenarioFromFlags(flags), agents, episodes, seed, baseline, deadlineMs, workers }, flags);
   });
 }

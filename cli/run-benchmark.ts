@@ -17,6 +17,7 @@ import { writeReport } from "./write-report.js";
 
 export interface BenchmarkFlags extends OutputFlags {
   agents?: string[];
+  suite?: string;
   tasks?: string[];
   episodes?: number;
   seed: number;
@@ -50,14 +51,14 @@ function stoppedRun({ out, agents = [] }: BenchmarkFlags): Benchmark | undefined
 export async function runBenchmark(
   flags: Omit<BenchmarkRequest, "resume"> & Pick<BenchmarkFlags, keyof OutputFlags | "resume">,
 ): Promise<string> {
-  const { agents, tasks, episodes, seed, bounds, workers } = flags;
+  const { agents, suite, tasks, episodes, seed, bounds, workers } = flags;
   const resume = flags.resume ? stoppedRun(flags as BenchmarkFlags) : undefined;
   let destination = { out: flags.out, overwrite: flags.overwrite || resume !== undefined };
   checkDestination(destination);
   divertStandardOutput();
   const progress = showProgress("episodes");
   const record = await benchmark({
-    ...{ agents, tasks, episodes, seed, bounds, workers, resume },
+    ...{ agents, suite, tasks, episodes, seed, bounds, workers, resume },
     onNotice: printNotice,
     onProgress: progress.update,
     onTask(soFar) {

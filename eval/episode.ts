@@ -3,6 +3,7 @@ import type { Policy } from "../agents/types.js";
 import type { BaseScenario } from "../env/core/definition.js";
 import type { Distributions, Env, GroundResult, Histogram } from "../env/core/types.js";
 import { countStep } from "../runtime/activity.js";
+import { idleAction, LATE_SHARE } from "./deadline.js";
 import { DurationCounter } from "./histogram.js";
 import type { BacklogSeries, EpisodeScore } from "./types.js";
 
@@ -19,6 +20,8 @@ export interface EpisodeResult extends EpisodeScore {
 export interface EpisodeOptions {
   /** At most this many points of backlog over time. Each costs a `frame()`; 0 records none. */
   backlogPoints?: number;
+  /** A decision that takes longer is dropped, and the last action stands. Adds the metric `lateShare`. */
+  deadlineMs?: number;
 }
 
 const DEFAULT_BACKLOG_POINTS = 50;
@@ -41,7 +44,7 @@ export function runEpisode<Observation, Action>(
 export function* episodeSteps<Observation, Action>(
   env: Env<Observation, Action>,
   seed: number,
-  { backlogPoints = DEFAULT_BACKLOG_POINTS }: EpisodeOptions = {},
+  { backlogPoints = DEFAULT_BACKLOG_POINTS, deadlineMs }: EpisodeOptions = {},
 ): Generator<Observation, EpisodeResult, Action> {
   const stepsPerPoint = Math.ceil((env.scenario as BaseScenario).steps / backlogPoints);
   const backlog: BacklogSeries = { elapsedMs: [], backlogMbit: [] };
@@ -50,19 +53,28 @@ export function* episodeSteps<Observation, Action>(
   let violations = 0;
   let rewardSum = 0;
   let steps = 0;
+  let lateSteps = 0;
+  let standing = deadlineMs === undefined ? undefined : idleAction(env.actionSpace);
   let { observation } = env.reset({ seed });
   for (let ended = false; !ended; ) {
     const startMs = performance.now();
     const action = yield observation;
-    decisions.add(performance.now() - startMs);
-    const step = env.step(action);
+    const tookMs = performance.now() - startMs;
+    decisions.add(tookMs);
+    const isLate = deadlineMs !== undefined && tookMs > deadlineMs;
+    const step = env.step(isLate ? (standing as Action) : action);
+    if (isLate) lateSteps++;
+    // An agent may write its next action into the same memory.
+    else if (deadlineMs !== undefined) standing = structuredClone(env.actionSpace.parse(action, "action"));
     countStep(startMs);
     observation = step.observation;
     ended = step.terminated || step.truncated;
     rewardSum += step.reward;
-    violations += step.info.violations;
-    for (const constraint in step.info.violated) {
-      violated[constraint] = (violated[constraint] ?? 0) + step.info.violated[constraint];
+    // The agent did not choose a standing action for this step, so its repairs are not held against it.
+    if (!isLate) {
+      violations += step.info.violations;
+      for (const constraint in step.info.violated)
+        violated[constraint] = (violated[constraint] ?? 0) + step.info.violated[constraint];
     }
     if (++steps % stepsPerPoint === 0) {
       const { elapsedMs, ground } = env.frame();
@@ -74,7 +86,7 @@ export function* episodeSteps<Observation, Action>(
   return {
     seed,
     steps,
-    metrics: env.metrics(),
+    metrics: { ...env.metrics(), ...(deadlineMs !== undefined && { [LATE_SHARE.name]: lateSteps / steps }) },
     return: rewardSum,
     violations,
     violated,

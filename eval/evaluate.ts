@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { makeAgent } from "../agents/registry.js";
 import { BUILTIN_ENVIRONMENTS } from "../env/builtin.js";
-import type { EnvDefinition } from "../env/core/definition.js";
+import { type EnvDefinition, metricSpecsOf } from "../env/core/definition.js";
 import type { Env, RewardFunction } from "../env/core/types.js";
 import { definitionOf, make } from "../env/make.js";
 import { InputError } from "../runtime/errors.js";
@@ -10,6 +10,7 @@ import { openInlinePool, runInOrder, THREADS_AVAILABLE } from "../runtime/pool.j
 import { PACKAGE_VERSION } from "../runtime/version.js";
 import { defaultAgents, kindOfAgent, scenarioNameOf } from "./catalogue.js";
 import { scenarioWords, shellLine } from "./command.js";
+import { checkDeadline, deadlineNotice, LATE_SHARE } from "./deadline.js";
 import { type AgentChoices, commandParts, type Entrant, entrantsOf, isKnown } from "./entrant.js";
 import { type EpisodeTask, openEpisodeThreads, playEpisode } from "./play.js";
 import { TEST_SEED_LIMIT } from "./seeds.js";
@@ -27,6 +28,8 @@ export interface EvaluationRequest extends Omit<EnvChoice, "reward"> {
   seed?: number;
   /** An agent to compare all others with. It is evaluated too, whether or not `agents` names it. */
   baseline?: string;
+  /** A decision that takes longer is dropped, and the last action stands. Adds `lateShare`, and depends on the machine. */
+  deadlineMs?: number;
   /** Adds each user's or cell's results, as `ground`. */
   ground?: boolean;
   /** Threads; by default one a core. Results are the same for any number. */
@@ -40,7 +43,7 @@ const LOOKAHEAD_PER_THREAD = 64;
 
 /** Runs every agent on the same seeds. */
 export async function evaluate(request: EvaluationRequest): Promise<Evaluation> {
-  const { env: id, scenario, set, reward, baseline } = request;
+  const { env: id, scenario, set, reward, baseline, deadlineMs } = request;
   const choice: EnvChoice = {
     env: id,
     scenario,
@@ -49,10 +52,12 @@ export async function evaluate(request: EvaluationRequest): Promise<Evaluation> 
   };
   const seeds = { first: request.seed ?? 0, count: request.episodes ?? DEFAULT_EPISODES };
   checkSeeds(seeds);
+  checkDeadline(deadlineMs);
   const env = make(id, { scenario, set, reward });
   try {
     for (const notice of env.notices) request.onNotice?.(notice);
     const agents = chooseAgents(request);
+    if (deadlineMs !== undefined) request.onNotice?.(deadlineNotice(deadlineMs));
     // A wrong name or a damaged checkpoint fails now, not after the agents before it have run.
     for (const { agent } of agents.filter(isKnown)) await makeAgent(agent, env);
     const tallies = agents.map(
@@ -65,8 +70,9 @@ export async function evaluate(request: EvaluationRequest): Promise<Evaluation> 
       ...["beamgym", "eval", ...scenarioWords(choice), ...(parts.agents ? ["--agents", parts.agents] : [])],
       ...["--episodes", `${seeds.count}`, "--seed", `${seeds.first}`],
       ...(knownBaseline ? ["--baseline", knownBaseline.agent] : []),
+      ...(deadlineMs === undefined ? [] : ["--deadline-ms", `${deadlineMs}`]),
     ]).concat(parts.comment, typeof reward === "function" ? " # with a program's own reward" : "");
-    return summarise({ env, scenarioName: scenarioNameOf(choice), seeds, baseline, command }, tallies);
+    return summarise({ env, scenarioName: scenarioNameOf(choice), seeds, baseline, deadlineMs, command }, tallies);
   } finally {
     env.close();
   }
@@ -107,7 +113,7 @@ async function playAll(
   agents: Entrant[],
   seeds: Evaluation["seeds"],
   tallies: Tally[],
-  { workers = availableParallelism(), reward, ground, onProgress }: EvaluationRequest,
+  { workers = availableParallelism(), reward, ground, deadlineMs, onProgress }: EvaluationRequest,
 ): Promise<void> {
   checkWholeNumber("workers", workers, 1, 1024);
   const canShare = threadsCanMake(env.id) && typeof reward !== "function";
@@ -116,7 +122,7 @@ async function playAll(
   for (const known of [true, false]) {
     const group = agents.filter((agent) => isKnown(agent) === known);
     const tasks = Array.from({ length: seeds.count }, (_, index) =>
-      group.map((agent) => ({ agent, seed: seeds.first + index, ground })),
+      group.map((agent) => ({ agent, seed: seeds.first + index, ground, deadlineMs })),
     ).flat();
     const threads = known && canShare ? Math.min(workers, tasks.length) : 1;
     const pool =
@@ -140,12 +146,15 @@ export interface EvaluationContext {
   scenarioName: string;
   seeds: Evaluation["seeds"];
   baseline: string | undefined;
+  deadlineMs?: number;
   command: string;
 }
 
 export function summarise(context: EvaluationContext, tallies: readonly Tally[]): Evaluation {
-  const { env } = context;
-  const { metrics: metricSpecs, rewards } = definitionOf(env.id);
+  const { env, deadlineMs } = context;
+  const definition = definitionOf(env.id);
+  const { rewards } = definition;
+  const metricSpecs = [...metricSpecsOf(definition, env.scenario), ...(deadlineMs === undefined ? [] : [LATE_SHARE])];
   const headline = metricSpecs.find(({ name }) => name === rewards[env.rewardName]?.metric) ?? metricSpecs[0];
   const results = tallies.map((tally) => tally.result(metricSpecs));
   return withComparisons({
@@ -162,6 +171,7 @@ export function summarise(context: EvaluationContext, tallies: readonly Tally[])
     headlineMetric: headline.name,
     bestHeuristic: null,
     baseline: context.baseline ?? null,
+    ...(deadlineMs !== undefined && { deadlineMs }),
     notices: [...env.notices],
     results,
   });

@@ -35,6 +35,8 @@ function differencesOf(first: Evaluation, other: Evaluation): string[] {
   if (other.env !== first.env) return [`${other.env}, not ${first.env}`];
   if (!isDeepStrictEqual(other.seeds, first.seeds))
     return [`${formatSeeds(other.seeds)}, not ${formatSeeds(first.seeds)}`];
+  if (other.deadlineMs !== first.deadlineMs)
+    return [`--deadline-ms ${other.deadlineMs ?? "unset"}, not ${first.deadlineMs ?? "unset"}`];
   const [wanted, stored] = [first, other].map(
     ({ scenario }) => mapFiles(scenario, (path) => path.replace(/^.*[\\/]/s, "")) as object,
   );

@@ -1,4 +1,5 @@
 // One agent's episode as a task for a pool.
+import { metricSpecsOf } from "../env/core/definition.js";
 import type { Env } from "../env/core/types.js";
 import { definitionOf, make } from "../env/make.js";
 import { InputError } from "../runtime/errors.js";
@@ -13,6 +14,7 @@ export interface EpisodeTask {
   seed: number;
   /** Also gives each user's or cell's results. */
   ground?: boolean;
+  deadlineMs?: number;
 }
 
 export function makeChosenEnv({ env, scenario, set, reward }: EnvChoice): Env {
@@ -22,7 +24,7 @@ export function makeChosenEnv({ env, scenario, set, reward }: EnvChoice): Env {
 /** Makes the agent anew, so that one that remembers earlier episodes scores alike on any number of threads. */
 export async function playEpisode(
   env: Env,
-  { agent: given, seed, ground }: EpisodeTask,
+  { agent: given, seed, ground, deadlineMs }: EpisodeTask,
 ): Promise<EpisodeResult> {
   const entrant = typeof given === "string" ? { name: given, agent: given } : given;
   const agent = entrant.name;
@@ -30,7 +32,7 @@ export async function playEpisode(
   try {
     const player = await playerOf(entrant, env);
     await player.reset(seed);
-    const steps = episodeSteps(player.env, seed);
+    const steps = episodeSteps(player.env, seed, { deadlineMs });
     let next = steps.next();
     while (!next.done) {
       const action = player.act(next.value);
@@ -40,7 +42,7 @@ export async function playEpisode(
   } catch (error) {
     throw placeError(error, `Agent "${agent}", seed ${seed}`);
   }
-  for (const { name } of definitionOf(env.id).metrics) {
+  for (const { name } of metricSpecsOf(definitionOf(env.id), env.scenario)) {
     if (Number.isFinite(episode.metrics[name])) continue;
     throw new InputError(
       `${env.id} gave ${episode.metrics[name]} for the metric "${name}" with agent "${agent}", seed ${seed}. ` +

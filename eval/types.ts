@@ -94,6 +94,8 @@ export interface Evaluation {
   headlineMetric: string;
   bestHeuristic: string | null;
   baseline: string | null;
+  /** Only where decisions had one, so that the results depend on the machine. */
+  deadlineMs?: number;
   notices: string[];
   results: AgentResult[];
 }

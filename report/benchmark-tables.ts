@@ -1,4 +1,5 @@
 // The benchmark's tables, alike in the terminal, in Markdown, in LaTeX and on its page.
+import { fitsStep } from "../eval/benchmark/files.js";
 import type { Benchmark, TaskAgentResult, TaskResult } from "../eval/benchmark/types.js";
 import { bracketsText, formatNumber, formatSeeds } from "../eval/figures.js";
 import type { Interval } from "../eval/statistics.js";
@@ -7,6 +8,7 @@ import { GROWING_NOTE, markOf } from "./warnings.js";
 
 /** The table of tasks has a column for this many agents: those that play the most. */
 const MAX_AGENT_COLUMNS = 4;
+const FITS_MARK = "*";
 
 export function formatScore({ mean, low, high }: Interval): string {
   const text = (score: number): string => (score < 0.01 ? score.toPrecision(2) : score.toFixed(3));
@@ -18,15 +20,16 @@ export function bestFirst({ results }: TaskResult): TaskAgentResult[] {
 }
 
 export function taskTable(task: TaskResult): TextTable {
-  const { metricSpecs, metric, reference, bound, boundScore, seeds } = task;
+  const { metricSpecs, metric, reference, bound, boundScore, seeds, stepMs } = task;
   const column = columnsOf(bestFirst(task));
-  const shown = [...new Set([metric, "latencyP99Ms", "servedShare"])].flatMap((name) =>
+  const shown = [...new Set([metric, "latencyP99Ms", "servedShare", "blockErrorRate"])].flatMap((name) =>
     metricSpecs.filter((spec) => spec.name === name),
   );
   const boundText =
     bound === null
       ? ""
       : ` No agent can better ${formatNumber(bound)}${boundScore === null ? "" : `, a score of ${boundScore.toFixed(3)}`}.`;
+  const fitsText = stepMs === undefined ? "" : ` ${FITS_MARK} marks a 99th-percentile decision that fits the step of ${stepMs} ms.`;
   return {
     title: task.task,
     labels: [
@@ -39,9 +42,9 @@ export function taskTable(task: TaskResult): TextTable {
       column("score", ({ score }) => formatScore(score)),
       ...shown.map(({ name }) => column(name, ({ metrics }) => formatNumber(metrics[name].mean))),
       column("violations", ({ violations }) => `${violations}`),
-      column("decision ms\nmedian / p99", ({ decisionMs }) => `${decisionMs.median} / ${decisionMs.p99}`),
+      column("decision ms\nmedian / p99", (result) => `${result.decisionMs.median} / ${result.decisionMs.p99}${fitsStep(task, result) ? ` ${FITS_MARK}` : ""}`),
     ],
-    caption: `${task.env}, scenario ${task.scenario}, reward ${task.reward}, ${formatSeeds(seeds)}.${boundText}${task.results.some(({ queuesGrowing }) => queuesGrowing) ? ` ${GROWING_NOTE}` : ""}`,
+    caption: `${task.env}, scenario ${task.scenario}, reward ${task.reward}, ${formatSeeds(seeds)}.${boundText}${fitsText}${task.results.some(({ queuesGrowing }) => queuesGrowing) ? ` ${GROWING_NOTE}` : ""}`,
   };
 }
 
@@ -70,15 +73,16 @@ export function summaryTables({ tasks, scores, pending }: Benchmark): TextTable[
     (score) => scores.length <= MAX_AGENT_COLUMNS || score.tasks === scores[0].tasks,
   );
   const agentColumns = leading.slice(0, MAX_AGENT_COLUMNS).map(({ agent }) =>
-    ofTasks(agent, ({ results }) => {
+    ofTasks(agent, ({ results, stepMs }) => {
       const result = results.find((each) => each.agent === agent);
-      return result ? formatScore(result.score) : "-";
+      return result ? `${formatScore(result.score)}${fitsStep({ stepMs }, result) ? ` ${FITS_MARK}` : ""}` : "-";
     }),
   );
   const byTask: TextTable = {
     title: "Scores by task",
     labels: [ofTasks("task", ({ task }) => task), ofTasks("reference", ({ reference }) => reference)],
     columns: [...agentColumns, ofTasks("bound", ({ boundScore }) => boundScore?.toFixed(3) ?? "-")],
+    ...(tasks.some(({ stepMs }) => stepMs !== undefined) && { caption: `${FITS_MARK} marks an agent whose 99th-percentile decision fits the task's step.` }),
   };
   return tasks.length > 1 ? [overall, byTask] : [overall];
 }

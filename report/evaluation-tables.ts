@@ -40,6 +40,7 @@ export function figuresOf(spec: MetricSpec): Figure[] {
 export function companionsOf(evaluation: Evaluation, results = evaluation.results): MetricSpec[] {
   const { metricSpecs, headlineMetric } = evaluation;
   const names = [
+    "lateShare",
     "servedShare",
     headlineMetric === "latencyMs" && "propagationDelayMs",
     results.some(({ metrics }) => metrics.coverageShare?.mean < 1) && "coverageShare",

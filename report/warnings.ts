@@ -1,5 +1,6 @@
 // What a table of means would hide: overload, gaps in coverage and breaches.
 import { valueAt } from "../env/scenario/settings.js";
+import { deadlineNotice } from "../eval/deadline.js";
 import { formatNumber } from "../eval/figures.js";
 import { ranked } from "../eval/tally.js";
 import type { AgentResult, Evaluation } from "../eval/types.js";
@@ -51,7 +52,8 @@ function breachWarnings(results: readonly AgentResult[]): string[] {
 
 export function warningsOf(evaluation: Evaluation): string[] {
   const results = ranked(evaluation);
-  return [...overloadWarnings(results), ...coverageWarnings(results), ...breachWarnings(results)];
+  const { deadlineMs } = evaluation;
+  return [...(deadlineMs === undefined ? [] : [deadlineNotice(deadlineMs)]), ...overloadWarnings(results), ...coverageWarnings(results), ...breachWarnings(results)];
 }
 
 /** For the one who ran it, and not for a table in print. */

@@ -9,7 +9,7 @@ import { makeChosenEnv } from "../play.js";
 import { mean } from "../statistics.js";
 import { DEFAULT_EPISODES, type Evaluation } from "../types.js";
 import { boundsOf } from "./bounds.js";
-import { BENCHMARK_TASKS } from "./builtin.js";
+import { ALL_TASKS, SUITES } from "./builtin.js";
 import { type Field, fieldsOf } from "./field.js";
 import { geometricInterval, overallScores } from "./score.js";
 import type { BenchmarkTask } from "./task.js";
@@ -18,7 +18,9 @@ import type { Benchmark, TaskResult } from "./types.js";
 export interface BenchmarkRequest {
   /** As for `evaluate`; by default `gnn`. "all" stands for the built-in agents that are not slow, and "slow" for those. */
   agents?: AgentChoices;
-  /** By default all. */
+  /** "ideal", the default, or "realistic". */
+  suite?: string;
+  /** By default all of the suite. Without `suite`, they may be of either. */
   tasks?: readonly string[];
   /** By default each task's own number. */
   episodes?: number;
@@ -38,8 +40,9 @@ export interface BenchmarkRequest {
 }
 
 /** Scores agents against each task's reference. An agent that cannot play a task is left out of it. */
-export function benchmark(request: BenchmarkRequest = {}): Promise<Benchmark> {
-  return benchmarkOn(BENCHMARK_TASKS, request);
+export async function benchmark(request: BenchmarkRequest = {}): Promise<Benchmark> {
+  const { suite, tasks } = request;
+  return benchmarkOn(suite === undefined && tasks ? ALL_TASKS : lookUp("suite", suite ?? "ideal", SUITES), request);
 }
 
 function chooseTasks(known: readonly BenchmarkTask[], names?: readonly string[]): readonly BenchmarkTask[] {
@@ -50,10 +53,11 @@ function chooseTasks(known: readonly BenchmarkTask[], names?: readonly string[])
   return [...new Set(names)].map((name) => lookUp("task", name, byName));
 }
 
-function commandOf({ tasks, episodes, seed = 0, bounds }: BenchmarkRequest, given: Entrant[]): string {
+function commandOf({ suite = "ideal", tasks, episodes, seed = 0, bounds }: BenchmarkRequest, given: Entrant[]): string {
   const { agents, comment } = commandParts(given);
   return shellLine([
     ...["beamgym", "benchmark", ...(agents ? ["--agents", agents] : [])],
+    ...(suite === "ideal" ? [] : ["--suite", suite]),
     ...(tasks ? ["--tasks", tasks.join(",")] : []),
     ...(episodes === undefined ? [] : ["--episodes", `${episodes}`]),
     ...["--seed", `${seed}`, ...(bounds === false ? ["--no-bounds"] : [])],
@@ -88,7 +92,7 @@ export async function benchmarkOn(
   if (resume && (resume.command !== command || resume.packageVersion !== PACKAGE_VERSION)) {
     throw new InputError(
       `The results to resume are those of version ${resume.packageVersion} and of: ${resume.command}\n` +
-        "Give the same agents, tasks, episodes and seed, or start anew.",
+        "Give the same agents, suite, tasks, episodes and seed, or start anew.",
     );
   }
   const fields = await fieldsOf(tasks, given, seed);
@@ -158,6 +162,7 @@ function scoreTask({ task, leftOut }: Field, evaluation: Evaluation, bounds: num
       reference: task.reference,
       bound: bounds.length > 0 ? mean(bounds) : null,
       boundScore: Number.isFinite(boundScore) ? boundScore : null,
+      ...(task.stepMs && { stepMs: task.stepMs(env) }),
       seeds,
       metricSpecs,
       results: results.map(({ agent, metrics, violations, decisionMs, queuesGrowing, episodes: played }) => {

@@ -1,7 +1,7 @@
 // A task's bound on each seed, on as many threads as its episodes get.
 import { openThreadPool, runInOrder, THREADS_AVAILABLE } from "../../runtime/pool.js";
 import { makeChosenEnv } from "../play.js";
-import { BENCHMARK_TASKS } from "./builtin.js";
+import { ALL_TASKS } from "./builtin.js";
 import type { BenchmarkTask } from "./task.js";
 
 async function boundOn(task: BenchmarkTask, seed: number): Promise<number> {
@@ -14,7 +14,7 @@ async function boundOn(task: BenchmarkTask, seed: number): Promise<number> {
 }
 
 export function createBoundRunner(taskIndex: number): (seed: number) => Promise<number> {
-  return (seed) => boundOn(BENCHMARK_TASKS[taskIndex], seed);
+  return (seed) => boundOn(ALL_TASKS[taskIndex], seed);
 }
 
 export async function* boundsOf(
@@ -22,7 +22,7 @@ export async function* boundsOf(
   seeds: readonly number[],
   workers: number,
 ): AsyncGenerator<number> {
-  const index = BENCHMARK_TASKS.indexOf(task);
+  const index = ALL_TASKS.indexOf(task);
   const threads = THREADS_AVAILABLE && index >= 0 ? Math.min(workers, seeds.length) : 1;
   if (threads <= 1) {
     for (const seed of seeds) yield await boundOn(task, seed);

@@ -5,7 +5,9 @@ import { frequencyTasks } from "./tasks/beam-frequency.js";
 import { hoppingTasks } from "./tasks/beam-hopping.js";
 import { placementTasks } from "./tasks/beam-placement.js";
 import { revisitTasks } from "./tasks/beam-revisit.js";
+import { realisticTasks } from "./tasks/realistic.js";
 
+/** The `ideal` suite, which never changes. */
 export const BENCHMARK_TASKS: readonly BenchmarkTask[] = [
   ...frequencyTasks,
   ...hoppingTasks,
@@ -14,3 +16,7 @@ export const BENCHMARK_TASKS: readonly BenchmarkTask[] = [
   ...placementTasks,
   ...constellationTasks,
 ];
+
+export const SUITES: Record<string, readonly BenchmarkTask[]> = { ideal: BENCHMARK_TASKS, realistic: realisticTasks };
+
+export const ALL_TASKS: readonly BenchmarkTask[] = Object.values(SUITES).flat();

@@ -1,6 +1,11 @@
 import { jsonText } from "../../runtime/results-folder.js";
 import { toCsv } from "../csv.js";
-import type { Benchmark } from "./types.js";
+import type { Benchmark, TaskAgentResult, TaskResult } from "./types.js";
+
+/** Whether 99% of an agent's decisions took no longer than a step, on the machine that ran it. */
+export function fitsStep({ stepMs }: Pick<TaskResult, "stepMs">, { decisionMs }: TaskAgentResult): boolean | undefined {
+  return stepMs === undefined ? undefined : decisionMs.p99 <= stepMs;
+}
 
 /** The files of a run, by name. */
 export function benchmarkFiles(record: Benchmark): Record<string, string> {
@@ -8,7 +13,7 @@ export function benchmarkFiles(record: Benchmark): Record<string, string> {
   return {
     "results.json": jsonText(record),
     "results.csv": toCsv(
-      results.map(({ task: { task, env, scenario, reward, metric, reference, bound }, result }) => ({
+      results.map(({ task: { task, env, scenario, reward, metric, reference, bound, stepMs }, result }) => ({
         ...{ task, agent: result.agent },
         ...{ score: result.score.mean, scoreLow: result.score.low, scoreHigh: result.score.high },
         ...{ metric, mean: result.mean, bound },
@@ -18,6 +23,7 @@ export function benchmarkFiles(record: Benchmark): Record<string, string> {
         decisionMedianMs: result.decisionMs.median,
         decisionP99Ms: result.decisionMs.p99,
         ...{ episodes: result.episodes.length, env, scenario, reward, reference },
+        ...{ stepMs, fitsStep: fitsStep({ stepMs }, result) },
       })),
     ),
     "scores.csv": toCsv(

@@ -14,6 +14,8 @@ export interface BenchmarkTask {
   episodes?: number;
   /** Above 0, and lower is better. An agent's score on a seed is the reference's cost over its own. */
   cost(metrics: Metrics, env: EnvView): number;
+  /** The time that a step stands for, which a decision should fit. Absent where a step is no span of time. */
+  stepMs?(env: EnvView): number;
   /**
    * A value of the task's metric that provably no agent betters on this seed. `env` is the task's, to be reset
    * and stepped at will, so a bound may know the episode's future. Absent where none is proven.

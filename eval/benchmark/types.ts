@@ -24,6 +24,8 @@ export interface TaskResult {
   bound: number | null;
   /** The score of an agent that met the bound on every seed. */
   boundScore: number | null;
+  /** The time that a step stands for; absent where it stands for none. */
+  stepMs?: number;
   seeds: Evaluation["seeds"];
   metricSpecs: MetricSpec[];
   /** The reference's first. */

@@ -152,6 +152,7 @@ def evaluate(
     overwrite: bool = False,
     report: bool = True,
     baseline: str | None = None,
+    deadline_ms: float | None = None,
     workers: int | None = None,
     scenario: Path | Mapping[str, Any] | None = None,
     set: Mapping[str, Any] | None = None,
@@ -170,6 +171,7 @@ def evaluate(
         "scenario": scenario,
         "set": set,
         "reward": reward,
+        "deadlineMs": deadline_ms,
     }
     request |= {"episodes": episodes, "seed": seed, "baseline": baseline, "workers": workers}
     return _run({**request, "out": out, "overwrite": overwrite, "report": report}, agents, view, imports)
@@ -178,6 +180,7 @@ def evaluate(
 def benchmark(
     agents: Agents | None = None,
     *,
+    suite: str | None = None,
     tasks: Sequence[str] | None = None,
     episodes: int | None = None,
     seed: int = 0,
@@ -191,4 +194,4 @@ def benchmark(
     """Gives what ``beamgym benchmark --json`` prints. The arguments are as for ``evaluate``."""
     request: dict[str, Any] = {"op": "benchmark", "tasks": tasks, "episodes": episodes, "seed": seed}
     request |= {"bounds": bounds, "workers": workers, "out": out, "overwrite": overwrite, "report": report}
-    return _run(request, agents, view, ())
+    return _run({**request, "suite": suite}, agents, view, ())

@@ -78,8 +78,8 @@ const SCHEMAS = {
   snapshot: onHandle,
   restore: onHandle.extend({ snapshot: settings }),
   close: onHandle,
-  evaluate: job.extend({ ...choice, baseline: z.string().optional() }),
-  benchmark: job.extend({ tasks: z.array(z.string()).optional(), bounds: z.boolean().optional() }),
+  evaluate: job.extend({ ...choice, baseline: z.string().optional(), deadlineMs: z.number().optional() }),
+  benchmark: job.extend({ suite: z.string().optional(), tasks: z.array(z.string()).optional(), bounds: z.boolean().optional() }),
   answer: z.strictObject({ ...common, action: z.unknown().optional(), error: z.string().optional() }),
 };
 

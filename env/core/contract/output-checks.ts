@@ -1,6 +1,6 @@
 // The contract's points on what an environment returns, and when it may be called.
 
-import type { EnvDefinition } from "../definition.js";
+import { type EnvDefinition, metricSpecsOf } from "../definition.js";
 import { boxesOf, fieldOf } from "../fields-of.js";
 import type { Frame } from "../frame.js";
 import { walk } from "../plain-data.js";
@@ -102,7 +102,7 @@ function checkFrame(frame: Frame, first: Frame, step: number): void {
 
 function checkMetrics(env: Env, definition: EnvDefinition): void {
   const metrics = env.metrics();
-  const declared = definition.metrics.map(({ name }) => name);
+  const declared = metricSpecsOf(definition, env.scenario).map(({ name }) => name);
   ensureSame(
     Object.keys(metrics).sort(),
     declared.sort(),

@@ -33,6 +33,7 @@ export const constellationTasks: BenchmarkTask[] = [
     // An episode is an hour of over a thousand cells.
     episodes: 4,
     cost: ({ servedShare }) => 1 / Math.max(servedShare, LEAST_SERVED_SHARE),
+    stepMs: (env) => (env as ConstellationView).scenario.stepMs,
     bound,
   },
 ];

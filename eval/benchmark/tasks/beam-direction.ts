@@ -1,3 +1,4 @@
+import type { DirectionView } from "../../../env/beam-direction/types.js";
 import { mostAlphaUtility } from "../bounds/beam-direction.js";
 import type { BenchmarkTask } from "../task.js";
 
@@ -11,6 +12,7 @@ export const directionTasks: BenchmarkTask[] = [
     reference: "decoder-only",
     // With α = 0.5, the equal rate of the same utility goes with its square. The 1 stands for a coverage gap.
     cost: ({ alphaUtility }) => 1 / (1 + alphaUtility) ** 2,
+    stepMs: (env) => (env as DirectionView).scenario.slotMs,
     bound: mostAlphaUtility,
   },
 ];

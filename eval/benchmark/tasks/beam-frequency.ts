@@ -1,9 +1,10 @@
 import type { BeamFrequencyView } from "../../../env/beam-frequency/types.js";
+import type { EnvView } from "../../../env/core/types.js";
 import { backlogBoundMbit, latencyBoundMs, utilityBound } from "../bounds/beam-frequency.js";
 import type { BenchmarkTask } from "../task.js";
 
-const common = { env: "BeamFrequency-v0", reference: "tuned-search" };
-const latency = {
+const common = { env: "BeamFrequency-v0", reference: "tuned-search", stepMs: (env: EnvView): number => (env as BeamFrequencyView).facts.slotMs };
+export const latencyTask = {
   ...common,
   reward: "latency",
   cost: ({ latencyMs }) => latencyMs,
@@ -13,9 +14,9 @@ const latency = {
 const DROP_RATE_OFFSET = 0.01;
 
 export const frequencyTasks: BenchmarkTask[] = [
-  { name: "loaded", scenario: "loaded", ...latency },
-  { name: "bursty", scenario: "bursty", ...latency },
-  { name: "crowded", scenario: "crowded", ...latency },
+  { name: "loaded", scenario: "loaded", ...latencyTask },
+  { name: "bursty", scenario: "bursty", ...latencyTask },
+  { name: "crowded", scenario: "crowded", ...latencyTask },
   {
     name: "backlog",
     scenario: "loaded",

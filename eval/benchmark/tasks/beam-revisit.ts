@@ -1,3 +1,4 @@
+import type { RevisitView } from "../../../env/beam-revisit/types.js";
 import { leastBacklogMbit } from "../bounds/beam-revisit.js";
 import type { BenchmarkTask } from "../task.js";
 
@@ -10,6 +11,7 @@ export const revisitTasks: BenchmarkTask[] = [
     reward: "backlog",
     reference: "local-search",
     cost: ({ backlogMbit }) => backlogMbit,
+    stepMs: (env) => (env as RevisitView).scenario.epochMs,
     bound: leastBacklogMbit,
   },
 ];

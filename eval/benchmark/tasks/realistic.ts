@@ -1,0 +1,8 @@
+// The tasks in which an agent does not know everything.
+import type { BenchmarkTask } from "../task.js";
+import { latencyTask } from "./beam-frequency.js";
+
+export const realisticTasks: BenchmarkTask[] = [
+  { name: "noisy", scenario: "noisy", ...latencyTask },
+  { name: "mobile", scenario: "mobile", ...latencyTask },
+];
