@@ -21,11 +21,12 @@ import { Slot } from "./model/slot.js";
 function allocator(
   description: string,
   fill: (allocation: Allocation) => void,
+  allowsForErrors = false,
 ): AgentDefinition<BeamFrequencyView> {
   return {
     description,
     create(env) {
-      const allocation = new Allocation(new Slot(env));
+      const allocation = new Allocation(new Slot(env, allowsForErrors));
       return {
         act(observation) {
           allocation.slot.open(observation as BeamFrequencyObservation);
@@ -49,6 +50,7 @@ const heuristics: AgentTable<BeamFrequencyView> = {
   "local-search": allocator(
     "Ours, without learning: a search over users and edges, with dual-decomposition power.",
     (allocation) => new LocalSearch(allocation).run(),
+    true,
   ),
   "conflict-graph": allocator(
     "The hopping paper's: a max-weight independent set on each channel.",

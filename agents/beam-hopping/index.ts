@@ -7,6 +7,7 @@ import { composeHoppingAgent, type HoppingStages } from "./heuristics/compose.js
 import { lookahead } from "./heuristics/lookahead.js";
 import { pairSearchPolicy } from "./heuristics/pair-search.js";
 import { hoppingLearnerView } from "./learner-view.js";
+import { afterLead } from "./model/forecast.js";
 
 function composed(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
   return { description, slow, create: (env) => composeHoppingAgent(env, stages) };
@@ -31,7 +32,7 @@ const heuristics: AgentTable<HoppingView> = {
   ),
   lookahead: {
     description: "Not the paper's: hands over by projected idle time.",
-    create: (env) => ({ act: (observation) => lookahead(env, observation as HoppingObservation) }),
+    create: (env) => ({ act: (observation) => lookahead(env, afterLead(env, observation as HoppingObservation)) }),
   },
   "pair-search": {
     description:

@@ -6,6 +6,7 @@ import { revisitRules } from "./graph/rules.js";
 import { beamRevisitGraph } from "./graph/task.js";
 import { composeRevisit, type RevisitStages } from "./heuristics/compose.js";
 import { revisitLearnerView } from "./learner-view.js";
+import { afterLead } from "./model/forecast.js";
 import { Packing } from "./model/packing.js";
 import { MOVES, packByRule, repack } from "./model/repack.js";
 
@@ -46,7 +47,7 @@ const heuristics: AgentTable<RevisitView> = {
       const packing = new Packing(env);
       return {
         act(observation: RevisitObservation) {
-          packing.open(observation);
+          packing.open(afterLead(env, observation));
           packByRule(packing);
           repack(packing, MOVES);
           return packing.toAction();

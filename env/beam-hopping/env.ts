@@ -3,6 +3,7 @@ import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
 import { NONE } from "../core/none.js";
+import { PlanLead } from "../core/plan-lead.js";
 import type { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
@@ -26,7 +27,13 @@ interface Parts extends Pick<CellNetwork, "seats" | "arrivals"> {
   ledger: HoppingState;
   totals: Totals;
   terrestrial: { random: Terrestrial["loadRandom"]; budgetSlots: Int32Array };
+  /** Only with a lead. */
+  lead?: PlanLead<HoppingAction>;
+  packets?: Int32Array;
 }
+
+/** Who serves each cell, and what that has cost. */
+type Attachments = Pick<HoppingState, "servingId" | "handoverQueue" | "handovers">;
 
 /** Sun, Zhu and Peng's beam management with handover control and spectrum sharing. A step is an epoch. */
 export class BeamHoppingEnv extends BaseEnv<
@@ -47,6 +54,7 @@ export class BeamHoppingEnv extends BaseEnv<
   private readonly terrestrial: Terrestrial;
   private readonly constraints: Constraints;
   private readonly service: Service;
+  private readonly lead: PlanLead<HoppingAction> | undefined;
   /** [cells] */
   private readonly packets: Int32Array;
   /** [cells, seats] the catalogue number of the satellite that each link last had in view. */
@@ -81,6 +89,11 @@ export class BeamHoppingEnv extends BaseEnv<
     this.service = new Service(scenario, this.facts, this.links);
     this.observationSpace = observationSpaceOf(scenario, this.facts, seats);
     this.actionSpace = actionSpaceOf(scenario, this.facts);
+    if (scenario.planLeadSteps > 0) {
+      const idle = this.actionSpace.zeros();
+      idle.seat.fill(NONE);
+      this.lead = new PlanLead(this.actionSpace, scenario.planLeadSteps, idle);
+    }
     this.packets = new Int32Array(cells.count);
     this.seenId = new Int32Array(this.links.count);
     this.state = emptyState(this.facts, scenario.slots);
@@ -93,6 +106,7 @@ export class BeamHoppingEnv extends BaseEnv<
   protected startEpisode(seed: number): void {
     this.state = emptyState(this.facts, this.scenario.slots);
     this.totals = emptyTotals();
+    this.lead?.clear();
     this.network.start(seed);
     this.terrestrial.start(seed);
     this.seenId.fill(NONE);
@@ -101,12 +115,23 @@ export class BeamHoppingEnv extends BaseEnv<
   }
 
   protected repair(action: HoppingAction, report: ReportViolation): HoppingAction {
-    return this.constraints.repair(action, this.state.servingId, this.handoverBudget(), report);
+    const planned = this.plannedAttachments();
+    const budget = this.handoverBudget(planned, this.stepCount + this.scenario.planLeadSteps);
+    return this.constraints.repair(action, planned.servingId, budget, report);
   }
 
   protected advance(action: HoppingAction): HoppingOutcome {
+    const { lead, state, stepCount } = this;
+    if (!lead) return this.playEpoch(action);
+    const { due, staleRepairs } = lead.advance(action, stepCount, (stale, report) =>
+      this.constraints.repair(stale, state.servingId, this.handoverBudget(state, stepCount), report),
+    );
+    return { ...this.playEpoch(due), staleRepairs };
+  }
+
+  private playEpoch(action: HoppingAction): HoppingOutcome {
     const { state, totals, facts } = this;
-    const { handovers, drift, charge } = this.handOver(action.seat);
+    const { handovers, drift, charge } = this.handOver(state, action.seat);
     const { deliveredMbit, unservedMbit2 } = this.serve(action);
     const arrivedMbit = this.receive(this.stepCount + 1);
     const backlogMbit = state.backlogMbit.reduce((sum, mbit) => sum + mbit, 0) / facts.cells.count;
@@ -133,13 +158,14 @@ export class BeamHoppingEnv extends BaseEnv<
     const { state, links, terrestrial } = this;
     const { seats } = this.network;
     const observation = this.observationSpace.zeros();
+    const planned = this.plannedAttachments();
     seats.observe(observation);
     observation.epoch[0] = this.stepCount;
     observation.backlogMbit.set(state.backlogMbit);
-    observation.handoverQueue.set(state.handoverQueue);
+    observation.handoverQueue.set(planned.handoverQueue);
     observation.handovers.set(state.handovers);
     for (let cell = 0; cell < state.servingId.length; cell++) {
-      observation.previousSeat[cell] = seats.keptSeat(cell, state.servingId[cell]);
+      observation.previousSeat[cell] = seats.keptSeat(cell, planned.servingId[cell]);
     }
     observation.newlyInView.set(state.newlyInView);
     observation.slotMbit.set(links.slotMbit);
@@ -147,7 +173,9 @@ export class BeamHoppingEnv extends BaseEnv<
     observation.utilisation.set(state.utilisation);
     observation.clusterInterference.set(terrestrial.interference);
     observation.clusterBudgetSlots.set(terrestrial.budgetSlots);
-    observation.handoverBudget?.set(this.handoverBudget() ?? []);
+    observation.handoverBudget?.set(this.handoverBudget(planned, this.stepCount + this.scenario.planLeadSteps) ?? []);
+    observation.latestArrivalMbit?.set(Array.from(this.packets, (count) => (count * this.scenario.traffic.packetKbit) / 1000));
+    this.lead?.observe(observation);
     return observation;
   }
 
@@ -173,24 +201,44 @@ export class BeamHoppingEnv extends BaseEnv<
   private parts(): Parts {
     const { seats, arrivals } = this.network;
     const { loadRandom: random, budgetSlots } = this.terrestrial;
-    return { ledger: this.state, totals: this.totals, seats, terrestrial: { random, budgetSlots }, arrivals };
+    const { state: ledger, totals, lead, packets } = this;
+    return { ledger, totals, seats, terrestrial: { random, budgetSlots }, arrivals, ...(lead && { lead, packets }) };
+  }
+
+  /** As the actions under way will leave them, if the sky stays as it is. The next action follows on from there. */
+  private plannedAttachments(): Attachments {
+    const { state, lead, stepCount } = this;
+    if (!lead) return state;
+    const { seats } = this.network;
+    const planned = { servingId: state.servingId.slice(), handoverQueue: state.handoverQueue.slice(), handovers: state.handovers.slice() };
+    for (const [ahead, action] of lead.actions.entries()) {
+      if (stepCount + ahead < lead.actions.length) continue;
+      const budget = this.handoverBudget(planned, stepCount + ahead);
+      const seat = action.seat.map((wanted, cell) => {
+        const kept = seats.keptSeat(cell, planned.servingId[cell]);
+        const isHeld = kept !== NONE && budget !== null && budget[cell] < 1;
+        return wanted !== NONE && seats.isVisible(cell, wanted) && !isHeld ? wanted : seats.fallbackSeat(cell, kept);
+      });
+      this.handOver(planned, seat);
+    }
+    return planned;
   }
 
   /** [cells], or null where the limit is not enforced. */
-  private handoverBudget(): Float64Array | null {
+  private handoverBudget({ handovers }: Attachments, epoch: number): Float64Array | null {
     const { enforceHandoverLimit, handoverLimit } = this.scenario;
     if (!enforceHandoverLimit) return null;
     // Rounded, so that a whole handover is never missed by a rounding error.
-    const earned = Math.round(1e9 * handoverLimit * (this.stepCount + 1)) / 1e9;
-    return new Float64Array(this.state.handovers).map((count) => earned - count);
+    const earned = Math.round(1e9 * handoverLimit * (epoch + 1)) / 1e9;
+    return new Float64Array(handovers).map((count) => earned - count);
   }
 
   /**
    * The paper's (20). A cell's first satellite is no handover. `drift` is Σ M m. `charge` leaves out its part
    * −Σ M × limit, which no action of this epoch changes, and which would pay for each handover made before.
    */
-  private handOver(seat: Int32Array): { handovers: number; drift: number; charge: number } {
-    const { servingId, handoverQueue, handovers: counts } = this.state;
+  private handOver(attachments: Attachments, seat: Int32Array): { handovers: number; drift: number; charge: number } {
+    const { servingId, handoverQueue, handovers: counts } = attachments;
     let handovers = 0;
     let drift = 0;
     let charge = 0;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { cellFields, linkBudgetFields } from "../cells/fields.js";
 import type { Preset } from "../core/definition.js";
+import { planLeadField } from "../core/plan-lead.js";
 import { constellationField, gsoExclusionField, timeField, windowField } from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 import { trafficField } from "../traffic/arrivals.js";
@@ -102,6 +103,7 @@ export const hoppingSchema = z
       .default(false)
       .describe("Refuse a handover by choice that would take a cell past handoverLimit × the epochs so far."),
     gsoExclusionDeg: gsoExclusionField(),
+  planLeadSteps: planLeadField,
   })
   .refine(({ beams, polarisations }) => beams % polarisations === 0, {
     path: ["beams"],
@@ -138,6 +140,17 @@ export const HOPPING_PRESETS: Record<string, Preset> = {
       steps: 600,
       traffic: { loadMbps: 5900 },
       satelliteAntenna: { halfBeamwidthDeg: 2.08 },
+    },
+  },
+  "ground-scheduled": {
+    description: "paper with plans that take effect two epochs later, and heavy-tailed bursts, at 5 Gbit/s.",
+    settings: {
+      steps: 300,
+      slots: 40,
+      slotMs: 5,
+      enforceHandoverLimit: true,
+      planLeadSteps: 2,
+      traffic: { model: "pareto", loadMbps: 5000 },
     },
   },
 };

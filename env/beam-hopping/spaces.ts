@@ -1,6 +1,7 @@
 import { InputError } from "../../runtime/errors.js";
 import type { Seats } from "../cells/seats.js";
 import { NONE } from "../core/none.js";
+import { pendingBoxes } from "../core/plan-lead.js";
 import { Box, Dict } from "../core/spaces.js";
 import type { HoppingScenario } from "./scenarios.js";
 import type { HoppingAction, HoppingFacts, HoppingObservation } from "./types.js";
@@ -48,6 +49,8 @@ export function observationSpaceOf(
     ...(scenario.enforceHandoverLimit && {
       handoverBudget: new Box("float64", [cells], -Infinity, Infinity),
     }),
+    ...(scenario.planLeadSteps > 0 && { latestArrivalMbit: new Box("float64", [cells], 0, Infinity) }),
+    ...pendingBoxes(actionSpaceOf(scenario, facts), scenario.planLeadSteps),
   });
 }
 

@@ -1,10 +1,12 @@
 // A link is a cell with a seat's satellite, numbered cell × seats + seat.
 import type { Cells } from "../cells/cells.js";
 import type { SeatObservation } from "../cells/seats.js";
+import type { Pending, PlanLeadOutcome } from "../core/plan-lead.js";
 import type { EnvView } from "../core/types.js";
 import type { HoppingScenario } from "./scenarios.js";
 
-export interface HoppingObservation extends SeatObservation {
+/** With `planLeadSteps`, `previousSeat`, `handoverQueue` and `handoverBudget` are as the actions under way will leave them. */
+export interface HoppingObservation extends SeatObservation, Pending<HoppingAction> {
   /** [1] epochs finished. */
   epoch: Int32Array;
   /** [cells] the data queues Q. */
@@ -32,6 +34,8 @@ export interface HoppingObservation extends SeatObservation {
    * Leaving `previousSeat` needs 1. A forced handover is always allowed, and may take it below 0.
    */
   handoverBudget?: Float64Array;
+  /** [cells] only with `planLeadSteps`: the traffic that the latest epoch brought. */
+  latestArrivalMbit?: Float64Array;
 }
 
 export interface HoppingAction {
@@ -57,7 +61,7 @@ export interface HoppingFacts {
   meanArrivalMbit: Float64Array;
 }
 
-export interface HoppingOutcome {
+export interface HoppingOutcome extends PlanLeadOutcome {
   /** The mean queue of a cell, after this epoch's service and arrivals. */
   backlogMbit: number;
   /** Over all cells, as are the rest. */

@@ -3,6 +3,7 @@ import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
 import { NONE } from "../core/none.js";
+import { PlanLead } from "../core/plan-lead.js";
 import { Random } from "../core/random.js";
 import type { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
@@ -11,7 +12,7 @@ import type { StepPlan } from "../core/step-plan.js";
 import type { Metrics } from "../core/types.js";
 import { fromDb, shannonEfficiency } from "../physics/link.js";
 import { createRateModel } from "../scenario/physics-fields.js";
-import { RevisitConstraints } from "./constraints.js";
+import { emptyAction, RevisitConstraints } from "./constraints.js";
 import { frameOf } from "./frame.js";
 import { metricsOf, objectiveSlots } from "./metrics.js";
 import { mostLitBeams } from "./model/floor.js";
@@ -22,8 +23,8 @@ import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
 import { stepPlanOf } from "./step-plan.js";
 import type { RevisitAction, RevisitFacts, RevisitObservation, RevisitOutcome } from "./types.js";
 
-/** Under the names that snapshots store. */
-type Parts = { ledger: RevisitState } & Pick<CellNetwork, "seats" | "arrivals">;
+/** Under the names that snapshots store. `lead` and `packets` are there only with a lead. */
+type Parts = { ledger: RevisitState; lead?: PlanLead<RevisitAction>; packets?: Int32Array } & Pick<CellNetwork, "seats" | "arrivals">;
 
 /** Zhu, Sun and Peng's problem: each epoch, every cell's satellite, beam and run of slots. */
 export class BeamRevisitEnv extends BaseEnv<
@@ -43,6 +44,7 @@ export class BeamRevisitEnv extends BaseEnv<
   private readonly network: CellNetwork;
   private readonly rule: OffAxisRule;
   private readonly constraints: RevisitConstraints;
+  private readonly lead: PlanLead<RevisitAction> | undefined;
   /** [cells] */
   private readonly packets: Int32Array;
   private readonly servingSeat: Int32Array;
@@ -80,6 +82,7 @@ export class BeamRevisitEnv extends BaseEnv<
     this.facts = { cells, slotMs, nominalSlotMbit, meanArrivalMbit };
     this.observationSpace = observationSpaceOf(scenario, this.network);
     this.actionSpace = actionSpaceOf(scenario, count);
+    if (scenario.planLeadSteps > 0) this.lead = new PlanLead(this.actionSpace, scenario.planLeadSteps, emptyAction(count));
   }
 
   stepPlan(): StepPlan {
@@ -88,16 +91,25 @@ export class BeamRevisitEnv extends BaseEnv<
 
   protected startEpisode(seed: number): void {
     this.state = emptyState(this.cellCount);
+    this.lead?.clear();
     this.network.start(seed);
     this.arrive(0);
     this.followSky();
   }
 
   protected repair(action: RevisitAction, report: ReportViolation): RevisitAction {
-    return this.constraints.repair(action, this.servingSeat, report);
+    return this.constraints.repair(action, this.plannedSeat(), report);
   }
 
   protected advance(action: RevisitAction): RevisitOutcome {
+    if (!this.lead) return this.playEpoch(action);
+    const { due, staleRepairs } = this.lead.advance(action, this.stepCount, (stale, report) =>
+      this.constraints.repair(stale, this.servingSeat, report),
+    );
+    return { ...this.playEpoch(due), staleRepairs };
+  }
+
+  private playEpoch(action: RevisitAction): RevisitOutcome {
     const { state, cellCount } = this;
     const { slots, objective, epochMs } = this.scenario;
     const { nominalSlotMbit, slotMs } = this.facts;
@@ -135,9 +147,11 @@ export class BeamRevisitEnv extends BaseEnv<
     observation.epoch[0] = this.stepCount;
     observation.backlogMbit.set(this.state.backlogMbit);
     observation.idleSlots.set(this.state.idleSlots);
-    observation.servingSeat.set(this.servingSeat);
+    observation.servingSeat.set(this.plannedSeat());
     observation.slotMbit.set(this.slotMbit);
     observation.objectiveSlots[0] = objectiveSlots(this.state, this.stepCount);
+    observation.latestArrivalMbit?.set(Array.from(this.packets, (count) => (count * this.scenario.traffic.packetKbit) / 1000));
+    this.lead?.observe(observation);
     return observation;
   }
 
@@ -159,7 +173,17 @@ export class BeamRevisitEnv extends BaseEnv<
   }
 
   private parts(): Parts {
-    return { ledger: this.state, seats: this.network.seats, arrivals: this.network.arrivals };
+    const { state: ledger, network, lead, packets } = this;
+    return { ledger, seats: network.seats, arrivals: network.arrivals, ...(lead && { lead, packets }) };
+  }
+
+  /** [cells] as the actions under way will leave it, if the sky stays as it is. */
+  private plannedSeat(): Int32Array {
+    const { lead, servingSeat, network } = this;
+    if (!lead) return servingSeat;
+    return servingSeat.map((serving, cell) =>
+      lead.actions.reduce((kept, { seat }) => (seat[cell] !== NONE && network.seats.isVisible(cell, seat[cell]) ? seat[cell] : kept), serving),
+    );
   }
 
   /** Drains the queues (2) and counts the waits (3). */

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { cellFields, linkBudgetFields } from "../cells/fields.js";
 import type { Preset } from "../core/definition.js";
+import { planLeadField } from "../core/plan-lead.js";
 import type { GeoPoint } from "../physics/geometry.js";
 import { constellationField, gsoExclusionField, timeField, windowField } from "../scenario/fields.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
@@ -87,6 +88,7 @@ export const revisitSchema = z.strictObject({
     .describe("How often the paper's agents choose every cell's satellite afresh."),
   windowHours: windowField,
   gsoExclusionDeg: gsoExclusionField(),
+  planLeadSteps: planLeadField,
 });
 
 export type RevisitScenario = z.output<typeof revisitSchema>;

@@ -1,21 +1,24 @@
 import type { CellNetwork } from "../cells/network.js";
 import { NONE } from "../core/none.js";
+import { pendingBoxes } from "../core/plan-lead.js";
 import { Box, Dict } from "../core/spaces.js";
 import type { RevisitScenario } from "./scenarios.js";
 import type { RevisitAction, RevisitObservation } from "./types.js";
 
 export function observationSpaceOf(
-  { steps }: RevisitScenario,
+  scenario: RevisitScenario,
   { cells, seats }: CellNetwork,
 ): Dict<RevisitObservation> {
   return new Dict<RevisitObservation>({
     ...seats.boxes(),
-    epoch: new Box("int32", [1], 0, steps),
+    epoch: new Box("int32", [1], 0, scenario.steps),
     backlogMbit: new Box("float64", [cells.count], 0, Infinity),
     idleSlots: new Box("float64", [cells.count], 0, Infinity),
     servingSeat: new Box("int32", [cells.count], NONE, seats.count - 1),
     slotMbit: new Box("float32", [cells.count, seats.count], 0, Infinity),
     objectiveSlots: new Box("float64", [1], 0, Infinity),
+    ...(scenario.planLeadSteps > 0 && { latestArrivalMbit: new Box("float64", [cells.count], 0, Infinity) }),
+    ...pendingBoxes(actionSpaceOf(scenario, cells.count), scenario.planLeadSteps),
   });
 }
 

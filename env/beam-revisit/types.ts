@@ -1,9 +1,11 @@
 import type { Cells } from "../cells/cells.js";
 import type { SeatObservation } from "../cells/seats.js";
+import type { Pending, PlanLeadOutcome } from "../core/plan-lead.js";
 import type { EnvView } from "../core/types.js";
 import type { RevisitScenario } from "./scenarios.js";
 
-export interface RevisitObservation extends SeatObservation {
+/** With `planLeadSteps`, `servingSeat` is as the actions under way will leave it. */
+export interface RevisitObservation extends SeatObservation, Pending<RevisitAction> {
   /** [1] epochs finished. */
   epoch: Int32Array;
   /** [cells] */
@@ -16,6 +18,8 @@ export interface RevisitObservation extends SeatObservation {
   slotMbit: Float32Array;
   /** [1] η, the running value of the paper's objective. */
   objectiveSlots: Float64Array;
+  /** [cells] only with `planLeadSteps`: the traffic that the latest epoch brought. */
+  latestArrivalMbit?: Float64Array;
 }
 
 export interface RevisitAction {
@@ -39,7 +43,7 @@ export interface RevisitFacts {
 }
 
 /** What one epoch brought about. Amounts are sums over the cells. */
-export interface RevisitOutcome {
+export interface RevisitOutcome extends PlanLeadOutcome {
   cells: number;
   /** Each cell's wait up to its run's start, or up to the epoch's end if it had no run. */
   revisitSlots: number;

@@ -63,7 +63,7 @@ export function pendingActions<Action extends object>(
 
 /** A queue of feasible actions. An episode begins with it full of `idle`. */
 export class PlanLead<Action extends object> {
-  /** The next to take effect first. `exchange` changes them in place. */
+  /** The next to take effect first. `advance` changes them in place. */
   readonly actions: readonly Action[];
   private readonly space: Record<string, Box>;
   private readonly pending: Fields;
@@ -85,8 +85,8 @@ export class PlanLead<Action extends object> {
       for (const [name, values] of Object.entries(action as Fields)) values.set((this.idle as Fields)[name]);
   }
 
-  /** Queues a copy of `action`, and gives the one that is due, which the next call overwrites. */
-  exchange(action: Action): Action {
+  /** The next call overwrites what it gives. */
+  private exchange(action: Action): Action {
     for (const [name, due] of Object.entries(this.due as Fields)) {
       const pending = this.pending[pendingName(name)];
       due.set(pending.subarray(0, due.length));
@@ -94,6 +94,17 @@ export class PlanLead<Action extends object> {
       pending.set((action as Fields)[name], pending.length - due.length);
     }
     return this.due;
+  }
+
+  /**
+   * The action to take in this step, once `action` is queued. It was feasible when it was chosen, so what `repair`
+   * reports now is no fault of the agent's, and is counted apart. Until the first is due, the idle one passes as it is.
+   */
+  advance(action: Action, step: number, repair: (due: Action, report: () => void) => Action): { due: Action; staleRepairs: number } {
+    let staleRepairs = 0;
+    const queued = this.exchange(action);
+    const due = step < this.actions.length ? queued : repair(queued, () => staleRepairs++);
+    return { due, staleRepairs };
   }
 
   observe(observation: Pending<Action>): void {

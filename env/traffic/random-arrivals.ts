@@ -52,7 +52,10 @@ export class PoissonArrivals implements Arrivals {
   }
 }
 
-/** Each user alternates between Poisson bursts and silence, for exponential times that ignore step borders. */
+/**
+ * Each user alternates between Poisson bursts and silence, for times that ignore step borders. They are exponential,
+ * or Pareto if a shape α is given, which makes the sum self-similar with a Hurst exponent of (3 − α) / 2.
+ */
 export class OnOffArrivals implements Arrivals {
   readonly notices = [];
   private readonly onShare: number;
@@ -68,6 +71,7 @@ export class OnOffArrivals implements Arrivals {
     private readonly meanOnMs: number,
     private readonly meanOffMs: number,
     private readonly stepMs: number,
+    private readonly paretoShape?: number,
   ) {
     this.onShare = meanOnMs / (meanOnMs + meanOffMs);
     this.burstMeans = meanPacketsPerStep.map((mean) => mean / this.onShare);
@@ -82,7 +86,7 @@ export class OnOffArrivals implements Arrivals {
     this.random = new Random(seed, STREAM);
     for (let user = 0; user < this.isOn.length; user++) {
       this.isOn[user] = this.random.next() < this.onShare ? 1 : 0;
-      this.untilSwitchMs[user] = this.drawSpellMs(user);
+      this.untilSwitchMs[user] = this.drawRemainingMs(user);
     }
   }
 
@@ -117,8 +121,21 @@ export class OnOffArrivals implements Arrivals {
     this.untilSwitchMs.set(untilSwitchMs);
   }
 
+  /** Of a spell that is met at a random time. An exponential one has no memory, but a Pareto one is then likely long. */
+  private drawRemainingMs(user: number): number {
+    const shape = this.paretoShape;
+    if (shape === undefined) return this.drawSpellMs(user);
+    // P(R > r) is 1 − r / mean up to the least spell, and (least / r)^(α − 1) / α beyond.
+    const tail = 1 - this.random.next();
+    const meanMs = this.isOn[user] ? this.meanOnMs : this.meanOffMs;
+    return tail * shape >= 1 ? meanMs * (1 - tail) : meanMs * (1 - 1 / shape) * (tail * shape) ** (-1 / (shape - 1));
+  }
+
   private drawSpellMs(user: number): number {
+    const shape = this.paretoShape;
+    const meanMs = this.isOn[user] ? this.meanOnMs : this.meanOffMs;
+    if (shape !== undefined) return meanMs * (1 - 1 / shape) * (1 - this.random.next()) ** (-1 / shape);
     // Subtracting from 0 keeps a draw of 0 from giving -0, which JSON would not carry.
-    return 0 - (this.isOn[user] ? this.meanOnMs : this.meanOffMs) * Math.log(1 - this.random.next());
+    return 0 - meanMs * Math.log(1 - this.random.next());
   }
 }

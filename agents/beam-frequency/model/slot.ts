@@ -8,6 +8,7 @@ import { NONE } from "../../../env/core/none.js";
 import { isSame } from "../../../env/core/plain-data.js";
 import { vectorsOf } from "../../../env/physics/geometry.js";
 import { Coupling } from "../../../env/physics/multibeam.js";
+import { Allowance, CautiousCoupling } from "./allowance.js";
 import { generalWeighting, type Weighting } from "./weighting.js";
 
 /** Bounds the work of a decision where thousands wait. */
@@ -25,6 +26,7 @@ const QUOTED_COST_SHARE = 0.5;
 
 /** Amounts of data are in nats: what one channel carries in a slot is ln(1 + SINR). */
 export class Slot {
+  /** What to plan on, which allows for the scenario's errors. */
   observation!: BeamFrequencyObservation;
   readonly facts: BeamFrequencyView["facts"];
   readonly coupling: Coupling;
@@ -49,16 +51,19 @@ export class Slot {
   /** The mean `loneValue` of as many candidates as there are beams. */
   typicalValue = 1;
   readonly timeToLiveSlots: number;
+  private readonly allowance: Allowance | undefined;
   private weighting: Weighting;
   private readonly crowdFading: number;
   private readonly alpha: number | undefined;
   /** Copies of the positions and attachments that `coupling` was made for. */
   private geometry: (Float64Array | Int32Array)[] = [];
 
-  constructor(env: BeamFrequencyView) {
+  /** The papers' methods take the observation for exact, as published. */
+  constructor(env: BeamFrequencyView, allowsForErrors = true) {
     const { facts, scenario, rewardName } = env;
     this.facts = facts;
-    this.coupling = new Coupling(facts.radio, facts.users);
+    this.allowance = allowsForErrors ? Allowance.of(env) : undefined;
+    this.coupling = this.allowance ? new CautiousCoupling(facts, this.allowance.margin) : new Coupling(facts.radio, facts.users);
     this.natsPerBit = (1000 * Math.LN2) / (facts.radio.channelWidthHz * facts.slotMs);
     this.packetNats = facts.packetBits * this.natsPerBit;
     const cells = facts.beamsPerSatellite * facts.channelsPerBeam;
@@ -77,10 +82,11 @@ export class Slot {
   }
 
   open(observation: BeamFrequencyObservation, weighting = this.weighting): void {
-    const { queueBits, userSatellite } = observation;
-    const { packetWeight, loneValue, facts } = this;
+    const { packetWeight, loneValue, facts, allowance } = this;
     this.observation = observation;
     this.followGeometry();
+    if (allowance) this.observation = allowance.expect(observation, this.coupling);
+    const { queueBits, userSatellite } = this.observation;
     this.weighting = weighting;
     this.completionShare.fill(weighting.completionShare);
     this.emptyingBonus.fill(weighting.emptyingBonus);
@@ -92,6 +98,7 @@ export class Slot {
       if (queueBits[user] === 0 || userSatellite[user] === NONE) continue;
       waiting.push(user);
       packetWeight[user] = this.ownWeight(user) * this.marginalUtility(user);
+      if (allowance) packetWeight[user] *= allowance.worth[user];
       totalWeight += packetWeight[user];
     }
     for (const user of waiting) packetWeight[user] *= waiting.length / totalWeight;

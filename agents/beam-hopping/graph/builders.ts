@@ -2,6 +2,7 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { type EdgeGenerator, type GraphBuilder, STOP } from "../../gnn/task.js";
+import { afterLead } from "../model/forecast.js";
 import {
   addGapToBest,
   bestByRule,
@@ -48,7 +49,8 @@ function builderAt(
 ): HoppingBuilder {
   const search = new PairSearch(env, effort);
   const prices = new Prices(env, search);
-  return (observation, generator, taught) => {
+  return (seen, generator, taught) => {
+    const observation = afterLead(env, seen);
     search.open(observation);
     if (generator.pricing && search.reviewsSeats(observation)) prices.apply(observation, generator.pricing);
     return search.decide(observation, chooserFor(search, observation, generator, taught));

@@ -1,6 +1,7 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import type { Random } from "../../../env/core/random.js";
 import type { GraphTask, ScenarioChoice } from "../../gnn/task.js";
+import { afterLead } from "../model/forecast.js";
 import { SeatChoices } from "../model/seat-choices.js";
 import { SlotChoices } from "../model/slot-choices.js";
 import { chooserOf, type HoppingBuilder, pricedBuilder, quickBuilder, searchBuilder } from "./builders.js";
@@ -71,11 +72,12 @@ export const beamHoppingGraph: GraphTask<HoppingView, HoppingObservation, Hoppin
   createBuilder(env) {
     const nearCells = nearestCells(env);
     let priced: HoppingBuilder | undefined;
-    return (observation, generator, teacherAction) => {
+    return (seen, generator, teacherAction) => {
       if (generator.pricing) {
         priced ??= pricedBuilder(env);
-        return priced(observation, generator, teacherAction);
+        return priced(seen, generator, teacherAction);
       }
+      const observation = afterLead(env, seen);
       // Weights without prices choose every edge, each beam's cell included.
       const choose = chooserOf(generator, teacherAction !== undefined);
       const seating = new SeatChoices(env, observation);

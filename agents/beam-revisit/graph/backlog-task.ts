@@ -1,5 +1,6 @@
 // The graph for the reward `backlog`: at the network's prices, each cell is joined to a run on any satellite that it
 // sees, and ruin and recreate then revises the runs.
+import { afterLead } from "../model/forecast.js";
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
 import type { Random } from "../../../env/core/random.js";
 import type { EdgeRule } from "../../gnn/decoder-only.js";
@@ -59,7 +60,7 @@ export function builderWith(
   return (env) => {
     const packing = new Packing(env);
     return (observation, generator, teacher) => {
-      packing.open(observation);
+      packing.open(afterLead(env, observation));
       const graph = backlogNodes(packing);
       const prices = generator.pricing?.price(graph);
       for (let cell = 0; prices && cell < packing.cells; cell++)

@@ -1,5 +1,6 @@
 // The GNN's graph: edges from cells to satellites, then from cells to runs on their satellites' beams.
 
+import { afterLead } from "../model/forecast.js";
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
 import { seatsInView, unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
@@ -208,7 +209,7 @@ export const beamRevisitGraph: GraphTask<RevisitView, RevisitObservation, Revisi
     const plan = new Plan(env);
     const loads = new SeatLoads(plan);
     return (observation, generator, teacherAction) => {
-      plan.open(observation);
+      plan.open(afterLead(env, observation));
       loads.open();
       return new RevisitDecisions(plan, loads, generator, teacherAction).build();
     };
