@@ -4,6 +4,7 @@ import { shortfalls, sumByNode } from "../learner/search.js";
 import { copyNodes, coverByElevation, type LearnerView } from "../learner/view.js";
 import { hoppingNodes, nearestCells, SHAPE } from "./graph/nodes.js";
 import { type Chooser, chooseByRule, LIGHT, MOVE, type Offer, PLACE } from "./model/offers.js";
+import { afterLead } from "./model/forecast.js";
 import { PairSearch } from "./model/pair-search.js";
 import { SeatChoices } from "./model/seat-choices.js";
 import { SlotChoices } from "./model/slot-choices.js";
@@ -38,7 +39,8 @@ export function hoppingLearnerView(env: HoppingView): LearnerView<HoppingObserva
     nodes: cells,
     satellites: env.facts.seats,
     shape: SHAPE,
-    decode(observation, priorities, bids) {
+    decode(seen, priorities, bids) {
+      const observation = afterLead(env, seen);
       const seating = new SeatChoices(env, observation);
       const bid = (cell: number, seat: number): number => bids?.[seat * cells + cell] ?? 0;
       const rise = (cell: number, seat: number): number => bid(cell, seat) - bid(cell, seating.seat[cell]);
@@ -55,7 +57,8 @@ export function hoppingLearnerView(env: HoppingView): LearnerView<HoppingObserva
     createSearch() {
       const search = new PairSearch(env);
       return {
-        decode(observation, priorities) {
+        decode(seen, priorities) {
+          const observation = afterLead(env, seen);
           search.open(observation);
           search.patterns.factor.set(Array.from(priorities, Math.exp));
           return search.decide(
@@ -67,7 +70,8 @@ export function hoppingLearnerView(env: HoppingView): LearnerView<HoppingObserva
       };
     },
     encode: (action, neutral) => shortfalls(litSlots(action), litSlots(neutral())),
-    describe(observation, graph) {
+    describe(seen, graph) {
+      const observation = afterLead(env, seen);
       copyNodes(hoppingNodes(env, new SeatChoices(env, observation), nearCells), SHAPE, graph);
       for (let cell = 0; cell < cells; cell++)
         graph.action_mask[cell] = Number(

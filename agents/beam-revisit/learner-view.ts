@@ -11,6 +11,7 @@ import { revisitNodes, SHAPE } from "./graph/nodes.js";
 import { revisitRules } from "./graph/rules.js";
 import { beamRevisitGraph } from "./graph/task.js";
 import { beamFillingSeats, fairShareRuns } from "./heuristics/fair-share.js";
+import { afterLead } from "./model/forecast.js";
 import { Plan } from "./model/plan.js";
 import { SeatLoads } from "./model/seat-loads.js";
 
@@ -49,7 +50,7 @@ export function revisitLearnerView(env: RevisitView): LearnerView<RevisitObserva
     satellites: plan.seats,
     shape: SHAPE,
     decode(observation, priorities, bids) {
-      plan.open(observation);
+      plan.open(afterLead(env, observation));
       const seats = chooseSeats(planRuns, unusedRandom);
       plan.assign(bids ? seats.map((seat, cell) => followBids(seat, cell, bids)) : seats);
       for (let cell = 0; cell < cells; cell++)
@@ -79,7 +80,7 @@ export function revisitLearnerView(env: RevisitView): LearnerView<RevisitObserva
     },
     encode: (action, neutral) => shortfalls(action.slots, neutral().slots),
     describe(observation, padded) {
-      plan.open(observation);
+      plan.open(afterLead(env, observation));
       loads.open();
       const graph = revisitNodes(plan, loads);
       copyNodes(graph, SHAPE, padded);

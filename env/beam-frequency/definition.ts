@@ -1,7 +1,7 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
 import { CONSTRAINTS } from "./constraints.js";
 import { BeamFrequencyEnv } from "./env.js";
-import { metrics } from "./metrics.js";
+import { metrics, scenarioMetrics } from "./metrics.js";
 import { rewards } from "./reward.js";
 import { type BeamFrequencyScenario, presets, scenarioSchema } from "./scenarios.js";
 import type { BeamFrequencyOutcome } from "./types.js";
@@ -13,6 +13,7 @@ export const beamFrequency = {
   presets,
   rewards,
   metrics,
+  scenarioMetrics,
   constraints: CONSTRAINTS,
   create: (setup: EnvSetup<BeamFrequencyScenario, BeamFrequencyOutcome>): BeamFrequencyEnv =>
     new BeamFrequencyEnv(setup),

@@ -2,6 +2,7 @@ import { BaseEnv, type ReportViolation } from "../core/base-env.js";
 import type { EnvSetup } from "../core/definition.js";
 import type { Frame } from "../core/frame.js";
 import { NONE } from "../core/none.js";
+import { PlanLead } from "../core/plan-lead.js";
 import { ServiceLog } from "../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../core/snapshot-codec.js";
 import type { Dict } from "../core/spaces.js";
@@ -9,10 +10,13 @@ import type { Distributions, Metrics } from "../core/types.js";
 import { BeamRates } from "../physics/multibeam.js";
 import { windowNotice } from "../scenario/sky-notices.js";
 import { PacketQueues } from "../traffic/packet-queues.js";
+import type { RetransmitQueues } from "../traffic/retransmit-queues.js";
 import { epfdShare, Repairer, type SlotLimits } from "./constraints.js";
 import { buildFrame } from "./frame.js";
 import { MetricTotals } from "./metrics.js";
 import { KnownCoupling } from "./model/known-coupling.js";
+import { Channel } from "./model/channel.js";
+import { LinkAdaptation } from "./model/link-adaptation.js";
 import { Links } from "./model/links.js";
 import { loadSetting, type Setting } from "./model/setting.js";
 import { drawWorld, type World } from "./model/world.js";
@@ -28,12 +32,16 @@ import type {
 /** The released snapshots call the totals `ledger`. `latest` is what the latest frame shows. */
 interface StateParts {
   links: Links;
-  queues: PacketQueues;
+  queues: PacketQueues | RetransmitQueues;
   ledger: MetricTotals;
   arrivals: Setting["arrivals"];
   arrivedPackets: Int32Array;
   refusedPackets: number;
   latest: BeamFrequencyAction & Pick<BeamRates, "sinr" | "rateBps"> & { sentBits: Float64Array };
+  /** Each only where its settings are on. */
+  channel?: Channel;
+  adaptation?: LinkAdaptation;
+  lead?: PlanLead<BeamFrequencyAction>;
 }
 
 /** Users, channels and power for the spot beams of moving satellites, one slot a step. */
@@ -51,10 +59,15 @@ export class BeamFrequencyEnv extends BaseEnv<
   protected override readonly serviceLog: ServiceLog;
   private readonly setting: Setting;
   private readonly links: Links;
-  private readonly queues: PacketQueues;
+  private readonly channel: Channel;
+  private readonly adaptation: LinkAdaptation | undefined;
+  private readonly lead: PlanLead<BeamFrequencyAction> | undefined;
+  private readonly queues: PacketQueues | RetransmitQueues;
   private readonly rates: BeamRates;
   private readonly repairer: Repairer;
   private readonly limits: SlotLimits;
+  /** With the flux of the beams as they do point. */
+  private readonly trueLimits: SlotLimits;
   private readonly latestAction: BeamFrequencyAction;
   /** [beams] */
   private readonly latestSentBits: Float64Array;
@@ -71,7 +84,7 @@ export class BeamFrequencyEnv extends BaseEnv<
 
   constructor(setup: EnvSetup<BeamFrequencyScenario, BeamFrequencyOutcome>) {
     super(setup);
-    const { bufferPackets, timeToLiveSlots } = setup.scenario;
+    const { bufferPackets, timeToLiveSlots, linkAdaptation, planLeadSteps } = setup.scenario;
     this.setting = loadSetting(setup.scenario);
     const { facts } = this.setting;
     this.facts = facts;
@@ -79,12 +92,20 @@ export class BeamFrequencyEnv extends BaseEnv<
     this.observationSpace = observationSpaceOf(this.setting);
     this.actionSpace = actionSpaceOf(facts);
     this.links = new Links(this.setting);
+    this.channel = new Channel(this.setting, this.links);
+    if (linkAdaptation.model === "olla") this.adaptation = new LinkAdaptation(this.setting, this.links, this.channel);
+    if (planLeadSteps > 0) {
+      const idle = this.actionSpace.zeros();
+      idle.beamUser.fill(NONE);
+      this.lead = new PlanLead(this.actionSpace, planLeadSteps, idle);
+    }
     const { packetBits } = facts;
-    this.queues = new PacketQueues(facts.users, { packetBits, bufferPackets, timeToLiveSlots });
+    this.queues = this.adaptation?.queues ?? new PacketQueues(facts.users, { packetBits, bufferPackets, timeToLiveSlots });
     this.rates = new BeamRates(facts.radio, facts.beams);
     this.repairer = new Repairer(facts);
     const { userSeat, epfdSharePerW } = this.links;
     this.limits = { userSeat, epfdSharePerW, siteChannel: new Int32Array(facts.sites) };
+    this.trueLimits = { ...this.limits, epfdSharePerW: this.links.trueEpfdSharePerW };
     this.latestAction = this.actionSpace.zeros();
     this.latestSentBits = new Float64Array(facts.beams);
     const { efficiency } = facts.radio.rateModel;
@@ -109,9 +130,12 @@ export class BeamFrequencyEnv extends BaseEnv<
 
   protected startEpisode(seed: number): void {
     this.world = drawWorld(this.setting, seed, this.world);
-    this.userEcefKm.set(this.world.users.flatMap(({ positionKm }) => positionKm));
+    this.userEcefKm.set(this.world.users.flatMap(({ reportedKm }) => reportedKm));
     this.limits.siteChannel.set(this.world.sites.map(({ channel }) => channel));
     this.links.start(this.world, seed);
+    this.channel.start(seed);
+    this.adaptation?.start();
+    this.lead?.clear();
     this.queues.clear();
     this.totals = new MetricTotals(this.setting);
     this.latestAction.beamUser.fill(NONE);
@@ -126,12 +150,19 @@ export class BeamFrequencyEnv extends BaseEnv<
   }
 
   protected advance(action: BeamFrequencyAction): BeamFrequencyOutcome {
-    const { queues, totals, refusedPackets, stepCount: slot } = this;
+    if (!this.lead) return this.playSlot(action);
+    const { due, staleRepairs } = this.lead.advance(action, this.stepCount, (stale, report) => this.repair(stale, report));
+    return { ...this.playSlot(due), staleRepairs };
+  }
+
+  private playSlot(action: BeamFrequencyAction): BeamFrequencyOutcome {
+    const { queues, adaptation, totals, refusedPackets, stepCount: slot } = this;
     const { packetBits, slotMs } = this.facts;
     const arrivedPackets = totals.addArrivals(this.arrivedPackets);
     queues.countRefused(refusedPackets);
     this.logArrivals();
     const sentBits = this.transmit(action);
+    const heard = adaptation?.hear(slot, totals, this.serviceLog);
     const dropped = { packets: 0, bits: refusedPackets * packetBits };
     queues.expire(slot, dropped);
 
@@ -145,7 +176,7 @@ export class BeamFrequencyEnv extends BaseEnv<
     }
     // A packet costs one slot on arrival and one for each slot that it outlasts; a refused one, its time to live.
     const costSlots = arrivedPackets + waitingPackets + refusedPackets * (this.scenario.timeToLiveSlots - 1);
-    const outcome = {
+    const outcome: BeamFrequencyOutcome = {
       arrivedBits: arrivedPackets * packetBits,
       sentBits,
       droppedBits: dropped.bits,
@@ -155,7 +186,14 @@ export class BeamFrequencyEnv extends BaseEnv<
       handovers: this.links.advanceTo(slot + 1),
       droppedShare: dropped.bits / (this.meanPackets * packetBits),
     };
+    if (heard) {
+      outcome.sentBits = heard.deliveredBits;
+      outcome.backlogBits += heard.inFlightBits;
+      outcome.backlogCostBits = backlogBits + heard.lateBitSlots;
+      outcome.latencyCostMs += heard.latePacketSlots * (slotMs / this.meanPackets);
+    }
     totals.addSlot(outcome);
+    if (this.channel.isImpaired) this.channel.advanceTo(slot + 1);
     this.admitArrivals(slot + 1);
     return outcome;
   }
@@ -174,9 +212,11 @@ export class BeamFrequencyEnv extends BaseEnv<
     observation.userSatellite.set(links.userSeat);
     observation.userEcefKm.set(this.userEcefKm);
     observation.satelliteEcefKm.set(links.satelliteEcefKm);
-    observation.sinrPerW.set(links.sinrPerW);
     observation.epfdSharePerW.set(links.epfdSharePerW);
     observation.siteChannel.set(this.limits.siteChannel);
+    this.channel.observe(observation, stepCount);
+    this.adaptation?.observe(observation);
+    this.lead?.observe(observation);
     return observation;
   }
 
@@ -192,7 +232,7 @@ export class BeamFrequencyEnv extends BaseEnv<
   }
 
   private parts(): StateParts {
-    const { links, queues, totals, setting, arrivedPackets, refusedPackets, rates } = this;
+    const { links, queues, totals, setting, arrivedPackets, refusedPackets, rates, channel, adaptation, lead } = this;
     const latest = {
       ...this.latestAction,
       sinr: rates.sinr,
@@ -207,12 +247,15 @@ export class BeamFrequencyEnv extends BaseEnv<
       arrivedPackets,
       refusedPackets,
       latest,
+      ...(channel.isImpaired && { channel }),
+      ...(adaptation && { adaptation }),
+      ...(lead && { lead }),
     };
   }
 
   protected episodeMetrics(): Metrics {
     const latenciesMs = this.queues.latencies(this.stepCount, this.facts.slotMs);
-    return this.totals.metrics(this.stepCount, latenciesMs, this.world.sites);
+    return { ...this.totals.metrics(this.stepCount, latenciesMs, this.world.sites), ...this.adaptation?.metrics() };
   }
 
   protected override episodeDistributions(): Distributions {
@@ -252,18 +295,19 @@ export class BeamFrequencyEnv extends BaseEnv<
     }
   }
 
-  /** Gives the bits sent. */
+  /** Gives the bits that are known to have arrived, which with link adaptation are none yet. */
   private transmit(action: BeamFrequencyAction): number {
-    const { facts, links, totals } = this;
+    const { facts, links, queues, totals } = this;
     const { beamUser, powerW } = action;
     this.latestAction.beamUser.set(beamUser);
     this.latestAction.powerW.set(powerW);
-    this.rates.compute(beamUser, powerW, links.sinrPerW, links.coupling);
+    this.rates.compute(beamUser, powerW, this.channel.sinrPerW, links.coupling);
+    this.adaptation?.send(action, this.rates.rateBps, this.stepCount, this.latestSentBits);
     let sentBits = 0;
-    for (let beam = 0; beam < beamUser.length; beam++) {
+    for (let beam = 0; queues instanceof PacketQueues && beam < beamUser.length; beam++) {
       if (beamUser[beam] === NONE) continue;
       const capacityBits = (this.rates.rateBps[beam] * facts.slotMs) / 1000;
-      const bits = this.queues.serve(beamUser[beam], capacityBits, this.stepCount);
+      const bits = queues.serve(beamUser[beam], capacityBits, this.stepCount);
       totals.addSent(beamUser[beam], bits);
       sentBits += bits;
       this.latestSentBits[beam] = bits;
@@ -271,7 +315,7 @@ export class BeamFrequencyEnv extends BaseEnv<
     }
     this.serviceLog.useChannels(beamUser, this.rates.sinr, this.rates.rateBps, facts.radio.channelWidthHz);
     for (let site = 0; site < facts.sites; site++) {
-      const allowances = epfdShare(facts, action, this.limits, site, 0, facts.beams);
+      const allowances = epfdShare(facts, action, this.trueLimits, site, 0, facts.beams);
       const share = allowances * links.epfdAllowance[site] + links.neighbourEpfdShare[site];
       totals.addEpfd(site, share * this.world.sites[site].limitWPerM2);
     }

@@ -39,7 +39,14 @@ export interface EnvDefinition<Scenario = unknown, Outcome = never, Made extends
   presets: Record<string, Preset>;
   rewards: Record<string, RewardSpec<Outcome>>;
   metrics: MetricSpec[];
+  /** Further metrics that only some settings give. */
+  scenarioMetrics?(scenario: Scenario): MetricSpec[];
   /** The names that the repair may report. `info.costs` has them all in every step. */
   constraints?: readonly string[];
   create(setup: EnvSetup<Scenario, Outcome>): Made;
+}
+
+/** All that an episode of `scenario` reports. */
+export function metricSpecsOf(definition: EnvDefinition, scenario: unknown): MetricSpec[] {
+  return [...definition.metrics, ...(definition.scenarioMetrics?.(scenario) ?? [])];
 }

@@ -1,4 +1,5 @@
 import { makeAgent } from "../../agents/registry.js";
+import { metricSpecsOf } from "../../env/core/definition.js";
 import type { MetricSpec } from "../../env/core/types.js";
 import { definitionOf } from "../../env/make.js";
 import { defaultAgents, kindOfAgent, scenarioNameOf } from "../../eval/catalogue.js";
@@ -55,7 +56,7 @@ export async function makeReplay(request: ReplayRequest): Promise<Replay> {
       reward: env.rewardName,
       seed,
       command: shellLine(["beamgym", "replay", ...words]),
-      metricSpecs: definitionOf(env.id).metrics,
+      metricSpecs: metricSpecsOf(definitionOf(env.id), env.scenario),
       notices: env.notices,
     };
   } finally {

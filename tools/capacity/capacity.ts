@@ -1,4 +1,5 @@
 // The most load, or the limiting value of any setting, at which each agent meets a requirement.
+import { metricSpecsOf } from "../../env/core/definition.js";
 import { makeAgent } from "../../agents/registry.js";
 import type { EnvView } from "../../env/core/types.js";
 import { definitionOf } from "../../env/make.js";
@@ -99,15 +100,15 @@ export async function capacity(request: CapacityRequest): Promise<Capacity> {
   const { vary = DEFAULT_VARY, range, tolerance, workers } = request;
   const seeds = { first: request.seed ?? 0, count: request.episodes ?? DEFAULT_EPISODES };
   checkSeeds(seeds);
-  const specs = definitionOf(request.env).metrics;
-  const requirements = parseRequirements(request.require, specs);
   const entrants = entrantsOf(request.agents ?? defaultAgents(request.env));
   const env = makeChosenEnv(request);
+  const specs = metricSpecsOf(definitionOf(request.env), env.scenario);
   try {
     for (const { agent } of entrants.filter(isKnown)) await makeAgent(agent, env);
   } finally {
     env.close();
   }
+  const requirements = parseRequirements(request.require, specs);
   const axis = axisFor(request, env);
   for (const notice of env.notices) request.onNotice?.(notice);
   const meets = (probe: Pick<Probe, "metrics" | "worst">, reading?: Reading): boolean =>

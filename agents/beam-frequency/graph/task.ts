@@ -87,8 +87,8 @@ class Builder {
   private readonly prices: Prices;
   private readonly weightings: Record<"general" | "tuned", Weighting>;
 
-  constructor(env: BeamFrequencyView, learnsValues = false) {
-    this.slot = new Slot(env);
+  constructor(env: BeamFrequencyView, learnsValues = false, allowsForErrors = true) {
+    this.slot = new Slot(env, allowsForErrors);
     this.allocation = new Allocation(this.slot);
     this.power = new PowerControl(this.allocation);
     this.nodes = new Nodes(this.slot, env.scenario.timeToLiveSlots * env.scenario.slotMs);
@@ -257,7 +257,8 @@ export const beamFrequencyKMeansGraph: FrequencyTask = {
   shape: graphShape({ ...NODE_SHAPE, edges: [CHANNEL_EDGE] }),
   recipe: { ...recipe, teacher: "full-reuse", imitationIterations: 30, iterations: 150 },
   createBuilder(env) {
-    const builder = new Builder(env);
+    // The paper's method stays as published, and takes its reports for exact.
+    const builder = new Builder(env, false, false);
     return (observation, generator) => builder.withKMeans(observation, generator);
   },
 };

@@ -64,7 +64,7 @@ const CROWDED_FROM = 9;
 export function tunedWeighting(env: BeamFrequencyView): Weighting {
   const { rewardName, scenario, facts } = env;
   let task: keyof typeof TUNED = facts.users >= CROWDED_FROM * facts.beams ? "crowded" : "loaded";
-  if (scenario.traffic.model === "on-off") task = "bursty";
+  if (["on-off", "pareto"].includes(scenario.traffic.model)) task = "bursty";
   if (rewardName === "backlog" || rewardName === "deadline") task = rewardName;
   if (rewardName === "alpha-utility") task = "fair";
   const weighting = generalWeighting(env);

@@ -4,8 +4,11 @@ import { NONE } from "../../core/none.js";
 import { loadParts, type Saved, saveParts } from "../../core/snapshot-codec.js";
 import { fromDb, SPEED_OF_LIGHT_M_PER_S } from "../../physics/link.js";
 import { BeamRates } from "../../physics/multibeam.js";
-import { type Feedback, RetransmitQueues } from "../../traffic/retransmit-queues.js";
-import type { BeamFrequencyAction } from "../types.js";
+import { type Block, type Feedback, RetransmitQueues } from "../../traffic/retransmit-queues.js";
+import type { ServiceLog } from "../../core/service-log.js";
+import type { Metrics } from "../../core/types.js";
+import type { MetricTotals } from "../metrics.js";
+import type { BeamFrequencyAction, BeamFrequencyObservation } from "../types.js";
 import type { Channel } from "./channel.js";
 import type { Links } from "./links.js";
 import type { Setting } from "./setting.js";
@@ -14,6 +17,9 @@ import type { Setting } from "./setting.js";
 export const MARGIN_RANGE_DB = { least: -10, most: 30 };
 /** So that a rate that equals the capacity is not lost to rounding. */
 const TOLERANCE = 1 + 1e-9;
+
+/** Of all users. */
+type Heard = Omit<Feedback, "blocks"> & { inFlightBits: number };
 
 type Parts = Pick<LinkAdaptation, "marginDb" | "blocks">;
 
@@ -63,19 +69,33 @@ export class LinkAdaptation {
     }
   }
 
-  /** Moves a user's margin by the fates that are heard at the end of `slot`. */
-  hear(user: number, slot: number, isFinal: boolean): Feedback | undefined {
-    const feedback = this.queues.hear(user, slot, isFinal);
-    const { stepDb, targetBlockErrorRate: target } = this.setting.scenario.linkAdaptation;
-    for (const { isLost, segments } of feedback?.blocks ?? []) {
-      const marginDb = this.marginDb[user] + (isLost ? stepDb : (-stepDb * target) / (1 - target));
-      this.marginDb[user] = Math.max(MARGIN_RANGE_DB.least, Math.min(MARGIN_RANGE_DB.most, marginDb));
-      // A margin that leaves no rate sends an empty block, which lets the margin fall again.
-      if (segments.length === 0) continue;
-      this.blocks.heard++;
-      if (isLost) this.blocks.lost++;
+  /** Takes in and credits the fates that are heard at the end of `slot`. The last slot hears all, so that no loss is free. */
+  hear(slot: number, totals: MetricTotals, log: ServiceLog): Heard {
+    const { packetBits, slotMs, users } = this.setting.facts;
+    const heard: Heard = { deliveredBits: 0, latePacketSlots: 0, lateBitSlots: 0, inFlightBits: 0 };
+    for (let user = 0; user < users; user++) {
+      const feedback = this.queues.hear(user, slot, slot + 1 >= this.setting.scenario.steps);
+      heard.inFlightBits += this.queues.inFlightBits[user];
+      if (!feedback) continue;
+      for (const block of feedback.blocks) this.learn(user, block);
+      totals.addSent(user, feedback.deliveredBits);
+      log.send(user, feedback.deliveredBits * 1e-6, this.links.rangeKm[user]);
+      log.sums.backlogMbit[user] += feedback.lateBitSlots * 1e-6;
+      log.sums.delayMbitMs[user] += feedback.latePacketSlots * packetBits * 1e-6 * slotMs;
+      heard.deliveredBits += feedback.deliveredBits;
+      heard.latePacketSlots += feedback.latePacketSlots;
+      heard.lateBitSlots += feedback.lateBitSlots;
     }
-    return feedback;
+    return heard;
+  }
+
+  observe({ linkMarginDb, inFlightBits }: BeamFrequencyObservation): void {
+    linkMarginDb?.set(this.marginDb);
+    inFlightBits?.set(this.queues.inFlightBits);
+  }
+
+  metrics(): Metrics {
+    return { blockErrorRate: this.blocks.lost / Math.max(1, this.blocks.heard) };
   }
 
   save(): Saved<Parts> {
@@ -84,5 +104,15 @@ export class LinkAdaptation {
 
   load(state: Saved<Parts>): void {
     loadParts({ marginDb: this.marginDb, blocks: this.blocks }, state);
+  }
+
+  private learn(user: number, { isLost, segments }: Block): void {
+    const { stepDb, targetBlockErrorRate: target } = this.setting.scenario.linkAdaptation;
+    const marginDb = this.marginDb[user] + (isLost ? stepDb : (-stepDb * target) / (1 - target));
+    this.marginDb[user] = Math.max(MARGIN_RANGE_DB.least, Math.min(MARGIN_RANGE_DB.most, marginDb));
+    // A margin that leaves no rate sends an empty block, which lets the margin fall again.
+    if (segments.length === 0) return;
+    this.blocks.heard++;
+    if (isLost) this.blocks.lost++;
   }
 }
