@@ -12,7 +12,10 @@ export function addBenchmarkCommand(program: Command): void {
       "names, checkpoints or modules; all,slow is every built-in agent (default: gnn)",
       parseNames,
     )
-    .option("--suite <name>", "ideal, or realistic: with noisy reports, lost blocks and delay (default: ideal)")
+    .option(
+      "--suite <name>",
+      "ideal, or realistic: with noisy reports, lost blocks and delay (default: ideal)",
+    )
     .option("--tasks <a,b>", "the tasks to play (default: all of the suite)", parseNames)
     .option("--episodes <n>", "episodes of each task (default: the task's own)", integerIn(1, MAX_EPISODES))
     .option("--seed <s>", "the first episode's seed", integerIn(0), 0)

@@ -34,13 +34,19 @@ export function addEpisodeFlags(command: Command): Command {
 
 export function addEvalCommand(program: Command): void {
   const command = program.command("eval").description("compare agents on the same episodes");
-  addEpisodeFlags(addScenarioFlags(command)).option(
-    "--baseline <name>",
-    "an agent to compare all others with, besides the best heuristic",
-  ).option("--deadline-ms <t>", "drop a decision that takes longer, and let the last action stand", parsePositiveNumber);
+  addEpisodeFlags(addScenarioFlags(command))
+    .option("--baseline <name>", "an agent to compare all others with, besides the best heuristic")
+    .option(
+      "--deadline-ms <t>",
+      "drop a decision that takes longer, and let the last action stand",
+      parsePositiveNumber,
+    );
   addOutputFlags(command).action(async (flags: EvalFlags) => {
     const { runEvaluation } = await import("./run-evaluation.js");
     const { agents, episodes, seed, baseline, deadlineMs, workers } = flags;
-    await runEvaluation({ ...scenarioFromFlags(flags), agents, episodes, seed, baseline, deadlineMs, workers }, flags);
+    await runEvaluation(
+      { ...scenarioFromFlags(flags), agents, episodes, seed, baseline, deadlineMs, workers },
+      flags,
+    );
   });
 }

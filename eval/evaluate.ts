@@ -72,7 +72,10 @@ export async function evaluate(request: EvaluationRequest): Promise<Evaluation> 
       ...(knownBaseline ? ["--baseline", knownBaseline.agent] : []),
       ...(deadlineMs === undefined ? [] : ["--deadline-ms", `${deadlineMs}`]),
     ]).concat(parts.comment, typeof reward === "function" ? " # with a program's own reward" : "");
-    return summarise({ env, scenarioName: scenarioNameOf(choice), seeds, baseline, deadlineMs, command }, tallies);
+    return summarise(
+      { env, scenarioName: scenarioNameOf(choice), seeds, baseline, deadlineMs, command },
+      tallies,
+    );
   } finally {
     env.close();
   }
@@ -154,7 +157,10 @@ export function summarise(context: EvaluationContext, tallies: readonly Tally[])
   const { env, deadlineMs } = context;
   const definition = definitionOf(env.id);
   const { rewards } = definition;
-  const metricSpecs = [...metricSpecsOf(definition, env.scenario), ...(deadlineMs === undefined ? [] : [LATE_SHARE])];
+  const metricSpecs = [
+    ...metricSpecsOf(definition, env.scenario),
+    ...(deadlineMs === undefined ? [] : [LATE_SHARE]),
+  ];
   const headline = metricSpecs.find(({ name }) => name === rewards[env.rewardName]?.metric) ?? metricSpecs[0];
   const results = tallies.map((tally) => tally.result(metricSpecs));
   return withComparisons({

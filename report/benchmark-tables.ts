@@ -29,7 +29,10 @@ export function taskTable(task: TaskResult): TextTable {
     bound === null
       ? ""
       : ` No agent can better ${formatNumber(bound)}${boundScore === null ? "" : `, a score of ${boundScore.toFixed(3)}`}.`;
-  const fitsText = stepMs === undefined ? "" : ` ${FITS_MARK} marks a 99th-percentile decision that fits the step of ${stepMs} ms.`;
+  const fitsText =
+    stepMs === undefined
+      ? ""
+      : ` ${FITS_MARK} marks a 99th-percentile decision that fits the step of ${stepMs} ms.`;
   return {
     title: task.task,
     labels: [
@@ -42,7 +45,11 @@ export function taskTable(task: TaskResult): TextTable {
       column("score", ({ score }) => formatScore(score)),
       ...shown.map(({ name }) => column(name, ({ metrics }) => formatNumber(metrics[name].mean))),
       column("violations", ({ violations }) => `${violations}`),
-      column("decision ms\nmedian / p99", (result) => `${result.decisionMs.median} / ${result.decisionMs.p99}${fitsStep(task, result) ? ` ${FITS_MARK}` : ""}`),
+      column(
+        "decision ms\nmedian / p99",
+        (result) =>
+          `${result.decisionMs.median} / ${result.decisionMs.p99}${fitsStep(task, result) ? ` ${FITS_MARK}` : ""}`,
+      ),
     ],
     caption: `${task.env}, scenario ${task.scenario}, reward ${task.reward}, ${formatSeeds(seeds)}.${boundText}${fitsText}${task.results.some(({ queuesGrowing }) => queuesGrowing) ? ` ${GROWING_NOTE}` : ""}`,
   };
@@ -75,14 +82,18 @@ export function summaryTables({ tasks, scores, pending }: Benchmark): TextTable[
   const agentColumns = leading.slice(0, MAX_AGENT_COLUMNS).map(({ agent }) =>
     ofTasks(agent, ({ results, stepMs }) => {
       const result = results.find((each) => each.agent === agent);
-      return result ? `${formatScore(result.score)}${fitsStep({ stepMs }, result) ? ` ${FITS_MARK}` : ""}` : "-";
+      return result
+        ? `${formatScore(result.score)}${fitsStep({ stepMs }, result) ? ` ${FITS_MARK}` : ""}`
+        : "-";
     }),
   );
   const byTask: TextTable = {
     title: "Scores by task",
     labels: [ofTasks("task", ({ task }) => task), ofTasks("reference", ({ reference }) => reference)],
     columns: [...agentColumns, ofTasks("bound", ({ boundScore }) => boundScore?.toFixed(3) ?? "-")],
-    ...(tasks.some(({ stepMs }) => stepMs !== undefined) && { caption: `${FITS_MARK} marks an agent whose 99th-percentile decision fits the task's step.` }),
+    ...(tasks.some(({ stepMs }) => stepMs !== undefined) && {
+      caption: `${FITS_MARK} marks an agent whose 99th-percentile decision fits the task's step.`,
+    }),
   };
   return tasks.length > 1 ? [overall, byTask] : [overall];
 }

@@ -53,7 +53,12 @@ function breachWarnings(results: readonly AgentResult[]): string[] {
 export function warningsOf(evaluation: Evaluation): string[] {
   const results = ranked(evaluation);
   const { deadlineMs } = evaluation;
-  return [...(deadlineMs === undefined ? [] : [deadlineNotice(deadlineMs)]), ...overloadWarnings(results), ...coverageWarnings(results), ...breachWarnings(results)];
+  return [
+    ...(deadlineMs === undefined ? [] : [deadlineNotice(deadlineMs)]),
+    ...overloadWarnings(results),
+    ...coverageWarnings(results),
+    ...breachWarnings(results),
+  ];
 }
 
 /** For the one who ran it, and not for a table in print. */

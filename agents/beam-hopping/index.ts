@@ -32,7 +32,9 @@ const heuristics: AgentTable<HoppingView> = {
   ),
   lookahead: {
     description: "Not the paper's: hands over by projected idle time.",
-    create: (env) => ({ act: (observation) => lookahead(env, afterLead(env, observation as HoppingObservation)) }),
+    create: (env) => ({
+      act: (observation) => lookahead(env, afterLead(env, observation as HoppingObservation)),
+    }),
   },
   "pair-search": {
     description:

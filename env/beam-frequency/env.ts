@@ -14,8 +14,8 @@ import type { RetransmitQueues } from "../traffic/retransmit-queues.js";
 import { epfdShare, Repairer, type SlotLimits } from "./constraints.js";
 import { buildFrame } from "./frame.js";
 import { MetricTotals } from "./metrics.js";
-import { KnownCoupling } from "./model/known-coupling.js";
 import { Channel } from "./model/channel.js";
+import { KnownCoupling } from "./model/known-coupling.js";
 import { LinkAdaptation } from "./model/link-adaptation.js";
 import { Links } from "./model/links.js";
 import { loadSetting, type Setting } from "./model/setting.js";
@@ -93,14 +93,17 @@ export class BeamFrequencyEnv extends BaseEnv<
     this.actionSpace = actionSpaceOf(facts);
     this.links = new Links(this.setting);
     this.channel = new Channel(this.setting, this.links);
-    if (linkAdaptation.model === "olla") this.adaptation = new LinkAdaptation(this.setting, this.links, this.channel);
+    if (linkAdaptation.model === "olla")
+      this.adaptation = new LinkAdaptation(this.setting, this.links, this.channel);
     if (planLeadSteps > 0) {
       const idle = this.actionSpace.zeros();
       idle.beamUser.fill(NONE);
       this.lead = new PlanLead(this.actionSpace, planLeadSteps, idle);
     }
     const { packetBits } = facts;
-    this.queues = this.adaptation?.queues ?? new PacketQueues(facts.users, { packetBits, bufferPackets, timeToLiveSlots });
+    this.queues =
+      this.adaptation?.queues ??
+      new PacketQueues(facts.users, { packetBits, bufferPackets, timeToLiveSlots });
     this.rates = new BeamRates(facts.radio, facts.beams);
     this.repairer = new Repairer(facts);
     const { userSeat, epfdSharePerW } = this.links;
@@ -151,7 +154,9 @@ export class BeamFrequencyEnv extends BaseEnv<
 
   protected advance(action: BeamFrequencyAction): BeamFrequencyOutcome {
     if (!this.lead) return this.playSlot(action);
-    const { due, staleRepairs } = this.lead.advance(action, this.stepCount, (stale, report) => this.repair(stale, report));
+    const { due, staleRepairs } = this.lead.advance(action, this.stepCount, (stale, report) =>
+      this.repair(stale, report),
+    );
     return { ...this.playSlot(due), staleRepairs };
   }
 
@@ -232,7 +237,18 @@ export class BeamFrequencyEnv extends BaseEnv<
   }
 
   private parts(): StateParts {
-    const { links, queues, totals, setting, arrivedPackets, refusedPackets, rates, channel, adaptation, lead } = this;
+    const {
+      links,
+      queues,
+      totals,
+      setting,
+      arrivedPackets,
+      refusedPackets,
+      rates,
+      channel,
+      adaptation,
+      lead,
+    } = this;
     const latest = {
       ...this.latestAction,
       sinr: rates.sinr,
@@ -255,7 +271,10 @@ export class BeamFrequencyEnv extends BaseEnv<
 
   protected episodeMetrics(): Metrics {
     const latenciesMs = this.queues.latencies(this.stepCount, this.facts.slotMs);
-    return { ...this.totals.metrics(this.stepCount, latenciesMs, this.world.sites), ...this.adaptation?.metrics() };
+    return {
+      ...this.totals.metrics(this.stepCount, latenciesMs, this.world.sites),
+      ...this.adaptation?.metrics(),
+    };
   }
 
   protected override episodeDistributions(): Distributions {

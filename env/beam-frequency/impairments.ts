@@ -30,7 +30,10 @@ export const pointingErrorField = z
   .default(0)
   .describe("σ of the angle by which a beam misses its aim, about each of two axes.");
 
-function shadowingField(defaults: ShadowingState, description: string): z.ZodType<ShadowingState> {
+function shadowingField(
+  defaults: ShadowingState,
+  description: string,
+): z.ZodPrefault<z.ZodType<ShadowingState, object>> {
   return z
     .strictObject({
       stayProbability: z
@@ -76,7 +79,12 @@ export const linkAdaptationField = z
       .describe(
         "ideal: the rate follows the true SINR. olla: it follows the predicted SINR less an outer loop's margin, and a block above the true capacity is lost.",
       ),
-    targetBlockErrorRate: z.number().min(0.0001).max(0.9).default(0.1).describe("olla: where the loop settles."),
+    targetBlockErrorRate: z
+      .number()
+      .min(0.0001)
+      .max(0.9)
+      .default(0.1)
+      .describe("olla: where the loop settles."),
     stepDb: z
       .number()
       .min(0)
@@ -90,7 +98,9 @@ export const linkAdaptationField = z
       .max(10_000)
       .nullable()
       .default(null)
-      .describe("olla: until the scheduler hears of a block's fate. If null, the user's range there and back."),
+      .describe(
+        "olla: until the scheduler hears of a block's fate. If null, the user's range there and back.",
+      ),
   })
   .prefault({})
   .describe("How a beam's rate is chosen.");

@@ -30,7 +30,9 @@ export const metrics: MetricSpec[] = [
 ];
 
 export function scenarioMetrics({ linkAdaptation }: BeamFrequencyScenario): MetricSpec[] {
-  return linkAdaptation.model === "olla" ? [{ name: "blockErrorRate", label: "Share of blocks lost", better: "lower" }] : [];
+  return linkAdaptation.model === "olla"
+    ? [{ name: "blockErrorRate", label: "Share of blocks lost", better: "lower" }]
+    : [];
 }
 
 type TotalsState = Saved<MetricTotals["sums"]> & {

@@ -75,10 +75,15 @@ const fadingSchema = z
       .describe("The time in which fading decorrelates by 1/e."),
     ...mobileFadingFields,
   })
-  .refine(({ clear, shadowed }) => clear.stayProbability + shadowed.stayProbability >= 1 && clear.stayProbability * shadowed.stayProbability < 1, {
-    path: ["shadowed", "stayProbability"],
-    error: "With clear.stayProbability it must sum to at least 1, and to less than 2. Change one of them.",
-  })
+  .refine(
+    ({ clear, shadowed }) =>
+      clear.stayProbability + shadowed.stayProbability >= 1 &&
+      clear.stayProbability * shadowed.stayProbability < 1,
+    {
+      path: ["shadowed", "stayProbability"],
+      error: "With clear.stayProbability it must sum to at least 1, and to less than 2. Change one of them.",
+    },
+  )
   .describe("Attenuation in dB is exp(Normal(logMean, logSigma)), for each user and channel.");
 
 const protectedSitesSchema = z.strictObject({
@@ -217,7 +222,8 @@ export const presets: Record<string, Preset> = {
     settings: { ...loaded, csi: { errorDb: 1.5 } },
   },
   mobile: {
-    description: "`hotspots` at 100 km/h, with shadowing, a late report every 10 slots, and lost blocks; 40 Gbit/s.",
+    description:
+      "`hotspots` at 100 km/h, with shadowing, a late report every 10 slots, and lost blocks; 40 Gbit/s.",
     settings: {
       users: { clusters: 3 },
       traffic: { loadMbps: 40_000 },

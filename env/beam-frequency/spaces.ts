@@ -1,7 +1,7 @@
 import { NONE } from "../core/none.js";
 import { pendingBoxes } from "../core/plan-lead.js";
-import { MARGIN_RANGE_DB } from "./model/link-adaptation.js";
 import { Box, Dict } from "../core/spaces.js";
+import { MARGIN_RANGE_DB } from "./model/link-adaptation.js";
 import type { Setting } from "./model/setting.js";
 import type { BeamFrequencyAction, BeamFrequencyFacts, BeamFrequencyObservation } from "./types.js";
 
@@ -28,7 +28,10 @@ export function observationSpaceOf({ facts, scenario }: Setting): Dict<BeamFrequ
     ...((csi.periodSlots > 1 || csi.delaySlots > 0) && {
       reportAgeMs: amounts([users], (csi.periodSlots - 1 + csi.delaySlots) * scenario.slotMs),
     }),
-    ...(csi.errorDb > 0 && { filteredSinrPerW: amounts([users, channels]), filteredErrorDb: amounts([users]) }),
+    ...(csi.errorDb > 0 && {
+      filteredSinrPerW: amounts([users, channels]),
+      filteredErrorDb: amounts([users]),
+    }),
     ...(losesBlocks && {
       linkMarginDb: new Box("float64", [users], MARGIN_RANGE_DB.least, MARGIN_RANGE_DB.most),
       inFlightBits: amounts([users]),

@@ -173,8 +173,12 @@ export class BeamHoppingEnv extends BaseEnv<
     observation.utilisation.set(state.utilisation);
     observation.clusterInterference.set(terrestrial.interference);
     observation.clusterBudgetSlots.set(terrestrial.budgetSlots);
-    observation.handoverBudget?.set(this.handoverBudget(planned, this.stepCount + this.scenario.planLeadSteps) ?? []);
-    observation.latestArrivalMbit?.set(Array.from(this.packets, (count) => (count * this.scenario.traffic.packetKbit) / 1000));
+    observation.handoverBudget?.set(
+      this.handoverBudget(planned, this.stepCount + this.scenario.planLeadSteps) ?? [],
+    );
+    observation.latestArrivalMbit?.set(
+      Array.from(this.packets, (count) => (count * this.scenario.traffic.packetKbit) / 1000),
+    );
     this.lead?.observe(observation);
     return observation;
   }
@@ -202,7 +206,14 @@ export class BeamHoppingEnv extends BaseEnv<
     const { seats, arrivals } = this.network;
     const { loadRandom: random, budgetSlots } = this.terrestrial;
     const { state: ledger, totals, lead, packets } = this;
-    return { ledger, totals, seats, terrestrial: { random, budgetSlots }, arrivals, ...(lead && { lead, packets }) };
+    return {
+      ledger,
+      totals,
+      seats,
+      terrestrial: { random, budgetSlots },
+      arrivals,
+      ...(lead && { lead, packets }),
+    };
   }
 
   /** As the actions under way will leave them, if the sky stays as it is. The next action follows on from there. */
@@ -210,14 +221,20 @@ export class BeamHoppingEnv extends BaseEnv<
     const { state, lead, stepCount } = this;
     if (!lead) return state;
     const { seats } = this.network;
-    const planned = { servingId: state.servingId.slice(), handoverQueue: state.handoverQueue.slice(), handovers: state.handovers.slice() };
+    const planned = {
+      servingId: state.servingId.slice(),
+      handoverQueue: state.handoverQueue.slice(),
+      handovers: state.handovers.slice(),
+    };
     for (const [ahead, action] of lead.actions.entries()) {
       if (stepCount + ahead < lead.actions.length) continue;
       const budget = this.handoverBudget(planned, stepCount + ahead);
       const seat = action.seat.map((wanted, cell) => {
         const kept = seats.keptSeat(cell, planned.servingId[cell]);
         const isHeld = kept !== NONE && budget !== null && budget[cell] < 1;
-        return wanted !== NONE && seats.isVisible(cell, wanted) && !isHeld ? wanted : seats.fallbackSeat(cell, kept);
+        return wanted !== NONE && seats.isVisible(cell, wanted) && !isHeld
+          ? wanted
+          : seats.fallbackSeat(cell, kept);
       });
       this.handOver(planned, seat);
     }
@@ -237,7 +254,10 @@ export class BeamHoppingEnv extends BaseEnv<
    * The paper's (20). A cell's first satellite is no handover. `drift` is Σ M m. `charge` leaves out its part
    * −Σ M × limit, which no action of this epoch changes, and which would pay for each handover made before.
    */
-  private handOver(attachments: Attachments, seat: Int32Array): { handovers: number; drift: number; charge: number } {
+  private handOver(
+    attachments: Attachments,
+    seat: Int32Array,
+  ): { handovers: number; drift: number; charge: number } {
     const { servingId, handoverQueue, handovers: counts } = attachments;
     let handovers = 0;
     let drift = 0;

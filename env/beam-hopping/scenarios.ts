@@ -103,7 +103,7 @@ export const hoppingSchema = z
       .default(false)
       .describe("Refuse a handover by choice that would take a cell past handoverLimit × the epochs so far."),
     gsoExclusionDeg: gsoExclusionField(),
-  planLeadSteps: planLeadField,
+    planLeadSteps: planLeadField,
   })
   .refine(({ beams, polarisations }) => beams % polarisations === 0, {
     path: ["beams"],
@@ -150,7 +150,7 @@ export const HOPPING_PRESETS: Record<string, Preset> = {
       slotMs: 5,
       enforceHandoverLimit: true,
       planLeadSteps: 2,
-      traffic: { model: "pareto", loadMbps: 5000 },
+      traffic: { model: "on-off", loadMbps: 5000 },
     },
   },
 };

@@ -24,7 +24,10 @@ import { stepPlanOf } from "./step-plan.js";
 import type { RevisitAction, RevisitFacts, RevisitObservation, RevisitOutcome } from "./types.js";
 
 /** Under the names that snapshots store. `lead` and `packets` are there only with a lead. */
-type Parts = { ledger: RevisitState; lead?: PlanLead<RevisitAction>; packets?: Int32Array } & Pick<CellNetwork, "seats" | "arrivals">;
+type Parts = { ledger: RevisitState; lead?: PlanLead<RevisitAction>; packets?: Int32Array } & Pick<
+  CellNetwork,
+  "seats" | "arrivals"
+>;
 
 /** Zhu, Sun and Peng's problem: each epoch, every cell's satellite, beam and run of slots. */
 export class BeamRevisitEnv extends BaseEnv<
@@ -82,7 +85,8 @@ export class BeamRevisitEnv extends BaseEnv<
     this.facts = { cells, slotMs, nominalSlotMbit, meanArrivalMbit };
     this.observationSpace = observationSpaceOf(scenario, this.network);
     this.actionSpace = actionSpaceOf(scenario, count);
-    if (scenario.planLeadSteps > 0) this.lead = new PlanLead(this.actionSpace, scenario.planLeadSteps, emptyAction(count));
+    if (scenario.planLeadSteps > 0)
+      this.lead = new PlanLead(this.actionSpace, scenario.planLeadSteps, emptyAction(count));
   }
 
   stepPlan(): StepPlan {
@@ -150,7 +154,9 @@ export class BeamRevisitEnv extends BaseEnv<
     observation.servingSeat.set(this.plannedSeat());
     observation.slotMbit.set(this.slotMbit);
     observation.objectiveSlots[0] = objectiveSlots(this.state, this.stepCount);
-    observation.latestArrivalMbit?.set(Array.from(this.packets, (count) => (count * this.scenario.traffic.packetKbit) / 1000));
+    observation.latestArrivalMbit?.set(
+      Array.from(this.packets, (count) => (count * this.scenario.traffic.packetKbit) / 1000),
+    );
     this.lead?.observe(observation);
     return observation;
   }
@@ -182,7 +188,11 @@ export class BeamRevisitEnv extends BaseEnv<
     const { lead, servingSeat, network } = this;
     if (!lead) return servingSeat;
     return servingSeat.map((serving, cell) =>
-      lead.actions.reduce((kept, { seat }) => (seat[cell] !== NONE && network.seats.isVisible(cell, seat[cell]) ? seat[cell] : kept), serving),
+      lead.actions.reduce(
+        (kept, { seat }) =>
+          seat[cell] !== NONE && network.seats.isVisible(cell, seat[cell]) ? seat[cell] : kept,
+        serving,
+      ),
     );
   }
 

@@ -15,7 +15,9 @@ export const planLeadField = z
   .describe("An action takes effect this many steps after it is chosen.");
 
 /** The part of an observation that holds the actions under way: `pendingSeat` is [planLeadSteps, cells] of `seat`. */
-export type Pending<Action> = { [Name in keyof Action & string as `pending${Capitalize<Name>}`]?: Action[Name] };
+export type Pending<Action> = {
+  [Name in keyof Action & string as `pending${Capitalize<Name>}`]?: Action[Name];
+};
 
 export interface PlanLeadOutcome {
   /** Only with `planLeadSteps`: the repairs that this step's action needed because the limits had moved since it was chosen. */
@@ -35,7 +37,9 @@ export function pendingBoxes<Action extends object>(
 ): { [Name in keyof Pending<Action>]: Box } {
   const fields = steps === 0 ? [] : Object.entries<Box>(actionSpace.fields);
   if (fields.reduce((sum, [, { size }]) => sum + steps * size, 0) > MAX_PENDING_NUMBERS)
-    throw new InputError(`${steps} actions under way are over ${MAX_PENDING_NUMBERS} numbers. Lower planLeadSteps.`);
+    throw new InputError(
+      `${steps} actions under way are over ${MAX_PENDING_NUMBERS} numbers. Lower planLeadSteps.`,
+    );
   return Object.fromEntries(
     fields.map(([name, { dtype, shape, low, high, isInteger }]) => [
       pendingName(name),
@@ -100,7 +104,11 @@ export class PlanLead<Action extends object> {
    * The action to take in this step, once `action` is queued. It was feasible when it was chosen, so what `repair`
    * reports now is no fault of the agent's, and is counted apart. Until the first is due, the idle one passes as it is.
    */
-  advance(action: Action, step: number, repair: (due: Action, report: () => void) => Action): { due: Action; staleRepairs: number } {
+  advance(
+    action: Action,
+    step: number,
+    repair: (due: Action, report: () => void) => Action,
+  ): { due: Action; staleRepairs: number } {
     let staleRepairs = 0;
     const queued = this.exchange(action);
     const due = step < this.actions.length ? queued : repair(queued, () => staleRepairs++);

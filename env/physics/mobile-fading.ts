@@ -59,7 +59,9 @@ export class MobileFading {
     const stepM = (settings.speedKmPerH * stepMs) / 3600;
     this.correlations = {
       // The second eigenvalue of the transition matrix, whose powers give the chain over any distance.
-      state: (settings.clear.stayProbability + settings.shadowed.stayProbability - 1) ** (stepM / STATE_DISTANCE_M),
+      state:
+        (settings.clear.stayProbability + settings.shadowed.stayProbability - 1) **
+        (stepM / STATE_DISTANCE_M),
       level: Math.exp(-stepM / settings.correlationM),
       // Clarke's J0(2π f_D T), as a first-order process.
       multipath: besselJ0((2 * Math.PI * stepM * frequencyHz) / SPEED_OF_LIGHT_M_PER_S),

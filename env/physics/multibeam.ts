@@ -142,7 +142,8 @@ export class Coupling {
       if (aimsKm === terminalsKm) continue;
       const boresight = normalize(subtract(aimsKm[terminal], satellitesKm[satelliteOf[terminal]]));
       this.boresights.set(boresight, 3 * terminal);
-      this.inverseOwnGain[terminal] = 1 / this.radio.satelliteAntenna.gain(Math.min(1, dot(direction, boresight)));
+      this.inverseOwnGain[terminal] =
+        1 / this.radio.satelliteAntenna.gain(Math.min(1, dot(direction, boresight)));
     }
   }
 
@@ -161,7 +162,8 @@ export class Coupling {
   private tabulate(table: Float64Array, victim: number, aim: number): number {
     const coupling = this.compute(victim, aim);
     table[victim * this.terminals + aim] = coupling;
-    const isMutual = this.boresights === this.directions && this.satelliteOf[victim] === this.satelliteOf[aim];
+    const isMutual =
+      this.boresights === this.directions && this.satelliteOf[victim] === this.satelliteOf[aim];
     if (isMutual) table[aim * this.terminals + victim] = coupling;
     return coupling;
   }

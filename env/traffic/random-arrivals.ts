@@ -128,7 +128,9 @@ export class OnOffArrivals implements Arrivals {
     // P(R > r) is 1 − r / mean up to the least spell, and (least / r)^(α − 1) / α beyond.
     const tail = 1 - this.random.next();
     const meanMs = this.isOn[user] ? this.meanOnMs : this.meanOffMs;
-    return tail * shape >= 1 ? meanMs * (1 - tail) : meanMs * (1 - 1 / shape) * (tail * shape) ** (-1 / (shape - 1));
+    return tail * shape >= 1
+      ? meanMs * (1 - tail)
+      : meanMs * (1 - 1 / shape) * (tail * shape) ** (-1 / (shape - 1));
   }
 
   private drawSpellMs(user: number): number {

@@ -105,7 +105,11 @@ export class RetransmitQueues {
       else waiting[0] = [arrivalSlot, fromBit + bits, toBit];
       leftBits -= bits;
     }
-    inFlight.push({ ...block, heardSlot: Math.max(block.heardSlot, inFlight.at(-1)?.heardSlot ?? 0), segments });
+    inFlight.push({
+      ...block,
+      heardSlot: Math.max(block.heardSlot, inFlight.at(-1)?.heardSlot ?? 0),
+      segments,
+    });
     this.recount(user);
     return sentBits;
   }
@@ -118,7 +122,8 @@ export class RetransmitQueues {
     if (!isHeard()) return undefined;
     const blocks: Block[] = [];
     const feedback: Feedback = { blocks, deliveredBits: 0, latePacketSlots: 0, lateBitSlots: 0 };
-    const waitedSlots = (arrivalSlot: number): number => Math.min(this.limits.timeToLiveSlots, slot + 1 - arrivalSlot);
+    const waitedSlots = (arrivalSlot: number): number =>
+      Math.min(this.limits.timeToLiveSlots, slot + 1 - arrivalSlot);
     while (isHeard()) {
       const [block] = inFlight;
       blocks.push(block);
@@ -132,7 +137,8 @@ export class RetransmitQueues {
           feedback.latePacketSlots += slots * packets;
         });
         for (const [arrivalSlot, fromBit, toBit] of block.segments)
-          feedback.lateBitSlots += (toBit - fromBit) * (arrivalSlot + waitedSlots(arrivalSlot) - 1 - block.sentSlot);
+          feedback.lateBitSlots +=
+            (toBit - fromBit) * (arrivalSlot + waitedSlots(arrivalSlot) - 1 - block.sentSlot);
       } else {
         this.tally(queue, slot + 1, (slots, packets, holder) => {
           if (holder === block) this.latencyCounts[slots] += packets;
@@ -158,7 +164,10 @@ export class RetransmitQueues {
         this.recount(user);
       }
       if (queue.expired.length === 0) continue;
-      const flyingSlot = inFlight.reduce((least, { segments }) => Math.min(least, segments[0]?.[0] ?? least), Infinity);
+      const flyingSlot = inFlight.reduce(
+        (least, { segments }) => Math.min(least, segments[0]?.[0] ?? least),
+        Infinity,
+      );
       const seen = new PacketSet(this.limits.packetBits);
       for (const segment of queue.expired)
         if (segment[0] < flyingSlot) this.latencyCounts[timeToLiveSlots] += seen.add(segment);
@@ -198,11 +207,16 @@ export class RetransmitQueues {
    * Visits each unfinished packet once, with its latency at the start of `slot`: that of its worst part, which is one
    * that expired, or else one that waits, or else the one in the newest block, its `holder`.
    */
-  private tally(queue: UserQueue, slot: number, visit: (slots: number, packets: number, holder?: Block) => void): void {
+  private tally(
+    queue: UserQueue,
+    slot: number,
+    visit: (slots: number, packets: number, holder?: Block) => void,
+  ): void {
     const { packetBits, timeToLiveSlots } = this.limits;
     const seen = new PacketSet(packetBits);
     for (const segment of queue.expired) visit(timeToLiveSlots, seen.add(segment));
-    for (const segment of queue.waiting) visit(Math.min(timeToLiveSlots, slot - segment[0]), seen.add(segment));
+    for (const segment of queue.waiting)
+      visit(Math.min(timeToLiveSlots, slot - segment[0]), seen.add(segment));
     for (const block of queue.inFlight.toReversed())
       for (const segment of block.segments) visit(block.sentSlot + 1 - segment[0], seen.add(segment), block);
   }

@@ -42,7 +42,10 @@ export interface BenchmarkRequest {
 /** Scores agents against each task's reference. An agent that cannot play a task is left out of it. */
 export async function benchmark(request: BenchmarkRequest = {}): Promise<Benchmark> {
   const { suite, tasks } = request;
-  return benchmarkOn(suite === undefined && tasks ? ALL_TASKS : lookUp("suite", suite ?? "ideal", SUITES), request);
+  return benchmarkOn(
+    suite === undefined && tasks ? ALL_TASKS : lookUp("suite", suite ?? "ideal", SUITES),
+    request,
+  );
 }
 
 function chooseTasks(known: readonly BenchmarkTask[], names?: readonly string[]): readonly BenchmarkTask[] {
@@ -53,7 +56,10 @@ function chooseTasks(known: readonly BenchmarkTask[], names?: readonly string[])
   return [...new Set(names)].map((name) => lookUp("task", name, byName));
 }
 
-function commandOf({ suite = "ideal", tasks, episodes, seed = 0, bounds }: BenchmarkRequest, given: Entrant[]): string {
+function commandOf(
+  { suite = "ideal", tasks, episodes, seed = 0, bounds }: BenchmarkRequest,
+  given: Entrant[],
+): string {
   const { agents, comment } = commandParts(given);
   return shellLine([
     ...["beamgym", "benchmark", ...(agents ? ["--agents", agents] : [])],

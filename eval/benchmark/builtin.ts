@@ -17,6 +17,9 @@ export const BENCHMARK_TASKS: readonly BenchmarkTask[] = [
   ...constellationTasks,
 ];
 
-export const SUITES: Record<string, readonly BenchmarkTask[]> = { ideal: BENCHMARK_TASKS, realistic: realisticTasks };
+export const SUITES: Record<string, readonly BenchmarkTask[]> = {
+  ideal: BENCHMARK_TASKS,
+  realistic: realisticTasks,
+};
 
 export const ALL_TASKS: readonly BenchmarkTask[] = Object.values(SUITES).flat();

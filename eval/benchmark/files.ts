@@ -3,7 +3,10 @@ import { toCsv } from "../csv.js";
 import type { Benchmark, TaskAgentResult, TaskResult } from "./types.js";
 
 /** Whether 99% of an agent's decisions took no longer than a step, on the machine that ran it. */
-export function fitsStep({ stepMs }: Pick<TaskResult, "stepMs">, { decisionMs }: TaskAgentResult): boolean | undefined {
+export function fitsStep(
+  { stepMs }: Pick<TaskResult, "stepMs">,
+  { decisionMs }: TaskAgentResult,
+): boolean | undefined {
   return stepMs === undefined ? undefined : decisionMs.p99 <= stepMs;
 }
 

@@ -1,6 +1,7 @@
 // The most load, or the limiting value of any setting, at which each agent meets a requirement.
-import { metricSpecsOf } from "../../env/core/definition.js";
+
 import { makeAgent } from "../../agents/registry.js";
+import { metricSpecsOf } from "../../env/core/definition.js";
 import type { EnvView } from "../../env/core/types.js";
 import { definitionOf } from "../../env/make.js";
 import { splitPath, valueAt } from "../../env/scenario/settings.js";

@@ -79,7 +79,11 @@ const SCHEMAS = {
   restore: onHandle.extend({ snapshot: settings }),
   close: onHandle,
   evaluate: job.extend({ ...choice, baseline: z.string().optional(), deadlineMs: z.number().optional() }),
-  benchmark: job.extend({ suite: z.string().optional(), tasks: z.array(z.string()).optional(), bounds: z.boolean().optional() }),
+  benchmark: job.extend({
+    suite: z.string().optional(),
+    tasks: z.array(z.string()).optional(),
+    bounds: z.boolean().optional(),
+  }),
   answer: z.strictObject({ ...common, action: z.unknown().optional(), error: z.string().optional() }),
 };
 

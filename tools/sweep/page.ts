@@ -78,7 +78,9 @@ function curves(sweep: SweepResult, chosen?: readonly MetricSpec[]): Plot[] {
   const drawn = axes.length > 1 && sweep.scenarios.length > 1 ? axes.slice(0, -1) : axes;
   const metrics = chosen ?? [headline, ...evaluation.metricSpecs.filter((metric) => metric !== headline)];
   // A swept setting may add a metric, which then has no curve.
-  const shared = metrics.filter(({ name }) => sweep.points.every((point) => point.evaluation.metricSpecs.some((spec) => spec.name === name)));
+  const shared = metrics.filter(({ name }) =>
+    sweep.points.every((point) => point.evaluation.metricSpecs.some((spec) => spec.name === name)),
+  );
   return shared.flatMap((metric) =>
     drawn
       .flatMap((axis) =>

@@ -52,8 +52,17 @@ export class Allowance {
   /** Undefined where the observation is exact and the action takes effect at once. */
   static of(env: BeamFrequencyView): Allowance | undefined {
     const { csi, pointingErrorDeg, linkAdaptation, planLeadSteps } = env.scenario;
-    const errors = [csi.errorDb, csi.periodSlots - 1, csi.delaySlots, csi.positionErrorKm, pointingErrorDeg, planLeadSteps];
-    return linkAdaptation.model === "olla" || errors.some((error) => error > 0) ? new Allowance(env) : undefined;
+    const errors = [
+      csi.errorDb,
+      csi.periodSlots - 1,
+      csi.delaySlots,
+      csi.positionErrorKm,
+      pointingErrorDeg,
+      planLeadSteps,
+    ];
+    return linkAdaptation.model === "olla" || errors.some((error) => error > 0)
+      ? new Allowance(env)
+      : undefined;
   }
 
   /**
@@ -70,15 +79,21 @@ export class Allowance {
       if (observation.userSatellite[user] === NONE) continue;
       const errorDb = this.errorDb(observation, user);
       const loopDb = linkMarginDb?.[user] ?? 0;
-      const spreadDb = linkMarginDb ? Math.hypot(errorDb, scenario.csi.errorDb) / Math.sqrt(facts.channelsPerBeam) : errorDb;
+      const spreadDb = linkMarginDb
+        ? Math.hypot(errorDb, scenario.csi.errorDb) / Math.sqrt(facts.channelsPerBeam)
+        : errorDb;
       const backOffDb = isRateKnown ? 0 : Math.min(MAX_BACK_OFF_DB, ALLOWANCE.backOffSigmas * spreadDb);
       const scale = fromDb(-loopDb - backOffDb);
-      for (let cell = user * facts.channels; cell < (user + 1) * facts.channels; cell++) sinrPerW[cell] *= scale;
+      for (let cell = user * facts.channels; cell < (user + 1) * facts.channels; cell++)
+        sinrPerW[cell] *= scale;
       this.margin[user] = fromDb(linkMarginDb ? loopDb : this.missDb(observation, user));
-      if (isRateKnown) this.worth[user] = this.successChance(observation, user, errorDb) ** ALLOWANCE.successExponent;
+      if (isRateKnown)
+        this.worth[user] = this.successChance(observation, user, errorDb) ** ALLOWANCE.successExponent;
     }
     const expected = { ...observation, sinrPerW };
-    return scenario.planLeadSteps > 0 ? { ...expected, ...this.queuesAfterLead(expected, coupling) } : expected;
+    return scenario.planLeadSteps > 0
+      ? { ...expected, ...this.queuesAfterLead(expected, coupling) }
+      : expected;
   }
 
   /** σ of a user's gain when the action takes effect, about its estimate: the estimate's own, and the change since. */
@@ -96,10 +111,16 @@ export class Allowance {
   }
 
   /** The margin on interference for beams that miss. A user's reports show only what its own beam loses. */
-  private missDb({ userEcefKm, satelliteEcefKm, userSatellite }: BeamFrequencyObservation, user: number): number {
+  private missDb(
+    { userEcefKm, satelliteEcefKm, userSatellite }: BeamFrequencyObservation,
+    user: number,
+  ): number {
     const { scenario, facts } = this.env;
     const rangeKm = distanceKm(vectorAt(userEcefKm, user), vectorAt(satelliteEcefKm, userSatellite[user]));
-    const missDeg = Math.hypot(scenario.pointingErrorDeg, scenario.csi.positionErrorKm / rangeKm / RAD_PER_DEG);
+    const missDeg = Math.hypot(
+      scenario.pointingErrorDeg,
+      scenario.csi.positionErrorKm / rangeKm / RAD_PER_DEG,
+    );
     const beamwidths = missDeg / (2 * facts.radio.satelliteAntenna.halfBeamwidthDeg);
     return Math.min(MAX_BACK_OFF_DB, ALLOWANCE.couplingDbPerBeamwidth * beamwidths);
   }
@@ -129,7 +150,11 @@ export class Allowance {
     const knownBits = observation.queueBits.slice();
     const meanBits = knownBits.slice();
     const sentBits = observation.sentBits.slice();
-    for (const action of pendingActions(actionSpace as Dict<BeamFrequencyAction>, observation, planLeadSteps)) {
+    for (const action of pendingActions(
+      actionSpace as Dict<BeamFrequencyAction>,
+      observation,
+      planLeadSteps,
+    )) {
       const beamUser = action.beamUser.map((user, beam) =>
         observation.userSatellite[user] === Math.floor(beam / facts.beamsPerSatellite) ? user : NONE,
       );
@@ -145,7 +170,9 @@ export class Allowance {
     }
     const queueBits = knownBits.map((bits, user) => {
       const packets = (ALLOWANCE.arrivalShare * (meanBits[user] - bits)) / packetBits;
-      return packets > 0 ? bits + packetBits * Math.max(0, Math.floor(packets + ALLOWANCE.spareArrivalPackets)) : bits;
+      return packets > 0
+        ? bits + packetBits * Math.max(0, Math.floor(packets + ALLOWANCE.spareArrivalPackets))
+        : bits;
     });
     return {
       queueBits,

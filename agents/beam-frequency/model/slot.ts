@@ -63,7 +63,9 @@ export class Slot {
     const { facts, scenario, rewardName } = env;
     this.facts = facts;
     this.allowance = allowsForErrors ? Allowance.of(env) : undefined;
-    this.coupling = this.allowance ? new CautiousCoupling(facts, this.allowance.margin) : new Coupling(facts.radio, facts.users);
+    this.coupling = this.allowance
+      ? new CautiousCoupling(facts, this.allowance.margin)
+      : new Coupling(facts.radio, facts.users);
     this.natsPerBit = (1000 * Math.LN2) / (facts.radio.channelWidthHz * facts.slotMs);
     this.packetNats = facts.packetBits * this.natsPerBit;
     const cells = facts.beamsPerSatellite * facts.channelsPerBeam;

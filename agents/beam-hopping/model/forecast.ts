@@ -9,13 +9,20 @@ export function afterLead(env: HoppingView, observation: HoppingObservation): Ho
   const { planLeadSteps, traffic } = env.scenario;
   if (planLeadSteps === 0) return observation;
   const { cells, seats, sharedRateRatio, meanArrivalMbit, epochMs } = env.facts;
-  const capacitiesMbit = pendingActions(env.actionSpace as Dict<HoppingAction>, observation, planLeadSteps).map(
-    ({ seat, illumination, sharing }) => {
-      const slots = new Float64Array(cells.count);
-      for (let at = 0; at < illumination.length; at++)
-        if (illumination[at] > 0) slots[at % cells.count] += 1 + sharedRateRatio * sharing[at];
-      return slots.map((lit, cell) => (seat[cell] === NONE ? 0 : lit * observation.slotMbit[cell * seats + seat[cell]]));
-    },
-  );
-  return { ...observation, backlogMbit: forecastBacklogMbit(observation, capacitiesMbit, meanArrivalMbit, traffic, epochMs) };
+  const capacitiesMbit = pendingActions(
+    env.actionSpace as Dict<HoppingAction>,
+    observation,
+    planLeadSteps,
+  ).map(({ seat, illumination, sharing }) => {
+    const slots = new Float64Array(cells.count);
+    for (let at = 0; at < illumination.length; at++)
+      if (illumination[at] > 0) slots[at % cells.count] += 1 + sharedRateRatio * sharing[at];
+    return slots.map((lit, cell) =>
+      seat[cell] === NONE ? 0 : lit * observation.slotMbit[cell * seats + seat[cell]],
+    );
+  });
+  return {
+    ...observation,
+    backlogMbit: forecastBacklogMbit(observation, capacitiesMbit, meanArrivalMbit, traffic, epochMs),
+  };
 }

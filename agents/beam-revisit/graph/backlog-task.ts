@@ -1,11 +1,12 @@
 // The graph for the reward `backlog`: at the network's prices, each cell is joined to a run on any satellite that it
 // sees, and ruin and recreate then revises the runs.
-import { afterLead } from "../model/forecast.js";
+
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
 import type { Random } from "../../../env/core/random.js";
 import type { EdgeRule } from "../../gnn/decoder-only.js";
 import { clip, featureList, graphShape } from "../../gnn/features.js";
 import type { EdgeGenerator, GraphBuilder, GraphTask, ScenarioChoice } from "../../gnn/task.js";
+import { afterLead } from "../model/forecast.js";
 import { FIRST_LEAST_FILL, type Offer, Packing } from "../model/packing.js";
 import { slotCount } from "../model/plan.js";
 import { MOVES, repack } from "../model/repack.js";

@@ -1,12 +1,12 @@
 // The GNN's graph: edges from cells to satellites, then from cells to runs on their satellites' beams.
 
-import { afterLead } from "../model/forecast.js";
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
 import { seatsInView, unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
 import { squash } from "../../gnn/features.js";
 import { type EdgeGenerator, type GraphTask, type ScenarioChoice, STOP } from "../../gnn/task.js";
+import { afterLead } from "../model/forecast.js";
 import { firstSlot, longestRun, Plan, runMask, slotCount } from "../model/plan.js";
 import { COMFORTABLE_USE, SeatLoads } from "../model/seat-loads.js";
 import { growRuns } from "../model/service-time.js";

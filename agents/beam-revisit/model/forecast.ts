@@ -9,14 +9,23 @@ export function afterLead(env: RevisitView, observation: RevisitObservation): Re
   if (planLeadSteps === 0) return observation;
   const actions = pendingActions(env.actionSpace as Dict<RevisitAction>, observation, planLeadSteps);
   const capacitiesMbit = actions.map(({ seat, slots }) =>
-    Float64Array.from(slots, (lit, cell) => (lit > 0 ? lit * observation.slotMbit[cell * sky.seats + seat[cell]] : 0)),
+    Float64Array.from(slots, (lit, cell) =>
+      lit > 0 ? lit * observation.slotMbit[cell * sky.seats + seat[cell]] : 0,
+    ),
   );
   return {
     ...observation,
-    backlogMbit: forecastBacklogMbit(observation, capacitiesMbit, env.facts.meanArrivalMbit, traffic, epochMs),
+    backlogMbit: forecastBacklogMbit(
+      observation,
+      capacitiesMbit,
+      env.facts.meanArrivalMbit,
+      traffic,
+      epochMs,
+    ),
     idleSlots: observation.idleSlots.map((idle, cell) =>
       actions.reduce(
-        (before, { startSlot, slots }) => (slots[cell] > 0 ? epochSlots - startSlot[cell] - slots[cell] : before + epochSlots),
+        (before, { startSlot, slots }) =>
+          slots[cell] > 0 ? epochSlots - startSlot[cell] - slots[cell] : before + epochSlots,
         idle,
       ),
     ),

@@ -27,7 +27,8 @@ export class Channel {
   ) {
     const { fading, csi, band, slotMs } = setting.scenario;
     const { users, channels } = setting.facts;
-    if (fading.model === "mobile") this.fading = new MobileFading(fading, users, channels, band.centreGhz * 1e9, slotMs);
+    if (fading.model === "mobile")
+      this.fading = new MobileFading(fading, users, channels, band.centreGhz * 1e9, slotMs);
     if (csi.errorDb > 0 || csi.periodSlots > 1 || csi.delaySlots > 0) this.reports = new Reports(setting);
     this.sinrPerW = this.fading ? new Float64Array(users * channels) : links.sinrPerW;
     this.knownSinrPerW = this.reports ? new Float64Array(users * channels) : this.sinrPerW;
@@ -41,7 +42,8 @@ export class Channel {
     const firstSlot = reports?.start(seed) ?? 0;
     fading?.start(seed);
     const earlier = fading?.earlier(seed, -firstSlot, this.links.sinrPerW);
-    for (let slot = firstSlot; slot < 0; slot++) reports?.advance(slot, earlier?.[-slot - 1] ?? this.sinrPerW);
+    for (let slot = firstSlot; slot < 0; slot++)
+      reports?.advance(slot, earlier?.[-slot - 1] ?? this.sinrPerW);
     this.measure(0);
   }
 

@@ -1,12 +1,12 @@
 // Outer-loop link adaptation. A beam sends one block a slot, at the rate of the SINR that the reports predict, less the
 // user's margin. The block is lost if the true SINRs do not carry that rate.
 import { NONE } from "../../core/none.js";
+import type { ServiceLog } from "../../core/service-log.js";
 import { loadParts, type Saved, saveParts } from "../../core/snapshot-codec.js";
+import type { Metrics } from "../../core/types.js";
 import { fromDb, SPEED_OF_LIGHT_M_PER_S } from "../../physics/link.js";
 import { BeamRates } from "../../physics/multibeam.js";
 import { type Block, type Feedback, RetransmitQueues } from "../../traffic/retransmit-queues.js";
-import type { ServiceLog } from "../../core/service-log.js";
-import type { Metrics } from "../../core/types.js";
 import type { MetricTotals } from "../metrics.js";
 import type { BeamFrequencyAction, BeamFrequencyObservation } from "../types.js";
 import type { Channel } from "./channel.js";
@@ -49,7 +49,12 @@ export class LinkAdaptation {
   }
 
   /** `capacityBps` [beams] is the truth. Fills `deliveredBits` [beams], which only the frame may show. */
-  send(action: BeamFrequencyAction, capacityBps: Float64Array, slot: number, deliveredBits: Float64Array): void {
+  send(
+    action: BeamFrequencyAction,
+    capacityBps: Float64Array,
+    slot: number,
+    deliveredBits: Float64Array,
+  ): void {
     const { links, predicted, queues } = this;
     const { radio, channels, slotMs } = this.setting.facts;
     const { roundTripMs } = this.setting.scenario.linkAdaptation;

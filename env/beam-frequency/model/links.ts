@@ -162,7 +162,8 @@ export class Links {
         this.rangeKm[user] = distanceKm(terminal.positionKm, servingKm[userSeat[user]]);
         this.fillAttenuation(row, user, servingKm[userSeat[user]]);
         applyLinkBudget(radio, terminal.positionKm, servingKm[userSeat[user]], interferers, row);
-        for (let channel = 0; misses && channel < channels; channel++) row[channel] *= this.coupling.pointingGain(user);
+        for (let channel = 0; misses && channel < channels; channel++)
+          row[channel] *= this.coupling.pointingGain(user);
       }
       this.sinrPerW.set(row, user * channels);
     }
@@ -248,10 +249,8 @@ export class Links {
       const allowedWPerM2 = site.limitWPerM2 * this.epfdAllowance[index];
       const shares = servingKm.map((satelliteKm) => epfdPerEirp(radio, site, satelliteKm) / allowedWPerM2);
       for (const [user, seat] of this.userSeat.entries()) {
-        const cosOffAxis =
-          seat === NONE ? 1 : cosAngleAt(servingKm[seat], aimsKm[user], site.positionKm);
-        sharePerW[index * users + user] =
-          (shares[seat] ?? 0) * radio.satelliteAntenna.gain(cosOffAxis);
+        const cosOffAxis = seat === NONE ? 1 : cosAngleAt(servingKm[seat], aimsKm[user], site.positionKm);
+        sharePerW[index * users + user] = (shares[seat] ?? 0) * radio.satelliteAntenna.gain(cosOffAxis);
       }
     }
   }

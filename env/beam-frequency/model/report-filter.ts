@@ -84,7 +84,8 @@ export class ReportFilter {
     }
     if (channels * meanDb ** 2 > JUMP_SIGMAS ** 2 * (priorDb2 + noiseDb2)) priorDb2 += meanDb ** 2;
     const gain = priorDb2 / (priorDb2 + noiseDb2);
-    for (let channel = 0; channel < channels; channel++) sinrPerW[row + channel] *= fromDb(gain * surpriseDb[channel]);
+    for (let channel = 0; channel < channels; channel++)
+      sinrPerW[row + channel] *= fromDb(gain * surpriseDb[channel]);
     this.varianceDb2[user] = gain * noiseDb2;
   }
 

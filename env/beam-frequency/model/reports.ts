@@ -56,12 +56,14 @@ export class Reports {
       if ((slot + user) % periodSlots === 0) {
         const at = this.placeOf(user, slot);
         for (let channel = 0; channel < channels; channel++)
-          underWay[at + channel] = sinrPerW[row + channel] * (errorDb > 0 ? fromDb(errorDb * random.normal()) : 1);
+          underWay[at + channel] =
+            sinrPerW[row + channel] * (errorDb > 0 ? fromDb(errorDb * random.normal()) : 1);
       }
       const measuredSlot = slot - delaySlots;
       if ((measuredSlot + user) % periodSlots !== 0) continue;
       const at = this.placeOf(user, measuredSlot);
-      for (let channel = 0; channel < channels; channel++) this.latest[row + channel] = underWay[at + channel];
+      for (let channel = 0; channel < channels; channel++)
+        this.latest[row + channel] = underWay[at + channel];
       this.filter?.add(user, measuredSlot, this.latest);
     }
   }

@@ -3,7 +3,11 @@ import type { EnvView } from "../../../env/core/types.js";
 import { backlogBoundMbit, latencyBoundMs, utilityBound } from "../bounds/beam-frequency.js";
 import type { BenchmarkTask } from "../task.js";
 
-const common = { env: "BeamFrequency-v0", reference: "tuned-search", stepMs: (env: EnvView): number => (env as BeamFrequencyView).facts.slotMs };
+const common = {
+  env: "BeamFrequency-v0",
+  reference: "tuned-search",
+  stepMs: (env: EnvView): number => (env as BeamFrequencyView).facts.slotMs,
+};
 export const latencyTask = {
   ...common,
   reward: "latency",
