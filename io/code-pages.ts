@@ -1,7 +1,6 @@
 // Guesses the code page of text that is not Unicode. A few names are too little for statistics alone, so
 // the pages under which the words are well formed are found first, and chardet chooses among those.
 
-import { isUtf8 } from "node:buffer";
 import { library } from "./libraries.js";
 
 /** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some Node versions decode it as Latin-1. */
@@ -59,8 +58,28 @@ const ALIASES: Record<string, string> = {
   "iso-8859-8": "windows-1255",
 };
 
+/** One character for each byte. */
+export function latin1Of(bytes: Uint8Array): string {
+  return new TextDecoder("utf-16le").decode(new Uint16Array(bytes));
+}
+
+function bytesOf(latin1: string): Uint8Array {
+  const bytes = new Uint8Array(latin1.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = latin1.charCodeAt(at);
+  return bytes;
+}
+
+/** Nothing if the bytes are not UTF-8. */
+export function utf8Of(bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
 function decodeAs(label: string, latin1: string): string {
-  if (label !== "windows-1252") return new TextDecoder(label).decode(Buffer.from(latin1, "latin1"));
+  if (label !== "windows-1252") return new TextDecoder(label).decode(bytesOf(latin1));
   return latin1.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
 }
 
@@ -84,16 +103,14 @@ function guessPage(words: string[]): string {
   const best = scored.filter(({ count }) => count === most).map(({ label }) => label);
   if (best.length === 1 || (best[0] === "windows-1252" && words.length < 20)) return best[0];
   const { analyse } = library("chardet");
-  const matches = analyse(Buffer.from(` ${words.join(" ")} `, "latin1")).filter(
-    ({ confidence }) => confidence > 20,
-  );
+  const matches = analyse(bytesOf(` ${words.join(" ")} `)).filter(({ confidence }) => confidence > 20);
   const labels = matches.map(({ name }) => ALIASES[name.toLowerCase()] ?? name.toLowerCase());
   return labels.find((label) => best.includes(label)) ?? best[0];
 }
 
 /** `guess` names the code page and a word in it, unless the file declares its page or has only signs such as °. */
-export function decodeLegacy(bytes: Buffer): { text: string; guess?: { page: string; word: string } } {
-  const latin1 = bytes.toString("latin1");
+export function decodeLegacy(bytes: Uint8Array): { text: string; guess?: { page: string; word: string } } {
+  const latin1 = latin1Of(bytes);
   const declared = supported(/^\s*<\?xml[^>]*encoding=["']([\w-]+)/.exec(latin1)?.[1] ?? "");
   if (declared && !declared.startsWith("utf")) return { text: decodeAs(declared, latin1) };
   const all = new Set(
@@ -102,14 +119,12 @@ export function decodeLegacy(bytes: Buffer): { text: string; guess?: { page: str
       .match(/[@-z\x80-\xff][@-z\x80-\xff]*(?:(?<=[\x81-\xff])[{}~][@-z\x80-\xff]*)*/g),
   );
   const words = [...all].filter((word) => /[\x80-\xff]/.test(word)).slice(0, SAMPLED_WORDS);
-  const isUnicode = (run: string): boolean => isUtf8(Buffer.from(run, "latin1"));
+  const isUnicode = (run: string): boolean => utf8Of(bytesOf(run)) !== undefined;
   // A stray character pasted into UTF-8 leaves the other words whole.
   const isMostlyUtf8 = 2 * words.filter(isUnicode).length >= words.length;
   const page = isMostlyUtf8 ? "windows-1252" : guessPage(words);
   const text = isMostlyUtf8
-    ? latin1.replace(/[\x80-\xff]+/g, (run) =>
-        isUnicode(run) ? Buffer.from(run, "latin1").toString() : decodeAs(page, run),
-      )
+    ? latin1.replace(/[\x80-\xff]+/g, (run) => utf8Of(bytesOf(run)) ?? decodeAs(page, run))
     : decodeAs(page, latin1);
   const word = words
     .filter((each) => !isMostlyUtf8 || !isUnicode(each))

@@ -1,9 +1,11 @@
 // The one place where users' files are opened.
-import { readFileSync, type Stats, statSync } from "node:fs";
+
+import { closeSync, openSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { LIMITS } from "../env/scenario/limits.js";
 import { InputError } from "../runtime/errors.js";
+import { refuseKnownBinary, SIGNATURE_BYTES } from "./binary-formats.js";
 import { decodeText } from "./text.js";
 
 export function absolutePath(path: string, folder: string): string {
@@ -33,9 +35,24 @@ function statFile(path: string): Stats {
   return stats;
 }
 
+/** A large raster or database needs converting, which its size alone would not tell the user. */
+function refuseByStart(path: string): void {
+  const head = new Uint8Array(SIGNATURE_BYTES);
+  try {
+    const file = openSync(path, "r");
+    readSync(file, head);
+    closeSync(file);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+  // A workbook or a KMZ is just too large.
+  if (String.fromCharCode(head[0], head[1]) !== "PK") refuseKnownBinary(head, path);
+}
+
 export function readBytes(path: string, maxBytes: number): Buffer {
   const { size } = statFile(path);
   if (size > maxBytes) {
+    refuseByStart(path);
     const sizes = `${(size / 1e6).toFixed(1)} MB, over the limit of ${maxBytes / 1e6} MB`;
     throw new InputError(`${path} is ${sizes}. Keep only the part that you need.`);
   }

@@ -155,8 +155,8 @@ describe("what is reported", () => {
       ['name,lat,lon\n"a,1,1\nb,2,2\nc,3,3', "line 2: a quote is not closed"],
       ['name,lat,lon\n"a,1,1\nb,2,2\n"c",3,3', "line 2: a quote is not closed"],
       [
-        geoJson([{ geometry: { type: "Polygon", coordinates: [] } }]),
-        'feature 1: its geometry is a "Polygon"',
+        geoJson([{ geometry: { type: "LineString", coordinates: [] } }]),
+        'feature 1: its geometry is a "LineString"',
       ],
       [geoJson([feature(["a", 139.7, 35.6, 1])]), "GeoJSON has the longitude first"],
       [geoJson([], { crs: { properties: { name: "EPSG:3857" } } }), "EPSG:4326"],

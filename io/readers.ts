@@ -1,8 +1,10 @@
 // Each kind of file, from its bytes to plain data. The last few of each kind are kept until they change.
+
 import type { Readers } from "../env/host.js";
 import { RecentCache } from "../env/scenario/cache.js";
 import type { Catalogue, ColumnNames, Layer, PlaceFile, Trace } from "../env/scenario/file-data.js";
 import { LIMITS } from "../env/scenario/limits.js";
+import { InputError } from "../runtime/errors.js";
 import { readDocument } from "./archives.js";
 import { hasElements, parseCatalogue } from "./elements/catalogue.js";
 import { hasPlacesHeader } from "./places/csv.js";
@@ -12,7 +14,7 @@ import { decodeText } from "./text.js";
 import { hasTraceTable, parseTrace } from "./trace.js";
 
 export interface Storage {
-  readBytes(path: string, maxBytes: number): Buffer;
+  readBytes(path: string, maxBytes: number): Uint8Array;
   fileVersion(path: string): string;
 }
 
@@ -31,8 +33,13 @@ export function readersOf({ readBytes, fileVersion }: Storage): Readers {
     const { text, notices } = readDocument(readBytes(path, maxBytes), path, maxBytes, (sheet) =>
       hasTable(sheet, path),
     );
-    const data = parse(text, path);
-    return { ...data, notices: [...notices, ...data.notices] };
+    try {
+      const data = parse(text, path);
+      return { ...data, notices: [...notices, ...data.notices] };
+    } catch (error) {
+      // The choice of a sheet, or its formulas, may be the cause.
+      throw error instanceof InputError ? new InputError([error.message, ...notices].join("\n")) : error;
+    }
   }
 
   return {

@@ -9,7 +9,7 @@ const MAX_ROWS = 2_000_000;
 /** No episode reaches this far: a trace that starts later holds clock times. */
 const MAX_START_MS = 1e9;
 
-/** A pattern of normalised headings, and what a value under one is multiplied by: NaN if it gives no unit. */
+/** A pattern of normalised headings, and what a value under one is multiplied by: NaN if it gives no unit, or is less sure. */
 type Heading = [pattern: RegExp, scale: number];
 type Role = (typeof ROLES)[number];
 
@@ -32,7 +32,13 @@ const HEADINGS: Record<Role, Heading[]> = {
     [new RegExp(`^(?:${TIME})?(?:[uμ]s|microseconds?)$`), 0.001],
     [new RegExp(`^${TIME}$`), Number.NaN],
   ],
-  user: [[/^(?:user|terminal|ue|ut|cell|row)(?:index|idx|id|number|no)?$/, 1]],
+  user: [
+    [/^(?:user|terminal|ue|ut|cell|row)(?:index|idx|id|number|no)?$/, 1],
+    [
+      /^(?=.)(?:user|terminal|ue|ut|cell|site|station|node|beam|device|customer|subscriber|city|place|h3|)(?:index|idx|id|number|no|name|code|)$/,
+      Number.NaN,
+    ],
+  ],
   size: [
     [PACKETS, 1],
     [new RegExp(`^(?:${SIZE})?bits?$`), 1],
@@ -117,9 +123,45 @@ function noHeader(text: string, path: string): InputError {
   );
 }
 
+/** Joins a second row of units, such as "ms" and "bytes", to the header. */
+function withUnits(table: Table): Table {
+  const { header, rows } = table;
+  const units = rows[0]?.cells;
+  if (!units || units.some((cell) => /\d/.test(cell))) return table;
+  const cells = header.cells.map((heading, column) => {
+    const joined = `${heading} ${units[column] ?? ""}`.trim();
+    return ROLES.some((role) => columnsFor(role, [joined]).length > 0) ? joined : heading;
+  });
+  const isUnderstood = [...columnsFor("time", header.cells), ...columnsFor("size", header.cells)].every(
+    ({ index, scale }) => !Number.isNaN(scale) || !units[index] || cells[index] !== header.cells[index],
+  );
+  return isUnderstood ? { ...table, header: { ...header, cells }, rows: rows.slice(1) } : table;
+}
+
+function readUsers(
+  { rows }: Table,
+  { index, heading, scale }: Column,
+  mark: DecimalMark,
+  path: string,
+): Pick<Trace, "users" | "userKey" | "mayCountRows" | "userIds" | "userNumbers"> {
+  const known = new Map<string, number>();
+  const users = Int32Array.from(rows, ({ line, cells }) => {
+    const id = cells[index];
+    if (!id) throw new InputError(`${path}, line ${line}: ${heading} is empty. Give a user's number or id.`);
+    if (!known.has(id)) known.set(id, known.size);
+    return known.get(id) as number;
+  });
+  const userIds = [...known.keys()];
+  const userNumbers = userIds
+    .map((id) => readNumber(id, mark) ?? Number.NaN)
+    .map((number) => (Number.isInteger(number) && number >= 0 ? number : Number.NaN));
+  return { users, userKey: normaliseKey(heading), mayCountRows: scale === 1, userIds, userNumbers };
+}
+
 export function parseTrace(text: string, path: string): Trace {
-  const table = findTable(text, path, isHeader, MAX_ROWS);
-  if (!table) throw noHeader(text, path);
+  const found = findTable(text, path, isHeader, MAX_ROWS);
+  if (!found) throw noHeader(text, path);
+  const table = withUnits(found);
   const { header, rows } = table;
   if (rows.length === 0)
     throw new InputError(`${path} has no rows under its header. Add the arrivals to replay.`);
@@ -144,7 +186,7 @@ export function parseTrace(text: string, path: string): Trace {
     );
   }
 
-  const mark = decimalMarkOf(table, [time, user, size], path);
+  const mark = decimalMarkOf(table, [time, size], path);
   const read = ({ index, heading, scale }: Column, isWhole: boolean): Float64Array =>
     Float64Array.from(rows, ({ line, cells }: TableRow) => {
       const cell = cells[index] ?? "";
@@ -169,7 +211,7 @@ export function parseTrace(text: string, path: string): Trace {
     path,
     lines,
     timesMs,
-    users: read(user, true),
+    ...readUsers(table, user, mark, path),
     sizes: read(size, sizeUnit === "packets"),
     sizeUnit,
     notices,

@@ -22,6 +22,7 @@ interface NetworkSettings extends CellSettings {
   time: Parameters<typeof loadOrbits>[1];
   traffic: Parameters<typeof createArrivals>[0];
   rain: Parameters<typeof rainAttenuationDb>[0];
+  steps: number;
   windowHours: number | null;
   gsoExclusionDeg: number;
   link: ({ snrDb: number } | { targetSnrDb: number }) & {
@@ -72,6 +73,7 @@ export class CellNetwork {
       cells.shares ?? cells.places.map((_, cell) => gridWeight(cell)),
       epochMs,
       fileRows,
+      settings.steps,
     );
     this.meanArrivalMbit = this.arrivals.meanPacketsPerStep.map((mean) => (mean * traffic.packetKbit) / 1000);
     this.notices = [...this.orbits.notices, ...notices, ...this.arrivals.notices];

@@ -31,9 +31,19 @@ export interface PlaceList {
   notices: string[];
 }
 
+export interface IdColumn {
+  heading: string;
+  /** The heading's letters and digits, in lower case. */
+  key: string;
+  /** [rows] with those that were left out. */
+  ids: (string | undefined)[];
+}
+
 export interface PlaceFile extends PlaceList {
   /** With the rows that were left out. */
   rowCount: number;
+  /** The columns by which a trace could name its users. */
+  idColumns: IdColumn[];
 }
 
 export type SkipCause = "corrupt" | "unsupported" | "duplicate" | "decayed" | "diverged";
@@ -62,13 +72,22 @@ export interface Catalogue {
   notices: string[];
 }
 
-/** Each array is [rows], in the file's order. */
+/** Each typed array is [rows], in the file's order. */
 export interface Trace {
   path: string;
   lines: Int32Array;
   timesMs: Float64Array;
-  users: Float64Array;
+  /** Indexes into `userIds`. */
+  users: Int32Array;
   sizes: Float64Array;
   sizeUnit: "bits" | "packets";
+  /** The letters and digits of the users' heading, in lower case. */
+  userKey: string;
+  /** Whether numbers under that heading can be rows of the users' file, as those under "site" or "id" cannot. */
+  mayCountRows: boolean;
+  /** [users] as written. */
+  userIds: string[];
+  /** [users] NaN where the id is no whole number. */
+  userNumbers: number[];
   notices: string[];
 }

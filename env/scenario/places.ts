@@ -10,18 +10,17 @@ import { counted } from "./text.js";
 export type { Place, PlaceList };
 
 /** Which rows of a file are a scenario's users, for a trace that counts by the file. */
-export interface FileRows {
+export interface FileRows extends Pick<PlaceFile, "rowCount" | "idColumns"> {
   path: string;
   /** [users] each one's row, from 0. */
   rows: number[];
-  rowCount: number;
 }
 
 const centres = new RecentCache<GeoPoint>();
 
 function read(path: string, isWeighted: boolean, columns?: ColumnNames): PlaceFile {
-  const { places, rowCount, notices } = host().readPlaces(path, isWeighted, columns);
-  return { places: places.map((place) => ({ ...place })), rowCount, notices: [...notices] };
+  const { places, notices, ...rest } = host().readPlaces(path, isWeighted, columns);
+  return { places: places.map((place) => ({ ...place })), ...rest, notices: [...notices] };
 }
 
 /** Rows with a weight of zero or less are left out, and the notices say which. */
@@ -58,7 +57,7 @@ export function placesInArea(
   radiusKm: number,
   columns?: ColumnNames,
 ): PlaceList & { centre: GeoPoint; fileRows: FileRows } {
-  const { places: all, rowCount, notices } = readPlaces(path, columns);
+  const { places: all, rowCount, idColumns, notices } = readPlaces(path, columns);
   const middle = centre ?? {
     ...centres.get(JSON.stringify([host().version(path), radiusKm, columns]), () =>
       chooseCentre(all, radiusKm),
@@ -73,7 +72,7 @@ export function placesInArea(
   return {
     places,
     centre: middle,
-    fileRows: { path, rows: places.map(({ row }) => row), rowCount },
+    fileRows: { path, rows: places.map(({ row }) => row), rowCount, idColumns },
     notices,
   };
 }

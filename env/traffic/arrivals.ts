@@ -74,6 +74,7 @@ export function createArrivals(
   weights: ArrayLike<number>,
   stepMs: number,
   fileRows?: FileRows,
+  episodeSteps?: number,
 ): Arrivals {
   const { model, meanOnMs, meanOffMs, file } = settings;
   if (model === "trace") {
@@ -84,6 +85,7 @@ export function createArrivals(
       1000 * settings.packetKbit,
       stepMs,
       fileRows,
+      episodeSteps,
     );
   }
   const means = meanPacketsPerStep(settings, weights, stepMs);

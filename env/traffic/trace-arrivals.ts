@@ -3,40 +3,10 @@ import type { Trace } from "../scenario/file-data.js";
 import type { FileRows } from "../scenario/places.js";
 import { counted } from "../scenario/text.js";
 import { type Arrivals, type ArrivalsState, MAX_PACKETS_PER_STEP } from "./arrival-types.js";
+import { usersOf } from "./trace-users.js";
 
 /** Keeps 0.3 ms in step 3 of 0.1 ms, and a whole packet's bits in one packet. */
 const ROUNDING = 1e-6;
-
-/** [rows] the scenario's user, or -1 where the trace names a row of the users' file that was left out. */
-function usersOf(
-  { path, lines, users }: Trace,
-  userCount: number,
-  file?: FileRows,
-): { users: Int32Array; notices: string[] } {
-  const count = file?.rowCount ?? userCount;
-  const stranger = users.findIndex((user) => user >= count);
-  if (stranger >= 0) {
-    const known = file
-      ? `${file.path} has ${counted(count, "row")}`
-      : `The scenario has ${counted(count, "user")}`;
-    throw new InputError(
-      `${path}, line ${lines[stranger]}: there is no user ${users[stranger]}. ${known}, numbered from 0.`,
-    );
-  }
-  if (!file) return { users: Int32Array.from(users), notices: [] };
-  const userOfRow = new Int32Array(count).fill(-1);
-  for (const [user, row] of file.rows.entries()) userOfRow[row] = user;
-  const mapped = Int32Array.from(users, (row) => userOfRow[row]);
-  const lost = lines.filter((_, row) => mapped[row] < 0);
-  if (lost.length === 0) return { users: mapped, notices: [] };
-  const whose = `for rows of ${file.path} that are left out or outside the area, as user ${users[mapped.indexOf(-1)]} is (line ${lost[0]})`;
-  if (lost.length === lines.length)
-    throw new InputError(`${path}: all its traffic is ${whose}. Users are the file's rows, from 0.`);
-  return {
-    users: mapped,
-    notices: [`${path}: left out ${counted(lost.length, "row")} of traffic ${whose}.`],
-  };
-}
 
 /** Replays a trace, the same for every seed. A user's bits fill one packet before they open the next. */
 export class TraceArrivals implements Arrivals {
@@ -47,7 +17,14 @@ export class TraceArrivals implements Arrivals {
   private readonly users: Int32Array;
   private readonly counts: Int32Array;
 
-  constructor(trace: Trace, userCount: number, packetBits: number, stepMs: number, fileRows?: FileRows) {
+  constructor(
+    trace: Trace,
+    userCount: number,
+    packetBits: number,
+    stepMs: number,
+    fileRows?: FileRows,
+    episodeSteps = Infinity,
+  ) {
     const { path, lines, timesMs, sizes } = trace;
     const { users, notices } = usersOf(trace, userCount, fileRows);
     const order = Array.from(timesMs.keys())
@@ -70,13 +47,31 @@ export class TraceArrivals implements Arrivals {
       lastStep[user] = this.steps[place];
       if (packetsInStep[user] <= MAX_PACKETS_PER_STEP) return count;
       throw new InputError(
-        `${path}, line ${lines[row]}: user ${trace.users[row]} gets over ${MAX_PACKETS_PER_STEP} packets in one step. Check the size's unit.`,
+        `${path}, line ${lines[row]}: user ${trace.userIds[trace.users[row]]} gets over ${MAX_PACKETS_PER_STEP} packets in one step. Check the size's unit.`,
       );
     });
 
     const last = order.length - 1;
     this.meanPacketsPerStep = packetsSoFar.map((packets) => packets / (this.steps[last] + 1));
     const span = `from ${timesMs[order[0]]} to ${timesMs[order[last]]} ms`;
+    const played = this.counts.filter((_, place) => this.steps[place] < episodeSteps);
+    const lengthMs = Number((episodeSteps * stepMs).toPrecision(12));
+    const end = lengthMs < Infinity ? `the episode's ${lengthMs} ms` : "the episode";
+    if (played.length === 0) {
+      throw new InputError(
+        `${path}: no row falls within ${end}, as they run ${span}. Count time from 0 at the episode's start, or raise steps.`,
+      );
+    }
+    if (!played.some(Boolean)) {
+      throw new InputError(
+        `${path}: every row within ${end} has a size of 0. Give it traffic, or raise steps.`,
+      );
+    }
+    const late = order.length - played.length;
+    if (late > 0)
+      notices.push(
+        `${path}: ${counted(late, "row")} after ${end} will not be played. To play all, set steps to ${this.steps[last] + 1}.`,
+      );
     this.notices = [
       ...trace.notices,
       ...notices,

@@ -1,4 +1,5 @@
 // A file of orbital elements, recognised by its content.
+
 import { describeSkipped } from "../../env/scenario/elements/in-orbit.js";
 import type { Catalogue } from "../../env/scenario/file-data.js";
 import { LIMITS } from "../../env/scenario/limits.js";
@@ -8,6 +9,7 @@ import { checkNesting } from "../../runtime/nesting.js";
 import { tooMany } from "../table.js";
 import { type RawRecord, RecordFault, toSatellite } from "./element-set.js";
 import { csvRecords, kvnRecords, xmlRecords } from "./omm-formats.js";
+import { separateSharedNumbers } from "./shared-numbers.js";
 import { looksLikeTle, tleRecords } from "./tle.js";
 import { embeddedRecords, jsonRecords } from "./wrappers.js";
 
@@ -42,7 +44,7 @@ function recognise(text: string, path: string): [format: string, records: Iterab
       ? ["TLE in JSON", jsonRecords(text)]
       : undefined;
   }
-  if (/^\s*</.test(text) && /<(\w+:)?meanElements/.test(text)) return ["OMM XML", xmlRecords(text)];
+  if (/^\s*</.test(text) && /<(\w+:)?meanElements/.test(text)) return ["OMM XML", xmlRecords(text, path)];
   if (/^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)[ \t]*=/im.test(text)) return ["OMM KVN", kvnRecords(text)];
   const rows = /MEAN.?MOTION|(TLE|LINE|\bL).?1/i.test(text.slice(0, 100_000))
     ? csvRecords(text, path)
@@ -83,6 +85,7 @@ export function parseCatalogue(text: string, path: string): Catalogue {
       catalogue.skipped.push({ cause: fault.cause, reason: fault.reason, where });
     }
   }
+  catalogue.notices = separateSharedNumbers(catalogue.entries, path);
   if (catalogue.entries.length > 0) return catalogue;
   const [first] = catalogue.skipped;
   const detail = first

@@ -1,4 +1,5 @@
 import { json2satrec } from "satellite.js";
+import { sha256Hex } from "../../env/core/sha256.js";
 import type { Satellite } from "../../env/physics/constellation.js";
 import type { SkipCause } from "../../env/scenario/file-data.js";
 import { printable } from "../../env/scenario/text.js";
@@ -73,4 +74,9 @@ export function toSatellite(set: ElementSet): Satellite {
     MEAN_MOTION_DDOT: 0,
   });
   return { id: set.id, name, record };
+}
+
+/** Above any catalogue number, and the same for each record of one satellite. */
+export function standInId(name: string): number {
+  return 1e12 + Number.parseInt(sha256Hex(name, 10), 16);
 }

@@ -1,21 +1,18 @@
 // Elements as a table, KVN or XML. Each is split into records first, so that damage costs only those it hits.
 import { LIMITS } from "../../env/scenario/limits.js";
 import { counted } from "../../env/scenario/text.js";
-import { findDamagedTable, isTotalRow, isUnitsRow, normaliseKey } from "../table.js";
-import { xmlElements } from "../xml.js";
+import { findDamagedTable, isTotalRow, isUnitsRow, tooMany } from "../table.js";
+import { hasMoreThan, xmlElements } from "../xml.js";
 import { type ElementSet, type RawRecord, RecordFault } from "./element-set.js";
 import { keywordOf, type OmmFields, readOmm } from "./omm.js";
-import { recordsOfFields } from "./wrappers.js";
+import { namesElements, recordsOfFields } from "./wrappers.js";
 
 function ommRecord(where: string, fields: () => OmmFields): RawRecord {
   return { where, read: (): ElementSet => readOmm(fields()) };
 }
 
 export function csvRecords(text: string, path: string): RawRecord[] | undefined {
-  const isHeader = (cells: string[]): boolean =>
-    ["EPOCH", "MEAN_MOTION"].every((keyword) => cells.map(keywordOf).includes(keyword)) ||
-    cells.filter((cell) => /^(?:tle|tleline|line|l)[12]$/.test(normaliseKey(cell))).length === 2;
-  const table = findDamagedTable(text, path, isHeader, LIMITS.satellites);
+  const table = findDamagedTable(text, path, namesElements, LIMITS.satellites);
   if (!table) return undefined;
   const keywords = table.header.cells.map(keywordOf);
   const width = keywords.findLastIndex(Boolean) + 1;
@@ -82,7 +79,8 @@ function collectLeaves(element: object, fields: OmmFields): OmmFields {
   return fields;
 }
 
-export function* xmlRecords(text: string): Generator<RawRecord> {
+export function* xmlRecords(text: string, path: string): Generator<RawRecord> {
+  if (hasMoreThan(LIMITS.satellites, text, "segment")) throw tooMany(path, LIMITS.satellites, "record");
   for (const { line, element, fault } of xmlElements(text, "segment", ["units", "parameter"])) {
     yield ommRecord(`line ${line}`, () => {
       if (!element) throw new RecordFault(`its XML is ${fault}`);

@@ -1,11 +1,10 @@
 // The meaning of an Orbit Mean-elements Message (CCSDS 502.0-B-3), whichever way it was written.
 
 import { alpha5ToNumber } from "satellite.js";
-import { sha256Hex } from "../../env/core/sha256.js";
 import { excerpt } from "../../env/scenario/text.js";
 import { timeMsOf } from "../../env/scenario/time.js";
 import { normaliseKey } from "../table.js";
-import { type ElementSet, RecordFault } from "./element-set.js";
+import { type ElementSet, RecordFault, standInId } from "./element-set.js";
 
 /** By upper-case keyword. A number's unit may follow it in brackets, as in KVN. */
 export type OmmFields = Record<string, unknown>;
@@ -67,9 +66,16 @@ function quantity(fields: OmmFields, keyword: string, unit: string): number {
   return Number(match[1].replace(",", ".").replace(/d/i, "e"));
 }
 
-/** Above any catalogue number, and the same for each record of one satellite. */
-function standInId(name: string): number {
-  return 1e12 + Number.parseInt(sha256Hex(name, 10), 16);
+/**
+ * Data frames write a Unix time, in seconds down to nanoseconds. Its size gives the unit, for 1979 to 2033 in
+ * seconds and to 2199 in the others. Julian dates, and dates without their dashes, fall outside those ranges.
+ */
+function epochMsOf(text: string): number | undefined {
+  if (!/^\d+(?:\.\d*)?(?:e\+?\d+)?$/i.test(text)) return timeMsOf(text);
+  const count = Number(text);
+  return [count < 2e9 ? 1000 * count : 0, count, count / 1e3, count / 1e6].find(
+    (ms) => ms >= 3e11 && ms < 7.2e12,
+  );
 }
 
 export function readOmm(fields: OmmFields): ElementSet {
@@ -79,8 +85,9 @@ export function readOmm(fields: OmmFields): ElementSet {
     throw new RecordFault(`${keyword} is ${excerpt(text)}, which SGP4 does not take`, "unsupported");
   }
   const epoch = required(fields, "EPOCH");
-  const epochMs = timeMsOf(epoch);
-  if (epochMs === undefined) throw new RecordFault(`EPOCH is ${excerpt(epoch)}, not an ISO 8601 time`);
+  const epochMs = epochMsOf(epoch);
+  if (epochMs === undefined)
+    throw new RecordFault(`EPOCH is ${excerpt(epoch)}, not an ISO 8601 time or a Unix time`);
   // The standard lets a satellite go without a number, as before its launch.
   const name = textOf(fields, "OBJECT_NAME");
   const id = name ? textOf(fields, "NORAD_CAT_ID") : required(fields, "NORAD_CAT_ID");
@@ -98,6 +105,6 @@ export function readOmm(fields: OmmFields): ElementSet {
     perigeeArgumentDeg: quantity(fields, "ARG_OF_PERICENTER", "deg"),
     meanAnomalyDeg: quantity(fields, "MEAN_ANOMALY", "deg"),
     bstarPerEarthRadius: quantity(fields, "BSTAR", "1/ER"),
-    decayMs: timeMsOf(textOf(fields, "DECAY_DATE") || textOf(fields, "USER_DEFINED_DECAY_DATE")),
+    decayMs: epochMsOf(textOf(fields, "DECAY_DATE") || textOf(fields, "USER_DEFINED_DECAY_DATE")),
   };
 }

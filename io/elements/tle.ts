@@ -14,13 +14,16 @@ const DAMAGED_LINE = /^(?!.*\p{L}{4}).*(?:\d\.\d{4}|\d{5}[+-]\d)/u;
 const NO_NAME = /^(?:[^\p{L}\d]*|\d+(?:\s+\d+)+|```\w*)$/u;
 /** What a spreadsheet or a web page leaves at the ends of a line. */
 const MARGINS = /^(?:<[^>]*>|["\s])+|(?:<[^>]*>|[",;\s]){1,200}$/g;
-const ANGLE = String.raw`([ \d]{3}\.[ \d]{4})`;
+const ANGLE = decimal(8);
 const LAYOUTS = [
-  /^1 (.{5})[A-Z ] .{8} ([ \d]\d)([ \d]{3}\.[ \d]{8}) [ +\-0]\.[ \d]{8} [ \d+-]{8} ([ \d+-]{8}) ([ \d]) [ \d]{4}/,
-  new RegExp(
-    String.raw`^2 (.{5}) ${ANGLE} ${ANGLE} ([ \d]{7}) ${ANGLE} ${ANGLE} ([ \d]{2}\.[ \d]{8})[ \d]{5}`,
-  ),
-];
+  String.raw`^1 (.{5})[A-Z ] .{8} ([ \d]\d)${decimal(12)} [ \d.+-]{10} [ \d+-]{8} ([ \d+-]{8}) ([ \d]) [ \d]{4}`,
+  String.raw`^2 (.{5}) ${ANGLE} ${ANGLE} ([ \d]{7}) ${ANGLE} ${ANGLE} ${decimal(11)}[ \d]{5}`,
+].map((layout) => new RegExp(layout));
+
+/** A field of so many columns, with its decimal point in any of them. */
+function decimal(columns: number): string {
+  return String.raw`(?=[ \d+-]{0,${columns - 1}}\.)([ \d.+-]{${columns}})`;
+}
 
 /** As CCSDS 502.0-B-3 numbers them. Types 0 to 2 are SGP4's. */
 const OTHER_THEORIES: Record<string, string> = {

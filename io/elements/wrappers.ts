@@ -1,9 +1,11 @@
 // Elements inside something else: JSON of any shape, a table's columns, or the values of keys and tags.
+
 import { isSettings, type Settings } from "../../env/scenario/settings.js";
+import { frameRecords } from "../frames.js";
 import { normaliseKey } from "../table.js";
 import { lineFinder, pieces } from "../text.js";
 import { type ElementSet, type RawRecord, RecordFault } from "./element-set.js";
-import { type OmmFields, ommFields, readOmm } from "./omm.js";
+import { keywordOf, type OmmFields, ommFields, readOmm } from "./omm.js";
 import { looksLikeTle, recordsOfLines, type TleLine, tleRecords } from "./tle.js";
 
 const NAME_KEYS = [
@@ -11,8 +13,9 @@ const NAME_KEYS = [
   /^(?:tle|tleline|line|l)0$/,
   /^(?:nickname|title|satellite|sat|label)$/,
 ];
+const INDEX_KEY = "index";
 const LINE_KEY = /^(?:(?:tle|tleline|line|l)[12]|tle)$/;
-const EMBEDDED_LINE = String.raw`(?<![\w.])(?:1 [ \dA-Z]{4}\d{1,5}[A-Z ] .{8} [ \d]{5}\.|2 [ \dA-Z]{4}\d{1,5} [ \d]{3}\.\d{4} )[ \d.+-]*`;
+const EMBEDDED_LINE = String.raw`(?<![\w.])(?:1 [ \dA-Z]{4}\d{1,5}[A-Z ] .{8} [ \d]{5}\.|2 [ \dA-Z]{4}\d{1,5} (?=[ \d]{0,7}\.)[ \d.]{8} )[ \d.+-]*`;
 const EMBEDDED_NAME = String.raw`(?:\b(?:(?:object|sat|satellite)_?)?name|\b(?:tle|line)_?0)["']?[ \t]*[=:>][ \t]*["']?([^"'<\n]*)`;
 
 function nameIn(fields: object): string | undefined {
@@ -31,6 +34,10 @@ function tleTextIn(fields: object): string {
   ).join("\n");
 }
 
+function identityOf(label: string): OmmFields {
+  return /^\d+$/.test(label) ? { NORAD_CAT_ID: label } : { OBJECT_NAME: label };
+}
+
 /** One object's records: an OMM, or TLEs as its values. `outerName` is from what holds it. */
 export function recordsOfFields(fields: object, where: string, outerName = ""): RawRecord[] {
   const omm: OmmFields = "MEAN_MOTION" in fields ? (fields as OmmFields) : ommFields(fields);
@@ -42,12 +49,17 @@ export function recordsOfFields(fields: object, where: string, outerName = ""): 
     );
     const read = (): ElementSet => {
       if (hasLineKey && !isOmm) throw new RecordFault("it has no TLE lines");
-      return readOmm(omm);
+      // A data frame's index may be all that names its satellites.
+      const label = `${omm[INDEX_KEY] ?? outerName}`;
+      const isNamed =
+        omm.OBJECT_NAME || (omm.NORAD_CAT_ID != null && (!omm[INDEX_KEY] || /^\d+$/.test(label)));
+      return readOmm(isNamed ? omm : { ...omm, ...identityOf(label) });
     };
     return hasLineKey || "MEAN_MOTION" in omm ? [{ where, read }] : [];
   }
   const records = [...tleRecords(text.replaceAll("\r", ""))];
-  const name = records.length === 1 ? nameIn(fields) : "";
+  const label = identityOf(`${omm[INDEX_KEY] ?? ""}`).OBJECT_NAME as string | undefined;
+  const name = records.length === 1 ? (nameIn(fields) ?? label) : "";
   return records.map(({ read }) => ({
     where,
     read: (): ElementSet => {
@@ -57,9 +69,20 @@ export function recordsOfFields(fields: object, where: string, outerName = ""): 
   }));
 }
 
+/** Whether these are the headings of a table of OMMs or of TLEs. */
+export function namesElements(keys: string[]): boolean {
+  const keywords = keys.map(keywordOf);
+  return (
+    ["EPOCH", "MEAN_MOTION"].every((keyword) => keywords.includes(keyword)) ||
+    keys.filter((key) => /^(?:tle|tleline|line|l)[12]$/.test(normaliseKey(key))).length === 2
+  );
+}
+
 /** In a list of records, what holds none is an empty record. */
 function recordsIn(value: unknown, outerName: string): RawRecord[] {
   if (typeof value !== "object" || value === null) return [];
+  const frame = frameRecords(value, namesElements, (label) => ({ [INDEX_KEY]: label }));
+  if (frame) return recordsIn(frame, outerName);
   if (Array.isArray(value)) {
     const texts = value.filter((each) => typeof each === "string");
     if (texts.some(looksLikeTle)) return recordsOfFields({ lines: texts.join("\n") }, "", outerName);

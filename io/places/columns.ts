@@ -30,6 +30,9 @@ const NAMES = {
     "(?:site|city|place|station|terminal|user|cell)?(?:name)?|label|title|nom|nome|nombre|naam|名称|название",
     "(?:site|station|terminal|user|cell)?id",
   ],
+  id: [
+    "(?:user|terminal|ue|ut|cell|site|station|node|beam|device|customer|subscriber|)(?:id|index|idx|number|no|name|code|)",
+  ],
   rowNumber: ["(?:o?fid|objectid|gid|index|idx|row|no|nr|unnamed0)"],
 };
 

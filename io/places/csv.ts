@@ -1,19 +1,22 @@
 import { LIMITS } from "../../env/scenario/limits.js";
+import { h3IndexOf } from "../../env/scenario/places/h3.js";
 import { excerpt } from "../../env/scenario/text.js";
 import { InputError } from "../../runtime/errors.js";
-import { findTable, isTotalRow, isUnitsRow, type Table } from "../table.js";
+import { findTable, firstRow, isTotalRow, type Table, tableUnder } from "../table.js";
 import { columnsFor } from "./columns.js";
+import { WKB_POINT, WKT } from "./geometry.js";
+import { joinHeaderRows } from "./header-rows.js";
 import { isDegreesOf, readHeadings } from "./headings.js";
 import { AXES } from "./hemispheres.js";
 import { locate } from "./locate.js";
 import { indexOfHeading, type Sheet, type Source } from "./sheet.js";
 
-const VALUE = /^[+-]?\d+[.,]\d+$|\d[°度] ?\d|POINT ?Z?M? ?(?:\(|EMPTY)|^8[\da-f]{13}f$|^0101000/i;
+type NotedTable = Table & { notices: string[] };
+
+const VALUE =
+  /^[+-]?\d+[.,]\d+$|\d[°度] ?\d|(?:POINT|POLYGON) ?Z?M? ?(?:\(|EMPTY)|^8[\da-f]{13}f\b|^0101000/i;
 /** But for a year. */
 const NUMBER = /^(?!(?:19|20)\d\d$)[[(+-]*\d/;
-/** A cell in the second row of a header, under a coordinate. */
-const UNIT =
-  /^[[(]?(?:-|°|d|dd|dms|(?:decimal )?(?:deg(?:rees?)?|grad|grados)|rad(?:ians?)?)?[ _]?(?:[NSEW]|north|south|east|west)?[\])]?$/i;
 
 /** Tests of a header, from the surest. The later ones find a table whose values, or faults, will say more. */
 function headerTests(text: string, { columns }: Source): ((cells: string[]) => boolean)[] {
@@ -22,16 +25,21 @@ function headerTests(text: string, { columns }: Source): ((cells: string[]) => b
     return AXES.filter((axis) =>
       columns[axis] == null
         ? headings.some((heading) => isDegreesOf(axis, heading))
-        : indexOfHeading(cells, `${columns[axis]}`) >= 0,
+        : indexOfHeading(cells, `${columns[axis]}`) >= 0 ||
+          // The name may begin with a heading from the row above.
+          cells.some((cell) => cell && `${columns[axis]}`.endsWith(` ${cell}`)),
     ).length;
   };
-  const hasGeometries = /POINT ?Z?M? ?\(|\b8[\da-f]{13}f\b|\b0101000/i.test(text.slice(0, 100_000));
+  const hasGeometries = /(?:POINT|POLYGON) ?Z?M? ?\(|\b8[\da-f]{13}f\b|\b0101000/i.test(
+    text.slice(0, 100_000),
+  );
   const weakTests = [
     (cells: string[]): boolean => countAxes(cells, 4) === 2,
     (cells: string[]): boolean =>
       columnsFor("h3", cells).length + columnsFor("position", cells).length > 0 ||
       readHeadings(cells).some(({ axes, rank }) => axes.length === 2 && rank < 2),
-    (cells: string[]): boolean => hasGeometries && cells.slice(1).every(Boolean) && !/[,;|\t]/.test(cells[0]),
+    (cells: string[]): boolean =>
+      hasGeometries && cells.length > 0 && cells.slice(1).every(Boolean) && !/[,;|\t]/.test(cells[0]),
     (cells: string[]): boolean => cells.length > 1 && countAxes(cells, 1) === 1,
   ];
   // A row of data must never pass for the header, as one with the cells "N" and "W" could.
@@ -58,48 +66,68 @@ export function hasPlacesHeader(text: string, source: Source): boolean {
   }
 }
 
-function findPlacesTable(text: string, source: Source): Table | undefined {
+function findPlacesTable(text: string, source: Source): NotedTable | undefined {
   for (const isHeader of headerTests(text, source)) {
     const table = findTable(text, source.path, isHeader, LIMITS.places);
-    if (table) return table;
+    if (table) return { ...table, notices: [] };
   }
   return undefined;
 }
 
-/** Joins a second row of units or parts to the header, where "Latitude" may span "Deg", "Min" and "Sec". */
-function withSubheadings({ header, rows }: Table): { headings: string[]; rows: Table["rows"] } {
-  const below = rows[0]?.cells ?? [];
-  const read = readHeadings(header.cells);
-  const units = read.flatMap(({ axes, rank }, column) =>
-    axes.length === 1 && (rank < 3 || below[column]) ? [below[column] ?? ""] : [],
+function isGeometry(cell: string): boolean {
+  return (
+    h3IndexOf(cell) !== undefined || WKB_POINT.test(cell) || (WKT.test(cell) && /(?:\)|EMPTY)$/i.test(cell))
   );
-  if (
-    units.filter((unit) => unit && UNIT.test(unit)).length < 2 ||
-    below.some((cell) => /^-?[\d.,]+$/.test(cell))
-  ) {
-    return { headings: header.cells, rows: rows.slice(isUnitsRow(below) ? 1 : 0) };
+}
+
+/** An H3 index or WKT needs no heading. A lone column of numbers after it is taken as the weights. */
+function findBareTable(text: string, { path, setting }: Source): NotedTable | undefined {
+  const first = firstRow(text, (cells) => cells.some(isGeometry));
+  if (!first) return undefined;
+  const { cells } = first;
+  // A line above may be a header, unless it is a title or a comment over several columns.
+  const isTitle = (line: string): boolean =>
+    !line.trim() ||
+    (cells.length > 1 &&
+      (first.delimiter === " "
+        ? line.split(/\s+/).filter((word) => word !== "#").length !== cells.length
+        : !line.includes(first.delimiter)));
+  if (!text.split("\n", first.line - 1).every(isTitle)) return undefined;
+  const position = cells.findIndex(isGeometry);
+  const others = [...cells.keys()].filter((column) => cells[column] && column !== position);
+  const numbers = others.filter((column) => /^[+-]?\.?\d[\d.,e+-]*$/i.test(cells[column]));
+  const [weight, rival] = numbers.filter((column) => column > position);
+  const name = others.find((column) => !numbers.includes(column));
+  const headings = cells.map((_, column) => `column ${column + 1}`);
+  headings[position] = h3IndexOf(cells[position]) ? "h3" : "wkt";
+  if (name !== undefined) headings[name] = "name";
+  const notices: string[] = [];
+  if (weight !== undefined && rival === undefined) {
+    headings[weight] = "weight";
+    notices.push(
+      `${path} has no header, so column ${weight + 1} is taken as the weights. For equal ones, add --set ${setting}.weight=none.`,
+    );
   }
-  let span = "";
-  const headings = Array.from({ length: Math.max(header.cells.length, below.length) }, (_, column) => {
-    const [top = "", unit = ""] = [header.cells[column], below[column]];
-    if (top) span = read[column].axes.length === 1 ? top : "";
-    const [{ qualifier }] = readHeadings([unit]);
-    return span && unit && !qualifier ? `${span} ${unit}` : top || unit;
-  });
-  return { headings, rows: rows.slice(1) };
+  return { ...tableUnder(headings, text, path, first, LIMITS.places), notices };
+}
+
+function noHeader(text: string, { path, setting }: Source): InputError {
+  const isBare =
+    firstRow(text, (cells) => cells.filter((cell) => /^[+-]?\d+[.,]\d+$/.test(cell)).length > 1)?.line === 1;
+  const fix = isBare
+    ? 'Which is which would be a guess, so add a first line that names the columns, such as "lon lat weight" for an XYZ file.'
+    : `Give a header such as name,lat,lon,weight, or name the columns with --set ${setting}.latitude=HEADING ` +
+      `--set ${setting}.longitude=HEADING.`;
+  return new InputError(
+    `${path} has no header that names a latitude and a longitude column; it begins ${excerpt(text)}. ${fix}`,
+  );
 }
 
 export function csvSheet(text: string, source: Source): Sheet {
-  const { path, setting } = source;
-  const table = findPlacesTable(text, source);
-  if (!table) {
-    throw new InputError(
-      `${path} has no header that names a latitude and a longitude column; it begins ${excerpt(text)}. ` +
-        `Give a header such as name,lat,lon,weight, or name the columns with --set ${setting}.latitude=HEADING ` +
-        `--set ${setting}.longitude=HEADING.`,
-    );
-  }
-  const { headings, rows: data } = withSubheadings(table);
+  const { path } = source;
+  const table = findBareTable(text, source) ?? findPlacesTable(text, source);
+  if (!table) throw noHeader(text, source);
+  const { headings, rows: data } = joinHeaderRows(table, source);
   const namedWidth = headings.findLastIndex(Boolean) + 1;
   const rows = data.map(({ line, cells }, index) => {
     if (cells.length > headings.length && cells.slice(namedWidth).some(Boolean)) {
@@ -113,7 +141,7 @@ export function csvSheet(text: string, source: Source): Sheet {
     return { where: `line ${line}`, cells: isTotal ? [] : cells };
   });
   return locate(
-    { headings, rows, decimalMark: table.delimiter === "," ? "." : undefined, notices: [] },
+    { headings, rows, decimalMark: table.delimiter === "," ? "." : undefined, notices: table.notices },
     source,
   );
 }

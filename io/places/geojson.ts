@@ -1,4 +1,4 @@
-// GeoJSON points (RFC 7946), with the "crs" member of its 2008 form.
+// GeoJSON points and polygons (RFC 7946), with the "crs" member of its 2008 form.
 
 import { isSettings, type Settings } from "../../env/scenario/settings.js";
 import { excerpt } from "../../env/scenario/text.js";
@@ -7,6 +7,7 @@ import { type Crs, fromCrs, readCrs, WGS84 } from "./crs.js";
 import { readDegrees } from "./degrees.js";
 import { AXES } from "./hemispheres.js";
 import { isBlank } from "./numbers.js";
+import { centreOf } from "./shapes.js";
 import { checkedPoint, type Point } from "./sheet.js";
 
 const TYPES = /^(?:Feature|(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection)$/;
@@ -56,11 +57,16 @@ export function pointsOf(geometry: unknown, at: string, outer: Crs): Point[] {
   if (type === "GeometryCollection" && Array.isArray(geometries)) {
     return geometries.flatMap((each) => pointsOf(each, at, crs));
   }
+  if (type === "Polygon" || type === "MultiPolygon") {
+    const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : [value]);
+    const polygons = (type === "Polygon" ? [coordinates] : listOf(coordinates)).map((polygon) =>
+      listOf(polygon).map((ring) => listOf(ring).flatMap((position) => pointOf(position, at, crs) ?? [])),
+    );
+    return polygons.flat(2).length > 0 ? [centreOf(polygons, at)] : [];
+  }
   if (type !== "Point" && type !== "MultiPoint") {
     const found = typeof type === "string" ? `is a ${excerpt(type)}` : "is missing";
-    throw new InputError(
-      `${at}: its geometry ${found}. Give a Point or a MultiPoint, such as a shape's centroid.`,
-    );
+    throw new InputError(`${at}: its geometry ${found}. Give a Point or a Polygon.`);
   }
   const positions = type === "MultiPoint" && Array.isArray(coordinates) ? coordinates : [coordinates];
   return positions.flatMap((position) => pointOf(position, at, crs) ?? []);

@@ -7,6 +7,7 @@ import { type Crs, fromCrs } from "./crs.js";
 import { readAngle, readDegrees } from "./degrees.js";
 import { type Axis, hemisphereOf } from "./hemispheres.js";
 import { PLAIN } from "./numbers.js";
+import { centreOf } from "./shapes.js";
 import { checkedPoint, type Point } from "./sheet.js";
 
 export const WKT =
@@ -20,32 +21,36 @@ export function geometryPoints(cell: string, at: string, crsOf: (name?: string) 
     checkedPoint(...fromCrs(crsOf(crs), y, x), at, "WKT has the longitude first");
   const [, head, hex] = WKB_POINT.exec(cell) ?? [];
   if (hex) {
-    const bytes = Buffer.from(hex, "hex");
-    const srid = head.length > 10 ? `${Buffer.from(head, "hex").readUInt32LE(5)}` : undefined;
-    return [pointAt([bytes.readDoubleLE(0), bytes.readDoubleLE(8)], srid)];
+    const view = new DataView(
+      Uint8Array.from((head + hex).match(/../g) ?? [], (pair) => Number.parseInt(pair, 16)).buffer,
+    );
+    const start = head.length / 2;
+    const srid = start > 5 ? `${view.getUint32(5, true)}` : undefined;
+    return [pointAt([view.getFloat64(start, true), view.getFloat64(start + 8, true)], srid)];
   }
   const [, srid, uri, type, body] = WKT.exec(cell) ?? [];
-  if (type && !/POINT/i.test(type)) {
-    throw new InputError(
-      `${at}: its geometry is a ${excerpt(type)}. Give a POINT, such as a shape's centroid.`,
-    );
+  if (type && !/POINT|POLYGON/i.test(type)) {
+    throw new InputError(`${at}: its geometry is a ${excerpt(type)}. Give a POINT or a POLYGON.`);
   }
   if (body?.toUpperCase() === "EMPTY") return [];
-  const positions = body?.endsWith(")")
-    ? body.split(",").map((text) => text.replace(/[()]/g, "").trim().split(/\s+/))
-    : [[]];
-  const isPosition = (values: string[]): boolean =>
-    values.length >= 2 && values.every((value) => PLAIN.test(value));
-  if (!positions.every(isPosition) || (positions.length > 1 && !/MULTI/i.test(type))) {
-    throw new InputError(
-      `${at}: ${excerpt(cell)} is unreadable. Write it as POINT (11.5 48.1), longitude first.`,
-    );
+  const unreadable = (): InputError =>
+    new InputError(`${at}: ${excerpt(cell)} is unreadable. Write it as POINT (11.5 48.1), longitude first.`);
+  if (!body?.endsWith(")")) throw unreadable();
+  const pointsIn = (list: string): Point[] =>
+    list.split(",").map((text) => {
+      const values = text.replace(/[()]/g, "").trim().split(/\s+/);
+      if (values.length < 2 || !values.every((value) => PLAIN.test(value))) throw unreadable();
+      const [first, second] = values.map(Number);
+      // An EPSG system that is named by its address keeps its own order of axes, the latitude first.
+      return pointAt(uri?.includes("EPSG") ? [second, first] : [first, second], srid ?? uri);
+    });
+  if (/POLYGON/i.test(type)) {
+    if (!/\)\s*\)$/.test(body)) throw unreadable();
+    const polygons = body.split(/\)\s*\)\s*,/).map((polygon) => polygon.split(/\)\s*,/).map(pointsIn));
+    return [centreOf(polygons, at)];
   }
-  // An EPSG system that is named by its address keeps its own order of axes, the latitude first.
-  return positions.map((values) => {
-    const [first, second] = values.map(Number);
-    return pointAt(uri?.includes("EPSG") ? [second, first] : [first, second], srid ?? uri);
-  });
+  if (body.includes(",") && !/MULTI/i.test(type)) throw unreadable();
+  return pointsIn(body);
 }
 
 export function h3Point(cell: string, at: string): Point {

@@ -63,13 +63,15 @@ const UNITS = new Map([
   ...["rad", "radian", "radians"].map((unit) => [unit, 180 / Math.PI] as const),
   ["gon", 0.9],
 ]);
+/** With one of these, "lat" is a latency and "long" an adjective. */
+const OTHER_QUANTITIES = words("ms msec millis milliseconds µs usec rtt ping jitter bps kbps mbps gbps term");
 const GRID_AXES = new Map<string, Axis>([
   ["y", "latitude"],
   ["northing", "latitude"],
   ["x", "longitude"],
   ["easting", "longitude"],
 ]);
-const GRID_QUALIFIER = /^(?:point|geometry|geom|centroid|location|position|site|)$/;
+const GRID_QUALIFIER = /^(?:point|geometry|geom|centroid|location|position|site|tile|cent(?:er|re)|)$/;
 /** The ends of a word, such as "SITELATDEG", that has no case or punctuation to split it. */
 const GLUED = [
   /^(.*?)(latt?itude|longt?itude)(.*)$/,
@@ -140,7 +142,8 @@ function analyse(text: string, hasMinutes: boolean, hasMaximum: boolean): Headin
   const all = (text.length < 120 ? wordsOf(text) : [])
     .map((word) => (/^(?:s|ss\?)$/.test(word) && hasMinutes ? "ss" : word === "ss?" ? "of" : word))
     .map((word) => (word === "min" && hasMaximum ? "minimum" : word));
-  const named = [...new Set(all.map(axisOf))].filter((axis) => axis !== undefined);
+  const isAngle = !all.some((word) => OTHER_QUANTITIES.has(word));
+  const named = [...new Set(all.map(axisOf))].filter((axis) => isAngle && axis !== undefined) as Axis[];
   const gridAxes = named.length > 0 ? [] : all.flatMap((word) => GRID_AXES.get(word) ?? []);
   const isSide = (word: string): boolean => {
     const axis = hemisphereOf(word)?.axis;

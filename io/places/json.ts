@@ -1,16 +1,21 @@
 // Places in JSON: GeoJSON's features, or plain records in the shapes that services and data frames write.
 
 import { LIMITS } from "../../env/scenario/limits.js";
+import { h3IndexOf } from "../../env/scenario/places/h3.js";
 import { isSettings, type Settings } from "../../env/scenario/settings.js";
 import { excerpt } from "../../env/scenario/text.js";
 import { InputError } from "../../runtime/errors.js";
 import { checkNesting } from "../../runtime/nesting.js";
+import { frameRecords } from "../frames.js";
 import { tooMany } from "../table.js";
 import { lineFinder } from "../text.js";
+import { columnsFor } from "./columns.js";
 import { type Crs, fromCrs } from "./crs.js";
+import { describedFields } from "./description.js";
 import { declaredCrs, isFeature, pointsOf } from "./geojson.js";
 import { readHeadings } from "./headings.js";
 import { locate } from "./locate.js";
+import { asCell } from "./shapes.js";
 import { checkedPoint, type Sheet, type SheetRow, type Source, sheetOfRecords } from "./sheet.js";
 
 type Fields = [key: string, value: string][];
@@ -49,39 +54,40 @@ function namesBothAxes(keys: unknown[]): boolean {
   return new Set(readHeadings(keys.map(String)).flatMap(({ axes }) => axes)).size === 2;
 }
 
-function zipped(keys: unknown[], rows: unknown[]): unknown[] {
-  return rows.map((row) =>
-    Array.isArray(row) ? Object.fromEntries(keys.map((key, index) => [key, row[index]])) : row,
-  );
+function namesPositions(keys: string[]): boolean {
+  return namesBothAxes(keys) || columnsFor("h3", keys).length > 0;
+}
+
+/** H3 indexes alone, in a list or as the keys of their weights. */
+function cellRecords(document: object): unknown[] | undefined {
+  const pairs = Array.isArray(document) ? document.map((each) => [each].flat()) : Object.entries(document);
+  const isCell = ([index, weight, more]: unknown[]): boolean =>
+    typeof index === "string" &&
+    h3IndexOf(index) !== undefined &&
+    !(weight instanceof Object) &&
+    more === undefined;
+  return pairs.length > 0 && pairs.every(isCell) ? pairs.map(([h3, weight]) => ({ h3, weight })) : undefined;
 }
 
 /** The records of a document: a list, columns, records by name, a list inside a wrapper, or one record. */
 function recordsOf(document: unknown, path: string): unknown[] {
+  if (!(document instanceof Object)) return [];
+  const label = (id: string): Settings => (/^\d+$/.test(id) ? {} : { id });
+  const frame = isFeature(document)
+    ? undefined
+    : (frameRecords(document, namesPositions, label) ?? cellRecords(document));
+  if (frame) return frame;
   if (Array.isArray(document)) {
-    const [first, ...rest] = document;
-    if (Array.isArray(first) && namesBothAxes(first)) return zipped(first, rest);
     return document.flatMap((each) => (each?.type === "FeatureCollection" ? recordsOf(each, path) : [each]));
   }
   if (!isSettings(document)) return [];
-  const { features, columns, data } = document;
+  const { features } = document;
   if (Array.isArray(features)) return features;
   if (isFeature(document)) return [document];
-  if (Array.isArray(columns) && Array.isArray(data)) return zipped(columns, data);
   const entries = Object.entries(document);
   const nested = entries.filter(
     (entry): entry is [string, Settings] => typeof entry[1] === "object" && entry[1] !== null,
   );
-  const isByRow = ([, column]: [string, Settings]): boolean =>
-    Object.keys(column).every((key) => /^\d+$/.test(key));
-  if (
-    entries.length < 1000 &&
-    namesBothAxes(nested.filter(isByRow).map(([key]) => key)) &&
-    nested.every(([, column]) => !isSettings(Object.values(column)[0]))
-  ) {
-    return Object.keys(nested[0][1]).map((row) =>
-      Object.fromEntries(nested.map(([key, column]) => [key, column[row]])),
-    );
-  }
   const lists = nested.map(([, value]) =>
     Array.isArray(value) && !value.some(isSettings) ? [] : recordsOf(value, path),
   );
@@ -120,13 +126,16 @@ function* featureRecords(
     const feature = isSettings(value) ? value : { geometry: null };
     const { id, geometry, properties, ...own } = feature;
     const fields = fieldsOf({ id, ...(own.type === "Feature" || properties ? (properties as object) : own) });
+    const [, description = ""] = fields.find(([key]) => /^description(?:\.value)?$/i.test(key)) ?? [];
+    // Features that were converted from KML may still have their attributes in its table.
+    if (/<t[dh]\b/i.test(description)) fields.unshift(...describedFields(description));
     const points = pointsOf(
       "geometry" in feature ? geometry : feature,
       `${path}, ${where}`,
       declaredCrs(feature, path, crs),
     );
     if (points.length === 0) yield [{ where }, fields];
-    for (const point of points) yield [{ where, point }, fields];
+    for (const point of points) yield [{ where, point: asCell(point, fields) }, fields];
   }
 }
 
@@ -139,7 +148,7 @@ export function jsonSheet(text: string, source: Source): Sheet {
   if (records.length === 0 || (records.some(isFeature) && (columns.latitude ?? columns.longitude) == null)) {
     const sheet = sheetOfRecords(featureRecords(records, path, crs));
     // A table that was exported without geometries may still have its coordinates as properties.
-    const isTable = !sheet.rows.some(({ point }) => point) && namesBothAxes(sheet.headings);
+    const isTable = !sheet.rows.some(({ point }) => point) && namesPositions(sheet.headings);
     return isTable ? locate(sheet, source) : { ...sheet, notices: crs.notices };
   }
   const rows = records.map((record, index): [{ where: string }, Fields] => [
@@ -154,7 +163,10 @@ export function jsonSheet(text: string, source: Source): Sheet {
   const sheet = locate({ ...sheetOfRecords(rows), notices: crs.notices }, source);
   for (const row of sheet.rows) {
     if (row.point && !row.point.h3)
-      row.point = checkedPoint(...fromCrs(crs, row.point.latDeg, row.point.lonDeg), path);
+      row.point = {
+        ...row.point,
+        ...checkedPoint(...fromCrs(crs, row.point.latDeg, row.point.lonDeg), path),
+      };
   }
   return sheet;
 }

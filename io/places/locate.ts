@@ -49,8 +49,8 @@ class Locator {
     const { sheet, source } = this;
     const named = AXES.map((axis) => namedColumn(sheet, axis, source));
     if (named[0] !== undefined && named[0] === named[1]) return this.fromOneColumn(named[0]);
-    const [latitudes, longitudes] = AXES.map((axis, index) =>
-      named[index] === undefined ? this.candidates(axis) : [named[index]],
+    const [latitudes, longitudes] = this.bestPair(
+      AXES.map((axis, index) => (named[index] === undefined ? this.candidates(axis) : [named[index]])),
     );
     const whole = named.some((column) => column !== undefined) ? undefined : this.wholeColumn();
     const positions = this.fromBest(latitudes, longitudes, whole);
@@ -92,18 +92,38 @@ class Locator {
     return crs;
   }
 
-  /** The columns with the best headings for an axis's degrees. */
+  /** The columns whose headings fit an axis's degrees. */
   private candidates(axis: Axis): number[] {
     const { sheet, headings } = this;
     const fitting = [...headings.keys()].filter((column) => isDegreesOf(axis, headings[column]));
     const isAngles = (column: number): boolean =>
       sheet.rows.some(({ cells }) => /\d/.test(cells[column] ?? "")) &&
+      // Whole numbers under "tile_x" count tiles.
+      !(headings[column].qualifier === "tile" && allCells(sheet, column, (cell) => /^\d+$/.test(cell))) &&
       !(headings[column].marks && allCells(sheet, column, (cell) => /^[+-]?1$/.test(cell)));
     const angles = fitting.filter(isAngles);
-    const columns =
-      angles.length > 0 ? angles : fitting.filter((column) => headings[column].rank === 0).slice(0, 1);
-    const best = Math.min(...columns.map((column) => headings[column].rank));
-    return columns.filter((column) => headings[column].rank === best);
+    return angles.length > 0 ? angles : fitting.filter((column) => headings[column].rank === 0).slice(0, 1);
+  }
+
+  /**
+   * Of each axis's columns, those with the best headings. Coordinates come in pairs, so a heading that has a
+   * partner goes first: "y" beside "x" before a lone "avg_lat", which may be a latency.
+   */
+  private bestPair(candidates: number[][]): number[][] {
+    const { headings } = this;
+    const styleOf = (column: number): string => `${headings[column].rank < 3} ${headings[column].qualifier}`;
+    return candidates.map((columns, axis) => {
+      const others = candidates[1 - axis];
+      const hasPartner = (column: number): boolean =>
+        others.some((other) => styleOf(other) === styleOf(column)) ||
+        (headings[column].rank === 0 && others.some((other) => headings[other].rank < 2));
+      const paired = columns.filter((column) => headings[column].rank < 4 && hasPartner(column));
+      // Named axes that differ only in a word, as "site_lat" and "station_lon" do, still go before a grid's.
+      const isNamedPair = [columns, others].every((each) => each.some((column) => headings[column].rank < 2));
+      const pool = paired.some((column) => headings[column].rank < 3 || !isNamedPair) ? paired : columns;
+      const best = Math.min(...pool.map((column) => headings[column].rank));
+      return pool.filter((column) => headings[column].rank === best);
+    });
   }
 
   /** A column that holds whole positions, known by its values and, if those are just pairs or digits, its heading. */
@@ -281,7 +301,7 @@ class Locator {
       (isNear(a.latDeg, b.lonDeg) && isNear(a.lonDeg, b.latDeg));
     const row = others.findIndex(([other, more], index) => {
       if (points[index].length === 0) points[index] = others[index];
-      return other && !more && !other.h3 && !isSame(points[index][0], other);
+      return other && !more && !other.h3 && other.reachKm === undefined && !isSame(points[index][0], other);
     });
     if (row < 0) return;
     const { path, setting } = this.source;
@@ -305,7 +325,7 @@ export function locate(sheet: Sheet, source: Source): Sheet {
   });
   const marks = ([".", ","] as const).filter((mark) => {
     // WKT has decimal points in any language.
-    const decimal = mark === "." ? /^(?!.*POINT).*\d\.\d/i : /^[^.,]*\d,\d[^.,]*$/;
+    const decimal = mark === "." ? /^(?!.*(?:POINT|POLYGON)).*\d\.\d/i : /^[^.,]*\d,\d[^.,]*$/;
     return sheet.rows.some(({ cells }) => columns.some((column) => decimal.test(cells[column] ?? "")));
   });
   return {

@@ -1,10 +1,11 @@
-import type { ColumnNames, PlaceFile } from "../../env/scenario/file-data.js";
+import type { ColumnNames, IdColumn, PlaceFile } from "../../env/scenario/file-data.js";
 import { LIMITS } from "../../env/scenario/limits.js";
 import { counted, excerpt, printable } from "../../env/scenario/text.js";
 import { InputError } from "../../runtime/errors.js";
 import { normaliseKey, tooMany } from "../table.js";
 import { columnsFor } from "./columns.js";
 import { csvSheet } from "./csv.js";
+import { gridSheet, isGrid } from "./grid.js";
 import { jsonSheet } from "./json.js";
 import { kmlSheet } from "./kml.js";
 import type { DecimalMark } from "./numbers.js";
@@ -27,11 +28,37 @@ function extraOf({ cells }: SheetRow, keys: string[], mark: DecimalMark | undefi
   return extra;
 }
 
+function areaNotices(rows: Required<SheetRow>[], path: string): string[] {
+  const reachesKm = rows.flatMap(({ point }) => point.reachKm ?? []);
+  if (reachesKm.length === 0) return [];
+  const mostKm = Number(reachesKm.reduce((a, b) => Math.max(a, b)).toPrecision(2));
+  return [
+    `${path}: using the centres of ${counted(reachesKm.length, "area")}, whose corners lie up to ${mostKm} km away.`,
+  ];
+}
+
+/** The columns by which a trace could name its users, with ids before names. */
+function idColumnsOf({ headings, rows }: Sheet, nameColumn: number | undefined): IdColumn[] {
+  const columns = new Set([
+    ...columnsFor("id", headings).flat(),
+    ...(nameColumn === undefined ? [] : [nameColumn]),
+    ...columnsFor("name", headings).flat(),
+  ]);
+  const found = Array.from(columns, (column) => ({
+    heading: headings[column],
+    key: normaliseKey(headings[column]),
+    ids: rows.map(({ cells }) => cells[column]),
+  }));
+  const cells = { heading: "h3", key: "h3", ids: rows.map(({ point }) => point?.h3) };
+  return [...found, cells].filter(({ ids }) => ids.some(Boolean));
+}
+
 function sheetOf(text: string, source: Source): Sheet {
   const { path } = source;
   if (text.trim() === "")
     throw new InputError(`${path} is empty. Give CSV such as name,lat,lon, or GeoJSON points.`);
-  if (/^\s*(?:\{|\[\s*(?:[[\]{]|null))/.test(text.slice(0, 10_000))) return jsonSheet(text, source);
+  if (/^\s*(?:\{|\[\s*(?:[[\]{]|null|"8\w{14}"))/.test(text.slice(0, 10_000))) return jsonSheet(text, source);
+  if (isGrid(text)) return gridSheet(text, path);
   if (!/^\s*<[?!\w]/.test(text)) return csvSheet(text, source);
   if (/<(?:\w+:)?(?:kml|Placemark)[\s>]/.test(text)) return kmlSheet(text, path);
   throw new InputError(
@@ -43,7 +70,7 @@ export function placesSource(path: string, isWeighted: boolean, columns: ColumnN
   return { path, columns, setting: isWeighted ? "users.columns" : "protectedSites.columns" };
 }
 
-/** Places from a table, JSON or KML. Unless `isWeighted`, no column is taken as weights. */
+/** Places from a table, JSON, KML or a grid. Unless `isWeighted`, no column is taken as weights. */
 export function parsePlaces(
   text: string,
   path: string,
@@ -75,11 +102,12 @@ export function parsePlaces(
       extra: extraOf(row, keys, sheet.decimalMark),
       ...(row.point.h3 && { h3: row.point.h3 }),
     }))
-    .filter(({ weight }) => weight > 0);
+    .filter(({ weight }) => weight > 0 && weight < Infinity);
   const weighing = (test: (weight: number) => boolean): SheetRow[] =>
     located.filter((_, index) => test(weights?.[index] ?? 1));
   const allNotices = [
     ...sheet.notices,
+    ...areaNotices(located, path),
     ...leftOut(
       sheet.rows.filter(({ point }) => !point),
       "no location",
@@ -91,8 +119,14 @@ export function parsePlaces(
       `a weight of zero or less in ${excerpt(heading)}`,
       path,
     ),
+    ...leftOut(
+      weighing((weight) => weight === Infinity),
+      `a no-data value in ${excerpt(heading)}`,
+      path,
+    ),
     ...leftOut(weighing(Number.isNaN), `no weight in ${excerpt(heading)}`, path),
   ];
-  if (places.length > 0) return { places, rowCount: sheet.rows.length, notices: allNotices };
+  if (places.length > 0)
+    return { places, rowCount: sheet.rows.length, idColumns: idColumnsOf(sheet, named), notices: allNotices };
   throw new InputError([`${path} has no usable row. Add at least one place.`, ...allNotices].join("\n"));
 }

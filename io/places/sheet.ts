@@ -14,6 +14,8 @@ export interface Source {
 
 export interface Point extends GeoPoint {
   h3?: string;
+  /** If it is the centre of an area, how far the farthest corner lies. */
+  reachKm?: number;
 }
 
 export interface SheetRow {

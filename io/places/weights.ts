@@ -10,7 +10,7 @@ import { namedColumn, type Sheet, type Source } from "./sheet.js";
 
 export interface Weights {
   heading?: string;
-  /** [rows] NaN where the cell is blank. Absent if all are equal. */
+  /** [rows] NaN where the cell is blank, and Infinity for a no-data value. Absent if all are equal. */
   weights?: number[];
   notices: string[];
 }
@@ -20,6 +20,11 @@ const UNIT = /(?<=\d) ?(?:([kmgt]?)(?:bps|bit\/s|b\/s|bits?)|%)$/i;
 const MEGABITS: Record<string, number> = { "": 1e-6, k: 1e-3, m: 1, g: 1e3, t: 1e6 };
 const UPLINK = /uplink|upload|upstream|return|(?:^|[^a-z])(?:ul|up)(?:[^a-z]|$)/i;
 const SAMPLED_ROWS = 1000;
+const INFINITY = /^[+-]?inf(?:inity)?$|^1\.797\d*e\+?308$/i;
+/** Rasters mark a missing value with the largest number of their type, or with a run of nines. */
+const SURE_FILLS = [2 ** 31 - 1, 2 ** 32 - 1];
+const LIKELY_FILL = /^(?:255|32767|65535|9{4,}(?:\.9+)?)$/;
+const HUGE = 1e18;
 
 /** The mark under which the whole column reads; if both or neither do, the file's. */
 function columnMark(texts: string[], sheet: Sheet): DecimalMark | undefined {
@@ -36,10 +41,11 @@ function readWeights(sheet: Sheet, column: number, path: string): number[] {
   const mark = columnMark(texts, sheet);
   return texts.map((text, index) => {
     if (isBlank(text)) return Number.NaN;
+    if (INFINITY.test(text)) return Infinity;
     const readings = (mark ? [mark] : MARKS).map((each) => readNumber(text, each));
     const [weight, rival] = new Set(readings.filter((reading) => reading !== undefined));
     const lacksUnit = hasOtherScale && scales[index] === undefined && weight > 0;
-    if (weight < 1e100 && rival === undefined && !lacksUnit) return weight * (scales[index] ?? 1);
+    if (weight !== undefined && rival === undefined && !lacksUnit) return weight * (scales[index] ?? 1);
     const fault = rival === undefined ? "is not a usable number" : `could be ${weight} or ${rival}`;
     throw new InputError(
       `${path}, ${sheet.rows[index].where}: the weight ${excerpt(cells[index])} in ${excerpt(sheet.headings[column])} ` +
@@ -48,6 +54,26 @@ function readWeights(sheet: Sheet, column: number, path: string): number[] {
           : `${fault}. Write a plain number, such as 1234.5.`),
     );
   });
+}
+
+/** The weights of a column, with Infinity in place of a no-data value. One that may be real is kept, with a notice. */
+function weighBy(sheet: Sheet, column: number, path: string): Weights {
+  const heading = sheet.headings[column];
+  const values = readWeights(sheet, column, path);
+  const isSuspect = (value: number): boolean =>
+    value >= HUGE || SURE_FILLS.includes(value) || (value >= 255 && LIKELY_FILL.test(`${value}`));
+  const most = values.reduce((largest, value) => (value > largest && !isSuspect(value) ? value : largest), 0);
+  const isFill = (value: number): boolean =>
+    value >= 1e30 || (most > 0 && value > 1000 * most && (value >= HUGE || SURE_FILLS.includes(value)));
+  const weights = values.map((value) => (isFill(value) ? Infinity : value));
+  const doubt = weights.findIndex(
+    (value) => value < Infinity && most > 0 && value > 3 * most && isSuspect(value),
+  );
+  if (doubt < 0) return { heading, weights, notices: [] };
+  const notice =
+    `${path}, ${sheet.rows[doubt].where}: ${weights[doubt]} in ${excerpt(heading)} is used as a weight, but often marks ` +
+    "a missing value. If it does here, empty those cells.";
+  return { heading, weights, notices: [notice] };
 }
 
 /** The share of a column's first values that pass a test; NaN if it has none. */
@@ -60,7 +86,7 @@ function shareOf({ rows }: Sheet, column: number, test: (cell: string) => boolea
 }
 
 function isNumber(cell: string): boolean {
-  return MARKS.some((mark) => readNumber(cell.replace(UNIT, ""), mark) !== undefined);
+  return INFINITY.test(cell) || MARKS.some((mark) => readNumber(cell.replace(UNIT, ""), mark) !== undefined);
 }
 
 /** The columns that could hold the weights, the best first. A rate outranks a count of people, and the downlink the uplink. */
@@ -82,7 +108,7 @@ function candidatesOf(sheet: Sheet): { columns: number[]; sure: number[] } {
     ...sure.filter((column) => !isPeople(column)),
     ...rates.toSorted((a, b) => order(a) - order(b)),
     ...sure,
-    ...likely,
+    ...likely.toSorted((a, b) => order(a) - order(b)),
   ];
   return { columns: [...new Set(ranked)], sure };
 }
@@ -99,8 +125,7 @@ export function weigh(sheet: Sheet, source: Source): Weights {
   const { headings } = sheet;
   if (source.columns.weight === "none") return { notices: [] };
   const named = namedColumn(sheet, "weight", source);
-  if (named !== undefined)
-    return { heading: headings[named], weights: readWeights(sheet, named, path), notices: [] };
+  if (named !== undefined) return weighBy(sheet, named, path);
 
   const { columns, sure } = candidatesOf(sheet);
   // A column of numbers with a few slips is refused for them; one of words is no weight.
@@ -142,7 +167,7 @@ export function weigh(sheet: Sheet, source: Source): Weights {
         `To use them as weights, add --set ${setting}.weight=${heading}.`,
     );
   }
-  return used === undefined
-    ? { notices }
-    : { heading: headings[used], weights: readWeights(sheet, used, path), notices };
+  if (used === undefined) return { notices };
+  const weights = weighBy(sheet, used, path);
+  return { ...weights, notices: [...notices, ...weights.notices] };
 }
