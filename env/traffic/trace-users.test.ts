@@ -58,7 +58,7 @@ describe("a trace's users", () => {
   );
 });
 
-describe.each(["BeamHopping-v0", "BeamRevisit-v0"] as const)("in %s, a trace", (id) => {
+describe.each(["BeamFrequency-v0", "BeamHopping-v0", "BeamRevisit-v0"] as const)("in %s, a trace", (id) => {
   const notices = (trace: string) =>
     make(id, { scenario: scenarioOf("lat,lon\n48,11\n48.5,11", trace) }).notices.join();
 

@@ -104,7 +104,7 @@ export function loadSetting(scenario: BeamFrequencyScenario): Setting {
         `of ${MAX_QUEUE_CELLS}. Lower one of them.`,
     );
   }
-  const arrivals = createArrivals(scenario.traffic, weights, slotMs, ground.fileRows);
+  const arrivals = createArrivals(scenario.traffic, weights, slotMs, ground.fileRows, scenario.steps);
   const sites = planSites(scenario, radio, ground.area);
   const facts: BeamFrequencyFacts = {
     users: weights.length,
