@@ -4,7 +4,7 @@ import { Dict, type Space } from "../env/core/spaces.js";
 import type { EnvView } from "../env/core/types.js";
 import { InputError, lookUp } from "../runtime/errors.js";
 import { ENV_AGENTS } from "./builtin.js";
-import { learnedAgentsOf, policyFromCheckpoint } from "./gnn/policy.js";
+import { learnedAgentsOf, policyFromCheckpoint } from "./networks/agents.js";
 import type { Agent, AgentDefinition, AgentTable } from "./types.js";
 import { loadAgentModule } from "./user-module.js";
 

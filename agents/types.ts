@@ -1,16 +1,10 @@
 import type { EnvView } from "../env/core/types.js";
 import type { GraphTask } from "./gnn/task.js";
 import type { LearnerView } from "./learner/view.js";
+import type { NetworkDefinition } from "./networks/types.js";
+import type { Agent, Policy } from "./policy.js";
 
-export interface Agent<Observation = unknown, Action = unknown> {
-  readonly name: string;
-  act(observation: Observation): Action;
-  /** Starts an episode. Evaluation calls it with the episode's seed, so that no episode depends on another. */
-  reset?(seed: number): void;
-}
-
-/** What an agent does, without its name. */
-export type Policy<Observation = unknown, Action = unknown> = Omit<Agent<Observation, Action>, "name">;
+export type { Agent, Policy };
 
 export interface AgentDefinition<View extends EnvView = EnvView> {
   description: string;
@@ -25,8 +19,10 @@ export type AgentTable<View extends EnvView = EnvView> = Record<string, AgentDef
 /** All that one environment brings to this layer. */
 export interface EnvAgents {
   heuristics: AgentTable;
-  /** What the shared policy can learn there. The first is `gnn`. */
+  /** What the edge heads and the node costs can learn there. The first is `gnn`. */
   graphs: GraphTask[];
+  /** Networks of other kinds. */
+  networks?: NetworkDefinition[];
   /** So its graphs are agents only once trained, by their runs' folders. */
   shipsNoWeights?: boolean;
   /** Its priorities and padded graph, for other learners. */

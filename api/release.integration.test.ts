@@ -2,7 +2,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readCheckpoint } from "../agents/gnn/checkpoint.js";
+import { readCheckpoint } from "../agents/networks/checkpoint.js";
 import { beamgym, DIST, documentOf, startBeamgym } from "../cli/beamgym.fixture.js";
 import { temporaryFolder } from "../eval/queues.fixture.js";
 import { lostNames } from "../scripts/public-names.js";
@@ -125,7 +125,7 @@ test("api:check names a lost export, field, flag, preset, reward, setting and ag
     ["dist/env/beam-hopping/scenarios.js", "paper-sharing", "scenario BeamHopping-v0 paper-sharing"],
     ["dist/env/beam-frequency/reward.js", "alpha-utility", "reward BeamFrequency-v0 alpha-utility"],
     ["schema/BeamHopping-v0.schema.json", "penaltyWeight", "setting BeamHopping-v0.penaltyWeight"],
-    ["dist/agents/gnn/policy.js", "gnn-untrained", "agent BeamPlacement-v0 gnn-untrained"],
+    ["dist/agents/networks/agents.js", "-untrained", "agent BeamPlacement-v0 gnn-untrained"],
   ];
   for (const [file, name] of renames)
     writeFileSync(

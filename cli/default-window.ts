@@ -1,4 +1,4 @@
-import { readCheckpoint } from "../agents/gnn/checkpoint.js";
+import { readCheckpoint } from "../agents/networks/checkpoint.js";
 import { definitionOf } from "../env/make.js";
 import { resolveScenario } from "../env/scenario/resolve.js";
 import { valueAt } from "../env/scenario/settings.js";

@@ -2,7 +2,7 @@ import * as tf from "@tensorflow/tfjs-core";
 import { requireWasmMemory } from "../runtime/address-space.js";
 import { InputError } from "../runtime/errors.js";
 import "./gradients.js";
-import type { BackendChoice } from "./settings.js";
+import type { BackendChoice } from "./types.js";
 
 export interface ChosenBackend {
   name: Exclude<BackendChoice, "auto">;

@@ -1,8 +1,10 @@
+import { createHash } from "node:crypto";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
-import { checkpointText, packFloats, readCheckpoint, unpackFloats } from "../agents/gnn/checkpoint.js";
+import { checkpointText, readCheckpoint } from "../agents/networks/checkpoint.js";
+import { packFloats, unpackFloats } from "../agents/networks/model.js";
 import { makeAgent } from "../agents/registry.js";
 import { formatEvaluation } from "../cli/eval-table.js";
 import { make } from "../env/make.js";
@@ -16,6 +18,13 @@ import { TOY_GRAPH_ENV as env, savedRun, trainQuickly } from "./toy-graph.fixtur
 const VERSION_1 = fileURLToPath(new URL("fixtures/version-1", import.meta.url));
 const TEXT = readFileSync(join(VERSION_1, "checkpoint.json"), "utf8");
 const changed = (change: object) => checkpointText({ ...readCheckpoint(VERSION_1), ...change });
+const { architecture, tensors } = readCheckpoint(VERSION_1);
+
+function changedVersion1(change: object) {
+  const { format, version, sha256: _, ...content } = { ...JSON.parse(TEXT), ...change };
+  const sha256 = createHash("sha256").update(JSON.stringify(content)).digest("hex");
+  return JSON.stringify({ format, version, sha256, ...content });
+}
 
 describe("files of version 1", () => {
   const results = JSON.parse(readFileSync(join(VERSION_1, "results.json"), "utf8"));
@@ -66,11 +75,33 @@ test.each([
     /nested over the limit of 64/,
   ],
   ["without a version", TEXT.replace('"version":1,', ""), /no valid version/],
-  ["of a newer format", TEXT.replace('"version":1', '"version":2'), /version 2.*reads 1. Upgrade/],
-  ["without weights", changed({ weights: undefined }), /"weights" is missing/],
+  ["of a newer format", TEXT.replace('"version":1', '"version":3'), /version 3.*reads up to 2. Upgrade/],
+  ["without weights", changedVersion1({ weights: undefined }), /"weights" is missing/],
+  ["without tensors", changed({ tensors: undefined }), /"tensors" is missing/],
+  [
+    "short of a tensor",
+    changed({ tensors: { ...tensors, "head1.skip": undefined } }),
+    /no tensor "head1.skip" of shape \[2, 1\]/,
+  ],
+  [
+    "with a weight that is NaN",
+    changed({
+      tensors: {
+        ...tensors,
+        "head1.skip": { shape: [2, 1], data: packFloats(Float32Array.of(1, Number.NaN)) },
+      },
+    }),
+    /"head1.skip" that is not finite/,
+  ],
+  [
+    "of an unknown size",
+    changed({ architecture: { ...architecture, sizes: { ...architecture.sizes, depth: 2 } } }),
+    /the size "depth"/,
+  ],
+  ["of an unknown network", changed({ policy: "mine" }), /network "mine".*--import/],
   ["of another environment", changed({ env: "Other-v0" }), /trained for Other-v0, not ToyGraph-v0/],
-  ["of other features", changed({ featureVersion: 2 }), /version 2 of the features.*train again/],
-  ["of another size", changed({ messagePassing: false }), /has \d+ weights.*needs \d+/],
+  ["of other features", changedVersion1({ featureVersion: 2 }), /version 2 of the features.*train again/],
+  ["of another size", changedVersion1({ messagePassing: false }), /has \d+ weights.*needs \d+/],
 ])("a checkpoint that is %s is named, and neither played, resumed nor touched", async (_, text, message) => {
   const out = temporaryFolder({ "checkpoint.json": text });
   for (const open of [() => makeAgent(out, make(env)), () => trainQuickly({ out, resume: true })]) {

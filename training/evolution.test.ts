@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { readCheckpoint, unpackFloats } from "../agents/gnn/checkpoint.js";
-import { layoutOf } from "../agents/gnn/layout.js";
+import { readCheckpoint } from "../agents/networks/checkpoint.js";
+import { unpackFloats } from "../agents/networks/model.js";
 import { evaluate } from "../eval/evaluate.js";
-import { phaseAt } from "./schedule.js";
 import { resolveSettings } from "./settings.js";
+import { turnAt } from "./stages.js";
 import { TOY_GRAPH_ENV as env, pricedToyGraph, savedRun, trainQuickly } from "./toy-graph.fixture.js";
 
 const policy = pricedToyGraph.name;
@@ -21,7 +21,7 @@ test("rounds of distillation and evolution resume to the weights of an unbroken 
   const request = { policy, recipe: { distillationIterations: 1, evolutionIterations: 2, iterations: 6 } };
   const settings = resolveSettings({ env, ...request });
   const round = ["distil", "evolve", "evolve"];
-  expect([0, 1, 2, 3, 4, 5].map((at) => phaseAt(at, settings))).toEqual([...round, ...round]);
+  expect([0, 1, 2, 3, 4, 5].map((at) => turnAt(at, settings).algorithm.phase)).toEqual([...round, ...round]);
   const unbroken = await trainQuickly(request);
   const { out } = await trainQuickly({ ...request, iterations: 1 });
   const seen = new Set();
@@ -35,21 +35,23 @@ test("rounds of distillation and evolution resume to the weights of an unbroken 
 
 test("linear prices leave the hidden units out", async () => {
   const { out } = await trainQuickly({ policy, iterations: 3, recipe: { linearPrices: 1 } });
-  const { hidden, output } = layoutOf(pricedToyGraph.shape, true, true).prices!;
-  const weights = unpackFloats(savedRun(out).state.weights).slice(output.offset);
+  const { tensors, state } = savedRun(out);
+  const [hidden, output] = ["hidden", "output"].map((name) => ({ rows: tensors[`prices.${name}`].shape[0] }));
+  const weights = unpackFloats(state.weights).slice(-output.rows);
   expect(weights.slice(0, hidden.rows).some((weight) => weight !== 0)).toBe(true);
   expect(new Set(weights.slice(hidden.rows))).toEqual(new Set([0]));
 });
 
 test("without evolution, a run has no price network", async () => {
   const { out } = await trainQuickly({ policy, iterations: 1, recipe: { evolutionIterations: 0 } });
-  const { priceVersion, weights } = readCheckpoint(out);
-  expect(priceVersion).toBeUndefined();
-  expect(unpackFloats(weights)).toHaveLength(layoutOf(pricedToyGraph.shape, true).size);
+  const { architecture, tensors } = readCheckpoint(out);
+  expect(architecture.priceVersion).toBeUndefined();
+  expect(Object.keys(tensors)).toContain("encoder.input");
+  expect(Object.keys(tensors)).not.toContain("prices.output");
 });
 
 test.each([
-  [{ recipe: { evolutionIterations: 5 } }, /evolutionIterations must be 0, as gnn has no prices/],
+  [{ recipe: { evolutionIterations: 5 } }, /cannot have evolution, as gnn has no prices/],
   [{ recipe: { distillationIterations: 5 } }, /has no search to distil/],
   [{ policy, recipe: { valueIterations: 5 } }, /has no values to learn/],
   [{ policy, recipe: { imitationIterations: 5 } }, /names no teacher/],

@@ -1,168 +1,145 @@
-// The one record of a run's settings, which its checkpoint keeps.
+// From a request, the network's recipe and the algorithms' defaults to the settings of a run.
 import { z } from "zod";
-import { type Layout, layoutOf } from "../agents/gnn/layout.js";
-import { graphTaskOf } from "../agents/gnn/policy.js";
-import type { GraphTask, ScenarioChoice, TrainingRecipe } from "../agents/gnn/task.js";
+import { networkOf } from "../agents/networks/registry.js";
+import type { NetworkDefinition, ScenarioChoice, Sizes } from "../agents/networks/types.js";
 import { DEFAULT_ENV_ID, definitionOf } from "../env/make.js";
 import { resolveScenario } from "../env/scenario/resolve.js";
 import { alternatives, InputError, lookUp } from "../runtime/errors.js";
+import { algorithmOf, isBuiltinAlgorithm } from "./algorithms/registry.js";
+import { lengthOf, parseStages, stagesOf } from "./stages.js";
+import type { TrainingSettings } from "./types.js";
 
-export type BackendChoice = "auto" | "wasm" | "node" | "cpu";
-
-const tunablesSchema = z.strictObject({
+const LOOP_SETTINGS = {
   teacher: z.string().optional(),
-  imitationIterations: z.int().min(0),
+  stages: z.string().optional(),
   iterations: z.int().min(1),
   lanes: z.int().min(1).max(1024),
-  leadInSteps: z.int().min(0),
-  branchesPerLane: z.int().min(1).max(1024),
-  samplesPerBranch: z.int().min(2).max(1024),
-  horizonSteps: z.int().min(1),
-  exploredSteps: z.int().min(1),
-  discount: z.number().min(0).lt(1),
-  decisionShare: z.number().positive().max(1),
-  imitationLearningRate: z.number().positive().max(1),
-  learningRate: z.number().positive().max(1),
-  entropyBonus: z.number().min(0),
   validationEpisodes: z.int().min(1).max(1000),
-  valueIterations: z.int().min(0),
-  valueLearningRate: z.number().positive().max(1),
-  evolutionIterations: z.int().min(0),
-  distillationIterations: z.int().min(0),
-  pairsPerLane: z.int().min(1).max(1024),
-  episodeSteps: z.int().min(1),
-  noise: z.number().positive().max(10),
-  evolutionLearningRate: z.number().positive().max(1),
-  linearPrices: z.literal([0, 1]),
-});
-
-/** For what a recipe, or a run of an earlier release, leaves out. */
-const DEFAULTS = {
-  leadInSteps: 0,
-  valueIterations: 0,
-  valueLearningRate: 0.01,
-  evolutionIterations: 0,
-  distillationIterations: 0,
-  pairsPerLane: 2,
-  episodeSteps: 1000,
-  noise: 0.1,
-  evolutionLearningRate: 0.02,
-  linearPrices: 0,
-} as const;
-
-/** A checkpoint's settings, with those that its release did not have. */
-export function storedSettings(stored: unknown): TrainingSettings {
-  const settings = stored as TrainingSettings;
-  return { ...DEFAULTS, ...settings };
-}
-
-export function recipeOf(task: GraphTask, evolutionIterations: unknown): TrainingRecipe {
-  return evolutionIterations === 0 ? task.recipe : { ...task.recipe, ...task.evolutionRecipe };
-}
-
-export function layoutOfRun(task: GraphTask, settings: TrainingSettings): Layout {
-  return layoutOf(task.shape, settings.messagePassing, settings.evolutionIterations > 0);
-}
-
-/** The fields of a `TrainingRecipe` that a user may change. */
-export type Tunables = z.output<typeof tunablesSchema>;
-
-export interface TrainingSettings extends Tunables {
-  env: string;
-  policy: string;
-  reward: string;
-  seed: number;
-  messagePassing: boolean;
-  /** Resolved; null to draw scenarios by the environment's recipe. */
-  scenario: object | null;
-}
+};
 
 /** What decides the weights. Anything left out comes from the recipe or, on resuming, from the checkpoint. */
 export interface SettingsRequest extends Partial<ScenarioChoice> {
   env?: string;
-  /** "gnn", or another graph task of the environment. */
+  /** The network: "gnn", or another that the environment has. */
   policy?: string;
   reward?: string;
   seed?: number;
+  /** The same as `network: { messagePassing: 0 }` if false. */
   messagePassing?: boolean;
+  /** Changes to the network's sizes, such as `{ width: 48 }`. */
+  network?: Record<string, number>;
   recipe?: Record<string, unknown>;
+  onNotice?(message: string): void;
 }
 
-function parseTunables(base: object, changes: Record<string, unknown>): Tunables {
-  const known = Object.keys(tunablesSchema.shape);
+function resolveSizes(network: NetworkDefinition, request: SettingsRequest, earlier?: Sizes): Sizes {
+  const { messagePassing, recipe = {}, onNotice = () => {} } = request;
+  const asked = {
+    ...(messagePassing === undefined ? {} : { messagePassing: Number(messagePassing) }),
+    ...request.network,
+  };
+  if (messagePassing && !("messagePassing" in network.sizes)) delete asked.messagePassing;
+  for (const [name, value] of Object.entries(asked)) {
+    const known = Object.keys(network.sizes);
+    if (!known.includes(name))
+      throw new InputError(`The network ${network.name} has no size "${name}". ${alternatives(name, known)}`);
+    if (!Number.isFinite(value))
+      throw new InputError(`The network's ${name} is ${value}; it must be a number.`);
+  }
+  const sizes = earlier ?? network.chooseSizes?.({ sizes: asked, recipe }, onNotice) ?? network.sizes;
+  network.tensors({ ...sizes, ...asked });
+  return { ...sizes, ...asked };
+}
+
+/** The recipe's settings: the loop's, and those of the algorithms that the network or the stages name. */
+export function resolveRecipe(
+  network: NetworkDefinition,
+  base: object,
+  changes: Record<string, unknown>,
+): Record<string, unknown> {
+  const merged: Record<string, unknown> = { ...base, ...changes };
+  const stages = merged.stages === undefined ? [] : parseStages(`${merged.stages}`);
+  if (
+    "stages" in changes &&
+    !("iterations" in changes) &&
+    changes.stages !== (base as TrainingSettings).stages
+  )
+    merged.iterations = lengthOf(stages.flat());
+  const own = stages.flat().flatMap(({ algorithm }) => (isBuiltinAlgorithm(algorithm.name) ? [] : algorithm));
+  const algorithms = [...network.algorithms.map(algorithmOf), ...own];
+  const shape = Object.assign({}, ...algorithms.map(({ settings }) => settings), LOOP_SETTINGS);
+  const known = Object.keys(shape);
   const unknown = Object.keys(changes).find((name) => !known.includes(name));
   if (unknown)
     throw new InputError(`The recipe has no setting "${unknown}". ${alternatives(unknown, known)}`);
-  const merged: Record<string, unknown> = { ...DEFAULTS, ...base, ...changes };
   merged.exploredSteps ??= merged.horizonSteps;
-  const result = tunablesSchema.safeParse(Object.fromEntries(known.map((name) => [name, merged[name]])));
+  const result = z.object(shape).safeParse(merged);
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
   throw new InputError(`The recipe's ${path.join(".")} is ${merged[String(path[0])]}. ${message}.`);
 }
 
-/** Refuses a phase that would have nothing to work with. */
-function requireMethods(tunables: Tunables, task: GraphTask, recipe: TrainingRecipe): void {
-  const { teacher, imitationIterations, valueIterations, evolutionIterations, distillationIterations } =
-    tunables;
-  const refuse = (setting: string, reason: string): never => {
-    throw new InputError(`The recipe's ${setting} must be 0, as ${reason}.`);
-  };
-  if (imitationIterations > 0 && teacher === undefined) refuse("imitationIterations", "it names no teacher");
-  if (evolutionIterations > 0 && !task.shape.prices && !recipe.evolvedKinds?.length)
-    refuse("evolutionIterations", `${task.name} has no prices to evolve in this environment`);
-  if (valueIterations > 0 && !task.createValueProbe)
-    refuse("valueIterations", `${task.name} has no values to learn in this environment`);
-  if (valueIterations > 0 && evolutionIterations === 0) refuse("valueIterations", "evolutionIterations is");
-  if (distillationIterations > 0 && !task.createSearch)
-    refuse("distillationIterations", `${task.name} has no search to distil in this environment`);
-  if (distillationIterations > 0 && evolutionIterations === 0)
-    refuse("distillationIterations", "evolutionIterations is");
-}
-
-/** Settings that only policy gradient reads. */
-const POLICY_GRADIENT_SETTINGS = [
-  "learningRate",
-  "samplesPerBranch",
-  "exploredSteps",
-  "discount",
-  "entropyBonus",
-];
-
-/** A change that evolution would ignore asks for imitation and policy gradient, so that it has its effect. */
-function recipeFor(task: GraphTask, changes: Record<string, unknown>): TrainingRecipe {
-  const recipe = recipeOf(task, changes.evolutionIterations);
-  const ignoresTeacher = (changes.imitationIterations ?? recipe.imitationIterations) === 0;
-  const ignored = [...POLICY_GRADIENT_SETTINGS, ...(ignoresTeacher ? ["teacher"] : [])];
-  const isIgnored = !("evolutionIterations" in changes) && ignored.some((name) => name in changes);
-  return isIgnored ? task.recipe : recipe;
+/** Refuses an algorithm that would have nothing to work with. */
+function checkStages(network: NetworkDefinition, settings: TrainingSettings): void {
+  for (const { algorithm } of stagesOf(settings).flat()) {
+    const { name } = algorithm;
+    if (!isBuiltinAlgorithm(name)) continue;
+    const reason = network.algorithms.includes(name)
+      ? network.refuses?.(name, settings)
+      : `is trained by ${network.algorithms.join(" or ")}`;
+    if (reason) throw new InputError(`The stages cannot have ${name}, as ${network.name} ${reason}.`);
+  }
 }
 
 export function resolveSettings(request: SettingsRequest, earlier?: TrainingSettings): TrainingSettings {
   const env = request.env ?? earlier?.env ?? DEFAULT_ENV_ID;
   const definition = definitionOf(env);
-  const policy = request.policy ?? earlier?.policy ?? "gnn";
-  const task = graphTaskOf(env, policy);
-  const recipe = earlier
-    ? recipeOf(task, request.recipe?.evolutionIterations ?? earlier.evolutionIterations)
-    : recipeFor(task, request.recipe ?? {});
+  const network = networkOf(env, request.policy ?? earlier?.policy);
+  const sizes = resolveSizes(
+    network,
+    request,
+    earlier?.policy === network.name ? earlier.network : undefined,
+  );
+  const recipe = network.recipe(sizes);
   const reward = request.reward ?? earlier?.reward ?? recipe.reward ?? Object.keys(definition.rewards)[0];
   lookUp("reward", reward, definition.rewards);
   const seed = request.seed ?? earlier?.seed ?? 0;
   if (!Number.isSafeInteger(seed) || seed < 0)
     throw new InputError(`seed is ${seed}; it must be a whole number, 0 or more.`);
-  const tunables = parseTunables(earlier ?? recipe, request.recipe ?? {});
-  requireMethods(tunables, task, recipe);
   const namesScenario = request.scenario !== undefined || Object.keys(request.set ?? {}).length > 0;
-  return {
+  const settings = {
     env,
-    policy,
+    policy: network.name,
     reward,
     seed,
-    messagePassing: request.messagePassing ?? earlier?.messagePassing ?? true,
+    network: sizes,
     scenario: namesScenario
       ? (resolveScenario(definition, request.scenario, request.set) as object)
       : (earlier?.scenario ?? null),
-    ...tunables,
-  };
+    ...resolveRecipe(network, earlier?.policy === network.name ? earlier : recipe, request.recipe ?? {}),
+  } as TrainingSettings;
+  checkStages(network, settings);
+  return settings;
+}
+
+/** Notes on the recipe's changes that no algorithm reads before `lastIteration`. */
+export function idleSettingNotes(
+  settings: TrainingSettings,
+  changes: object,
+  lastIteration: number,
+): string[] {
+  const firstUse = new Map<string, number>();
+  let start = 0;
+  for (const { algorithm, iterations } of stagesOf(settings).flat()) {
+    for (const name of Object.keys(algorithm.settings)) if (!firstUse.has(name)) firstUse.set(name, start);
+    start += iterations;
+  }
+  return Object.entries(changes).flatMap(([name, value]) => {
+    if (name in LOOP_SETTINGS || (name.endsWith("Iterations") && value === 0)) return [];
+    const first = name.endsWith("Iterations") && settings.stages ? undefined : firstUse.get(name);
+    if (first === undefined) return `${name} has no effect, as no stage of this run reads it.`;
+    return first < lastIteration
+      ? []
+      : `${name} has no effect before iteration ${first}. Train for longer, or change the recipe's stages.`;
+  });
 }

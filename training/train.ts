@@ -1,43 +1,32 @@
-// A run: updates (update.ts) with validation, locking, saving and progress around them.
+// A run: iterations (update.ts) with validation, locking, saving and progress around them.
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { CHECKPOINT_FILE, packFloats, readCheckpoint } from "../agents/gnn/checkpoint.js";
-import { graphTaskOf, openWeights } from "../agents/gnn/policy.js";
-import type { GraphTask } from "../agents/gnn/task.js";
+import { openWeights } from "../agents/networks/agents.js";
+import { CHECKPOINT_FILE, readCheckpoint } from "../agents/networks/checkpoint.js";
+import { packFloats } from "../agents/networks/model.js";
+import { builtinNetworksOf, networkOf } from "../agents/networks/registry.js";
+import type { Recipe } from "../agents/networks/types.js";
 import { make } from "../env/make.js";
 import { threadsCanMake } from "../eval/evaluate.js";
 import { InputError } from "../runtime/errors.js";
 import { type FolderLock, lockFolder } from "../runtime/folder-lock.js";
-import { openWorkers } from "./rollouts/workers.js";
+import { importedModules } from "../runtime/imports.js";
+import { isBuiltinAlgorithm } from "./algorithms/registry.js";
+import { openThreads } from "./rollouts/threads.js";
 import { RUN_FILES, writeRunLog } from "./run/log.js";
 import { backendFor, prepareResume, sourcesOf } from "./run/resume.js";
 import { type Candidate, type LogRow, newRunState, type RunState, runStateOf, saveRun } from "./run/state.js";
-import { type Phase, phaseAt } from "./schedule.js";
-import {
-  type BackendChoice,
-  recipeOf,
-  resolveSettings,
-  type SettingsRequest,
-  storedSettings,
-  type TrainingSettings,
-} from "./settings.js";
-import { update } from "./update.js";
+import { idleSettingNotes, resolveSettings, type SettingsRequest } from "./settings.js";
+import { stagesOf, turnAt } from "./stages.js";
+import type { BackendChoice, Phase, TrainingSettings } from "./types.js";
+import { iterate } from "./update.js";
 import { Validator } from "./validation.js";
 
 const SAVE_INTERVAL_MS = 10_000;
 const PAGE_INTERVAL_MS = 30_000;
 /** Over the recipe's iterations. */
 const VALIDATIONS = 25;
-/** Only the rounds of distillation and evolution read these. */
-const ROUND_SETTINGS = [
-  "distillationIterations",
-  "evolutionIterations",
-  "pairsPerLane",
-  "episodeSteps",
-  "noise",
-  "evolutionLearningRate",
-];
 
 export interface TrainingRequest extends SettingsRequest {
   out: string;
@@ -54,7 +43,6 @@ export interface TrainingRequest extends SettingsRequest {
   curves?: boolean;
   /** Stops after the iteration under way, and saves. */
   signal?: AbortSignal;
-  onNotice?(message: string): void;
   onProgress?(progress: TrainingProgress): void;
 }
 
@@ -91,8 +79,8 @@ export interface TrainingSummary {
   };
 }
 
-function isValidationDue({ iteration, log }: RunState, settings: TrainingSettings, task: GraphTask): boolean {
-  const { validations = VALIDATIONS } = recipeOf(task, settings.evolutionIterations);
+function isValidationDue({ iteration, log }: RunState, settings: TrainingSettings, recipe: Recipe): boolean {
+  const { validations = VALIDATIONS } = recipe;
   const interval = Math.max(5, Math.ceil(settings.iterations / validations));
   const isScheduled = iteration % interval === 0 || iteration === settings.imitationIterations;
   return isScheduled && log.at(-1)?.iteration !== iteration;
@@ -108,7 +96,7 @@ async function validate(
   const meanOf = (sum: number): number | null => (sinceLog.iterations > 0 ? sum / sinceLog.iterations : null);
   const row: LogRow = {
     iteration,
-    phase: phaseAt(Math.max(0, iteration - 1), settings),
+    phase: turnAt(Math.max(0, iteration - 1), settings).algorithm.phase,
     steps,
     seconds,
     loss: meanOf(sinceLog.loss),
@@ -124,6 +112,16 @@ async function validate(
   return { best, log: [...state.log, row] };
 }
 
+/** Another thread knows what is built in and what imported modules register, but not what a program itself did. */
+function threadsKnow(settings: TrainingSettings): boolean {
+  const isBuiltin =
+    builtinNetworksOf(settings.env).some(({ name }) => name === settings.policy) &&
+    stagesOf(settings)
+      .flat()
+      .every(({ algorithm }) => isBuiltinAlgorithm(algorithm.name));
+  return threadsCanMake(settings.env) && (isBuiltin || importedModules().length > 0);
+}
+
 function openRun(request: TrainingRequest): { settings: TrainingSettings; state: RunState } {
   const { out, resume, iterations, minutes } = request;
   let run: { settings: TrainingSettings; state: RunState };
@@ -131,7 +129,7 @@ function openRun(request: TrainingRequest): { settings: TrainingSettings; state:
     const checkpoint = readCheckpoint(join(out, CHECKPOINT_FILE));
     openWeights(checkpoint, out, request.env ?? checkpoint.env);
     const state = runStateOf(checkpoint, out);
-    const earlier = storedSettings(checkpoint.settings);
+    const earlier = checkpoint.settings as TrainingSettings;
     run = { settings: resolveSettings(request, earlier), state };
     prepareResume(request, run.settings, earlier, state);
   } else {
@@ -141,7 +139,7 @@ function openRun(request: TrainingRequest): { settings: TrainingSettings; state:
         `${out} already has a ${taken}. Continue that run with --resume, or choose another folder.`,
       );
     const settings = resolveSettings(request);
-    run = { settings, state: newRunState(settings, graphTaskOf(settings.env, settings.policy)) };
+    run = { settings, state: newRunState(settings, networkOf(settings.env, settings.policy)) };
   }
   if (iterations !== undefined || minutes !== undefined) {
     run.state.goal = {
@@ -165,26 +163,24 @@ export async function train(request: TrainingRequest): Promise<TrainingSummary> 
 async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<TrainingSummary> {
   const { out, signal, curves = true, onNotice, onProgress } = request;
   const { settings, state } = openRun(request);
-  const task = graphTaskOf(settings.env, settings.policy);
+  const network = networkOf(settings.env, settings.policy);
+  const recipe = network.recipe(settings.network);
   if (settings.scenario)
     for (const notice of make(settings.env, { scenario: settings.scenario }).notices) onNotice?.(notice);
   const start = { ms: Date.now(), seconds: state.seconds, steps: state.steps, iteration: state.iteration };
-  const wanted = threadsCanMake(settings.env) ? (request.workers ?? availableParallelism()) : 1;
-  const threads = Math.min(settings.lanes, wanted);
-  const workers = await openWorkers({ settings, backend: backendFor(request, state) }, threads);
+  const wanted = threadsKnow(settings) ? (request.workers ?? availableParallelism()) : 1;
+  const threads = await openThreads(
+    { settings, backend: backendFor(request, state) },
+    Math.min(settings.lanes, wanted),
+  );
   try {
-    const { backend } = workers;
+    const { backend } = threads;
     state.sources = sourcesOf(settings, backend.name);
     onNotice?.(`Training on the ${backend.name} backend${backend.reason ? ` (${backend.reason})` : ""}.`);
-    const validator = new Validator(settings, task, workers);
+    const validator = new Validator(settings, recipe, threads);
     if (state.levels.length === 0) state.levels = await validator.measureLevels();
     const [lastIteration, lastSecond] = [state.goal.iterations ?? Infinity, state.goal.seconds ?? Infinity];
-    const valuesEnd = settings.imitationIterations + settings.valueIterations;
-    const unreached = ROUND_SETTINGS.find((name) => name in (request.recipe ?? {}));
-    if (unreached && settings.valueIterations > 0 && lastIteration <= valuesEnd)
-      onNotice?.(
-        `${unreached} has no effect before iteration ${valuesEnd}, where the values end. Train for longer, or lower the recipe's valueIterations.`,
-      );
+    for (const note of idleSettingNotes(settings, request.recipe ?? {}, lastIteration)) onNotice?.(note);
     if (request.resume && (state.iteration >= lastIteration || state.seconds >= lastSecond))
       onNotice?.(
         `The run is complete at iteration ${state.iteration}. --iterations or --minutes extends it.`,
@@ -192,12 +188,12 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
     let [savedMs, pagedMs] = [0, 0];
     const save = (acting: Candidate | null): void => {
       lock.renew();
-      saveRun(out, settings, task, state, acting);
+      saveRun(out, settings, network, state, acting);
       savedMs = Date.now();
     };
 
     for (;;) {
-      if (isValidationDue(state, settings, task)) {
+      if (isValidationDue(state, settings, recipe)) {
         Object.assign(state, await validate(state, settings, validator));
         state.sinceLog = { iterations: 0, loss: 0, entropy: 0, gradientNorm: 0 };
         // A log with no checkpoint beside it could be neither resumed nor started again.
@@ -212,12 +208,12 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
       const isOutOfTime = state.seconds >= lastSecond && state.iteration > 0;
       if (state.iteration >= lastIteration || isOutOfTime || signal?.aborted) break;
       if (Date.now() - savedMs >= SAVE_INTERVAL_MS) save(state.best);
-      await update(state, settings, workers);
+      await iterate(state, settings, threads);
       const secondsDone = (Date.now() - start.ms) / 1000;
       const secondsAnIteration = secondsDone / (state.iteration - start.iteration);
       onProgress?.({
         iteration: state.iteration,
-        phase: phaseAt(state.iteration - 1, settings),
+        phase: turnAt(state.iteration - 1, settings).algorithm.phase,
         secondsDone,
         secondsLeft: Math.min(
           lastSecond - start.seconds - secondsDone,
@@ -264,6 +260,6 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
       },
     };
   } finally {
-    await workers.close();
+    await threads.close();
   }
 }

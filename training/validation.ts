@@ -1,11 +1,11 @@
 // Scoring weights on the validation seeds, which neither training nor evaluation uses.
 import { ENV_AGENTS } from "../agents/builtin.js";
-import type { GraphTask, ScenarioChoice, TrainingRecipe } from "../agents/gnn/task.js";
-import type { Env, MetricSpec } from "../env/core/types.js";
-import { definitionOf } from "../env/make.js";
+import type { Recipe, ScenarioChoice } from "../agents/networks/types.js";
+import type { MetricSpec } from "../env/core/types.js";
 import { VALIDATION_SEED_START } from "../eval/seeds.js";
-import type { Workers } from "./rollouts/workers.js";
-import { recipeOf, type TrainingSettings } from "./settings.js";
+import { metricOf } from "./rollouts/episode-value.js";
+import type { Threads } from "./rollouts/threads.js";
+import type { TrainingSettings } from "./types.js";
 
 /** Besides the teacher. Each costs a validation's episodes at the start of a run. */
 const OTHER_LEVELS = 2;
@@ -27,24 +27,6 @@ export interface Validation {
 
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
-/** The one that the run's reward is meant to improve. */
-export function metricOf(settings: TrainingSettings): MetricSpec {
-  const { rewards, metrics } = definitionOf(settings.env);
-  return metrics.find(({ name }) => name === rewards[settings.reward].metric) ?? metrics[0];
-}
-
-export interface EpisodeValue {
-  value: number;
-  selectionValue: number;
-}
-
-/** Of the episode so far. */
-export function episodeValue(env: Env, settings: TrainingSettings, recipe: TrainingRecipe): EpisodeValue {
-  const [metrics, metric] = [env.metrics(), metricOf(settings).name];
-  const value = metrics[metric];
-  return { value, selectionValue: recipe.selectionValue?.(metrics, value, metric) ?? value };
-}
-
 export class Validator {
   readonly metric: MetricSpec;
   /** A difference in gain that says nothing. */
@@ -53,11 +35,10 @@ export class Validator {
 
   constructor(
     private readonly settings: TrainingSettings,
-    task: GraphTask,
-    private readonly workers: Workers,
+    recipe: Recipe,
+    private readonly threads: Threads,
   ) {
-    this.metric = metricOf(settings);
-    const recipe = recipeOf(task, settings.evolutionIterations);
+    this.metric = metricOf(settings.env, settings.reward);
     const { validation, validationNoise = 0, suitReward = (choice) => choice } = recipe;
     this.noise = validationNoise;
     this.choices = settings.scenario
@@ -91,7 +72,7 @@ export class Validator {
     );
     const results = await Promise.all(
       this.choices.map((choice) =>
-        Promise.all(seeds.map((seed) => this.workers.run("episode", { player, choice, seed }))),
+        Promise.all(seeds.map((seed) => this.threads.run("episode", { player, choice, seed }))),
       ),
     );
     return {

@@ -9,6 +9,7 @@ import {
   EFFORT,
   SEARCH_EFFORT,
 } from "./graph/task.js";
+import { graphGen } from "./graph-gen/network.js";
 import { allocateByMatchingSca } from "./heuristics/matching-sca.js";
 import { allocateByConflictGraph, allocateCciFree } from "./heuristics/reuse-patterns.js";
 import { FrequencyLearnerView } from "./learner-view.js";
@@ -75,5 +76,6 @@ const heuristics: AgentTable<BeamFrequencyView> = {
 export const beamFrequencyAgents = {
   heuristics,
   graphs: [beamFrequencyGraph, beamFrequencyKMeansGraph],
+  networks: [graphGen],
   learnerView: (env: BeamFrequencyView) => new FrequencyLearnerView(env),
 } satisfies EnvAgents;

@@ -1,4 +1,4 @@
-import type { Network } from "./network.js";
+import type { Heads } from "./network.js";
 import { type EdgeGenerator, type NodeGraph, type Pricing, STOP } from "./task.js";
 
 /** Below this, a logit's probability adds nothing to a float's sum, and its exponential is skipped. */
@@ -8,7 +8,8 @@ const NEGLIGIBLE_LOGIT = -16;
  * Generates the likeliest edge at each decision. The node head is a softmax over the offered edges; the
  * add-edge head is a sigmoid of their votes, weighted by that softmax.
  */
-export class Decoder implements EdgeGenerator {
+export class Decoder<Network extends Heads = Heads> implements EdgeGenerator {
+  readonly encodes: boolean;
   features: Float32Array = new Float32Array(0);
   protected kind = 0;
   protected offers = 0;
@@ -18,18 +19,16 @@ export class Decoder implements EdgeGenerator {
   private maxOffers = 0;
   private featureCount = 0;
 
-  constructor(protected readonly network: Network) {}
-
-  get pricing(): Pricing | undefined {
-    return this.network.pricing;
-  }
-
-  get valuing(): Pricing | undefined {
-    return this.network.valuing;
+  constructor(
+    protected readonly network: Network,
+    readonly pricing?: Pricing,
+    readonly valuing?: Pricing,
+  ) {
+    this.encodes = network.encode !== undefined;
   }
 
   encode(graph: NodeGraph): void {
-    this.network.encode(graph);
+    this.network.encode?.(graph);
   }
 
   begin(kind: number, maxCandidates: number): void {
@@ -45,7 +44,7 @@ export class Decoder implements EdgeGenerator {
   offer(from: number, to: number, _taught?: boolean): number {
     if (this.offers >= this.maxOffers)
       throw new RangeError("More edges were offered than begin() announced.");
-    this.network.setEnds(this.offers, from, to);
+    this.network.setEnds?.(this.offers, from, to);
     return this.offers++ * this.featureCount;
   }
 

@@ -12,6 +12,7 @@ export const HEAD_OUTPUTS = 2;
 
 /** Row-major. A layer's bias is its last row. */
 export interface Matrix {
+  name: string;
   offset: number;
   rows: number;
   columns: number;
@@ -26,6 +27,7 @@ export interface AttentionLayer {
   update: Matrix;
 }
 
+/** The hidden layer of one kind of decision, which reads the embeddings of an edge's nodes. */
 export interface Head {
   /** [embedding + 1, hidden] for the edge's two nodes. */
   from: Matrix;
@@ -34,7 +36,7 @@ export interface Head {
   edge: Matrix;
   /** [outputs, hidden] */
   output: Matrix;
-  /** [outputs, edgeFeatures] a linear path past the hidden layer. */
+  /** The same as the layout's `skips`, which follows `output`. */
   skip: Matrix;
 }
 
@@ -47,55 +49,90 @@ export interface PriceLayout {
   size: number;
 }
 
-export interface Layout {
-  shape: GraphShape;
+export interface Encoder {
   input: Matrix;
   layers: AttentionLayer[];
   heads: Head[];
-  /** All of the above, in the order of their offsets. */
-  matrices: Matrix[];
-  /** After them, in a policy that has a price network. */
+}
+
+export interface Layout {
+  shape: GraphShape;
+  encoder?: Encoder;
+  /** [kinds] each [outputs, edgeFeatures]: a linear path from an edge's features. With no encoder, it is the whole head. */
+  skips: Matrix[];
   prices?: PriceLayout;
   values?: PriceLayout;
+  /** All of the above, in the order of their offsets. */
+  matrices: Matrix[];
   size: number;
 }
 
-/** Without `messagePassing` a node's embedding comes from its own features alone. */
-export function layoutOf(shape: GraphShape, messagePassing: boolean, withPrices = false): Layout {
-  const matrices: Matrix[] = [];
-  let size = 0;
-  const matrix = (rows: number, columns: number): Matrix => {
-    const placed = { offset: size, rows, columns };
-    matrices.push(placed);
-    size += rows * columns;
+/** Each but `units` is 0 or 1. */
+export type EdgeSizes = {
+  encoder: number;
+  /** Whether a network gives the nodes prices, and values where the shape has them. */
+  costs: number;
+  /** Its hidden units. */
+  units: number;
+  /** Without it, a node's embedding and costs come from its own features alone. */
+  messagePassing: number;
+};
+
+export function layoutOf(shape: GraphShape, sizes: EdgeSizes): Layout {
+  const layout: Layout = { shape, skips: [], matrices: [], size: 0 };
+  const matrix = (name: string, rows: number, columns: number): Matrix => {
+    const placed = { name, offset: layout.size, rows, columns };
+    layout.matrices.push(placed);
+    layout.size += rows * columns;
     return placed;
   };
-  const hasLinks = messagePassing && shape.neighbours > 0;
-  const input = matrix(shape.nodeFeatures + 1, EMBEDDING_SIZE);
-  const layers = Array.from({ length: hasLinks ? ATTENTION_LAYERS : 0 }, () => ({
-    nodeScore: matrix(EMBEDDING_SIZE, 2),
-    linkScore: matrix(shape.linkFeatures, 1),
-    update: matrix(2 * EMBEDDING_SIZE + shape.linkFeatures + 1, EMBEDDING_SIZE),
-  }));
-  const heads = shape.edgeFeatures.map((features) => ({
-    from: matrix(EMBEDDING_SIZE + 1, HEAD_SIZE),
-    to: matrix(EMBEDDING_SIZE + 1, HEAD_SIZE),
-    edge: matrix(features, HEAD_SIZE),
-    output: matrix(HEAD_OUTPUTS, HEAD_SIZE),
-    skip: matrix(HEAD_OUTPUTS, features),
-  }));
-  if (!withPrices || !shape.prices) return { shape, input, layers, heads, matrices, size };
-  const priceLayout = (part: PriceShape): PriceLayout => {
+  const skipOf = (features: number, kind: number): Matrix =>
+    matrix(`head${kind}.skip`, HEAD_OUTPUTS, features);
+  const messagePassing = sizes.messagePassing === 1;
+  if (sizes.encoder) {
+    const input = matrix("encoder.input", shape.nodeFeatures + 1, EMBEDDING_SIZE);
+    const layers = Array.from(
+      { length: messagePassing && shape.neighbours > 0 ? ATTENTION_LAYERS : 0 },
+      (_, layer) => ({
+        nodeScore: matrix(`attention${layer}.nodeScore`, EMBEDDING_SIZE, 2),
+        linkScore: matrix(`attention${layer}.linkScore`, shape.linkFeatures, 1),
+        update: matrix(
+          `attention${layer}.update`,
+          2 * EMBEDDING_SIZE + shape.linkFeatures + 1,
+          EMBEDDING_SIZE,
+        ),
+      }),
+    );
+    const heads = shape.edgeFeatures.map((features, kind) => ({
+      from: matrix(`head${kind}.from`, EMBEDDING_SIZE + 1, HEAD_SIZE),
+      to: matrix(`head${kind}.to`, EMBEDDING_SIZE + 1, HEAD_SIZE),
+      edge: matrix(`head${kind}.edge`, features, HEAD_SIZE),
+      output: matrix(`head${kind}.output`, HEAD_OUTPUTS, HEAD_SIZE),
+      skip: skipOf(features, kind),
+    }));
+    layout.encoder = { input, layers, heads };
+  }
+  layout.skips = layout.encoder?.heads.map(({ skip }) => skip) ?? shape.edgeFeatures.map(skipOf);
+  if (!sizes.costs || !shape.prices) return layout;
+  const priceLayout = (name: string, part: PriceShape, units: number): PriceLayout => {
     const copies = 1 + part.linkFeatures;
-    const hidden = { offset: size, rows: copies * part.nodeFeatures + 1, columns: part.units };
-    size += hidden.rows * hidden.columns;
-    const output = { offset: size, rows: hidden.rows + copies * part.units, columns: part.outputs };
-    size += output.rows * output.columns;
-    return { shape: part, hidden, output, messagePassing, size: size - hidden.offset };
+    const hidden = matrix(`${name}.hidden`, copies * part.nodeFeatures + 1, units);
+    const output = matrix(`${name}.output`, hidden.rows + copies * units, part.outputs);
+    return { shape: part, hidden, output, messagePassing, size: layout.size - hidden.offset };
   };
-  const prices = priceLayout(shape.prices);
-  const values = shape.values && priceLayout(shape.values);
-  return { shape, input, layers, heads, matrices, prices, values, size };
+  layout.prices = priceLayout("prices", shape.prices, shape.values ? shape.prices.units : sizes.units);
+  layout.values = shape.values && priceLayout("values", shape.values, sizes.units);
+  return layout;
+}
+
+/** The part of `weights`, which fit `from`, that `to` has. */
+export function selectWeights(weights: Float32Array, from: Layout, to: Layout): Float32Array {
+  const selected = new Float32Array(to.size);
+  for (const { name, offset, rows, columns } of to.matrices) {
+    const start = (from.matrices.find((matrix) => matrix.name === name) as Matrix).offset;
+    selected.set(weights.subarray(start, start + rows * columns), offset);
+  }
+  return selected;
 }
 
 /** A linear rule for one kind of decision, by feature: of an edge's logit, and of its vote for adding an edge. */
@@ -109,27 +146,31 @@ export interface LinearRule {
  * close to uniform; or, given `rules`, as exactly those.
  */
 export function initialWeights(
-  layout: Layout,
+  shape: GraphShape,
+  sizes: EdgeSizes,
   seed: number,
   rules: readonly LinearRule[] = [],
 ): Float32Array {
+  // Drawn as if with an encoder, so that a seed gives the other parts the same start with and without one.
+  const whole = layoutOf(shape, { ...sizes, encoder: 1 });
+  const { heads } = whole.encoder as Encoder;
   const random = new Random(seed, "weights");
-  const outputs = new Set(layout.heads.flatMap(({ output, skip }) => [output, skip]));
-  const weights = new Float32Array(layout.size);
-  const hiddens = [layout.prices, layout.values].flatMap((part) => (part ? [part.hidden] : []));
-  for (const matrix of [...layout.matrices, ...hiddens]) {
+  const outputs = new Set(heads.flatMap(({ output, skip }) => [output, skip]));
+  const weights = new Float32Array(whole.size);
+  for (const matrix of whole.matrices) {
+    if (matrix === whole.prices?.output || matrix === whole.values?.output) continue;
     const scale = outputs.has(matrix) ? 0.2 / Math.sqrt(matrix.columns) : 1 / Math.sqrt(matrix.rows);
     for (let cell = 0; cell < matrix.rows * matrix.columns; cell++) {
       weights[matrix.offset + cell] = scale * random.normal();
     }
   }
   for (const [kind, { logit, vote }] of rules.entries()) {
-    const { output, skip } = layout.heads[kind];
+    const { output, skip } = heads[kind];
     weights.fill(0, output.offset, skip.offset + skip.rows * skip.columns);
     for (const [row, rule = {}] of [logit, vote].entries()) {
       for (const [feature, weight] of Object.entries(rule))
         weights[skip.offset + row * skip.columns + Number(feature)] = weight;
     }
   }
-  return weights;
+  return selectWeights(weights, whole, layoutOf(shape, sizes));
 }

@@ -4,20 +4,30 @@ import {
   ATTENTION_LEAK,
   type AttentionLayer,
   EMBEDDING_SIZE,
+  type Encoder,
   HEAD_OUTPUTS,
   HEAD_SIZE,
   type Layout,
 } from "./layout.js";
-import { PriceNetwork } from "./prices.js";
 import type { NodeGraph } from "./task.js";
 
-/** Encodes a graph once, then scores any number of candidate edges from its nodes' projections. */
-export class Network {
-  readonly pricing: PriceNetwork | undefined;
-  readonly valuing: PriceNetwork | undefined;
+/** What scores the candidate edges of each decision. */
+export interface Heads {
+  readonly layout: Layout;
   /** [edges, features of the open kind] */
-  features: Float32Array = new Float32Array(0);
+  readonly features: Float32Array;
   /** [edges, 2] after `score`: each edge's logit, and its vote for adding an edge at all. */
+  readonly scores: Float32Array;
+  setWeights(weights: Float32Array): void;
+  encode?(graph: NodeGraph): void;
+  open(kind: number, maxEdges: number): void;
+  setEnds?(edge: number, from: number, to: number): void;
+  score(edges: number): void;
+}
+
+/** Encodes a graph once, then scores any number of candidate edges from its nodes' projections. */
+export class Network implements Heads {
+  features: Float32Array = new Float32Array(0);
   scores: Float32Array = new Float32Array(0);
   /** [edges, 2] the heap offsets of the projections of each edge's nodes. */
   private ends: Int32Array = new Int32Array(0);
@@ -45,33 +55,28 @@ export class Network {
 
   constructor(
     readonly layout: Layout,
+    private readonly encoder: Encoder,
     private readonly kernels: Kernels,
-    weights: Float32Array,
   ) {
     this.heap = kernels.reserve(layout.size);
     this.updateInputs = 2 * EMBEDDING_SIZE + layout.shape.linkFeatures;
     this.attention = new Float64Array(layout.shape.neighbours);
-    this.pricing = layout.prices && new PriceNetwork(layout.prices);
-    this.valuing = layout.values && new PriceNetwork(layout.values);
-    this.setWeights(weights);
   }
 
   setWeights(weights: Float32Array): void {
     this.heap.set(weights);
-    this.pricing?.setWeights(weights);
-    this.valuing?.setWeights(weights);
   }
 
   encode(graph: NodeGraph): void {
-    const { layout, kernels, at } = this;
+    const { layout, encoder, kernels, at } = this;
     const { nodeCount } = graph;
     if (nodeCount > this.nodeCapacity) this.allocate(nodeCount, this.edgeCapacity);
     this.nodeCount = nodeCount;
     const { heap } = this;
     const { nodeFeatures } = layout.shape;
     heap.set(graph.features.subarray(0, nodeCount * nodeFeatures), at.inputs);
-    kernels.dense(at.inputs, layout.input.offset, at.embeddings, nodeCount, nodeFeatures, EMBEDDING_SIZE, 0);
-    for (const layer of layout.layers) {
+    kernels.dense(at.inputs, encoder.input.offset, at.embeddings, nodeCount, nodeFeatures, EMBEDDING_SIZE, 0);
+    for (const layer of encoder.layers) {
       this.attend(graph, layer);
       kernels.dense(
         at.inputs,
@@ -85,7 +90,7 @@ export class Network {
       for (let cell = 0; cell < nodeCount * EMBEDDING_SIZE; cell++)
         heap[at.embeddings + cell] += heap[at.changes + cell];
     }
-    for (const [kind, { from, to }] of layout.heads.entries()) {
+    for (const [kind, { from, to }] of encoder.heads.entries()) {
       const rows = at.projections + 2 * kind * nodeCount * HEAD_SIZE;
       kernels.dense(at.embeddings, from.offset, rows, nodeCount, EMBEDDING_SIZE, HEAD_SIZE, -Infinity);
       kernels.dense(
@@ -118,7 +123,7 @@ export class Network {
   }
 
   score(edges: number): void {
-    const { edge } = this.layout.heads[this.kind];
+    const { edge } = this.encoder.heads[this.kind];
     this.kernels.score(this.at.features, this.at.ends, edge.offset, this.at.scores, edges, edge.rows);
   }
 
@@ -127,7 +132,7 @@ export class Network {
     const { at, layout } = this;
     const widestEdge = Math.max(...layout.shape.edgeFeatures);
     at.projections = 4 * Math.ceil(layout.size / 4);
-    at.embeddings = at.projections + 2 * layout.heads.length * nodes * HEAD_SIZE;
+    at.embeddings = at.projections + 2 * layout.skips.length * nodes * HEAD_SIZE;
     at.changes = at.embeddings + nodes * EMBEDDING_SIZE;
     at.inputs = at.changes + nodes * EMBEDDING_SIZE;
     at.ends = at.inputs + nodes * Math.max(this.updateInputs, layout.shape.nodeFeatures);

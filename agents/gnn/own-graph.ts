@@ -41,12 +41,23 @@ export interface GraphSpec<Observation = any, Action = any, Scenario = any> {
   neighbours?: number;
   /** Each kind of decision, with the names of its offers' features. */
   decisions: Readonly<Record<string, readonly string[]>>;
+  /**
+   * Names of numbers that a network gives each node, for `act` to use as weights or prices. They are 0 before
+   * training, and evolution trains them. With these, `decisions` may be empty.
+   */
+  costs?: readonly string[];
   /** Raise it when a feature's meaning changes, so that older weights are refused. By default, 1. */
   featureVersion?: number;
   /** Features should be of order 1. */
   nodes(observation: Observation, scenario: Scenario): readonly OwnNode[];
-  /** Builds a feasible action. `teacherAction` is given in imitation only. */
-  act(observation: Observation, choose: Choose, scenario: Scenario, teacherAction?: Action): Action;
+  /** Builds a feasible action. `teacherAction` is given in imitation only. Each of `costs` is [nodes]. */
+  act(
+    observation: Observation,
+    choose: Choose,
+    scenario: Scenario,
+    teacherAction: Action | undefined,
+    costs: Readonly<Record<string, Float32Array>>,
+  ): Action;
   /** The most nodes of any step, which `PriorityAction` and `GraphObservation` need. */
   maxNodes?(scenario: Scenario): number;
   /** Heuristics, which become known by their names. */
@@ -58,11 +69,13 @@ export interface GraphSpec<Observation = any, Action = any, Scenario = any> {
 }
 
 const IMITATION_ITERATIONS = 30;
+const COST_UNITS = 6;
 
-function recipeOf(envId: string, own: Partial<TrainingRecipe> = {}): TrainingRecipe {
+function recipeOf(envId: string, { recipe: own = {}, decisions }: GraphSpec): TrainingRecipe {
   const [scenario] = Object.keys(definitionOf(envId).presets);
   return {
-    imitationIterations: own.teacher === undefined ? 0 : IMITATION_ITERATIONS,
+    imitationIterations:
+      own.teacher === undefined || Object.keys(decisions).length === 0 ? 0 : IMITATION_ITERATIONS,
     iterations: 150,
     lanes: 4,
     branchesPerLane: 2,
@@ -92,7 +105,11 @@ function checkSpec(envId: string, spec: GraphSpec): void {
     ],
     [isNames(spec?.linkFeatures ?? []), "linkFeatures to be a list of names"],
     [Number.isInteger(neighbours) && neighbours >= 0, "neighbours to be a whole number, 0 or more"],
-    [decisions.length > 0 && decisions.every(isNames), 'decisions, such as { serve: ["gain"] }'],
+    [isNames(spec?.costs ?? []), "costs to be a list of names"],
+    [
+      spec?.decisions && (decisions.length > 0 || spec.costs?.length) && decisions.every(isNames),
+      'decisions, such as { serve: ["gain"] }',
+    ],
     [typeof spec?.nodes === "function", "a function nodes(observation, scenario)"],
     [typeof spec?.act === "function", "a function act(observation, choose, scenario, teacherAction)"],
   ].find(([holds]) => !holds);
@@ -118,6 +135,10 @@ class OwnGraph {
       edgeFeatures: edges.map(({ length }) => length),
       names: { nodes: [...spec.nodeFeatures], links, edges },
     };
+    const { nodeFeatures, neighbours, linkFeatures } = this.shape;
+    const outputs = spec.costs?.length;
+    if (outputs)
+      this.shape.prices = { version: 1, nodeFeatures, neighbours, linkFeatures, units: COST_UNITS, outputs };
   }
 
   build(observation: unknown, scenario: unknown, generator: EdgeGenerator, teacherAction?: unknown): unknown {
@@ -143,10 +164,27 @@ class OwnGraph {
       const place = generator.choose(options?.mayStop ?? false);
       return place === STOP ? undefined : offers[place];
     };
-    return this.spec.act(observation, choose, scenario, teacherAction);
+    // The costs sum over neighbours by their links' features, so a link with none has strength 1.
+    const links = this.spec.linkFeatures?.length ? graph.links : graph.links.map(() => 1);
+    const prices = generator.pricing?.price({ ...graph, links });
+    const costs = this.costsOf(graph.nodeCount, (node, cost, count) => prices?.[node * count + cost] ?? 0);
+    return this.spec.act(observation, choose, scenario, teacherAction, costs);
   }
 
-  /** A decision takes the offer whose node has the highest priority, and stops if it may and that is below 0. */
+  private costsOf(
+    nodes: number,
+    costOf: (node: number, cost: number, count: number) => number,
+  ): Record<string, Float32Array> {
+    const { costs = [] } = this.spec;
+    const column = (cost: number): Float32Array =>
+      new Float32Array(nodes).map((_, node) => costOf(node, cost, costs.length));
+    return Object.fromEntries(costs.map((name, cost) => [name, column(cost)]));
+  }
+
+  /**
+   * A decision takes the offer whose node has the highest priority, and stops if it may and that is below 0.
+   * The priorities are also the first of the costs.
+   */
   learnerView({ scenario }: EnvView): LearnerView {
     const nodes = this.spec.maxNodes?.(scenario) ?? 0;
     if (!(Number.isInteger(nodes) && nodes > 0))
@@ -164,7 +202,8 @@ class OwnGraph {
           }
           return best && options?.mayStop && priorities[best.node] < 0 ? undefined : best;
         };
-        return this.spec.act(observation, choose, scenario);
+        const costs = this.costsOf(nodes, (node, cost) => (cost === 0 ? priorities[node] : 0));
+        return this.spec.act(observation, choose, scenario, undefined, costs);
       },
       describe: (observation, padded) => {
         const graph = this.graphOf(observation, scenario);
@@ -241,7 +280,14 @@ export function registerGraph(envId: string, spec: GraphSpec): void {
     description: "The graph-generating policy.",
     featureVersion: spec.featureVersion ?? 1,
     shape: graph.shape,
-    recipe: recipeOf(envId, spec.recipe),
+    recipe: recipeOf(envId, spec),
+    ...(graph.shape.prices && {
+      evolutionRecipe: {
+        evolutionIterations: 1,
+        evolvedKinds: [...graph.shape.edgeFeatures.keys()],
+        ...spec.recipe,
+      },
+    }),
     createBuilder:
       ({ scenario }) =>
       (observation, generator, teacherAction) =>

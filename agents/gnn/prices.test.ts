@@ -6,6 +6,7 @@ import { PriceNetwork } from "./prices.js";
 const NODES = 5;
 const prices = { version: 1, nodeFeatures: 3, neighbours: 2, linkFeatures: 2, units: 6, outputs: 2 };
 const shape = { nodeFeatures: 1, neighbours: 0, linkFeatures: 0, edgeFeatures: [1], prices };
+const sizes = { encoder: 1, costs: 1, units: 6, messagePassing: 1 };
 const random = new Random(0, "prices");
 const draw = (length: number) => Float32Array.from({ length }, () => random.normal());
 const graph = {
@@ -16,7 +17,7 @@ const graph = {
 };
 
 function priced(messagePassing: boolean, weightsOf: (layout: any) => Float32Array) {
-  const layout = layoutOf(shape, messagePassing, true);
+  const layout = layoutOf(shape, { ...sizes, messagePassing: Number(messagePassing) });
   const weights = weightsOf(layout);
   const network = new PriceNetwork(layout.prices!);
   network.setWeights(weights);
@@ -24,9 +25,9 @@ function priced(messagePassing: boolean, weightsOf: (layout: any) => Float32Arra
 }
 
 test("prices start at zero, and leave the other initial weights as they are", () => {
-  const { found, weights } = priced(true, (layout) => initialWeights(layout, 3));
+  const { found, weights } = priced(true, () => initialWeights(shape, sizes, 3));
   expect(found).toEqual(new Array(2 * NODES).fill(0));
-  const without = initialWeights(layoutOf(shape, true), 3);
+  const without = initialWeights(shape, { ...sizes, costs: 0 }, 3);
   expect(weights.slice(0, without.length)).toEqual(without);
 });
 

@@ -1,6 +1,6 @@
 // What an environment contributes to the shared graph-generating policy.
-import type { Random } from "../../env/core/random.js";
-import type { EnvView, Metrics } from "../../env/core/types.js";
+import type { EnvView } from "../../env/core/types.js";
+import type { Recipe, ScenarioChoice } from "../networks/types.js";
 import type { GraphShape } from "./features.js";
 import type { LinearRule } from "./layout.js";
 
@@ -55,6 +55,8 @@ export interface EdgeGenerator {
   readonly pricing?: Pricing;
   /** With `pricing`, where the shape has `values`. */
   readonly valuing?: Pricing;
+  /** Whether `encode` reads its graph. If not, a builder may save the work of describing it. */
+  readonly encodes?: boolean;
   encode(graph: NodeGraph): void;
   /** Opens a decision of the given kind, with at most `maxCandidates` offers. */
   begin(kind: number, maxCandidates: number): void;
@@ -85,23 +87,12 @@ export type ValueProbe<Observation, Action> = {
   probe(observation: Observation, generator: EdgeGenerator): { action: Action; margins: Margins };
 }["probe"];
 
-/** A scenario to train or validate on, as `make` takes it. */
-export interface ScenarioChoice {
-  scenario: string | object;
-  set?: Record<string, unknown>;
-}
+export type { ScenarioChoice };
 
-/** The defaults of `beamgym train` that suit one environment. */
-export interface TrainingRecipe {
-  /** The agent to imitate first, and to measure against. With none, `imitationIterations` is 0. */
-  teacher?: string;
-  /** The reward to train on when the user names none; by default the environment's first. */
-  reward?: string;
+/** The recipe of a graph's network. Unless it names `stages`, they follow from its numbers of iterations. */
+export interface TrainingRecipe extends Recipe {
+  /** With no `teacher`, 0. */
   imitationIterations: number;
-  /** In all, imitation included. The learning rate falls until here, wherever a run is stopped. */
-  iterations: number;
-  /** Episodes that run side by side and carry over between iterations. Each gives one gradient. */
-  lanes: number;
   /** A new episode first acts greedily for a drawn number of steps, up to this. By default, 0. */
   leadInSteps?: number;
   /** Snapshots that a lane branches from in one iteration. */
@@ -121,19 +112,6 @@ export interface TrainingRecipe {
   imitationLearningRate: number;
   learningRate: number;
   entropyBonus: number;
-  /** Draws a scenario for a lane's next episode, when the user names none. */
-  drawScenario(random: Random): ScenarioChoice;
-  /** Changes a drawn or a validation scenario into one where the run's reward has something to teach. */
-  suitReward?(choice: ScenarioChoice, reward: string): ScenarioChoice;
-  /** The reward's metric on these picks the weights to keep. Keep them to a second or two in all. */
-  validation: ScenarioChoice[];
-  validationEpisodes: number;
-  /** Over `iterations`; by default 25. Few and long ones suit gains that are small beside an episode's noise. */
-  validations?: number;
-  /** Earlier weights are kept only if their relative gain is higher by more than this. By default, 0. */
-  validationNoise?: number;
-  /** Stands for `value`, the reward's metric, in evolution and when picking weights, to add a penalty for a long-run limit. */
-  selectionValue?(metrics: Metrics, value: number, metric: string): number;
   /** [kinds] what the heads start as. By default, nearly uniform. */
   initialRules?: readonly LinearRule[];
   /** After imitation, and before any round. They need the task's `createValueProbe`. By default, 0. */
@@ -162,7 +140,7 @@ export interface GraphTask<View extends EnvView = EnvView, Observation = unknown
   featureVersion: number;
   shape: GraphShape;
   recipe: TrainingRecipe;
-  /** Laid over `recipe`, unless a run has `evolutionIterations` 0, as those of the first release have. */
+  /** Laid over `recipe` for a network that has node costs. */
   evolutionRecipe?: Partial<TrainingRecipe>;
   createBuilder(env: View): GraphBuilder<Observation, Action>;
   /** A cheaper builder, for evolution's many episodes. */

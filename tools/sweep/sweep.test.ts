@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { readCheckpoint } from "../../agents/gnn/checkpoint.js";
+import { readCheckpoint } from "../../agents/networks/checkpoint.js";
 import { evaluate } from "../../eval/evaluate.js";
 import { registerQueues, temporaryFolder, withoutTimes } from "../../eval/queues.fixture.js";
 import { InputError } from "../../runtime/errors.js";
-import { Lane } from "../../training/rollouts/lane.js";
+import { ThreadWorker } from "../../training/rollouts/rollout-worker.js";
 import { TOY_GRAPH_ENV, trainQuickly } from "../../training/toy-graph.fixture.js";
 import { readSweepFile } from "./file.js";
 import { idOfJob, parseRemoteJob } from "./job.js";
@@ -165,7 +165,7 @@ train:
   test("goes on from where a stopped sweep left it, unless that is damaged", async () => {
     const plan = await planOf(`${head}train: [{ name: mine, on: recipe, iterations: 3 }]`);
     const { training } = plan.points[0].agents[1].source as any;
-    const lanes = vi.spyOn(Lane.prototype, "save");
+    const lanes = vi.spyOn(ThreadWorker.prototype, "save");
     onTestFinished(() => lanes.mockRestore());
     const checkpoints = new Set<string>();
     for (const [isDamaged, iterationsLeft] of [

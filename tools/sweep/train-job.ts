@@ -1,15 +1,16 @@
 // A sweep's trainings. Each takes one thread and the WASM backend, so any machine gives the same weights.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { checkpointText, readCheckpoint } from "../../agents/gnn/checkpoint.js";
+import { checkpointText, readCheckpoint } from "../../agents/networks/checkpoint.js";
 import { agentsOf } from "../../agents/registry.js";
 import { mapFiles } from "../../env/scenario/settings.js";
 import { InputError, lookUp } from "../../runtime/errors.js";
 import { RUN_FILES } from "../../training/run/log.js";
 import { requireSameSettings } from "../../training/run/resume.js";
 import { runStateOf } from "../../training/run/state.js";
-import { resolveSettings, storedSettings, type TrainingSettings } from "../../training/settings.js";
+import { resolveSettings } from "../../training/settings.js";
 import { train } from "../../training/train.js";
+import type { TrainingSettings } from "../../training/types.js";
 import { idOfJob, type JobResult, type TrainingJob } from "./job.js";
 import type { Store } from "./store.js";
 
@@ -23,7 +24,7 @@ export function checkTrainingJob({ env, reward, policy, seed, recipe }: Training
 /** Whether a stopped sweep left this training half done. */
 function canResume(folder: string, settings: TrainingSettings): boolean {
   try {
-    requireSameSettings(settings, storedSettings(readCheckpoint(folder).settings), folder);
+    requireSameSettings(settings, readCheckpoint(folder).settings as TrainingSettings, folder);
     return true;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

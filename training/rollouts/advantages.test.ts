@@ -1,12 +1,10 @@
 import { expect, test } from "vitest";
-import { createPlainKernels } from "../../agents/gnn/kernels.js";
-import { initialWeights, layoutOf } from "../../agents/gnn/layout.js";
-import { Network } from "../../agents/gnn/network.js";
+import { networkOf } from "../../agents/networks/registry.js";
+import { rollOut } from "../algorithms/reinforce.js";
 import { resolveSettings } from "../settings.js";
-import { TOY_GRAPH_ENV, toyGraph } from "../toy-graph.fixture.js";
-import { rollOut } from "../update.js";
+import { TOY_GRAPH_ENV } from "../toy-graph.fixture.js";
 import { advantagesOf, normalise, returnsOf } from "./advantages.js";
-import { Lane } from "./lane.js";
+import { ThreadWorker } from "./rollout-worker.js";
 
 test("a steady reward is worth the same wherever a time limit cuts it off, and less where the problem ends", () => {
   for (const steps of [1, 2, 30]) {
@@ -28,12 +26,11 @@ test("advantages are returns less the mean of the samples, and equal samples tea
 test.each([
   ["the time limit", { steps: 2 }, false],
   ["the problem's own end", { steps: 100, queues: 1, stopAt: 0 }, true],
-])("a lane tells its rollouts apart at %s", (_, set, terminated) => {
-  const settings = resolveSettings({ env: TOY_GRAPH_ENV, set, recipe: { horizonSteps: 50 } });
-  const layout = layoutOf(toyGraph.shape, true);
-  const weights = initialWeights(layout, 0);
-  const lane = new Lane(settings, toyGraph, new Network(layout, createPlainKernels(), weights));
-  lane.load(null, 0);
-  expect(rollOut(lane, lane.currentEpisode()).terminated).toBe(terminated);
-  expect(lane.save()).toBeNull();
+])("a worker tells its rollouts apart at %s", async (_, set, terminated) => {
+  const settings = resolveSettings({ env: TOY_GRAPH_ENV, set });
+  const network = networkOf(TOY_GRAPH_ENV);
+  const worker = new ThreadWorker(settings, network, await network.load(settings.network));
+  worker.runner.setWeights(network.initialWeights!(settings.network, 0));
+  expect(rollOut(worker, worker.newEpisode(), 50, () => undefined).terminated).toBe(terminated);
+  expect(worker.save()).toBeNull();
 });

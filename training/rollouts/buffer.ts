@@ -2,7 +2,7 @@
 import type { GraphShape } from "../../agents/gnn/features.js";
 import type { NodeGraph } from "../../agents/gnn/task.js";
 
-/** A list of numbers that keeps its memory when cleared. */
+/** A list of numbers that grows. */
 export class Column<Values extends Float32Array | Int32Array> {
   length = 0;
 
@@ -35,10 +35,6 @@ export class Column<Values extends Float32Array | Int32Array> {
 export const floats = (): Column<Float32Array> => new Column<Float32Array>(new Float32Array(0));
 const integers = (): Column<Int32Array> => new Column<Int32Array>(new Int32Array(0));
 
-function clearColumns(holder: object): void {
-  for (const column of Object.values(holder)) if (column instanceof Column) column.length = 0;
-}
-
 /** The decisions of one kind. */
 export class DecisionBuffer {
   /** [edges, features] */
@@ -68,11 +64,6 @@ export class GraphBuffer {
 
   constructor(private readonly shape: Pick<GraphShape, "nodeFeatures" | "neighbours" | "linkFeatures">) {}
 
-  clear(): void {
-    this.nodeCount = 0;
-    clearColumns(this);
-  }
-
   /** Gives the index that the graph's first node has in the buffer. */
   addGraph({ nodeCount, features, neighbours, links }: NodeGraph): number {
     const { shape, nodeCount: first } = this;
@@ -95,10 +86,5 @@ export class RolloutBuffer extends GraphBuffer {
   constructor(shape: GraphShape) {
     super(shape);
     this.kinds = shape.edgeFeatures.map(() => new DecisionBuffer());
-  }
-
-  override clear(): void {
-    super.clear();
-    for (const kind of this.kinds) clearColumns(kind);
   }
 }

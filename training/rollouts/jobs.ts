@@ -1,15 +1,13 @@
 // What a training thread can be asked to do.
-import { Network } from "../../agents/gnn/network.js";
-import { graphTaskOf } from "../../agents/gnn/policy.js";
-import { createKernels } from "../../agents/gnn/simd-kernels.js";
-import type { ScenarioChoice } from "../../agents/gnn/task.js";
+import { networkOf } from "../../agents/networks/registry.js";
+import type { ScenarioChoice } from "../../agents/networks/types.js";
 import { makeAgent } from "../../agents/registry.js";
 import { runEpisode } from "../../eval/episode.js";
+import { algorithmOf } from "../algorithms/registry.js";
 import type { ChosenBackend } from "../backend.js";
-import { type BackendChoice, layoutOfRun, type TrainingSettings } from "../settings.js";
-import { type LaneJob, type LaneResult, laneGradient } from "../update.js";
-import { type EpisodeValue, episodeValue } from "../validation.js";
-import { Lane } from "./lane.js";
+import type { BackendChoice, TrainingSettings } from "../types.js";
+import { type EpisodeValue, episodeValue } from "./episode-value.js";
+import { ThreadWorker, type WorkerState } from "./rollout-worker.js";
 
 export interface JobSetup {
   settings: TrainingSettings;
@@ -18,7 +16,14 @@ export interface JobSetup {
 
 export interface Jobs {
   backend(): ChosenBackend;
-  lane(job: LaneJob): Promise<LaneResult>;
+  /** A rollout worker's part of an iteration. `seed` decides all that it draws. */
+  work(job: {
+    algorithm: string;
+    weights: Float32Array;
+    state: WorkerState;
+    seed: number;
+    input: unknown;
+  }): Promise<{ output: unknown; state: WorkerState; steps: number }>;
   /** One whole episode, by an agent's name or greedily by weights. */
   episode(job: {
     player: string | Float32Array;
@@ -33,22 +38,23 @@ async function prepare({ settings, backend }: JobSetup): Promise<Jobs> {
   // TensorFlow.js loads here, so that a thread which only hands out jobs never pays for it.
   const { useBackend } = await import("../backend.js");
   const chosen = await useBackend(backend);
-  const task = graphTaskOf(settings.env, settings.policy);
-  const layout = layoutOfRun(task, settings);
-  const network = new Network(layout, await createKernels(), new Float32Array(layout.size));
-  const lane = new Lane(settings, task, network);
+  const network = networkOf(settings.env, settings.policy);
+  const worker = new ThreadWorker(settings, network, await network.load(settings.network));
   return {
     backend: () => chosen,
-    lane: (job) => laneGradient(lane, job),
+    async work({ algorithm, weights, state, seed, input }) {
+      worker.runner.setWeights(weights);
+      worker.load(state, seed);
+      const output = await algorithmOf(algorithm).work(worker, settings, weights, input);
+      return { output, state: worker.save(), steps: worker.steps };
+    },
     async episode({ player, choice, seed }) {
-      const { env, build } = lane.envOf(choice, player !== "random");
-      if (typeof player !== "string") network.setWeights(player);
-      const agent =
-        typeof player === "string"
-          ? await makeAgent(player, env)
-          : { act: (observation: unknown) => build(observation, lane.decoder) };
-      runEpisode(env, agent, seed, { backlogPoints: 0 });
-      return episodeValue(env, settings, lane.recipe);
+      const { env, policy } = worker.envOf(choice, player !== "random");
+      if (typeof player !== "string") worker.runner.setWeights(player);
+      runEpisode(env, typeof player === "string" ? await makeAgent(player, env) : policy, seed, {
+        backlogPoints: 0,
+      });
+      return episodeValue(env, worker.recipe);
     },
   };
 }

@@ -1,13 +1,20 @@
 import { Decoder } from "../../agents/gnn/decoder.js";
 import type { Network } from "../../agents/gnn/network.js";
-import { type NodeGraph, STOP } from "../../agents/gnn/task.js";
-import { Random } from "../../env/core/random.js";
+import { type NodeGraph, type Pricing, STOP } from "../../agents/gnn/task.js";
+import type { Random } from "../../env/core/random.js";
 import type { RolloutBuffer } from "./buffer.js";
 
+export interface Recording {
+  buffer: RolloutBuffer;
+  random: Random;
+  /** Whether it follows the taught edges, and does not sample. */
+  imitates: boolean;
+  decisionShare: number;
+  kindShares?: readonly number[];
+}
+
 /** A decoder that samples from the policy, or follows a teacher, and records decisions in a buffer. */
-export class Recorder extends Decoder {
-  random = new Random(0, "rollout");
-  imitating = false;
+export class Recorder extends Decoder<Network> {
   /** The index, into the weights given to the loss, of the step being decided. */
   step = 0;
   private firstNode = 0;
@@ -16,16 +23,16 @@ export class Recorder extends Decoder {
 
   constructor(
     network: Network,
-    private readonly buffer: RolloutBuffer,
-    private readonly decisionShare: number,
-    private readonly kindShares: readonly number[] = [],
+    pricing: Pricing | undefined,
+    valuing: Pricing | undefined,
+    private readonly recording: Recording,
   ) {
-    super(network);
+    super(network, pricing, valuing);
   }
 
   override encode(graph: NodeGraph): void {
     super.encode(graph);
-    this.firstNode = this.buffer.addGraph(graph);
+    this.firstNode = this.recording.buffer.addGraph(graph);
   }
 
   override begin(kind: number, maxCandidates: number): void {
@@ -44,11 +51,11 @@ export class Recorder extends Decoder {
     const addLogit = this.weigh(best);
     if (!Number.isFinite(addLogit))
       throw new Error(`A feature of decision kind ${this.kind} or of a node is not finite.`);
-    const chosen = this.imitating ? this.likeliestTaught() : this.sample(mayStop, addLogit, best);
+    const chosen = this.recording.imitates ? this.likeliestTaught() : this.sample(mayStop, addLogit, best);
     // The teacher offers no guidance here, so there is nothing to learn.
     if (chosen === STOP && !mayStop) return best;
-    const share = this.decisionShare * (this.kindShares[this.kind] ?? 1);
-    if ((mayStop || this.offers > 1) && this.random.next() < share) this.record(chosen, mayStop);
+    const share = this.recording.decisionShare * (this.recording.kindShares?.[this.kind] ?? 1);
+    if ((mayStop || this.offers > 1) && this.recording.random.next() < share) this.record(chosen, mayStop);
     return chosen;
   }
 
@@ -62,8 +69,8 @@ export class Recorder extends Decoder {
   }
 
   private sample(mayStop: boolean, addLogit: number, best: number): number {
-    if (mayStop && this.random.next() >= 1 / (1 + Math.exp(-addLogit))) return STOP;
-    let remaining = this.random.next() * this.totalOdds;
+    if (mayStop && this.recording.random.next() >= 1 / (1 + Math.exp(-addLogit))) return STOP;
+    let remaining = this.recording.random.next() * this.totalOdds;
     for (let offer = 0; offer < this.offers; offer++) {
       remaining -= this.odds[offer];
       if (remaining < 0) return offer;
@@ -73,14 +80,14 @@ export class Recorder extends Decoder {
 
   private record(chosen: number, mayStop: boolean): void {
     const { network } = this;
-    const buffer = this.buffer.kinds[this.kind];
+    const buffer = this.recording.buffer.kinds[this.kind];
     buffer.features.append(this.features, 0, this.offers * network.layout.shape.edgeFeatures[this.kind]);
     for (let offer = 0; offer < this.offers; offer++) {
       buffer.from.push(this.firstNode + network.nodeAt(offer, 0));
       buffer.to.push(this.firstNode + network.nodeAt(offer, 1));
       buffer.decisionOf.push(buffer.addSign.length);
       buffer.isTarget.push(
-        Number(chosen === STOP || (this.imitating ? this.taught[offer] : offer === chosen)),
+        Number(chosen === STOP || (this.recording.imitates ? this.taught[offer] : offer === chosen)),
       );
     }
     buffer.addSign.push(mayStop ? (chosen === STOP ? -1 : 1) : 0);

@@ -1,4 +1,4 @@
-// What the `value` phase records for the gradient.
+// What value learning records for the gradient.
 import type { PriceNetwork } from "../../agents/gnn/prices.js";
 import type { Margins } from "../../agents/gnn/task.js";
 import { floats, GraphBuffer } from "./buffer.js";

@@ -1,14 +1,16 @@
 // What a run writes beside its checkpoint: a CSV log and a page of learning curves.
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { CHECKPOINT_FILE } from "../../agents/gnn/checkpoint.js";
+import { CHECKPOINT_FILE } from "../../agents/networks/checkpoint.js";
+import { networkOf } from "../../agents/networks/registry.js";
 import type { MetricSpec } from "../../env/core/types.js";
 import { definitionOf } from "../../env/make.js";
 import { resolveScenario } from "../../env/scenario/resolve.js";
 import { scenarioWords, shellLine } from "../../eval/command.js";
 import { toCsv } from "../../eval/csv.js";
 import { writeWhole } from "../../runtime/write-file.js";
-import { resolveSettings, type TrainingSettings, type Tunables } from "../settings.js";
+import { resolveRecipe, resolveSettings } from "../settings.js";
+import type { TrainingSettings } from "../types.js";
 import type { Level } from "../validation.js";
 import type { LogRow } from "./state.js";
 
@@ -17,7 +19,7 @@ const LOG_FILE = "log.csv";
 export const RUN_FILES = [CHECKPOINT_FILE, LOG_FILE, CURVES_FILE];
 
 const SERIES = {
-  loss: "Loss (per decision)",
+  loss: "Loss",
   entropy: "Entropy (nats per decision)",
   gradientNorm: "Gradient norm (before clipping)",
 } as const;
@@ -43,19 +45,22 @@ function fromNearestPreset(env: string, scenario: object): object {
 
 /** The command that trains the same weights again. */
 export function commandOf(settings: TrainingSettings, iterations: number): string {
-  const { env, policy, reward, seed, messagePassing, scenario, ...tunables } = settings;
-  const usual = resolveSettings({
-    env,
-    policy,
-    recipe: settings.evolutionIterations === 0 ? { evolutionIterations: 0 } : {},
-  });
-  usual.evolutionIterations = resolveSettings({ env, policy }).evolutionIterations;
+  const { env, policy, reward, seed, network, scenario, ...recipe } = settings;
+  const stages = settings.stages === undefined ? {} : { stages: settings.stages };
+  const definition = networkOf(env, policy);
+  const usual = resolveRecipe(definition, definition.recipe(network), stages);
   // Left unsaid, exploredSteps may follow a changed horizon.
   if (settings.horizonSteps !== usual.horizonSteps) usual.exploredSteps = Number.NaN;
-  const changed = Object.entries(tunables).filter(([name, value]) => value !== usual[name as keyof Tunables]);
+  const changed = Object.entries(recipe).filter(
+    ([name, value]) => name in stages || (settings.stages && name === "iterations") || value !== usual[name],
+  );
+  // The recipe's changes can move a size from its default, so all are named unless the plain command gives them.
+  const isPlain =
+    changed.length === 0 && isDeepStrictEqual(network, resolveSettings({ env, policy }).network);
+  const sizes = isPlain ? [] : Object.entries(network);
   return shellLine([
     ...["beamgym", "train", "--policy", policy, "--seed", `${seed}`, "--iterations", `${iterations}`],
-    ...(messagePassing ? [] : ["--no-message-passing"]),
+    ...sizes.flatMap(([name, value]) => ["--network", `${name}=${value}`]),
     ...changed.flatMap(([name, value]) => ["--recipe", `${name}=${value}`]),
     ...scenarioWords({ env, reward, scenario: scenario ? fromNearestPreset(env, scenario) : undefined }),
   ]);
@@ -79,7 +84,7 @@ export async function writeRunLog(folder: string, run: RunLog, withPage: boolean
         value: row[name as keyof typeof SERIES] ?? Number.NaN,
       })),
     })),
-    imitationIterations: settings.imitationIterations,
+    imitationIterations: Number(settings.imitationIterations ?? 0),
     finished,
   });
 }

@@ -1,7 +1,7 @@
 import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readCheckpoint } from "../../agents/gnn/checkpoint.js";
+import { readCheckpoint } from "../../agents/networks/checkpoint.js";
 import { temporaryFolder } from "../../eval/queues.fixture.js";
 import { type TrainingRequest, train } from "../train.js";
 

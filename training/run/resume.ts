@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { CHECKPOINT_FILE } from "../../agents/gnn/checkpoint.js";
+import { CHECKPOINT_FILE } from "../../agents/networks/checkpoint.js";
 import { agentsOf } from "../../agents/registry.js";
 import { walk } from "../../env/core/plain-data.js";
 import { definitionOf } from "../../env/make.js";
@@ -10,7 +10,7 @@ import { scenarioChanges } from "../../env/scenario/identity.js";
 import { mapFiles } from "../../env/scenario/settings.js";
 import { InputError } from "../../runtime/errors.js";
 import { importedModules } from "../../runtime/imports.js";
-import type { BackendChoice, TrainingSettings } from "../settings.js";
+import type { BackendChoice, TrainingSettings } from "../types.js";
 import type { RunSources, RunState } from "./state.js";
 
 /** Paths by the setting that names them. */
@@ -50,15 +50,23 @@ export function requireSameSettings(
 ): void {
   const comparable = ({ scenario }: TrainingSettings): object | null =>
     byContent ? (mapFiles(scenario, () => "a file") as object | null) : scenario;
-  const changesOf = (name: keyof TrainingSettings): string[] => {
+  const changesOf = (name: string): string[] => {
     if (JSON.stringify(wanted[name]) === JSON.stringify(earlier[name])) return [];
+    if (name === "network") {
+      const sizes = Object.keys(wanted.network).filter(
+        (size) => wanted.network[size] !== earlier.network[size],
+      );
+      return sizes.map(
+        (size) => `the network's ${size} ${earlier.network[size]}, not ${wanted.network[size]}`,
+      );
+    }
     if (name !== "scenario") return [`${name} ${earlier[name]}, not ${wanted[name]}`];
     if (!earlier.scenario || !wanted.scenario)
       return [`another scenario: ${earlier.scenario ? "a fixed one" : "one drawn for each episode"}`];
     const changes = scenarioChanges(definitionOf(wanted.env).schema, comparable(earlier), comparable(wanted));
     return changes.length > 0 ? [`another scenario: ${changes.join("; ")}`] : [];
   };
-  const changes = (Object.keys(wanted) as (keyof TrainingSettings)[]).flatMap(changesOf);
+  const changes = Object.keys(wanted).flatMap(changesOf);
   if (changes.length === 0) return;
   throw new InputError(
     `The run in ${folder} has ${changes.join("; ")}. Resume without changing it, or train into a new folder.`,

@@ -1,20 +1,14 @@
 // All that changes during a run, and its place in the checkpoint.
 import { join } from "node:path";
-import {
-  CHECKPOINT_FILE,
-  type Checkpoint,
-  packFloats,
-  unpackFloats,
-  writeCheckpoint,
-} from "../../agents/gnn/checkpoint.js";
-import { initialWeights } from "../../agents/gnn/layout.js";
-import type { GraphTask } from "../../agents/gnn/task.js";
+import { CHECKPOINT_FILE, writeCheckpoint } from "../../agents/networks/checkpoint.js";
+import { type Checkpoint, packFloats, packModel, unpackFloats } from "../../agents/networks/model.js";
+import { TensorLayout } from "../../agents/networks/tensors.js";
+import type { NetworkDefinition } from "../../agents/networks/types.js";
 import { Random, type RandomState } from "../../env/core/random.js";
 import { InputError } from "../../runtime/errors.js";
-import { type AdamState, newAdam } from "../optimisers/adam.js";
-import type { LaneState } from "../rollouts/lane.js";
-import type { Phase } from "../schedule.js";
-import { type BackendChoice, layoutOfRun, recipeOf, type TrainingSettings } from "../settings.js";
+import { type AdamState, newAdam } from "../adam.js";
+import type { WorkerState } from "../rollouts/rollout-worker.js";
+import type { BackendChoice, Phase, TrainingSettings } from "../types.js";
 import type { Level, Validation } from "../validation.js";
 
 /** One line of log.csv. The loss, entropy and norm are means since the line before. */
@@ -52,11 +46,12 @@ export interface RunState {
   weights: Float32Array;
   adam: AdamState;
   random: Random;
-  lanes: LaneState[];
+  lanes: WorkerState[];
   levels: Level[];
   /** Among the scheduled validations only, so that stopping and resuming cannot change it. */
   best: Candidate | null;
   log: LogRow[];
+  /** Sums over updates, whose number the released runs call `iterations`. */
   sinceLog: { iterations: number; loss: number; entropy: number; gradientNorm: number };
   sources?: RunSources;
 }
@@ -67,9 +62,10 @@ type StoredState = Omit<RunState, "weights" | "adam" | "random"> & {
   random: RandomState;
 };
 
-export function newRunState(settings: TrainingSettings, task: GraphTask): RunState {
-  const { initialRules } = recipeOf(task, settings.evolutionIterations);
-  const weights = initialWeights(layoutOfRun(task, settings), settings.seed, initialRules);
+export function newRunState(settings: TrainingSettings, network: NetworkDefinition): RunState {
+  const { network: sizes, seed } = settings;
+  const weights =
+    network.initialWeights?.(sizes, seed) ?? new TensorLayout(network.tensors(sizes)).initialWeights(seed);
   return {
     iteration: 0,
     steps: 0,
@@ -104,7 +100,7 @@ export function runStateOf(checkpoint: Checkpoint, folder: string): RunState {
 export function saveRun(
   folder: string,
   settings: TrainingSettings,
-  task: GraphTask,
+  network: NetworkDefinition,
   state: RunState,
   acting: Candidate | null,
 ): void {
@@ -118,15 +114,12 @@ export function saveRun(
     },
     random: state.random.save(),
   };
-  const { env, policy, messagePassing, reward } = settings;
+  const { env, policy, reward } = settings;
   writeCheckpoint(join(folder, CHECKPOINT_FILE), {
     env,
     policy,
-    featureVersion: task.featureVersion,
-    ...(layoutOfRun(task, settings).prices && { priceVersion: task.shape.prices?.version }),
-    messagePassing,
     reward,
-    weights: acting?.weights ?? stored.weights,
+    ...packModel(network, settings.network, acting ? unpackFloats(acting.weights) : state.weights),
     settings,
     state: stored,
   });

@@ -42,6 +42,8 @@ export class Nodes implements NodeGraph {
   private readonly tolerance: Float64Array;
   /** [users] the share of the band that their mean arrivals need. */
   private readonly meanLoad: Float64Array;
+  /** [users] what the whole band would carry. */
+  private readonly bandNats: Float64Array;
   private readonly meanPackets: number;
 
   constructor(
@@ -53,6 +55,7 @@ export class Nodes implements NodeGraph {
     this.load = new Float64Array(users);
     this.tolerance = new Float64Array(users);
     this.meanLoad = new Float64Array(users);
+    this.bandNats = new Float64Array(users);
     this.meanPackets = meanPacketsPerSlot.reduce((sum, mean) => sum + mean, 0) / users || 1;
   }
 
@@ -62,8 +65,11 @@ export class Nodes implements NodeGraph {
     return coupling / (coupling + this.tolerance[victim]);
   }
 
-  describe(users: readonly number[]): void {
+  /** Without `forEncoder`, only what the edges' features need. */
+  describe(users: readonly number[], forEncoder = true): void {
     const { channels } = this.slot.facts;
+    for (const [place, user] of users.entries()) this.measureUser(user, 1 + channels + place);
+    if (!forEncoder) return;
     this.nodeCount = 1 + channels + users.length;
     if (this.neighbours.length < this.nodeCount * NEIGHBOURS) {
       this.features = new Float32Array(2 * this.nodeCount * NODE_FEATURES);
@@ -73,33 +79,39 @@ export class Nodes implements NodeGraph {
     this.features.fill(0, 0, this.nodeCount * NODE_FEATURES);
     this.neighbours.fill(-1, 0, this.nodeCount * NEIGHBOURS);
     this.links.fill(0, 0, this.nodeCount * NEIGHBOURS * LINK_FEATURES);
-    for (const [place, user] of users.entries()) this.describeUser(user, 1 + channels + place);
+    for (const user of users) this.describeUser(user);
     for (const user of users) this.linkUser(user, users);
     for (let channel = 0; channel < channels; channel++) this.describeChannel(channel, users);
     this.describeSatellite(users);
   }
 
-  private describeUser(user: number, node: number): void {
-    const { slot, features } = this;
-    const { facts, observation } = slot;
+  private measureUser(user: number, node: number): void {
+    const { slot } = this;
+    const { facts } = slot;
     const sinrPerW = slot.sinrPerW(user);
     const cellW = Math.min(
       facts.powerCapW,
       (2 * facts.powerBudgetW) / (facts.beamsPerSatellite * facts.channelsPerBeam),
     );
     const bandNats = facts.channels * Math.log1p(sinrPerW * cellW) || Number.MIN_VALUE;
-    const packets = observation.queuePackets[user];
+    this.bandNats[user] = bandNats;
     this.nodeOf[user] = node;
     this.load[user] = Math.min(1, slot.queueNats[user] / bandNats);
     this.meanLoad[user] = Math.min(1, (facts.meanPacketsPerSlot[user] * slot.packetNats) / bandNats);
     this.tolerance[user] = BREAK_EVEN_COUPLING + 1 / (sinrPerW * cellW);
-    const at = node * NODE_FEATURES;
+  }
+
+  private describeUser(user: number): void {
+    const { slot, features } = this;
+    const { facts, observation } = slot;
+    const packets = observation.queuePackets[user];
+    const at = this.nodeOf[user] * NODE_FEATURES;
     features[at + NODE.isUser] = 1;
     features[at + NODE.loneValue] = saturate(slot.loneValue[user] / slot.typicalValue);
     features[at + NODE.logPackets] = Math.log(packets) / 2;
     features[at + NODE.headPacketSent] = packets - slot.queueNats[user] / slot.packetNats;
     features[at + NODE.load] = 2 * this.load[user];
-    features[at + NODE.channelRate] = saturate(bandNats / facts.channels / 2);
+    features[at + NODE.channelRate] = saturate(this.bandNats[user] / facts.channels / 2);
     features[at + NODE.arrivalRate] = saturate(facts.meanPacketsPerSlot[user] / this.meanPackets);
     features[at + NODE.packetWeight] = saturate(slot.packetWeight[user]);
     features[at + NODE.headWait] = observation.headWaitMs[user] / this.timeToLiveMs;

@@ -133,7 +133,7 @@ class Builder {
       slot.revalue();
     }
     allocation.clear();
-    nodes.describe(slot.candidates);
+    nodes.describe(slot.candidates, generator.encodes === true);
     generator.encode(nodes);
     users.open(taught?.beamUser);
     power.start();
@@ -220,8 +220,7 @@ function quickly(builder: Builder): ReturnType<FrequencyTask["createBuilder"]> {
 
 export const beamFrequencyGraph: FrequencyTask = {
   name: "gnn",
-  description:
-    "The graph network prices and picks the users, then their channels; dual decomposition sets the power.",
+  description: "A solver with learned costs: a network weighs the queues, and a search makes the allocation.",
   featureVersion: 1,
   shape: graphShape({
     ...NODE_SHAPE,

@@ -40,17 +40,26 @@ export class Allowance {
   readonly margin: Float64Array;
   /** [users] after `expect`: a factor on each one's weight, below 1 where a block would likely be lost. */
   readonly worth: Float64Array;
+  /** [users] after `expect`: σ of the gain that decides the rate. */
+  readonly spreadDb: Float64Array;
   private readonly rates: BeamRates;
 
-  private constructor(private readonly env: BeamFrequencyView) {
+  private constructor(
+    private readonly env: BeamFrequencyView,
+    private readonly backsOff: boolean,
+  ) {
     const { users, radio, beams } = env.facts;
     this.margin = new Float64Array(users).fill(1);
     this.worth = new Float64Array(users).fill(1);
+    this.spreadDb = new Float64Array(users);
     this.rates = new BeamRates(radio, beams);
   }
 
-  /** Undefined where the observation is exact and the action takes effect at once. */
-  static of(env: BeamFrequencyView): Allowance | undefined {
+  /**
+   * Undefined where the observation is exact and the action takes effect at once. An agent that sets its own margins
+   * from `spreadDb` needs no `backsOff`.
+   */
+  static of(env: BeamFrequencyView, backsOff = true): Allowance | undefined {
     const { csi, pointingErrorDeg, linkAdaptation, planLeadSteps } = env.scenario;
     const errors = [
       csi.errorDb,
@@ -61,7 +70,7 @@ export class Allowance {
       planLeadSteps,
     ];
     return linkAdaptation.model === "olla" || errors.some((error) => error > 0)
-      ? new Allowance(env)
+      ? new Allowance(env, backsOff)
       : undefined;
   }
 
@@ -82,7 +91,9 @@ export class Allowance {
       const spreadDb = linkMarginDb
         ? Math.hypot(errorDb, scenario.csi.errorDb) / Math.sqrt(facts.channelsPerBeam)
         : errorDb;
-      const backOffDb = isRateKnown ? 0 : Math.min(MAX_BACK_OFF_DB, ALLOWANCE.backOffSigmas * spreadDb);
+      this.spreadDb[user] = isRateKnown ? 0 : spreadDb;
+      const backOffDb =
+        isRateKnown || !this.backsOff ? 0 : Math.min(MAX_BACK_OFF_DB, ALLOWANCE.backOffSigmas * spreadDb);
       const scale = fromDb(-loopDb - backOffDb);
       for (let cell = user * facts.channels; cell < (user + 1) * facts.channels; cell++)
         sinrPerW[cell] *= scale;

@@ -5,10 +5,9 @@
 
 import type { BeamFrequencyObservation, BeamFrequencyView } from "../../../env/beam-frequency/types.js";
 import { NONE } from "../../../env/core/none.js";
-import { isSame } from "../../../env/core/plain-data.js";
-import { vectorsOf } from "../../../env/physics/geometry.js";
-import { Coupling } from "../../../env/physics/multibeam.js";
-import { Allowance, CautiousCoupling } from "./allowance.js";
+import type { Coupling } from "../../../env/physics/multibeam.js";
+import { Allowance } from "./allowance.js";
+import { KnownChannel } from "./known-channel.js";
 import { generalWeighting, type Weighting } from "./weighting.js";
 
 /** Bounds the work of a decision where thousands wait. */
@@ -51,21 +50,17 @@ export class Slot {
   /** The mean `loneValue` of as many candidates as there are beams. */
   typicalValue = 1;
   readonly timeToLiveSlots: number;
-  private readonly allowance: Allowance | undefined;
+  private readonly channel: KnownChannel;
   private weighting: Weighting;
   private readonly crowdFading: number;
   private readonly alpha: number | undefined;
-  /** Copies of the positions and attachments that `coupling` was made for. */
-  private geometry: (Float64Array | Int32Array)[] = [];
 
   /** The papers' methods take the observation for exact, as published. */
   constructor(env: BeamFrequencyView, allowsForErrors = true) {
     const { facts, scenario, rewardName } = env;
     this.facts = facts;
-    this.allowance = allowsForErrors ? Allowance.of(env) : undefined;
-    this.coupling = this.allowance
-      ? new CautiousCoupling(facts, this.allowance.margin)
-      : new Coupling(facts.radio, facts.users);
+    this.channel = new KnownChannel(facts, allowsForErrors ? Allowance.of(env) : undefined);
+    this.coupling = this.channel.coupling;
     this.natsPerBit = (1000 * Math.LN2) / (facts.radio.channelWidthHz * facts.slotMs);
     this.packetNats = facts.packetBits * this.natsPerBit;
     const cells = facts.beamsPerSatellite * facts.channelsPerBeam;
@@ -84,10 +79,9 @@ export class Slot {
   }
 
   open(observation: BeamFrequencyObservation, weighting = this.weighting): void {
-    const { packetWeight, loneValue, facts, allowance } = this;
-    this.observation = observation;
-    this.followGeometry();
-    if (allowance) this.observation = allowance.expect(observation, this.coupling);
+    const { packetWeight, loneValue, facts } = this;
+    const { allowance } = this.channel;
+    this.observation = this.channel.open(observation);
     const { queueBits, userSatellite } = this.observation;
     this.weighting = weighting;
     this.completionShare.fill(weighting.completionShare);
@@ -227,13 +221,5 @@ export class Slot {
   private measureTypicalValue(): void {
     const likely = this.candidates.slice(0, this.facts.beams);
     this.typicalValue = likely.reduce((sum, user) => sum + this.loneValue[user], 0) / likely.length || 1;
-  }
-
-  private followGeometry(): void {
-    const { userEcefKm, satelliteEcefKm, userSatellite } = this.observation;
-    const geometry = [satelliteEcefKm, userSatellite, userEcefKm];
-    if (this.geometry.length > 0 && geometry.every((part, at) => isSame(part, this.geometry[at]))) return;
-    this.geometry = geometry.map((part) => part.slice());
-    this.coupling.setGeometry(vectorsOf(userEcefKm), vectorsOf(satelliteEcefKm), userSatellite);
   }
 }

@@ -97,7 +97,7 @@ export function pricedBuilder(env: HoppingView): HoppingBuilder {
   const nearCells = nearestCells(env);
   return builderAt(env, EFFORT, (search, observation, generator, taught) => {
     const choose = chooserOf(generator, taught !== undefined);
-    let isEncoded = false;
+    let isEncoded = !generator.encodes;
     return (moves) => {
       // Most epochs have no move to offer.
       if (!isEncoded) generator.encode(hoppingNodes(env, new SeatChoices(env, observation), nearCells));

@@ -1,26 +1,35 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { beforeAll, describe, expect, test } from "vitest";
-import { createPlainKernels, type Kernels } from "../agents/gnn/kernels.js";
-import { initialWeights, type Layout, layoutOf } from "../agents/gnn/layout.js";
-import { Network } from "../agents/gnn/network.js";
-import { createKernels } from "../agents/gnn/simd-kernels.js";
-import { type GraphShape, STOP } from "../agents/gnn/task.js";
-import { Random } from "../env/core/random.js";
-import { useBackend } from "./backend.js";
-import { lossGradient, scoresOf } from "./loss.js";
-import { RolloutBuffer } from "./rollouts/buffer.js";
-import { Recorder } from "./rollouts/recorder.js";
+import { createPlainKernels, type Kernels } from "../../agents/gnn/kernels.js";
+import { initialWeights, type Layout, layoutOf as layoutAt } from "../../agents/gnn/layout.js";
+import { Network } from "../../agents/gnn/network.js";
+import { createKernels } from "../../agents/gnn/simd-kernels.js";
+import { type GraphShape, STOP } from "../../agents/gnn/task.js";
+import { Random } from "../../env/core/random.js";
+import { useBackend } from "../backend.js";
+import { RolloutBuffer } from "../rollouts/buffer.js";
+import { Recorder } from "../rollouts/recorder.js";
+import { lossGradient, scoresOf } from "./edge-loss.js";
 
 const LINKED: GraphShape = { nodeFeatures: 5, neighbours: 3, linkFeatures: 2, edgeFeatures: [3, 7] };
 const LOGIT_TOLERANCE = 2e-5;
 const STEP_WEIGHTS = [1.5, -0.7, 0.4];
 
+const sizesOf = (messagePassing: boolean) => ({
+  encoder: 1,
+  costs: 0,
+  units: 0,
+  messagePassing: +messagePassing,
+});
+const layoutOf = (shape: GraphShape, messagePassing: boolean) => layoutAt(shape, sizesOf(messagePassing));
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 
 /** Larger than the initial ones, so that the heads are far from uniform. */
 function weightsOf(layout: Layout): Float32Array {
   const random = new Random(1, "test");
-  return initialWeights(layout, 1).map((weight) => weight + 0.2 * random.normal());
+  return initialWeights(layout.shape, sizesOf(layout.encoder!.layers.length > 0), 1).map(
+    (weight) => weight + 0.2 * random.normal(),
+  );
 }
 
 /** Makes decisions on random graphs, one a step, and keeps what the acting network made of each. */
@@ -28,9 +37,15 @@ function record(layout: Layout, kernels: Kernels, nodeCounts: number[], imitatin
   const { shape } = layout;
   const random = new Random(2, "test");
   const draw = (count: number) => Float32Array.from({ length: count }, () => random.normal());
-  const network = new Network(layout, kernels, weightsOf(layout));
+  const network = new Network(layout, layout.encoder!, kernels);
+  network.setWeights(weightsOf(layout));
   const buffer = new RolloutBuffer(shape);
-  const recorder = Object.assign(new Recorder(network, buffer, 1), { imitating });
+  const recorder = new Recorder(network, undefined, undefined, {
+    buffer,
+    random: new Random(0, "rollout"),
+    imitates: imitating,
+    decisionShare: 1,
+  });
   const decisions = nodeCounts.flatMap((nodeCount, step) => {
     recorder.step = step;
     const links = nodeCount * shape.neighbours;
@@ -140,12 +155,16 @@ test("sampling follows the probabilities that the loss differentiates", () => {
   const layout = layoutOf(shape, true);
   // Only the linear path: an edge's two features are its logit and its vote.
   const weights = new Float32Array(layout.size);
-  weights.set([1, 0, 0, 1], layout.heads[0].skip.offset);
-  const recorder = new Recorder(
-    new Network(layout, createPlainKernels(), weights),
-    new RolloutBuffer(shape),
-    0,
-  );
+  weights.set([1, 0, 0, 1], layout.skips[0].offset);
+  const network = new Network(layout, layout.encoder!, createPlainKernels());
+  network.setWeights(weights);
+  const recording = {
+    buffer: new RolloutBuffer(shape),
+    random: new Random(0, "rollout"),
+    imitates: false,
+    decisionShare: 0,
+  };
+  const recorder = new Recorder(network, undefined, undefined, recording);
   const none = { neighbours: new Int32Array(0), links: new Float32Array(0) };
   recorder.encode({ nodeCount: 1, features: new Float32Array(1), ...none });
   recorder.begin(0, 2);

@@ -2,8 +2,8 @@ import { openInlinePool, openThreadPool, THREADS_AVAILABLE } from "../../runtime
 import type { ChosenBackend } from "../backend.js";
 import { createJobRunner, type Job, type JobSetup, type Jobs } from "./jobs.js";
 
-/** Runs jobs on threads, or in this one when there is a single worker. */
-export interface Workers {
+/** Runs jobs on threads, or in this one when there is a single one. */
+export interface Threads {
   /** The first thread chooses it, and all others must take it, so that their gradients agree. */
   backend: ChosenBackend;
   run<Name extends keyof Jobs>(
@@ -13,7 +13,7 @@ export interface Workers {
   close(): Promise<void>;
 }
 
-export async function openWorkers({ settings, backend }: JobSetup, threads: number): Promise<Workers> {
+export async function openThreads({ settings, backend }: JobSetup, threads: number): Promise<Threads> {
   const pool =
     threads > 1 && THREADS_AVAILABLE
       ? await openThreadPool(new URL("./jobs.js", import.meta.url).href, createJobRunner, settings, threads)

@@ -3,10 +3,13 @@ import * as tf from "@tensorflow/tfjs-core";
 import {
   ATTENTION_LEAK,
   EMBEDDING_SIZE,
+  type Encoder,
   type Head,
   type Layout,
   type Matrix as Placement,
-} from "../agents/gnn/layout.js";
+} from "../../agents/gnn/layout.js";
+import type { DecisionBuffer, RolloutBuffer } from "../rollouts/buffer.js";
+import type { Gradient } from "../types.js";
 import {
   constant,
   gatherRows,
@@ -18,19 +21,8 @@ import {
   spread,
   valuesOf,
 } from "./graph-ops.js";
-import type { DecisionBuffer, RolloutBuffer } from "./rollouts/buffer.js";
 
 type Parameters = (placement: Placement) => Matrix;
-
-export interface Gradient {
-  /** [layout.size] */
-  gradient: Float32Array;
-  /** The mean over decisions. */
-  loss: number;
-  /** Of the node head and the add-edge head together, in nats a decision. */
-  entropy: number;
-  decisions: number;
-}
 
 const withOnes = (...parts: Matrix[]): Matrix => tf.concat2d([...parts, tf.ones([parts[0].shape[0], 1])], 1);
 const column = (matrix: Matrix, index: number): Matrix => tf.slice2d(matrix, [0, index], [-1, 1]);
@@ -39,11 +31,12 @@ const column = (matrix: Matrix, index: number): Matrix => tf.slice2d(matrix, [0,
 function embed(layout: Layout, parameters: Parameters, buffer: RolloutBuffer): Matrix {
   const { nodeFeatures, linkFeatures } = layout.shape;
   const { nodeCount } = buffer;
+  const { input, layers } = layout.encoder as Encoder;
   const [owner, target] = [buffer.linkOwner.values, buffer.linkTarget.values];
   const features = withOnes(constant(buffer.nodeFeatures.values, nodeFeatures));
-  let embeddings = tf.relu(multiplyConstant(features, parameters(layout.input)));
+  let embeddings = tf.relu(multiplyConstant(features, parameters(input)));
   const links = constant(buffer.linkFeatures.values, linkFeatures, owner.length);
-  for (const layer of layout.layers) {
+  for (const layer of layers) {
     let messages: Matrix = tf.zeros([nodeCount, EMBEDDING_SIZE + linkFeatures]);
     if (owner.length > 0) {
       const roles = multiply(embeddings, parameters(layer.nodeScore));
@@ -101,7 +94,10 @@ function judge(scores: Matrix, buffer: DecisionBuffer): { logProbability: Matrix
 }
 
 function tensorsOf(layout: Layout, weights: Float32Array): { placements: Placement[]; tensors: Matrix[] } {
-  const placements = layout.matrices.filter(({ rows, columns }) => rows * columns > 0);
+  const end = layout.prices?.hidden.offset ?? layout.size;
+  const placements = layout.matrices.filter(
+    ({ offset, rows, columns }) => offset < end && rows * columns > 0,
+  );
   const tensors = placements.map(({ offset, rows, columns }) =>
     constant(weights.slice(offset, offset + rows * columns), columns),
   );
@@ -115,7 +111,7 @@ export function scoresOf(layout: Layout, weights: Float32Array, buffer: RolloutB
     const { placements, tensors } = tensorsOf(layout, weights);
     const parameters: Parameters = (placement) => tensors[placements.indexOf(placement)];
     const embeddings = embed(layout, parameters, buffer);
-    scores = layout.heads.map((head, kind) =>
+    scores = (layout.encoder as Encoder).heads.map((head, kind) =>
       valuesOf(scoreEdges(head, parameters, embeddings, buffer.kinds[kind])),
     );
   });
@@ -132,16 +128,16 @@ export function lossGradient(
   buffer: RolloutBuffer,
   stepWeights: ArrayLike<number>,
   entropyBonus: number,
-): Gradient {
+): Required<Gradient> {
   const decisions = buffer.kinds.reduce((sum, { addSign }) => sum + addSign.length, 0);
-  const result = { gradient: new Float32Array(layout.size), loss: 0, entropy: 0, decisions };
+  const result = { gradient: new Float32Array(layout.size), loss: 0, entropy: 0 };
   if (decisions === 0) return result;
   tf.tidy(() => {
     const { placements, tensors } = tensorsOf(layout, weights);
     const lossOf = (...inputs: tf.Tensor[]): tf.Scalar => {
       const parameters: Parameters = (placement) => inputs[placements.indexOf(placement)] as Matrix;
       const embeddings = embed(layout, parameters, buffer);
-      const terms = layout.heads.flatMap((head, kind) => {
+      const terms = (layout.encoder as Encoder).heads.flatMap((head, kind) => {
         const recorded = buffer.kinds[kind];
         if (recorded.addSign.length === 0) return [];
         const { logProbability, entropy } = judge(

@@ -1,46 +1,18 @@
-// The checkpoint format: one JSON file with a policy's weights, how they were made, and how to go on.
+// The checkpoint format: one JSON file with a network's named tensors, how they were made, and how to go on.
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
+import type { z } from "zod";
 import { InputError } from "../../runtime/errors.js";
 import { checkNesting } from "../../runtime/nesting.js";
 import { writeWhole } from "../../runtime/write-file.js";
+import { fromVersion1, version1Schema } from "../legacy/checkpoint.js";
+import { type Checkpoint, checkpointSchema } from "./model.js";
 
 export const CHECKPOINT_FILE = "checkpoint.json";
 const FORMAT = "leo-beam-gym/checkpoint";
-const VERSION = 1;
+const VERSION = 2;
 const MAX_BYTES = 256 * 1024 * 1024;
-
-const contentSchema = z.object({
-  env: z.string(),
-  /** The graph task's name. */
-  policy: z.string(),
-  featureVersion: z.int(),
-  /** Of the price network's features, if the weights end with one. */
-  priceVersion: z.int().optional(),
-  messagePassing: z.boolean(),
-  reward: z.string(),
-  /** The best by validation, packed by `packFloats`. */
-  weights: z.string(),
-  /** The settings, and the optimiser's and random state. Acting needs neither. */
-  settings: z.unknown(),
-  state: z.unknown(),
-});
-
-export type Checkpoint = z.output<typeof contentSchema>;
-
-/** Little-endian float32, in base64. */
-export function packFloats(values: Float32Array): string {
-  const bytes = Buffer.alloc(4 * values.length);
-  for (const [index, value] of values.entries()) bytes.writeFloatLE(value, 4 * index);
-  return bytes.toString("base64");
-}
-
-export function unpackFloats(text: string): Float32Array {
-  const bytes = Buffer.from(text, "base64");
-  return Float32Array.from({ length: bytes.length >> 2 }, (_, index) => bytes.readFloatLE(4 * index));
-}
 
 function checksumOf(content: object): string {
   return createHash("sha256").update(JSON.stringify(content)).digest("hex");
@@ -56,7 +28,7 @@ export function writeCheckpoint(path: string, checkpoint: Checkpoint): void {
   writeWhole(path, checkpointText(checkpoint));
 }
 
-/** `path` is the file, or the folder of a run. */
+/** `path` is the file, or the folder of a run. An earlier version comes back as the present one. */
 export function readCheckpoint(path: string): Checkpoint {
   const file = existsSync(path) && statSync(path).isDirectory() ? join(path, CHECKPOINT_FILE) : path;
   if (!existsSync(file))
@@ -77,14 +49,17 @@ export function readCheckpoint(path: string): Checkpoint {
   }
   const { format, version, sha256, ...content } = parsed;
   if (format !== FORMAT) throw damaged(`its format is not "${FORMAT}"`);
-  if (typeof version !== "number" || version < VERSION) throw damaged("it has no valid version");
-  if (version > VERSION) {
+  if (!Number.isInteger(version) || (version as number) < 1) throw damaged("it has no valid version");
+  if ((version as number) > VERSION) {
     throw new InputError(
-      `${file} has format version ${version}, and this release reads ${VERSION}. Upgrade leo-beam-gym.`,
+      `${file} has format version ${version}, and this release reads up to ${VERSION}. Upgrade leo-beam-gym.`,
     );
   }
   if (sha256 !== checksumOf(content)) throw damaged("its content does not match its checksum");
-  const result = contentSchema.safeParse(content);
-  if (!result.success) throw damaged(`"${result.error.issues[0].path.join(".")}" is missing or wrong`);
-  return result.data;
+  const check = <Content>(schema: z.ZodType<Content>): Content => {
+    const result = schema.safeParse(content);
+    if (!result.success) throw damaged(`"${result.error.issues[0].path.join(".")}" is missing or wrong`);
+    return result.data;
+  };
+  return version === 1 ? fromVersion1(check(version1Schema), path) : check(checkpointSchema);
 }

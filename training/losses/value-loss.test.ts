@@ -1,9 +1,9 @@
 import { beforeAll, expect, test } from "vitest";
-import { layoutOf } from "../agents/gnn/layout.js";
-import { PriceNetwork } from "../agents/gnn/prices.js";
-import { Random } from "../env/core/random.js";
-import { useBackend } from "./backend.js";
-import { ValueBuffer } from "./rollouts/value-buffer.js";
+import { layoutOf } from "../../agents/gnn/layout.js";
+import { PriceNetwork } from "../../agents/gnn/prices.js";
+import { Random } from "../../env/core/random.js";
+import { useBackend } from "../backend.js";
+import { ValueBuffer } from "../rollouts/value-buffer.js";
 import { valueGradient } from "./value-loss.js";
 
 const NODES = 6;
@@ -21,7 +21,7 @@ const costs = { holdingCost: 1, expiryCost: 0, discount: 0.9 };
 function recorded(messagePassing: boolean) {
   const random = new Random(0, "test");
   const draw = (length: number, scale = 1) => Float32Array.from({ length }, () => scale * random.normal());
-  const layout = layoutOf(shape, messagePassing, true);
+  const layout = layoutOf(shape, { encoder: 1, costs: 1, units: 3, messagePassing: Number(messagePassing) });
   const weights = draw(layout.size, 0.3);
   const network = new PriceNetwork(layout.values!);
   const graphs = [0, 1, 2].map(() => ({

@@ -1,10 +1,10 @@
-// The network of agents/gnn/prices.ts in TensorFlow.js, and the loss of the `value` phase.
+// The network of agents/gnn/prices.ts in TensorFlow.js, and the loss of value learning.
 import * as tf from "@tensorflow/tfjs-core";
-import type { PriceLayout } from "../agents/gnn/layout.js";
-import { SOFT_LIMIT } from "../agents/gnn/prices.js";
+import type { PriceLayout } from "../../agents/gnn/layout.js";
+import { SOFT_LIMIT } from "../../agents/gnn/prices.js";
+import type { ValueBuffer } from "../rollouts/value-buffer.js";
+import type { Gradient } from "../types.js";
 import { constant, type Matrix, multiply, multiplyConstant, sumOverLinks, valuesOf } from "./graph-ops.js";
-import type { Gradient } from "./loss.js";
-import type { ValueBuffer } from "./rollouts/value-buffer.js";
 
 const soften = (x: Matrix): Matrix => tf.div(x, tf.add(1, tf.div(tf.abs(x), SOFT_LIMIT)));
 
@@ -34,9 +34,9 @@ export function valueGradient(
   weights: Float32Array,
   buffer: ValueBuffer,
   linear: boolean,
-): Gradient {
+): Gradient & { loss: number } {
   const { hidden, output } = layout;
-  const result = { gradient: new Float32Array(weights.length), loss: 0, entropy: 0, decisions: 0 };
+  const result = { gradient: new Float32Array(weights.length), loss: 0 };
   if (buffer.nodeCount === 0) return result;
   const directEnd = output.offset + hidden.rows * output.columns;
   const parts = [

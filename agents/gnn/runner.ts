@@ -1,0 +1,66 @@
+import type { EnvView } from "../../env/core/types.js";
+import type { Runner } from "../networks/types.js";
+import type { Policy } from "../policy.js";
+import { Decoder } from "./decoder.js";
+import type { Layout, Matrix } from "./layout.js";
+import { LinearHeads } from "./linear-heads.js";
+import { type Heads, Network } from "./network.js";
+import { PriceNetwork } from "./prices.js";
+import { createKernels } from "./simd-kernels.js";
+import type { GraphBuilder, GraphTask } from "./task.js";
+
+const cellsOf = ({ offset, columns }: Matrix, rows: number): number[] =>
+  Array.from({ length: rows * columns }, (_, cell) => offset + cell);
+
+/** A graph's networks, as far as its layout has them. */
+export class GraphRunner implements Runner {
+  readonly pricing?: PriceNetwork;
+  readonly valuing?: PriceNetwork;
+  /** Acts greedily. */
+  readonly decoder: Decoder;
+
+  private constructor(
+    readonly task: GraphTask,
+    readonly heads: Heads,
+  ) {
+    const { prices, values } = heads.layout;
+    this.pricing = prices && new PriceNetwork(prices);
+    this.valuing = values && new PriceNetwork(values);
+    this.decoder = new Decoder(heads, this.pricing, this.valuing);
+  }
+
+  static async load(task: GraphTask, layout: Layout): Promise<GraphRunner> {
+    const { encoder } = layout;
+    return new GraphRunner(
+      task,
+      encoder ? new Network(layout, encoder, await createKernels()) : new LinearHeads(layout),
+    );
+  }
+
+  setWeights(weights: Float32Array): void {
+    for (const part of [this.heads, this.pricing, this.valuing]) part?.setWeights(weights);
+  }
+
+  policyFor(env: EnvView): Policy {
+    return this.greedy(this.task.createBuilder(env));
+  }
+
+  quickPolicyFor(env: EnvView): Policy {
+    return this.greedy(this.task.createQuickBuilder?.(env) ?? this.task.createBuilder(env));
+  }
+
+  /** The price network's, and some heads' linear paths. With `linearPrices`, the hidden units' part stays at zero. */
+  evolvedWeights(_: EnvView, { linearPrices }: { linearPrices?: unknown }): number[] {
+    const { skips, prices } = this.heads.layout;
+    const { evolvedKinds = [] } = { ...this.task.recipe, ...this.task.evolutionRecipe };
+    const heads = evolvedKinds.flatMap((kind) => cellsOf(skips[kind], skips[kind].rows));
+    if (!prices) return heads;
+    const { hidden, output } = prices;
+    if (linearPrices) return [...heads, ...cellsOf(output, hidden.rows)];
+    return [...heads, ...cellsOf(hidden, hidden.rows), ...cellsOf(output, output.rows)];
+  }
+
+  private greedy(build: GraphBuilder<unknown, unknown>): Policy {
+    return { act: (observation) => build(observation, this.decoder) };
+  }
+}

@@ -1,0 +1,74 @@
+// Trained networks as agents.
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import type { EnvView } from "../../env/core/types.js";
+import { InputError } from "../../runtime/errors.js";
+import { ENV_AGENTS } from "../builtin.js";
+import type { AgentTable, Policy } from "../types.js";
+import { readCheckpoint } from "./checkpoint.js";
+import { type Checkpoint, unpackModel } from "./model.js";
+import { builtinNetworksOf, networkOf } from "./registry.js";
+import type { NetworkDefinition, Sizes } from "./types.js";
+
+const UNTRAINED_SEED = 0;
+
+const withoutVersion = (envId: string): string => envId.replace(/-v\d+$/, "");
+
+/** Checks that a checkpoint fits this release's network for `envId`, which may be another version of its own. */
+export function openWeights(
+  checkpoint: Checkpoint,
+  path: string,
+  envId: string,
+): { network: NetworkDefinition; sizes: Sizes; weights: Float32Array } {
+  const { env, policy, architecture } = checkpoint;
+  if (withoutVersion(env) !== withoutVersion(envId))
+    throw new InputError(`${path} was trained for ${env}, not ${envId}. Use --env ${env}.`);
+  const network = networkOf(envId, policy, path);
+  return { network, sizes: architecture.sizes, weights: unpackModel(network, checkpoint, path) };
+}
+
+async function policyOf(
+  network: NetworkDefinition,
+  sizes: Sizes,
+  weights: Float32Array,
+  env: EnvView,
+): Promise<Policy> {
+  const runner = await network.load(sizes, weights);
+  runner.setWeights(weights);
+  return runner.policyFor(env);
+}
+
+export function policyFromCheckpoint(path: string, env: EnvView): Promise<Policy> {
+  const { network, sizes, weights } = openWeights(readCheckpoint(path), path, env.id);
+  return policyOf(network, sizes, weights, env);
+}
+
+/** checkpoints/beam-frequency/gnn-backlog.json if that reward has weights of its own, else gnn.json. */
+export function shippedPath(name: string, envId: string, reward: string): string {
+  const root = dirname(createRequire(import.meta.url).resolve("leo-beam-gym/package.json"));
+  const folder = withoutVersion(envId).replace(/(?<=[a-z])(?=[A-Z])/g, "-");
+  const stem = join(root, "checkpoints", folder.toLowerCase(), name);
+  const forReward = `${stem}-${reward}.json`;
+  return existsSync(forReward) ? forReward : `${stem}.json`;
+}
+
+/** An environment's shipped networks, and the controls that were never trained. */
+export function learnedAgentsOf(envId: string): AgentTable {
+  const networks = builtinNetworksOf(envId);
+  const agents: AgentTable = {};
+  for (const { name, description } of ENV_AGENTS[envId]?.shipsNoWeights ? [] : networks)
+    agents[name] = {
+      description,
+      create: (env) => policyFromCheckpoint(shippedPath(name, env.id, env.rewardName), env),
+    };
+  for (const network of networks) {
+    const { untrained } = network;
+    if (!untrained) continue;
+    agents[`${network.name}-untrained`] = {
+      description: untrained.description,
+      create: (env) => policyOf(network, untrained.sizes, untrained.weights(UNTRAINED_SEED), env),
+    };
+  }
+  return agents;
+}

@@ -1,0 +1,28 @@
+import type { Machine } from "../fusion/machine.js";
+import { LANES } from "../fusion/program.js";
+import { Pass } from "./pass.js";
+import type { Problem } from "./problem.js";
+import { type AllocatorSizes, layerWidths } from "./weights.js";
+
+/** Runs the whole network on the machine. `weights` starts with the allocator's tensors. The result lasts until the machine's next use. */
+export function allocate(
+  machine: Machine,
+  sizes: AllocatorSizes,
+  weights: Float32Array,
+  problem: Problem,
+): Pass {
+  const [features, width, answers] = layerWidths(sizes);
+  machine.clear();
+  const pass = new Pass(machine, sizes, problem);
+  const hidden = pass.buffer(width);
+  for (let round = 0, layer = machine.store(weights); round < sizes.rounds; round++) {
+    const [x, answer] = [pass.measure(), pass.buffer(answers)];
+    machine.dense(x, layer, hidden, pass.places / LANES, features, width, 0);
+    layer += features * width;
+    machine.dense(hidden, layer, answer, pass.places / LANES, width, answers, -Infinity);
+    layer += width * answers;
+    pass.update(answer);
+  }
+  pass.finish();
+  return pass;
+}

@@ -1,0 +1,9 @@
+export interface Agent<Observation = unknown, Action = unknown> {
+  readonly name: string;
+  act(observation: Observation): Action;
+  /** Starts an episode. Evaluation calls it with the episode's seed, so that no episode depends on another. */
+  reset?(seed: number): void;
+}
+
+/** What an agent does, without its name. */
+export type Policy<Observation = unknown, Action = unknown> = Omit<Agent<Observation, Action>, "name">;
