@@ -22,6 +22,7 @@ import { Interference } from "./model/interference.js";
 import { Links } from "./model/links.js";
 import { Radio } from "./model/radio.js";
 import { surveySky } from "./model/survey.js";
+import { payloadNotices } from "./payload-notice.js";
 import type { ConstellationScenario } from "./scenarios.js";
 import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
 import { stepPlanOf } from "./step-plan.js";
@@ -85,6 +86,7 @@ export class BeamConstellationEnv extends BaseEnv<
     [this.ground, this.orbits, this.radio, this.links] = [ground, orbits, radio, links];
     const { loadMbps, mostSatellitesInView, notices } = surveySky(scenario, { ground, orbits, links, radio });
     this.notices.push(...orbits.notices, ...ground.notices, ...notices);
+    this.notices.push(...payloadNotices(scenario, orbits.satellites));
     this.facts = {
       cells,
       channels,

@@ -5,6 +5,7 @@ import {
   columnsField,
   constellationSchema,
   countField,
+  elementFilterFields,
   fileField,
   geoPointField,
   gsoExclusionField,
@@ -64,7 +65,7 @@ export const constellationScenarioSchema = z.strictObject({
           delta(28, 76, 43, 530, 13),
         ])
         .describe("Walker shells, which serve together."),
-      maxAltitudeKm: constellationSchema.shape.maxAltitudeKm,
+      ...elementFilterFields,
     })
     .prefault({})
     .describe("The satellites: Walker shells, or a file of orbital elements."),

@@ -52,6 +52,41 @@ export const windowField = z
     "Each seed draws its start within this many hours after `time`. If null, 0, but a day for a Walker shell with no `time`.",
   );
 
+function namesField(
+  description: string,
+): z.ZodDefault<z.ZodNullable<z.ZodType<string | number | (string | number)[]>>> {
+  const text = z.union([z.string().min(1), z.number()]);
+  return z
+    .union([text, z.array(text)])
+    .nullable()
+    .default(null)
+    .describe(description);
+}
+
+/** Which satellites of `constellation.file` serve. */
+export const elementFilterFields = {
+  maxAltitudeKm: z
+    .number()
+    .min(100)
+    .nullable()
+    .default(null)
+    .describe(
+      "Satellites of `file` with a higher apogee do not serve. If null, 2,000, unless all are higher.",
+    ),
+  minAltitudeKm: z
+    .number()
+    .min(0)
+    .nullable()
+    .default(null)
+    .describe("Satellites of `file` with a lower perigee do not serve."),
+  includeNames: namesField(
+    "Only satellites of `file` whose names hold this text, or one of a list, serve. Case is ignored, and * is any text.",
+  ),
+  excludeNames: namesField(
+    "Satellites of `file` whose names hold this text, or one of a list, do not serve.",
+  ),
+};
+
 export const constellationSchema = z.strictObject({
   file: fileField.describe("Orbital elements (TLE or OMM), used in place of the Walker shell."),
   planes: z.int().min(1).max(1000).describe("Orbital planes of the Walker shell."),
@@ -64,14 +99,7 @@ export const constellationSchema = z.strictObject({
     .max(1000)
     .describe("Walker's F: each plane leads the last by F times 360° over the number of satellites."),
   pattern: z.enum(["delta", "star"]).describe("A delta spreads its planes over 360°, a star over 180°."),
-  maxAltitudeKm: z
-    .number()
-    .min(100)
-    .nullable()
-    .default(null)
-    .describe(
-      "Satellites of `file` with a higher apogee do not serve. If null, 2,000, unless all are higher.",
-    ),
+  ...elementFilterFields,
 });
 
 export type ConstellationSettings = z.output<typeof constellationSchema>;

@@ -59,4 +59,15 @@ export const FIRST_SETTINGS: Record<string, SettingNames> = {
     beams: "count minRadiusKm maxRadiusKm reuseRadii pattern apertureEfficiency",
     link: "powerW bandwidthMHz frequencyGHz receiveGainDbi noiseTemperatureK lossDb minElevationDeg minBitPerHz",
   },
+  "BeamConstellation-v0": {
+    ...SHARED,
+    "": "steps stepMs constellation time windowHours area users cells traffic minElevationDeg gsoExclusionDeg payload satelliteAntenna terminalAntenna link handover alpha rateModel rain",
+    constellation: "file shells maxAltitudeKm",
+    users: "file country weightExponent columns",
+    cells: "resolution links",
+    traffic: "loadMbps dailySwing peakHour noiseSigma correlationMs",
+    payload: "frequencyGhz channels channelWidthMhz beamsPerChannel fluxDbwM2",
+    link: "scanExponent noiseTemperatureK exactInterference",
+    handover: "interruptionMs perSatellite",
+  },
 };

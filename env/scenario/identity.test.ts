@@ -4,13 +4,14 @@ import { definitionOf } from "../make.js";
 import { scenarioChanges, scenarioHash } from "./identity.js";
 import { resolveScenario } from "./resolve.js";
 
-// As version 0.1.0 wrote them for the default scenarios.
+// As each one's first release wrote them for the default scenarios.
 const RELEASED_HASHES = {
   "BeamFrequency-v0": "3b30717c969bc824",
   "BeamHopping-v0": "5cd219720e60622f",
   "BeamRevisit-v0": "334d8aa83b3eba02",
   "BeamDirection-v0": "88c7f641b9320be1",
   "BeamPlacement-v0": "a1ad7204392a6936",
+  "BeamConstellation-v0": "2c042164e1416eb8",
 };
 
 /** The environment as a later version might have it, with new settings at the top and in a group. */

@@ -9,7 +9,8 @@ import {
 } from "../physics/constellation.js";
 import { EARTH_RADIUS_KM } from "../physics/geometry.js";
 import { RecentCache } from "./cache.js";
-import { type InOrbit, inOrbit, servingPart } from "./elements/in-orbit.js";
+import { type InOrbit, inOrbit } from "./elements/in-orbit.js";
+import { type ElementFilters, servingPart } from "./elements/serving.js";
 import type { ConstellationSettings } from "./fields.js";
 import { MS_PER_DAY, MS_PER_HOUR, parseTimeMs } from "./time.js";
 
@@ -34,22 +35,21 @@ const skies = new RecentCache<InOrbit>();
 
 /**
  * The satellites of a file that are in orbit at `time`, or at the file's own epoch: all of them, or with
- * `maxAltitudeKm` those that may serve. The result is shared.
+ * `filters` those that may serve. The result is shared.
  */
-export function loadElements(
-  path: string,
-  time: string | null,
-  maxAltitudeKm: number | null = Infinity,
-): Readonly<InOrbit> {
+export function loadElements(path: string, time: string | null, filters?: ElementFilters): Readonly<InOrbit> {
   const timeMs = time === null ? undefined : parseTimeMs(time);
-  return skies.get(`${host().version(path)} ${timeMs} ${maxAltitudeKm}`, () =>
-    inOrbit(servingPart(host().readCatalogue(path), path, maxAltitudeKm), path, timeMs),
-  );
+  return skies.get(`${host().version(path)} ${timeMs} ${JSON.stringify(filters)}`, () => {
+    const catalogue = host().readCatalogue(path);
+    return inOrbit(filters ? servingPart(catalogue, path, filters) : catalogue, path, timeMs);
+  });
 }
 
 function loadSatellites(settings: OrbitSettings, time: string | null): Omit<Orbits, "isWindow"> {
+  const { maxAltitudeKm, minAltitudeKm, includeNames, excludeNames } = settings;
+  const filters = { maxAltitudeKm, minAltitudeKm, includeNames, excludeNames };
   if (settings.file) {
-    const { satellites, timeMs, notices } = loadElements(settings.file, time, settings.maxAltitudeKm ?? null);
+    const { satellites, timeMs, notices } = loadElements(settings.file, time, filters);
     return { satellites, startMs: timeMs, startSpreadMs: 0, notices: [...notices] };
   }
   return {
@@ -58,7 +58,9 @@ function loadSatellites(settings: OrbitSettings, time: string | null): Omit<Orbi
     ),
     startMs: time ? parseTimeMs(time) : WALKER_EPOCH_MS,
     startSpreadMs: time ? 0 : MS_PER_DAY,
-    notices: [],
+    notices: Object.entries(filters).flatMap(([key, value]) =>
+      value == null ? [] : `constellation.${key} has no effect without a file of elements (--elements).`,
+    ),
   };
 }
 

@@ -16,7 +16,6 @@ export interface InOrbit {
 }
 
 const STALE_DAYS = 14;
-const LOW_ORBIT_KM = 2000;
 /** Nothing completes an orbit below this. */
 const REENTRY_ALTITUDE_KM = 100;
 /**
@@ -80,31 +79,6 @@ function skipSummary(skipped: Skipped[]): string {
     return `${group.length.toLocaleString("en-US")} ${cause}, ${lead} ${describeSkipped(group[0])}`;
   });
   return parts.join("; ");
-}
-
-/**
- * The satellites that may serve: those whose apogee is at most `maxAltitudeKm`. With null that is low Earth
- * orbit, unless the file has only higher ones, as giving such a file asks for them.
- */
-export function servingPart(catalogue: Catalogue, path: string, maxAltitudeKm: number | null): Catalogue {
-  const limitKm = maxAltitudeKm ?? LOW_ORBIT_KM;
-  const apogeeKm = ({ satellite }: CatalogueEntry): number => satellite.record.alta * WGS84_EQUATOR_RADIUS_KM;
-  const high = catalogue.entries.filter((entry) => apogeeKm(entry) > limitKm);
-  if (high.length === 0) return catalogue;
-  const entries = catalogue.entries.filter((entry) => apogeeKm(entry) <= limitKm);
-  const above = `above ${limitKm.toLocaleString("en-US")} km`;
-  if (entries.length === 0) {
-    if (maxAltitudeKm !== null) {
-      throw new InputError(`${path}: every satellite rises ${above}. Raise constellation.maxAltitudeKm.`);
-    }
-    const notice = `${path}: every satellite rises ${above}, out of low Earth orbit. All serve, as the file has no others.`;
-    return { ...catalogue, notices: [...catalogue.notices, notice] };
-  }
-  const count = new Set(high.map(({ satellite }) => satellite.id)).size;
-  const notice =
-    `${path}: left out ${counted(count, "satellite")} with an apogee ${above}, such as ${high[0].satellite.name} at ` +
-    `${Math.round(apogeeKm(high[0])).toLocaleString("en-US")} km. To let higher ones serve, raise constellation.maxAltitudeKm.`;
-  return { ...catalogue, entries, notices: [...catalogue.notices, notice] };
 }
 
 /** With no time, the catalogue's own epoch is used. Throws if no satellite is left. */
