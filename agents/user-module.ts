@@ -5,6 +5,8 @@ import { pathToFileURL } from "node:url";
 import type { EnvView } from "../env/core/types.js";
 import { InputError } from "../runtime/errors.js";
 import { importFile } from "../runtime/imports.js";
+import { callModule, startModule } from "../runtime/user-code.js";
+import { isolatedView } from "./isolated-view.js";
 import type { AgentDefinition, Policy } from "./types.js";
 
 type Exported = Partial<Policy & AgentDefinition> & { default?: unknown };
@@ -18,7 +20,8 @@ function blame(path: string, what: string, error: unknown): InputError {
   const absolute = resolve(path);
   const stack = String((error as Error)?.stack).replaceAll(pathToFileURL(absolute).href, absolute);
   const line = /^\d+/.exec(stack.split(`${absolute}:`)[1] ?? "");
-  return new InputError(`${path}${line ? `:${line[0]}` : ""}: ${what}: ${error}`, { cause: error });
+  const reason = error instanceof InputError ? error.message : error;
+  return new InputError(`${path}${line ? `:${line[0]}` : ""}: ${what}: ${reason}`, { cause: error });
 }
 
 function isUsable(value: unknown): boolean {
@@ -38,7 +41,7 @@ function guard(path: string, policy: Policy, env: EnvView): Policy {
   return {
     act(observation: unknown): unknown {
       try {
-        const action = policy.act(observation);
+        const action = callModule(() => policy.act(observation));
         if (action instanceof Promise) {
           action.catch(() => undefined);
           throw new InputError("act must return the action itself, so it cannot be async.");
@@ -50,7 +53,7 @@ function guard(path: string, policy: Policy, env: EnvView): Policy {
     },
     reset(seed: number): void {
       try {
-        policy.reset?.(seed);
+        callModule(() => policy.reset?.(seed));
       } catch (error) {
         throw blame(path, "reset failed", error);
       }
@@ -63,7 +66,7 @@ export async function loadAgentModule(path: string): Promise<AgentDefinition> {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
     throw new InputError(`${path}: there is no such agent module (looked for ${resolve(path)}).`);
   }
-  const module = await importFile(resolve(path)).catch((error: unknown) => {
+  const module = await startModule(path, () => importFile(resolve(path))).catch((error: unknown) => {
     throw blame(path, "the module could not be loaded", error);
   });
   // A module compiled to CommonJS holds its default export one level down.
@@ -73,7 +76,8 @@ export async function loadAgentModule(path: string): Promise<AgentDefinition> {
   return {
     description: exported.description ?? `The agent of ${path}.`,
     async create(env: EnvView): Promise<Policy> {
-      const policy = await instantiate(exported, env).catch((error: unknown) => {
+      const view = isolatedView(env);
+      const policy = await startModule(path, () => instantiate(exported, view)).catch((error: unknown) => {
         throw blame(path, "the agent could not be made", error);
       });
       if (typeof policy?.act !== "function") throw new InputError(`${path} gave no act function. ${FORMS}`);

@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { readCheckpoint } from "../agents/networks/checkpoint.js";
 import { beamgym, DIST, documentOf, startBeamgym } from "../cli/beamgym.fixture.js";
 import { temporaryFolder } from "../eval/queues.fixture.js";
+import { removeOtherResults } from "../runtime/result-files.js";
 import { lostNames } from "../scripts/public-names.js";
 import { redraw } from "../tools/redraw/redraw.js";
 import {
@@ -68,6 +69,11 @@ describe.each(RELEASES.map(fixturesOf))(
         expect(readdirSync(join(folder, "today"))).toEqual(expect.arrayContaining(files));
         for (const table of files.filter((file) => file.endsWith(".csv")))
           expect(columns(`today/${table}`)).toEqual(expect.arrayContaining(columns(`${name}/${table}`)));
+        // --overwrite must know each file for the product's.
+        removeOtherResults(join(folder, "today"), {});
+        expect(
+          readdirSync(join(folder, "today")).filter((file) => !/^(replay|time-plan)/.test(file)),
+        ).toEqual(name === "sweep" ? ["store"] : []);
       },
     );
 

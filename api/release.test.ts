@@ -44,6 +44,21 @@ describe.each(RELEASES.map(fixturesOf))("$release", ({ release, folder, stored, 
       expectAsReleased((await play(library, folder, spec, { from: stored(file) })).seen, spec.env, spec);
     });
 
+    if (spec.agent === "random")
+      test("gives each metric as an unbroken episode does, or says that it cannot", async () => {
+        const snapshot = stored(file);
+        const unbroken = await play(library, folder, { ...spec, steps: snapshot.step });
+        const { metrics } = unbroken.seen.at(-1) as { metrics: library.Metrics };
+        const env = makeFor(library, folder, spec);
+        env.restore(snapshot);
+        const given = env.metrics();
+        for (const [name, value] of Object.entries(metrics)) {
+          if (name in given) expect(given[name], name).toBeCloseTo(value, 6);
+          else expect(env.notices.join(), name).toContain(name);
+        }
+        if (snapshot.serviceLog) expect(Object.keys(given)).toEqual(Object.keys(metrics));
+      });
+
     test("is refused under a changed setting", () => {
       const env = makeFor(library, folder, { ...spec, set: { ...spec.set, "rain.heightKm": 4 } });
       expect(() => env.restore(stored(file))).toThrow(/another scenario/);

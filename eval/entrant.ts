@@ -1,9 +1,11 @@
 // The agents of an evaluation: those known by a name or a path, and a program's own.
-import { makeAgent, viewOf } from "../agents/registry.js";
+import { isolatedView } from "../agents/isolated-view.js";
+import { makeAgent } from "../agents/registry.js";
 import type { Policy } from "../agents/types.js";
 import { instantiate } from "../agents/user-module.js";
 import type { Env, EnvView } from "../env/core/types.js";
 import { InputError } from "../runtime/errors.js";
+import { unlessStuck } from "../runtime/user-code.js";
 
 /** Maps an observation to an action, or, as a module's default export does, the environment to `{ act }`. */
 // biome-ignore lint/suspicious/noExplicitAny: the environment is chosen by a string, so the caller states its types.
@@ -101,7 +103,8 @@ export function commandParts(entrants: readonly Entrant[]): { agents: string; co
 /** A fault of a program's own agent is bad input, as a module's is. */
 async function blamed<Result>(what: string, call: () => Result): Promise<Awaited<Result>> {
   try {
-    return await call();
+    const result = call();
+    return await (result instanceof Promise ? unlessStuck(result) : result);
   } catch (error) {
     throw new InputError(`${what}: ${error instanceof InputError ? error.message : error}`, { cause: error });
   }
@@ -122,7 +125,9 @@ export async function playerOf(entrant: Entrant, base: Env): Promise<Player> {
     return { env: base, act: agent.act, reset: (seed) => agent.reset?.(seed) };
   }
   const env = entrant.wrap?.(base) ?? base;
-  const policy = (await blamed("the agent could not be made", () => entrant.create?.(viewOf(env)))) as Policy;
+  const policy = (await blamed("the agent could not be made", () =>
+    entrant.create?.(isolatedView(env)),
+  )) as Policy;
   if (typeof policy?.act !== "function")
     throw new InputError(`create() of "${entrant.name}" must give { act }.`);
   return {

@@ -1,5 +1,3 @@
-import { rmSync } from "node:fs";
-import { join } from "node:path";
 import { type Destination, jsonText, saveFiles } from "../runtime/results-folder.js";
 import type { Content } from "../runtime/write-file.js";
 import { episodeRows, groundRows, summaryRows, toCsv } from "./csv.js";
@@ -27,13 +25,10 @@ function groundFiles(evaluation: Evaluation): Record<string, Content | undefined
 
 export function saveEvaluation(evaluation: Evaluation, destination: Destination, label = "eval"): string {
   const optional = Object.entries(groundFiles(evaluation));
-  const folder = saveFiles(destination, label, {
+  return saveFiles(destination, label, {
     "results.json": jsonText(withoutGround(evaluation)),
     "results.csv": toCsv(summaryRows(evaluation)),
     "episodes.csv": toCsv(episodeRows(evaluation)),
     ...Object.fromEntries(optional.filter(([, text]) => text !== undefined)),
   });
-  // An earlier run's would pass for this one's.
-  for (const [name, text] of optional) if (text === undefined) rmSync(join(folder, name), { force: true });
-  return folder;
 }

@@ -1,5 +1,5 @@
 // Writes a report into a folder of results: the page, and each of its charts as SVG and CSV.
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { toCsv } from "../eval/csv.js";
 import { saveFiles } from "../runtime/results-folder.js";
@@ -22,6 +22,9 @@ export function removeReport(folder: string): void {
   for (const [, name] of html.matchAll(/<a download="([\w-]+\.(?:svg|csv))"/g))
     rmSync(join(folder, CHARTS_FOLDER, name), { force: true });
   rmSync(page);
+  const charts = join(folder, CHARTS_FOLDER);
+  if (lstatSync(charts, { throwIfNoEntry: false })?.isDirectory() && readdirSync(charts).length === 0)
+    rmdirSync(charts);
 }
 
 /** Gives the page's path. */
@@ -30,9 +33,11 @@ export function saveReport(folder: string, { html, charts }: Report): string {
     [join(CHARTS_FOLDER, `${id}.svg`), svg],
     [join(CHARTS_FOLDER, `${id}.csv`), toCsv(rows)],
   ]);
-  saveFiles({ out: folder, overwrite: true }, "report", {
-    ...Object.fromEntries(files),
-    [REPORT_FILE]: html,
-  });
+  saveFiles(
+    { out: folder, overwrite: true },
+    "report",
+    { ...Object.fromEntries(files), [REPORT_FILE]: html },
+    [],
+  );
   return join(folder, REPORT_FILE);
 }

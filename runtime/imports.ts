@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "./errors.js";
+import { startModule } from "./user-code.js";
 
 const imported = new Set<string>();
 
@@ -21,7 +22,7 @@ export async function importModules(paths: readonly string[]): Promise<void> {
       throw new InputError(`${path}: there is no such file to import. Give a module's path.`);
     }
     try {
-      await importFile(absolute);
+      await startModule(path, () => importFile(absolute));
     } catch (error) {
       const reason = error instanceof Error ? error.message : String(error);
       throw new InputError(`${path} could not be imported: ${reason}`, { cause: error });

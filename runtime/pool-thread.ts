@@ -3,6 +3,7 @@ import { writeSync } from "node:fs";
 import { workerData } from "piscina";
 import { importModules } from "./imports.js";
 import { type Outcome, toOutcome } from "./outcome.js";
+import { claimProcess } from "./user-code.js";
 
 export interface ThreadSetup {
   moduleUrl: string;
@@ -25,6 +26,8 @@ for (const stream of [process.stdout, process.stderr]) {
     return true;
   };
 }
+
+claimProcess();
 
 let runner: ((task: unknown) => Promise<unknown>) | undefined;
 

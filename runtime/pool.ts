@@ -41,13 +41,13 @@ export async function openThreadPool<Setup, Task, Result>(
     // Keeps each thread's event loop running between tasks, for the sake of users' modules.
     atomics: "disabled",
   });
-  let idleFailure: unknown;
+  let idleFailure: Error | undefined;
   piscina.on("error", (error) => {
     idleFailure ??= error;
   });
   return {
     async run(task) {
-      if (idleFailure) throw idleFailure;
+      if (idleFailure) explainThreadDeath(idleFailure);
       return fromOutcome(await piscina.run(task).catch(explainThreadDeath));
     },
     close: () => piscina.destroy(),
@@ -58,7 +58,8 @@ function explainThreadDeath(error: NodeJS.ErrnoException): never {
   if (error?.code === "ERR_WORKER_OUT_OF_MEMORY") {
     throw new InputError("A worker thread ran out of memory. Use a smaller scenario or fewer workers.");
   }
-  throw error;
+  // One that was thrown outside any task, as by a timer, has lost its class on the way.
+  throw error?.name === InputError.name ? new InputError(error.message) : error;
 }
 
 /** Runs tasks one after another in this thread. */

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
@@ -47,4 +47,32 @@ test("earlier results are replaced only on request", () => {
 test("a file is no folder", () => {
   const file = join(temporaryFolder({ notes: "" }), "notes");
   expect(() => checkDestination({ out: join(file, "inside") })).toThrow(/is a file/);
+});
+
+test.each(["benchmark", "capacity", "evaluation", "ground", "plan", "reproduction", "sweep"])(
+  "overwriting removes all that a %s wrote",
+  (name) => {
+    const out = temporaryFolder();
+    cpSync(join(import.meta.dirname, "../api/fixtures/26069f6", name), out, { recursive: true });
+    saveFiles({ out, overwrite: true }, "any", { "new.csv": "" });
+    expect(readdirSync(out)).toEqual(["new.csv"]);
+  },
+);
+
+test("overwriting leaves a user's files of the same names, and the new results' input", () => {
+  const own = {
+    "ground.csv": "name,lat,lon\n",
+    "plan.json": "{}",
+    "results.md": "# Notes\n",
+    "scores.csv": "",
+  };
+  const out = temporaryFolder({
+    ...own,
+    "plan-terminals.csv": "row,name,latDeg,lonDeg,demandMbit,position\n",
+  });
+  const before = readdirSync(out);
+  saveFiles({ out, overwrite: true }, "eval", {
+    "results.json": JSON.stringify(join(out, "plan-terminals.csv")),
+  });
+  expect(readdirSync(out).sort()).toEqual([...before, "results.json"].sort());
 });

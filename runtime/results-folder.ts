@@ -1,8 +1,16 @@
 // Where results go. Check the folder before the work, so that no finished run has nowhere to be saved.
-import { existsSync, lstatSync, mkdtempSync, rmdirSync, statSync } from "node:fs";
+import { closeSync, existsSync, lstatSync, mkdtempSync, openSync, rmdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "./errors.js";
-import { type Content, makeFolder, splitAtExisting, writeAllWhole, writeFailure } from "./write-file.js";
+import { RESULT_FILES, removeOtherResults } from "./result-files.js";
+import {
+  type Content,
+  heldFailure,
+  makeFolder,
+  splitAtExisting,
+  writeAllWhole,
+  writeFailure,
+} from "./write-file.js";
 
 export interface Destination {
   /** By default a new folder under results/. */
@@ -11,24 +19,6 @@ export interface Destination {
 }
 
 const RESULTS_FOLDER = "results";
-// What any command writes, so that one command's results are not mixed into another's.
-const RESULT_FILES = [
-  "results.json",
-  "results.csv",
-  "episodes.csv",
-  "ground.csv",
-  "ground.json",
-  "ground.geojson",
-  "results.md",
-  "scores.csv",
-  "claims.json",
-  "claims.csv",
-  "plan.json",
-  "plan.csv",
-  "plan.geojson",
-  "report.html",
-  "report-charts",
-];
 
 function holdsResults(folder: string, guarded: readonly string[]): string | undefined {
   return guarded.find((name) => existsSync(join(folder, name)));
@@ -52,6 +42,15 @@ export function checkWritableFolder(folder: string): void {
   }
 }
 
+/** On Windows, a spreadsheet that shows a file keeps it from being replaced. */
+function refuseHeld(path: string): void {
+  try {
+    if (statSync(path).isFile()) closeSync(openSync(path, "r+"));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EBUSY") throw heldFailure(path, "EBUSY");
+  }
+}
+
 /** `guarded` are the files that must not be there already. */
 export function checkDestination({ out, overwrite }: Destination, guarded = RESULT_FILES): void {
   checkWritableFolder(out ?? RESULTS_FOLDER);
@@ -59,6 +58,7 @@ export function checkDestination({ out, overwrite }: Destination, guarded = RESU
   if (out !== undefined && taken !== undefined) {
     throw new InputError(`${join(out, taken)} exists. Give another folder with --out, or add --overwrite.`);
   }
+  if (out !== undefined) for (const name of guarded) refuseHeld(join(out, name));
 }
 
 function createFolder({ out, overwrite }: Destination, label: string, guarded: readonly string[]): string {
@@ -70,7 +70,10 @@ function createFolder({ out, overwrite }: Destination, label: string, guarded: r
   return overwrite || !holdsResults(folder, guarded) ? folder : mkdtempSync(join(folder, `${label}-`));
 }
 
-/** Writes files by name and gives the folder that they are in. `label` starts a new folder's name. */
+/**
+ * Writes files by name and gives the folder that they are in. `label` starts a new folder's name. Without a
+ * `guarded` of their own, they are the folder's whole results, and any command's earlier ones are removed.
+ */
 export function saveFiles(
   destination: Destination,
   label: string,
@@ -82,6 +85,8 @@ export function saveFiles(
     writeAllWhole(
       Object.fromEntries(Object.entries(files).map(([name, text]) => [join(folder, name), text])),
     );
+    const stale = guarded === RESULT_FILES ? removeOtherResults(folder, files) : [];
+    for (const path of stale) console.error(`note: ${path} is of earlier results, and could not be removed.`);
     return folder;
   } catch (error) {
     throw writeFailure("The results could not be saved", error);

@@ -1,4 +1,4 @@
-import {
+import fs, {
   chmodSync,
   existsSync,
   lstatSync,
@@ -8,8 +8,9 @@ import {
   statSync,
   symlinkSync,
 } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { join, win32 } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { temporaryFolder } from "../eval/queues.fixture.js";
 import { InputError } from "./errors.js";
 import { checkWritableFolder } from "./results-folder.js";
@@ -47,4 +48,25 @@ test("a name that is too long, or a broken link, is refused before any work", ()
   for (const name of ["x".repeat(300), "link/out"])
     expect(() => checkWritableFolder(join(folder, name))).toThrow(InputError);
   expect(existsSync(join(folder, "gone"))).toBe(false);
+});
+
+test("a file that is held, as on Windows, is replaced once it is let go, and else stays as it was", () => {
+  const folder = temporaryFolder({ a: "old" });
+  const rename = vi.spyOn(fs, "renameSync");
+  const wait = vi.spyOn(Atomics, "wait").mockReturnValue("timed-out");
+  const held = () => {
+    throw Object.assign(new Error("held"), { code: "EPERM" });
+  };
+  onTestFinished(() => {
+    rename.mockRestore();
+    wait.mockRestore();
+    syncBuiltinESMExports();
+  });
+  syncBuiltinESMExports();
+  rename.mockImplementationOnce(held).mockImplementationOnce(held);
+  writeWhole(join(folder, "a"), "new");
+  expect(wait).toHaveBeenCalledTimes(2);
+  rename.mockImplementation(held);
+  expect(() => writeWhole(join(folder, "a"), "newer")).toThrow(/a cannot be replaced.*Close it/);
+  expect([readdirSync(folder), readFileSync(join(folder, "a"), "utf8")]).toEqual([["a"], "new"]);
 });

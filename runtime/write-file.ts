@@ -25,6 +25,11 @@ const CAUSES: Record<string, string> = {
   EFBIG: "it is larger than a file may be here (EFBIG). Raise `ulimit -f`, or write to another disk",
 };
 
+/** On Windows a file cannot be replaced while a program, such as a spreadsheet or a virus scanner, holds it. */
+const HELD_CODES = ["EPERM", "EACCES", "EBUSY"];
+/** About three seconds in all. */
+const RETRY_WAITS_MS = [10, 20, 50, 100, 200, 400, 800, 1600];
+
 /** `what` begins the message, as in "a.json could not be saved". */
 export function writeFailure(what: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
@@ -83,6 +88,26 @@ function writeDraft(draft: string, content: Content, target: string): void {
   }
 }
 
+export function heldFailure(path: string, code: string): InputError {
+  return new InputError(
+    `${path} cannot be replaced (${code}), and is as it was. Close it in any program that has it open, or write elsewhere.`,
+  );
+}
+
+function replaceFile(draft: string, target: string): void {
+  for (const waitMs of [...RETRY_WAITS_MS, undefined]) {
+    try {
+      renameSync(draft, target);
+      return;
+    } catch (error) {
+      const { code = "" } = error as NodeJS.ErrnoException;
+      if (!HELD_CODES.includes(code)) throw error;
+      if (waitMs === undefined) throw heldFailure(target, code);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, waitMs);
+    }
+  }
+}
+
 /** Writes files by path, with their folders. None replaces its earlier version until all are on the disk. */
 export function writeAllWhole(files: Record<string, Content>): void {
   const drafts: { path: string; draft: string; target: string }[] = [];
@@ -98,7 +123,7 @@ export function writeAllWhole(files: Record<string, Content>): void {
     }
     for (const { path, draft, target } of drafts) {
       current = path;
-      renameSync(draft, target);
+      replaceFile(draft, target);
     }
   } catch (error) {
     for (const { draft } of drafts.filter(({ draft }) => existsSync(draft))) rmSync(draft);

@@ -5,7 +5,7 @@ import type { BaseScenario, EnvSetup } from "./definition.js";
 import type { Frame } from "./frame.js";
 import { registeredSchema } from "./registry.js";
 import type { ServiceLog, ServiceLogState } from "./service-log.js";
-import type { Space } from "./spaces.js";
+import { Dict, type Space } from "./spaces.js";
 import type {
   ActionInput,
   Distributions,
@@ -106,7 +106,9 @@ export abstract class BaseEnv<
   }
 
   protected episodeGroundResults(): GroundResult[] {
-    return this.serviceLog?.rows(this.episodeFrame().ground) ?? [];
+    const rows = this.serviceLog?.rows(this.episodeFrame().ground) ?? [];
+    if (!this.wholeLog()) for (const { figures } of rows) for (const name in figures) figures[name] = null;
+    return rows;
   }
 
   reset(options: ResetOptions = {}): ResetResult<Observation> {
@@ -159,12 +161,12 @@ export abstract class BaseEnv<
 
   metrics(): Metrics {
     this.requireEpisode("metrics");
-    return { ...this.episodeMetrics(), ...this.serviceLog?.metrics() };
+    return { ...this.episodeMetrics(), ...this.wholeLog()?.metrics() };
   }
 
   distributions(): Distributions {
     this.requireEpisode("distributions");
-    return { ...this.episodeDistributions(), ...this.serviceLog?.distributions() };
+    return { ...this.episodeDistributions(), ...this.wholeLog()?.distributions() };
   }
 
   groundResults(): GroundResult[] {
@@ -204,6 +206,7 @@ export abstract class BaseEnv<
       this.load(snapshot);
       const observation = this.observe();
       if (!this.observationSpace.contains(observation)) throw new Error("its state is out of range");
+      this.noteLostMetrics();
       return observation;
     } catch (error) {
       this.seed = undefined;
@@ -221,6 +224,7 @@ export abstract class BaseEnv<
     this.stepCount = 0;
     this.ended = false;
     this.serviceLog?.clear();
+    if (this.observationSpace instanceof Dict) this.observationSpace.renewBuffer();
     this.startEpisode(seed);
     this.seed = seed;
   }
@@ -232,6 +236,18 @@ export abstract class BaseEnv<
     this.loadState(snapshot.state as State);
     if (snapshot.serviceLog) this.serviceLog?.load(snapshot.serviceLog as ServiceLogState);
     else this.serviceLog?.clear();
+  }
+
+  /** The first release's snapshots hold no log, and sums over a part of the episode would pass for the whole's. */
+  private wholeLog(): ServiceLog | undefined {
+    return this.serviceLog && this.serviceLog.steps >= this.stepCount ? this.serviceLog : undefined;
+  }
+
+  private noteLostMetrics(): void {
+    if (!this.serviceLog || this.wholeLog()) return;
+    const lost = Object.keys(this.serviceLog.metrics()).join(", ");
+    const notice = `A snapshot of an earlier release cannot give ${lost}, or each user's or cell's results. They are left out until the next reset().`;
+    if (!this.notices.includes(notice)) this.notices.push(notice);
   }
 
   private checkEnvelope(snapshot: Snapshot): void {

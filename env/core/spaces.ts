@@ -198,6 +198,11 @@ export class Dict<Value extends object = Record<string, NumericArray>> extends S
     return value as Value;
   }
 
+  /** Later values share no buffer with earlier ones, so that no agent can write into another's episode. */
+  renewBuffer(): void {
+    this.#usedBytes = this.#buffer.byteLength;
+  }
+
   contains(value: unknown): boolean {
     if (typeof value !== "object" || value === null) return false;
     const record = value as Record<string, unknown>;
