@@ -56,3 +56,8 @@ export function isolatedView<View extends EnvView>(env: View): Pick<View, keyof 
   const { id, scenario, facts, rewardName, observationSpace, actionSpace } = env;
   return deepCopy({ id, scenario, facts, rewardName, observationSpace, actionSpace }, new Map());
 }
+
+/** An agent that is made of stages needs a copy only if one of them is a user's function. */
+export function viewForStages<View extends EnvView>(env: View, stages: object): Pick<View, keyof EnvView> {
+  return Object.values(stages).some((stage) => typeof stage === "function") ? isolatedView(env) : env;
+}

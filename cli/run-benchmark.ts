@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type BenchmarkRequest, benchmark } from "../eval/benchmark/benchmark.js";
 import { benchmarkFiles } from "../eval/benchmark/files.js";
@@ -26,24 +26,14 @@ export interface BenchmarkFlags extends OutputFlags {
   resume?: boolean;
 }
 
-function changedMs(path: string): number {
-  const found = statSync(path, { throwIfNoEntry: false });
-  if (!found?.isDirectory()) return found?.mtimeMs ?? 0;
-  const files = readdirSync(path).filter((name) => name.endsWith(".json"));
-  return Math.max(0, ...files.map((name) => changedMs(join(path, name))));
-}
-
 /** Undefined where the run was stopped in its first task. */
-function stoppedRun({ out, agents = [] }: BenchmarkFlags): Benchmark | undefined {
+function stoppedRun({ out }: BenchmarkFlags): Benchmark | undefined {
   if (out === undefined) throw new InputError("--resume needs --out, with the stopped run's folder.");
   const path = join(out, "results.json");
   if (!existsSync(path)) return undefined;
   const saved = checkSaved(readResultsFile(path));
   if (saved.format !== "leo-beam-gym/benchmark")
     throw new InputError(`${path} is not from beamgym benchmark. Give another folder with --out.`);
-  const changed = agents.find((agent) => changedMs(agent) > changedMs(path));
-  if (changed !== undefined)
-    throw new InputError(`${changed} has changed since ${path} was written. Start anew, with --overwrite.`);
   return saved as Benchmark;
 }
 

@@ -4,9 +4,12 @@ import { basename, dirname, join } from "node:path";
 import { z } from "zod";
 import { allDefinitions } from "../env/make.js";
 import { InputError } from "../runtime/errors.js";
+import { geometricInterval, overallScores } from "./benchmark/score.js";
+import type { Benchmark } from "./benchmark/types.js";
 import { isGrowing } from "./growth.js";
 import { GROUND_FILE, GROUND_FORMAT } from "./save.js";
-import { worstOf } from "./tally.js";
+import { meanInterval } from "./statistics.js";
+import { meansOf, withComparisons, worstOf } from "./tally.js";
 import type { AgentResult, Evaluation } from "./types.js";
 
 const interval = z.object({ mean: z.number(), low: z.number(), high: z.number() });
@@ -75,16 +78,36 @@ export function readResultsFile(given: string): {
   }
 }
 
-/** Today's labels, and what can be worked out of the figures that an earlier release did not give. */
+/** Today's labels and intervals, and what can be worked out of the figures that an earlier release did not give. */
 export function withTodaysFields(saved: Evaluation): Evaluation {
   const todays = allDefinitions().find(({ id }) => id === saved.env)?.metrics ?? [];
   const metricSpecs = saved.metricSpecs.map((spec) => todays.find(({ name }) => name === spec.name) ?? spec);
   const results = saved.results.map((result) => ({
     ...result,
+    metrics: meansOf(result.episodes, metricSpecs),
+    return: meanInterval(result.episodes.map((episode) => episode.return)),
     worst: worstOf(result.episodes, metricSpecs),
     queuesGrowing: result.backlog && isGrowing(result.backlog, result.metrics.servedShare?.mean),
   }));
-  return { ...saved, metricSpecs, results };
+  return withComparisons({ ...saved, metricSpecs, results });
+}
+
+function withTodaysScores(saved: Benchmark): Benchmark {
+  const tasks = saved.tasks.map((task) => ({
+    ...task,
+    results: task.results.map((result) => ({
+      ...result,
+      score: geometricInterval([result.episodes.map(({ score }) => score)]),
+    })),
+  }));
+  return {
+    ...saved,
+    tasks,
+    scores: overallScores(
+      tasks,
+      saved.scores.map(({ agent }) => agent),
+    ),
+  };
 }
 
 function withGround(saved: Evaluation, folder: string): Evaluation {
@@ -109,6 +132,7 @@ export function checkSaved({ path, document }: ReturnType<typeof readResultsFile
   const shape = Object.hasOwn(SHAPES, `${document.format}`) ? SHAPES[`${document.format}`] : undefined;
   const [issue] = shape?.safeParse(document).error?.issues ?? [];
   if (issue) throw new InputError(`${path} is damaged at ${issue.path.join(".")}: ${issue.message}.`);
+  if (document.format === "leo-beam-gym/benchmark") return withTodaysScores(document as Benchmark);
   if (document.format !== "leo-beam-gym/evaluation") return document;
   const evaluation = withTodaysFields(document as Evaluation);
   return basename(path) === "results.json" ? withGround(evaluation, dirname(path)) : evaluation;

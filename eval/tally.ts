@@ -4,7 +4,7 @@ import type { EpisodeResult } from "./episode.js";
 import { GroundTally } from "./ground.js";
 import { isGrowing } from "./growth.js";
 import { mergeDistributions, mergeHistograms } from "./histogram.js";
-import { meanInterval, pairedDifference } from "./statistics.js";
+import { meanInterval, metricInterval, pairedDifference } from "./statistics.js";
 import type { AgentKind, AgentResult, BacklogSeries, Comparison, EpisodeScore, Evaluation } from "./types.js";
 
 /** Gathers one agent's episodes. Add them in the order of their seeds: sums of floats depend on it. */
@@ -41,9 +41,7 @@ export class Tally {
     const { episodes } = this;
     const backlog = this.meanBacklog(metricSpecs);
     const ground = this.ground.rows();
-    const metrics = Object.fromEntries(
-      metricSpecs.map((spec) => [spec.name, meanInterval(measured(spec, episodes)[0])]),
-    );
+    const metrics = meansOf(episodes, metricSpecs);
     return {
       agent: this.agent,
       kind: this.kind,
@@ -82,6 +80,15 @@ function measured({ name, noValue }: MetricSpec, ...agents: (readonly EpisodeSco
     column.filter((_, at) => columns.every((each) => each[at] !== noValue)),
   );
   return kept[0].length > 0 ? kept : columns;
+}
+
+export function meansOf(
+  episodes: readonly EpisodeScore[],
+  specs: readonly MetricSpec[],
+): AgentResult["metrics"] {
+  return Object.fromEntries(
+    specs.map((spec) => [spec.name, metricInterval(spec.name, measured(spec, episodes)[0])]),
+  );
 }
 
 export function worstOf(

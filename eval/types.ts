@@ -51,7 +51,7 @@ export type AgentKind = "heuristic" | "learned" | "external";
 export interface AgentResult {
   agent: string;
   kind: AgentKind;
-  /** Means over episodes, with 95% bootstrap intervals. */
+  /** Means over episodes, with 95% intervals. */
   metrics: Record<string, Interval>;
   /** The worst episode's value of each metric that is a limit. */
   worst?: Record<string, number>;

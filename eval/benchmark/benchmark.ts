@@ -8,6 +8,7 @@ import { checkSeeds, evaluate } from "../evaluate.js";
 import { makeChosenEnv } from "../play.js";
 import { mean } from "../statistics.js";
 import { DEFAULT_EPISODES, type Evaluation } from "../types.js";
+import { agentFilesOf, checkAfterTask, checkBeforeResuming } from "./agent-files.js";
 import { boundsOf } from "./bounds.js";
 import { ALL_TASKS, SUITES } from "./builtin.js";
 import { type Field, fieldsOf } from "./field.js";
@@ -101,6 +102,7 @@ export async function benchmarkOn(
         "Give the same agents, suite, tasks, episodes and seed, or start anew.",
     );
   }
+  let agentFiles = resume ? await checkBeforeResuming(resume, given, request.onNotice) : agentFilesOf(given);
   const fields = await fieldsOf(tasks, given, seed);
   const contested = fields.flatMap(({ task, entrants }) => (entrants.length > 0 ? task.name : []));
   if (contested.length === 0) throw new InputError("These tasks have no such agents. Name others.");
@@ -115,6 +117,7 @@ export async function benchmarkOn(
     version: 1,
     packageVersion: PACKAGE_VERSION,
     command,
+    ...(Object.keys(agentFiles).length > 0 && { agentFiles }),
     tasks: [...finished],
     pending: waiting().map(({ task }) => task.name),
     scores: overallScores(
@@ -140,6 +143,7 @@ export async function benchmarkOn(
       bounds.push(bound);
       onProgress?.(++done, total);
     }
+    agentFiles = checkAfterTask(agentFiles, given);
     finished.push(scoreTask(field, evaluation, bounds));
     request.onTask?.(soFar());
   }

@@ -25,7 +25,7 @@ function isGroup(entrant: Entrant): boolean {
   return isKnown(entrant) && Object.hasOwn(GROUPS, entrant.agent);
 }
 
-function builtInNames(): string[] {
+export function builtInNames(): string[] {
   return [...new Set(allDefinitions().flatMap(({ id }) => Object.keys(agentsOf(id))))];
 }
 

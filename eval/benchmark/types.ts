@@ -47,6 +47,8 @@ export interface Benchmark {
   version: 1;
   packageVersion: string;
   command: string;
+  /** For each checkpoint or module, the SHA-256 of its files by path. Earlier releases kept none. */
+  agentFiles?: Record<string, Record<string, string>>;
   tasks: TaskResult[];
   /** Tasks that were asked for and have not been played yet. */
   pending: string[];

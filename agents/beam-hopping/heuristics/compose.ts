@@ -3,6 +3,7 @@ import { Random } from "../../../env/core/random.js";
 import type { Dict } from "../../../env/core/spaces.js";
 import { lookUp } from "../../../runtime/errors.js";
 import { withDefaultStages } from "../../compose.js";
+import { viewForStages } from "../../isolated-view.js";
 import { loadMilpSolver } from "../../solvers/milp.js";
 import type { Agent } from "../../types.js";
 import { DEFAULT_TRIGGER, entropyHandover, loadBalanceHandover, lyapunovHandover } from "./handover.js";
@@ -54,16 +55,17 @@ const PAPER = { handover: "lyapunov", hopping: "conflict-graph", sharing: "sparr
  * The sharing stage runs only where the scenario allows sharing.
  */
 export async function composeHoppingAgent(
-  env: HoppingView,
+  given: HoppingView,
   stages: HoppingStages = {},
 ): Promise<Required<Agent<HoppingObservation, HoppingAction>>> {
   const { name, handover, hopping, sharing } = withDefaultStages(
     "composeHoppingAgent",
     "BeamHopping-v0",
-    env,
+    given,
     stages,
     PAPER,
   );
+  const env = viewForStages(given, stages);
   const { fields } = env.actionSpace as Dict<HoppingAction>;
 
   async function resolve<Input, Field extends keyof HoppingAction>(

@@ -1,10 +1,12 @@
 // The library's way to mix BeamRevisit's stages. It keeps `Plan` out of the published API.
+
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
 import { Random } from "../../../env/core/random.js";
 import { Dict } from "../../../env/core/spaces.js";
 import type { ActionInput } from "../../../env/core/types.js";
 import { InputError, lookUp } from "../../../runtime/errors.js";
 import { withDefaultStages } from "../../compose.js";
+import { viewForStages } from "../../isolated-view.js";
 import type { Agent } from "../../types.js";
 import { Plan, runMask } from "../model/plan.js";
 import { geneticRuns, greedyRuns, swapRuns } from "./baseline-runs.js";
@@ -89,16 +91,17 @@ export async function composeRevisitAgent(
 
 /** The agent's action depends on the observation alone. */
 export function composeRevisit(
-  env: RevisitView,
+  given: RevisitView,
   stages: RevisitStages,
 ): Agent<RevisitObservation, RevisitAction> {
   const { name, satellites, runs } = withDefaultStages(
     "composeRevisitAgent",
     "BeamRevisit-v0",
-    env,
+    given,
     stages,
     PAPER,
   );
+  const env = viewForStages(given, stages);
   const plan = new Plan(env);
   const chooseSeats = (
     typeof satellites === "function"

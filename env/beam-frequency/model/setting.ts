@@ -120,7 +120,8 @@ export function loadSetting(scenario: BeamFrequencyScenario): Setting {
     packetBits: Math.round(scenario.traffic.packetKbit * 1000),
     meanPacketsPerSlot: arrivals.meanPacketsPerStep.slice(),
     radio,
-    constellation: orbits.satellites,
+    // The list itself is cached for other environments.
+    constellation: orbits.satellites.map((satellite) => ({ ...satellite })),
   };
   const notices = [...orbits.notices, ...ground.notices, ...sites.notices, ...arrivals.notices];
   notices.push(...oneInstantNotices(orbits));
