@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { CHECKPOINT_FILE } from "../../agents/gnn/checkpoint.js";
+import { CHECKPOINT_FILE } from "../../agents/networks/checkpoint.js";
 import { InputError } from "../../runtime/errors.js";
 import { type Entrant, isKnown, type KnownAgent } from "../entrant.js";
 import { makeChosenEnv, playEpisode } from "../play.js";

@@ -52,7 +52,7 @@ function createRadio(scenario: BeamFrequencyScenario): Radio {
     ),
     channelWidthHz,
     noiseW: noisePowerW(scenario.noiseTemperatureK, channelWidthHz),
-    rateModel: createRateModel(scenario.rateModel),
+    rateModel: { ...createRateModel(scenario.rateModel) },
   };
 }
 
