@@ -15,8 +15,10 @@ export {
   type OwnOffer,
   registerGraph,
 } from "./agents/gnn/own-graph.js";
+export { EdgeAction, type EdgeFields, type EdgeInfo } from "./agents/learner/edge-action.js";
+export { solvePower } from "./agents/learner/power.js";
 export type { PaddedGraph } from "./agents/learner/view.js";
-export { GraphObservation, PriorityAction } from "./agents/learner/wrappers.js";
+export { GraphObservation, PriorityAction, type PriorityOptions } from "./agents/learner/wrappers.js";
 export { makeAgent } from "./agents/registry.js";
 export type { Agent, Policy } from "./agents/types.js";
 export * from "./entries/env.js";

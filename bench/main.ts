@@ -21,10 +21,11 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   constellation: async () => (await import("./beam-constellation.js")).benchBeamConstellation(),
   python: async () => (await import("./python.js")).benchPython(),
   priorities: async () => (await import("./priorities.js")).benchPriorities(),
+  views: async () => (await import("./views.js")).benchViews(),
   effort: async () => (await import("./effort.js")).benchEffort(),
 };
 /** These take many minutes, so they run only when named. */
-const SLOW = ["effort"];
+const SLOW = ["views", "effort"];
 
 function tableOf(rows: Measurement[]): string {
   const column = (title: string, cell: (row: Measurement) => string): { title: string; cells: string[] } => ({

@@ -54,21 +54,25 @@ export function* episodeSteps<Observation, Action>(
   let rewardSum = 0;
   let steps = 0;
   let lateSteps = 0;
+  let tookMs = 0;
   let standing = deadlineMs === undefined ? undefined : idleAction(env.actionSpace);
   let { observation } = env.reset({ seed });
   for (let ended = false; !ended; ) {
     const startMs = performance.now();
     const action = yield observation;
-    const tookMs = performance.now() - startMs;
-    decisions.add(tookMs);
+    tookMs += performance.now() - startMs;
     const isLate = deadlineMs !== undefined && tookMs > deadlineMs;
     const step = env.step(isLate ? (standing as Action) : action);
-    if (isLate) lateSteps++;
-    // An agent may write its next action into the same memory.
-    else if (deadlineMs !== undefined) standing = structuredClone(env.actionSpace.parse(action, "action"));
     countStep(startMs);
     observation = step.observation;
     ended = step.terminated || step.truncated;
+    // The edges of one slot are parts of one decision.
+    if (!ended && (step.info as { slotsEnded?: number }).slotsEnded === 0) continue;
+    decisions.add(tookMs);
+    tookMs = 0;
+    if (isLate) lateSteps++;
+    // An agent may write its next action into the same memory.
+    else if (deadlineMs !== undefined) standing = structuredClone(env.actionSpace.parse(action, "action"));
     rewardSum += step.reward;
     // The agent did not choose a standing action for this step, so its repairs are not held against it.
     if (!isLate) {

@@ -118,7 +118,9 @@ def main(actor: Any = NodeActor, steps: int = 128_000, out: str = "runs/ppo") ->
     parser.add_argument("--episodes", type=int, default=10)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", default=out, help="for the weights and the benchmark's report")
+    parser.add_argument("--decoder", choices=["quick", "search"], default="quick")
     args = parser.parse_args()
+    VIEW["decoder"] = args.decoder
     torch.set_num_threads(1)
 
     envs = QueueDrift(BeamVecEnv("BeamFrequency-v0", 32, scenario="loaded", **VIEW))

@@ -16,8 +16,8 @@ import {
 import nativePaths, { dirname, join } from "node:path";
 import { InputError } from "./errors.js";
 
-/** A generator gives a long text in parts. */
-export type Content = string | Uint8Array | Generator<string>;
+/** A generator gives a long file in parts. */
+export type Content = string | Uint8Array | Generator<string | Uint8Array>;
 
 const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full (ENOSPC). Free some space, or write to another disk",

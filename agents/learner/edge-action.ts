@@ -46,7 +46,8 @@ interface Progress {
   taken: number[];
 }
 
-const MASKED = "masked-action";
+/** Its name among the constraints. */
+export const MASKED_ACTION = "masked-action";
 
 /**
  * With U users and K channels, action u·K + k adds the edge from user u to channel k, U·K + u gives user u all the
@@ -84,7 +85,7 @@ export class EdgeAction<Inner extends Env> extends Wrapper<
     const kept = boxesOf(inner.observationSpace).filter(([name]) => !(name in added));
     this.innerFields = kept.map(([name]) => name);
     this.observationSpace = new Dict({ ...Object.fromEntries(kept), ...added } as never);
-    this.noCosts = { ...(this.base instanceof BaseEnv && this.base.noCosts), [MASKED]: 0 };
+    this.noCosts = { ...(this.base instanceof BaseEnv && this.base.noCosts), [MASKED_ACTION]: 0 };
   }
 
   override reset(options?: ResetOptions): ResetResult<ObservationOf<Inner> & EdgeFields> {
@@ -103,7 +104,7 @@ export class EdgeAction<Inner extends Env> extends Wrapper<
     const isMasked = graph.mask[index] === 0;
     if (isMasked && this.base instanceof BaseEnv && this.base.strict)
       throw new ConstraintError(
-        `The action breaks "${MASKED}": it is ${index}, but ${graph.refusal(index)}.`,
+        `The action breaks "${MASKED_ACTION}": it is ${index}, but ${graph.refusal(index)}.`,
       );
     if (isMasked || index === graph.end) return this.endSlot(graph, isMasked);
     this.add(index);
@@ -115,6 +116,11 @@ export class EdgeAction<Inner extends Env> extends Wrapper<
   /** [actions] 1 where allowed now, as in the observation. */
   actionMasks(): Uint8Array {
     return this.requireSlot("actionMasks").graph.mask.slice();
+  }
+
+  /** The mask with which the slot of one of the environment's own observations starts. */
+  firstMask(observation: BeamFrequencyObservation): Uint8Array {
+    return new EdgeGraph(this.base.facts, observation).mask;
   }
 
   /** The next action towards one of the environment's own, such as a heuristic's for this slot. */
@@ -153,10 +159,10 @@ export class EdgeAction<Inner extends Env> extends Wrapper<
       powerSolverOf(this.base).solve(graph.observation, graph.beamUser, graph.channelMask()),
     );
     const info: StepInfo & EdgeInfo = { ...result.info, slotsEnded: 1 };
-    info.costs = { ...info.costs, [MASKED]: Number(isMasked) };
+    info.costs = { ...info.costs, [MASKED_ACTION]: Number(isMasked) };
     if (isMasked) {
       info.violations++;
-      info.violated = { ...info.violated, [MASKED]: 1 };
+      info.violated = { ...info.violated, [MASKED_ACTION]: 1 };
     }
     this.steps++;
     this.ended = result.terminated || result.truncated;

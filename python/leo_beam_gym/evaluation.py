@@ -18,6 +18,8 @@ Policy = Callable[[Any], Any]
 Path = str | os.PathLike[str]
 VIEW_FIELDS = {
     "priority_action": "priorityAction",
+    "decoder": "decoder",
+    "edge_action": "edgeAction",
     "graph_observation": "graphObservation",
     "flat_observation": "flatObservation",
     "flat_action": "flatAction",
@@ -47,7 +49,11 @@ class Agent:
     """A policy with a view of its own, or ``create``, which makes each episode's from an ``EnvView``."""
 
     def __init__(
-        self, act: Policy | None = None, *, create: Callable[[EnvView], Policy] | None = None, **view: bool
+        self,
+        act: Policy | None = None,
+        *,
+        create: Callable[[EnvView], Policy] | None = None,
+        **view: bool | str,
     ) -> None:
         if (act is None) == (create is None) or not callable(create if act is None else act):
             raise TypeError("Agent takes one function: act(observation), or create=create(env).")
@@ -62,13 +68,14 @@ Agents = Mapping[str, Path | Policy | Agent] | Sequence[Path | Policy | Agent]
 class _Player:
     """Answers the server's questions to one agent."""
 
-    def __init__(self, agent: Agent, view: Mapping[str, bool]) -> None:
+    def __init__(self, agent: Agent, view: Mapping[str, bool | str]) -> None:
         self.view = {**view, **agent.view}
         self._create = agent.create
-        if self.view.get("per_satellite") and (
-            self.view.get("flat_observation") or self.view.get("flat_action")
-        ):
-            raise InputError("per_satellite has no flat spaces. Flatten with gymnasium.spaces.flatten.")
+        # Each satellite's view is cut from the whole graph here, and so flattened here.
+        self._is_flat = False
+        if self.view.get("per_satellite"):
+            self._is_flat = bool(self.view.pop("flat_observation", False))
+            self.view.pop("flat_action", None)
 
     def answer(self, ask: dict[str, Any]) -> dict[str, Any]:
         if "env" in ask:
@@ -87,7 +94,7 @@ class _Player:
         observations = to_space(env["observationSpace"], is_action=False)
         actions = to_space(env["actionSpace"], is_action=True)
         self._unpack, self._shapes = Unpacker(observations), shapes_of(actions)
-        self._satellites = Satellites(observations) if self.view.get("per_satellite") else None
+        self._satellites = Satellites(observations, self._is_flat) if self.view.get("per_satellite") else None
         if self._satellites:
             observations, actions = self._satellites.observation_space(), self._satellites.action_space()
         known = (env["id"], env["scenario"], env["reward"], env.get("facts"))
@@ -111,7 +118,7 @@ def _named(agents: Agents) -> list[tuple[str, Any]]:
 
 
 def _run(
-    request: dict[str, Any], agents: Agents | None, view: dict[str, bool], imports: Imports
+    request: dict[str, Any], agents: Agents | None, view: dict[str, bool | str], imports: Imports
 ) -> dict[str, Any]:
     _check_view(view)
     entries: list[dict[str, Any]] = []
@@ -122,7 +129,7 @@ def _run(
         elif callable(agent) or isinstance(agent, Agent):
             players[name] = _Player(agent if isinstance(agent, Agent) else Agent(agent), view)
             flags = {VIEW_FIELDS[flag]: value for flag, value in players[name].view.items()}
-            entries.append({"name": name, "packed": True, **flags})
+            entries.append({"name": name, "packed": True, **without_none(flags)})
         else:
             raise InputError(f"The agent {name!r} must be a name, a path, a callable or an Agent.")
     with closing(Server(imports, None)) as server:
@@ -158,7 +165,7 @@ def evaluate(
     set: Mapping[str, Any] | None = None,
     reward: str | None = None,
     imports: Imports = (),
-    **view: bool,
+    **view: bool | str,
 ) -> dict[str, Any]:
     """Gives what ``beamgym eval --json`` prints. With ``out``, it writes that command's files and report.
 
@@ -189,7 +196,7 @@ def benchmark(
     report: bool = True,
     bounds: bool = True,
     workers: int | None = None,
-    **view: bool,
+    **view: bool | str,
 ) -> dict[str, Any]:
     """Gives what ``beamgym benchmark --json`` prints. The arguments are as for ``evaluate``."""
     request: dict[str, Any] = {"op": "benchmark", "tasks": tasks, "episodes": episodes, "seed": seed}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-COUNTS = frozenset({"seed", "violations", "violated"})
+COUNTS = frozenset({"seed", "violations", "violated", "slotsEnded"})
 FINAL_KEYS = {"finalObservation": "final_obs", "finalInfo": "final_info"}
 
 
@@ -19,6 +19,17 @@ def with_floats(info: dict[str, Any]) -> dict[str, Any]:
         elif type(value) is dict:
             with_floats(value)
     return info
+
+
+def filled(blank: dict[str, Any], info: dict[str, Any]) -> dict[str, Any]:
+    """``info`` with every key of ``blank``. It shares no memory with ``blank``."""
+    whole = {**blank, **info}
+    for key, value in blank.items():
+        if type(value) is dict:
+            whole[key] = {**value, **info.get(key, {})}
+        elif key not in info and isinstance(value, np.ndarray | list):
+            whole[key] = value.copy()
+    return whole
 
 
 def _other_values(values: list[Any], given: NDArray[np.bool_]) -> NDArray[Any]:

@@ -10,7 +10,7 @@ from pettingzoo import ParallelEnv
 
 from leo_beam_gym.env import BeamEnv
 from leo_beam_gym.errors import InputError
-from leo_beam_gym.satellites import Satellites
+from leo_beam_gym.satellites import Satellites, joined
 
 STATE_FIELDS = ("nodes", "action_mask", "linkQuality", "servingSatellite")
 
@@ -23,14 +23,14 @@ class BeamParallelEnv(ParallelEnv):
     """Each agent gives its own priority for every node that it covers. All get the environment's reward."""
 
     def __init__(self, env_id: str, **options: Any) -> None:
-        if options.get("flat_observation") or options.get("flat_action"):
-            raise InputError("parallel_env has no flat spaces. Flatten with gymnasium.spaces.flatten.")
+        is_flat = options.pop("flat_observation", False)
+        options.pop("flat_action", None)  # Priorities are one Box already.
         self.joint = _JointEnv(env_id, **options)
         self.metadata = {**self.joint.metadata, "name": env_id, "is_parallelizable": True}
         self.render_mode = self.joint.render_mode
         self.feature_names: dict[str, list[str]] = self.joint.feature_names or {}
         whole: Any = self.joint.observation_space
-        self._satellites = Satellites(whole)
+        self._satellites = Satellites(whole, is_flat)
         self._latest: dict[str, NDArray[Any]] | None = None
         self.possible_agents = self._satellites.names
         self.agents: list[str] = []
@@ -41,7 +41,7 @@ class BeamParallelEnv(ParallelEnv):
         low, high = (_flat({name: getattr(whole[name], end) for name in whole}) for end in ("low", "high"))
         self.state_space = spaces.Box(low, high, dtype=np.float32)
 
-    def observation_space(self, agent: str) -> spaces.Dict:
+    def observation_space(self, agent: str) -> spaces.Space[Any]:
         return self.observation_spaces[agent]
 
     def action_space(self, agent: str) -> spaces.Box:
@@ -69,6 +69,10 @@ class BeamParallelEnv(ParallelEnv):
             raise InputError("Call reset() before state().")
         return _flat(self._latest)
 
+    def act(self, agent: str) -> dict[str, NDArray[np.float32]]:
+        """Each satellite's priorities that lean towards what a built-in agent would do now."""
+        return dict(zip(self.possible_agents, self.joint.act(agent), strict=True))
+
     def render(self) -> Any:
         return self.joint.render()
 
@@ -76,8 +80,8 @@ class BeamParallelEnv(ParallelEnv):
         self.joint.close()
 
     def _for_each(self, value: Any) -> dict[str, Any]:
-        return {name: copy.copy(value) for name in self.possible_agents}
+        return {name: copy.deepcopy(value) for name in self.possible_agents}
 
 
 def _flat(whole: dict[str, NDArray[Any]]) -> NDArray[np.float32]:
-    return np.concatenate([whole[name].ravel() for name in STATE_FIELDS], dtype=np.float32)
+    return joined(whole[name] for name in STATE_FIELDS)

@@ -1,7 +1,7 @@
 """Cuts the server's one graph into each satellite's local view, and joins the satellites' actions."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, cast
 
 import numpy as np
 from gymnasium import spaces
@@ -9,6 +9,10 @@ from numpy.typing import NDArray
 
 from leo_beam_gym.errors import InputError
 from leo_beam_gym.spaces import to_arrays
+
+
+def joined(arrays: Iterable[NDArray[Any]]) -> NDArray[np.float32]:
+    return np.concatenate([array.ravel() for array in arrays], dtype=np.float32)
 
 
 class Priorities(spaces.Box):
@@ -20,14 +24,22 @@ class Priorities(spaces.Box):
 
 
 class Satellites:
-    """Takes the space of the whole graph with its coverage."""
+    """Takes the space of the whole graph with its coverage. With ``is_flat``, a view is one array."""
 
-    def __init__(self, whole: Any) -> None:
+    def __init__(self, whole: Any, is_flat: bool = False) -> None:
         self._whole = whole
+        self._is_flat = is_flat
         count, self._nodes = whole["linkQuality"].shape
         self.names = [f"satellite_{index}" for index in range(count)]
 
-    def observation_space(self) -> spaces.Dict:
+    def observation_space(self) -> spaces.Space[Any]:
+        fields: Any = self._fields()
+        if not self._is_flat:
+            return cast(spaces.Dict, fields)
+        low, high = (joined(getattr(field, end) for field in fields.values()) for end in ("low", "high"))
+        return spaces.Box(low, high, dtype=np.float32)
+
+    def _fields(self) -> spaces.Dict:
         shared = [(name, self._whole[name]) for name in ("nodes", "neighbours", "links")]
         flags = [(name, spaces.Box(0, 1, (self._nodes,), np.int8)) for name in ("action_mask", "serving")]
         return spaces.Dict([*shared, *flags, ("link_quality", spaces.Box(0, 1, (self._nodes,), np.float32))])
@@ -35,7 +47,7 @@ class Satellites:
     def action_space(self) -> Priorities:
         return Priorities(-1, 1, (self._nodes,), np.float32)
 
-    def split(self, whole: Mapping[str, NDArray[Any]]) -> dict[str, dict[str, NDArray[Any]]]:
+    def split(self, whole: Mapping[str, NDArray[Any]]) -> dict[str, Any]:
         """A satellite sees the nodes that it covers, and the links among them. Other rows are empty."""
         neighbours, views = whole["neighbours"], {}
         for index, (name, quality) in enumerate(zip(self.names, whole["linkQuality"], strict=True)):
@@ -49,7 +61,7 @@ class Satellites:
                 "serving": (covered & (whole["servingSatellite"] == index)).astype(np.int8),
                 "link_quality": quality.copy(),
             }
-        return views
+        return {name: joined(view.values()) for name, view in views.items()} if self._is_flat else views
 
     def join(self, actions: Any) -> NDArray[Any]:
         if not isinstance(actions, Mapping) or set(actions) != set(self.names):

@@ -9,11 +9,15 @@ from stable_baselines3.common.vec_env import VecEnv
 from leo_beam_gym.vector import BeamVectorEnv
 
 
+class _SameStep(BeamVectorEnv):
+    _warns_of_statistics = False  # Stable-Baselines3 counts episodes itself.
+
+
 class BeamVecEnv(VecEnv):
     """Takes the arguments of ``make_vec``. An ``info`` has entries only at an episode's end."""
 
     def __init__(self, env_id: str, num_envs: int, **options: Any) -> None:
-        self.envs = BeamVectorEnv(env_id, num_envs, "same-step", **options)
+        self.envs = _SameStep(env_id, num_envs, "same-step", **options)
         super().__init__(num_envs, self.envs.single_observation_space, self.envs.single_action_space)
 
     def reset(self) -> Any:

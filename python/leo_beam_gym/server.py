@@ -52,6 +52,14 @@ def _widen(pipe: IO[bytes]) -> None:
             fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
 
+def _shielding() -> dict[str, Any]:
+    """Keeps the terminal's Ctrl-C from the server, so that it is Python's to handle."""
+    if sys.platform == "win32":
+        # A new group ignores Ctrl-C. Without a console that it shares, the event cannot reach it at all.
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
+    return {"start_new_session": True}
+
+
 def _kill(process: subprocess.Popen[bytes]) -> None:
     """Kills the server and what it started, or the server beneath a wrapper script."""
     if sys.platform == "win32":
@@ -83,10 +91,7 @@ class Server:
         command += [f"--import={os.fspath(path)}" for path in paths]
         pipe = subprocess.PIPE
         try:
-            # In a session of its own, so that Ctrl-C is Python's to handle.
-            self.process = subprocess.Popen(
-                command, 0, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-            )
+            self.process = subprocess.Popen(command, 0, stdin=pipe, stdout=pipe, stderr=pipe, **_shielding())
         except OSError as error:
             raise ServerError(f"{command[0]} could not be started: {error}") from error
         self._stop = weakref.finalize(self, _stop, self.process, self._owner_pid)

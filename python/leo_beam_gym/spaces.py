@@ -22,6 +22,8 @@ def to_space(description: dict[str, Any], *, is_action: bool) -> spaces.Space[An
     low, high = description["low"], description["high"]
     is_integer = dtype.kind != "f"
     if is_action and is_integer and None not in (low, high) and 0 not in shape:
+        if not shape:
+            return spaces.Discrete(high - low + 1, start=low)
         return spaces.MultiDiscrete(np.full(shape, high - low + 1), start=np.full(shape, low))
     if not is_action and low is not None and low == high:
         high += 1  # Gymnasium warns of equal bounds, and scaling by them would divide by zero.
@@ -91,7 +93,28 @@ def conform(value: Any, space: spaces.Space[Any]) -> Any:
     """Gives the server's flat arrays the shapes and dtypes of a space."""
     if isinstance(space, spaces.Dict):
         return {name: conform(value[name], field) for name, field in space.items()}
-    return value.reshape(space.shape).astype(space.dtype, copy=False)
+    array = value.reshape(space.shape).astype(space.dtype, copy=False)
+    return array[()] if isinstance(space, spaces.Discrete) else array
+
+
+def rows_of(batch: Any, count: int, field: str) -> list[Any]:
+    """One value for each environment, from a batched array, a dict of those, or a list."""
+    if isinstance(batch, Mapping):
+        columns = [rows_of(values, count, f"{field}.{name}") for name, values in batch.items()]
+        return [dict(zip(batch, row, strict=True)) for row in zip(*columns, strict=True)]
+    if not hasattr(batch, "__len__") or len(batch) != count:
+        raise InputError(f"{field} must have {count} entries, one for each environment.")
+    return list(batch)
+
+
+def as_arrays(value: Any, field: str) -> Any:
+    """For a value whose shapes only the server knows."""
+    if isinstance(value, Mapping):
+        return {name: as_arrays(part, f"{field}.{name}") for name, part in value.items()}
+    try:
+        return np.asarray(value, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{field} must be an array of numbers: {error}") from error
 
 
 def to_arrays(action: Any, shapes: Shapes, field: str = "action") -> Any:

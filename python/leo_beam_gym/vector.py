@@ -1,6 +1,8 @@
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import gymnasium
 import numpy as np
 from gymnasium.utils import seeding
 from gymnasium.vector import AutoresetMode, VectorEnv
@@ -11,7 +13,7 @@ from leo_beam_gym.errors import InputError
 from leo_beam_gym.info import batch_infos
 from leo_beam_gym.remote import METADATA, Remote, RemoteMethods
 from leo_beam_gym.seeds import checked_seed, simulator_seed
-from leo_beam_gym.spaces import Patcher, conform, shapes_of, to_arrays
+from leo_beam_gym.spaces import Patcher, as_arrays, conform, rows_of, shapes_of, to_arrays
 
 AUTORESET_NAMES = {
     AutoresetMode.NEXT_STEP: "next-step",
@@ -20,8 +22,20 @@ AUTORESET_NAMES = {
 }
 
 
+def _warn_of_miscounts() -> None:
+    if gymnasium.__version__.split(".")[:2] in (["1", "1"], ["1", "2"], ["1", "3"]):
+        warnings.warn(
+            f"Under same-step autoreset, RecordEpisodeStatistics of Gymnasium {gymnasium.__version__} "
+            "leaves the first step out of every episode after the first. Upgrade to Gymnasium 1.4, use "
+            'next-step autoreset, or read infos["final_info"]["metrics"].',
+            stacklevel=3,
+        )
+
+
 class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
     """``num_envs`` environments in one Node process, stepped by one request."""
+
+    _warns_of_statistics = True
 
     def __init__(
         self,
@@ -32,6 +46,8 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
     ) -> None:
         by_name = {name: mode for mode, name in AUTORESET_NAMES.items()}
         mode = by_name.get(str(autoreset_mode)) or AutoresetMode(autoreset_mode)
+        if mode is AutoresetMode.SAME_STEP and self._warns_of_statistics:
+            _warn_of_miscounts()
         self.metadata = {**METADATA, "autoreset_mode": mode}
         self.render_mode = options.get("render_mode")
         self.num_envs = num_envs
@@ -58,6 +74,7 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
             raise InputError(f"seed must have {self.num_envs} entries, one for each environment.")
         result = self._remote.call("reset", seed=[simulator_seed(one) for one in seeds], columns=True, **mask)
         super().reset(seed=first)
+        self._has_episode = True
         infos = batch_infos(result["info"], self.num_envs)
         for index in np.flatnonzero(infos.get("_seed", [])):
             if seeds[index] is not None:
@@ -81,16 +98,21 @@ class BeamVectorEnv(RemoteMethods, VectorEnv[Any, Any, NDArray[Any]]):
         return tuple(self._seeds)
 
     def render(self) -> tuple[Any, ...]:
-        """Each environment's latest frame, as the text of an SVG document."""
+        """Each environment's latest frame."""
         return tuple(super().render())
 
-    def act(self, agent: str) -> Any:
-        """What an agent would do now, in each environment."""
-        return conform(self._remote.call("act", agent=agent)["action"], self.action_space)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self._patch = Patcher(self.single_observation_space, self.num_envs)
 
-    def restore(self, snapshot: dict[str, Any]) -> Any:
-        """Continues from a snapshot, and gives its observations."""
-        return conform(self._remote.call("restore", snapshot=snapshot)["observation"], self.observation_space)
+    def _each(self, answers: Any, convert: Callable[[Any], Any]) -> Any:
+        values = [convert(answer) for answer in answers]
+        if isinstance(values[0], dict):
+            return {name: np.stack([value[name] for value in values]) for name in values[0]}
+        return np.stack(values)
+
+    def _send(self, value: Any, field: str) -> Any:
+        return [as_arrays(row, field) for row in rows_of(value, self.num_envs, field)]
 
     def close_extras(self, **kwargs: Any) -> None:
         if hasattr(self, "_remote"):

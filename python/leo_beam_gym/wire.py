@@ -30,9 +30,9 @@ class Codec:
         self._payload = bytearray()
 
     def encode(self, request: dict[str, Any]) -> bytes:
-        """Sends the arrays of an action as bytes, and any others as JSON."""
+        """Sends the arrays of an action or an observation as bytes, and any others as JSON."""
         self._payload = bytearray()
-        if "action" in request:
+        if "action" in request or "observation" in request:
             line = self._encoder.encode(request)
         else:
             line = json.dumps(request, default=to_plain, allow_nan=False)

@@ -38,7 +38,7 @@ def test_passes_gymnasiums_checker(env_id):
 def test_trajectory_is_identical_to_typescripts(env_id):
     script = Path(__file__).with_name("trajectory.mjs")
     start, *steps, following = json.loads(subprocess.check_output(["node", script, env_id, "7", "12"]))
-    with gymnasium.make(f"leo_beam_gym/{env_id}", set={"steps": 12}) as env:
+    with gymnasium.make(f"leo_beam_gym/{env_id}", set={"steps": 12}, fixed_info=False) as env:
         assert plain(env.reset(seed=7)) == [start["observation"], start["info"]]
         for step in steps:
             action = env.unwrapped.act("random")

@@ -35,8 +35,7 @@ def test_the_view_passes_gymnasiums_checker_and_names_its_features(env_id):
         assert graph["nodes"].shape == (nodes, len(env.feature_names["nodes"]))
         assert graph["links"].shape == (nodes, neighbours, len(env.feature_names["links"]))
         assert env.facts
-        with pytest.raises(InputError, match="cannot be given as priorities"):
-            env.act("random")
+        assert env.act("random") in env.action_space
 
 
 @pytest.mark.filterwarnings("error")

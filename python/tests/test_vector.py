@@ -20,7 +20,7 @@ from leo_beam_gym import ENV_IDS, BeamVectorEnv, InputError
 def test_equals_gymnasiums_own_vector_environment(mode, view):
     env_id, options = "leo_beam_gym/BeamFrequency-v0", {"set": {"steps": 3}, "render_mode": "svg", **view}
     ours = gymnasium.make_vec(env_id, 2, autoreset_mode=mode, **options)
-    theirs = gymnasium.make_vec(env_id, 2, "sync", {"autoreset_mode": mode}, **options)
+    theirs = gymnasium.make_vec(env_id, 2, "sync", {"autoreset_mode": mode}, fixed_info=False, **options)
     with closing(ours), closing(theirs):
         assert isinstance(ours, BeamVectorEnv)
         assert (ours.observation_space, ours.action_space) == (theirs.observation_space, theirs.action_space)

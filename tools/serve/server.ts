@@ -6,6 +6,7 @@ import { PACKAGE_VERSION } from "../../runtime/version.js";
 import { encodeMessage, ProtocolError, type Received, RequestReader } from "./framing.js";
 import { Hosted } from "./hosted.js";
 import { Job, type Runners } from "./job.js";
+import { rasterise } from "./raster.js";
 import { parseRequest, type Request } from "./requests.js";
 
 export const PROTOCOL_VERSION = 1;
@@ -67,13 +68,24 @@ class Server {
       case "step":
         return hosted.step(request);
       case "act":
-        return hosted.act(request.agent).then((action) => ({ action }));
+        return hosted.act(request).then((action) => ({ action }));
+      case "observation":
+        return { observation: hosted.ofEach((env) => env.ownObservation()), space: hosted.ownSpace() };
+      case "actionMasks":
+        return { mask: hosted.actionMasks() };
+      case "coupling":
+        return { coupling: hosted.ofEach((env) => env.coupling()) };
+      case "solvePower":
+        return { action: hosted.solvePower(request) };
       case "metrics":
         return { metrics: hosted.target.metrics() };
       case "frame":
         return { frame: hosted.ofEach((env) => env.frame()) };
       case "render":
-        return { svg: hosted.ofEach((env) => env.render()) };
+        return this.render(
+          hosted.ofEach((env) => env.render()),
+          request.rgb,
+        );
       case "snapshot":
         return { snapshot: hosted.target.snapshot() };
       case "restore":
@@ -83,6 +95,11 @@ class Server {
         hosted.target.close();
         return {};
     }
+  }
+
+  private async render(svg: string | string[], wantsPixels = false): Promise<object> {
+    if (!wantsPixels) return { svg };
+    return { picture: await (Array.isArray(svg) ? Promise.all(svg.map(rasterise)) : rasterise(svg)) };
   }
 
   private hello(wanted = PROTOCOL_VERSION): object {

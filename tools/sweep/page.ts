@@ -14,6 +14,7 @@ import { withoutFolders } from "../../report/paths.js";
 import { drawPlots, type Plot, suitedScale } from "../../report/plots.js";
 import type { Report } from "../../report/save.js";
 import { GROWING_NOTE } from "../../report/warnings.js";
+import { pooledNotes } from "./pooled.js";
 import { type SweepPoint, type SweepResult, settingText } from "./result.js";
 
 const MAX_CHARTS = 24;
@@ -156,7 +157,8 @@ export async function sweepReport(sweep: SweepResult, metrics?: readonly MetricS
     ]
       .filter(Boolean)
       .join(", by "),
-    summary: `${counted(points.length, "point")}. At each, every agent plays ${facts.Episodes}.`,
+    summary:
+      `${counted(points.length, "point")}. At each, every agent plays ${facts.Episodes}. ${pooledNotes(evaluation.results).join(" ")}`.trim(),
     body: [
       noticeList(
         [...new Set(points.flatMap((point) => point.evaluation.notices))],

@@ -78,7 +78,7 @@ export function describePoint({
   return [scenarioName, ...values].join(", ");
 }
 
-function trainedLabel({ name, seeds }: TrainingEntry, seed: number): string {
+export function trainedLabel({ name, seeds }: TrainingEntry, seed: number): string {
   return seeds.length === 1 ? name : `${name}-seed${seed}`;
 }
 

@@ -2,6 +2,7 @@
 import { type CsvRow, episodeRows, summaryRows, toCsv } from "../../eval/csv.js";
 import type { Evaluation } from "../../eval/types.js";
 import { type Destination, jsonText, saveFiles } from "../../runtime/results-folder.js";
+import { isPooled } from "./pooled.js";
 
 /** One scenario with one value of each swept setting. */
 export interface SweepPoint {
@@ -55,10 +56,15 @@ function rowsOf({ points }: SweepResult, rows: (evaluation: Evaluation) => CsvRo
   });
 }
 
+/** A pooled row's episodes are means, which nobody played. */
+function playedRows(evaluation: Evaluation): CsvRow[] {
+  return episodeRows({ ...evaluation, results: evaluation.results.filter((result) => !isPooled(result)) });
+}
+
 export function saveSweep(result: SweepResult, destination: Destination): string {
   return saveFiles(destination, "sweep", {
     "results.json": jsonText(result),
     "results.csv": toCsv(rowsOf(result, summaryRows)),
-    "episodes.csv": toCsv(rowsOf(result, episodeRows)),
+    "episodes.csv": toCsv(rowsOf(result, playedRows)),
   });
 }

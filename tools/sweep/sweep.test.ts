@@ -159,6 +159,16 @@ train:
       const swept = result.points[1].evaluation.results.find((each) => each.agent === agent);
       expect(swept?.episodes).toEqual(direct.results[0].episodes);
     }
+    const { results, headlineMetric } = result.points[0].evaluation;
+    const [one, two, pooled] = ["wide-seed1", "wide-seed2", "wide"].map(
+      (name) => results.find(({ agent }) => agent === name)?.metrics[headlineMetric] as any,
+    );
+    expect(pooled.mean).toBeCloseTo((one.mean + two.mean) / 2, 9);
+    expect(pooled.high).toBeGreaterThanOrEqual(Math.max(one.mean, two.mean));
+    expect(results.at(-1)).toMatchObject({
+      pooledFrom: ["wide-seed1", "wide-seed2"],
+      versusBestHeuristic: { agent: "longest" },
+    });
     expect((await run(plan, folder)).jobs.ran).toBe(0);
   });
 

@@ -1,7 +1,9 @@
 // Runs a plan's jobs, skipping those whose results are in the store, and gathers the results.
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { agentsOf } from "../../agents/registry.js";
 import { importWords, shellLine } from "../../eval/command.js";
+import type { EpisodeResult } from "../../eval/episode.js";
 import { summarise } from "../../eval/evaluate.js";
 import { Tally } from "../../eval/tally.js";
 import { InputError } from "../../runtime/errors.js";
@@ -9,7 +11,8 @@ import { checkDestination, type Destination } from "../../runtime/results-folder
 import { PACKAGE_VERSION } from "../../runtime/version.js";
 import { writeWhole } from "../../runtime/write-file.js";
 import { type EvaluationJob, idOfJob, type Job, type JobResult, type TrainingJob } from "./job.js";
-import { describePoint, type PlannedAgent, type PlannedPoint, type SweepPlan } from "./plan.js";
+import { describePoint, type PlannedAgent, type PlannedPoint, type SweepPlan, trainedLabel } from "./plan.js";
+import { withPooled } from "./pooled.js";
 import type { SweepPoint, SweepResult, SweepTraining } from "./result.js";
 import type { Runner } from "./runner.js";
 import { Store } from "./store.js";
@@ -153,18 +156,32 @@ class Execution {
 
   async gatherPoint(point: PlannedPoint, command: string): Promise<SweepPoint> {
     const tallies: Tally[] = [];
+    const pools = this.plan.file.train
+      .filter(({ seeds }) => seeds.length > 1)
+      .map((entry) => ({
+        name: entry.name,
+        labels: entry.seeds.map((seed) => trainedLabel(entry, seed)),
+        played: [] as EpisodeResult[],
+      }));
     for (const agent of point.agents) {
       const tally = new Tally(agent.label, agent.kind);
       for (const batch of this.plan.batches) {
         const { episodes = [] } = await this.resultOf(await this.evaluationJob(point, agent, batch));
         for (const episode of episodes) tally.add(episode);
+        pools.find(({ labels }) => labels.includes(agent.label))?.played.push(...episodes);
       }
       tallies.push(tally);
     }
     const { seed, episodes, baseline } = this.plan.file;
     const { env, scenarioName, settings } = point;
     const seeds = { first: seed, count: episodes };
-    const evaluation = summarise({ env, scenarioName, seeds, baseline, command }, tallies);
+    let evaluation = summarise({ env, scenarioName, seeds, baseline, command }, tallies);
+    for (const { name, labels, played } of pools) {
+      // A training of several seeds may bear a built-in agent's name, or another training's.
+      const isTaken =
+        Object.hasOwn(agentsOf(env.id), name) || evaluation.results.some(({ agent }) => agent === name);
+      evaluation = withPooled(evaluation, isTaken ? `${name}-pooled` : name, labels, played);
+    }
     return { scenario: scenarioName, settings, evaluation };
   }
 

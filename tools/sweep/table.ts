@@ -6,6 +6,7 @@ import { companionsOf, figuresOf, meansText } from "../../report/evaluation-tabl
 import { settingLabel } from "../../report/labels.js";
 import { columnsOf, type TextTable } from "../../report/text-table.js";
 import { GROWING_NOTE, markOf } from "../../report/warnings.js";
+import { pooledNotes } from "./pooled.js";
 import { type SweepResult, settingText } from "./result.js";
 
 const MAX_NAME_LENGTH = 32;
@@ -43,6 +44,10 @@ export function sweepTable(
       ...others,
       column("violations", ({ result }) => `${result.violations}`),
     ],
-    caption: [meansText(seeds.count), ...(results.some(markOf) ? [GROWING_NOTE] : [])].join(" "),
+    caption: [
+      meansText(seeds.count),
+      ...pooledNotes(results),
+      ...(results.some(markOf) ? [GROWING_NOTE] : []),
+    ].join(" "),
   };
 }
