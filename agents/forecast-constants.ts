@@ -1,7 +1,7 @@
-// The constants of forecast.ts, as `npm run tune -- ground-scheduled` prints them. It plays `pair-search` on validation seeds.
+// Tuned with `pair-search` on validation seeds by `npm run bench -- tune-ground-scheduled`, which starts from these values.
 
-export const FORECAST = {
-  memory: 1,
-  serviceShare: 1,
-  hedgeEpochs: 0.3,
-};
+/** forecast.ts has the formulas. */
+export const FORECAST = { hedgeEpochs: 0.3, memory: 1 };
+
+/** What a lead changes in BeamHopping's `Tuning` of narrow beams. */
+export const LEAD_TUNING = { queueWeight: 0.16, queueScaleS: 0.19, lonelyWeight: 0.32, softness: 0.21, handoverPrice: 0.005 };

@@ -33,7 +33,7 @@ export function forecastBacklogMbit(
     let queueMbit = mbit;
     for (const [step, capacityMbit] of capacitiesMbit.entries())
       queueMbit =
-        Math.max(0, queueMbit - FORECAST.serviceShare * capacityMbit[cell]) +
+        Math.max(0, queueMbit - capacityMbit[cell]) +
         meanMbit +
         shares[step] * surplusMbit;
     return queueMbit + FORECAST.hedgeEpochs * meanMbit;

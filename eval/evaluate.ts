@@ -178,7 +178,7 @@ export function summarise(context: EvaluationContext, tallies: readonly Tally[])
     bestHeuristic: null,
     baseline: context.baseline ?? null,
     ...(deadlineMs !== undefined && { deadlineMs }),
-    notices: [...env.notices],
+    notices: [...env.notices, ...(deadlineMs === undefined ? [] : [deadlineNotice(deadlineMs)])],
     results,
   });
 }

@@ -229,7 +229,7 @@ export const presets: Record<string, Preset> = {
       traffic: { loadMbps: 40_000 },
       fading: { model: "mobile" },
       csi: { errorDb: 1.5, periodSlots: 10, delaySlots: 4, positionErrorKm: 0.05 },
-      linkAdaptation: { model: "olla" },
+      linkAdaptation: { model: "olla", initialMarginDb: 1.5 },
     },
   },
 };

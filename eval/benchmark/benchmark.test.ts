@@ -7,8 +7,9 @@ import { InputError } from "../../runtime/errors.js";
 import { kindOfAgent } from "../catalogue.js";
 import { evaluate } from "../evaluate.js";
 import { registerQueues, temporaryFolder, withoutTimes } from "../queues.fixture.js";
-import { benchmarkOn } from "./benchmark.js";
-import { BENCHMARK_TASKS } from "./builtin.js";
+import { benchmark, benchmarkOn } from "./benchmark.js";
+import { ALL_TASKS } from "./builtin.js";
+import { benchmarkFiles } from "./files.js";
 import { geometricInterval } from "./score.js";
 import type { BenchmarkTask } from "./task.js";
 
@@ -22,8 +23,8 @@ const tasks: BenchmarkTask[] = [
 const geometricMean = (values: number[]) => values.reduce((a, b) => a * b) ** (1 / values.length);
 
 test("every built-in task names a preset, a reward and a reference without a network", () => {
-  expect(new Set(BENCHMARK_TASKS.map(({ name }) => name)).size).toBe(BENCHMARK_TASKS.length);
-  for (const task of BENCHMARK_TASKS) {
+  expect(new Set(ALL_TASKS.map(({ name }) => name)).size).toBe(ALL_TASKS.length);
+  for (const task of ALL_TASKS) {
     expect(definitionOf(task.env).presets).toHaveProperty([task.scenario]);
     expect(definitionOf(task.env).rewards).toHaveProperty([task.reward]);
     expect(agentsOf(task.env)).toHaveProperty([task.reference]);
@@ -106,4 +107,13 @@ test.each([
 test("a damaged checkpoint is refused, and not passed over", async () => {
   const path = join(temporaryFolder({ "bad.json": "{" }), "bad.json");
   await expect(benchmarkOn(tasks, { agents: ["lazy", path] })).rejects.toThrow(/none of these tasks/);
+});
+
+test("a suite limits the tasks, and the files mark the agents whose decisions fit the step", async () => {
+  await expect(benchmark({ suite: "ideal", tasks: ["noisy"] })).rejects.toThrow(/Unknown task "noisy"/);
+  await expect(benchmark({ suite: "realistic", tasks: ["loaded"] })).rejects.toThrow(/Unknown task "loaded"/);
+  await expect(benchmark({ suite: "real" })).rejects.toThrow(/realistic/);
+  const timed = [1e6, 1e-9].map((stepMs, at) => ({ ...tasks[at], stepMs: () => stepMs }));
+  const record = await benchmarkOn(timed, { agents: ["steady"], episodes: 1, workers: 1, bounds: false });
+  expect(benchmarkFiles(record)["results.csv"].trim().split(/\r?\n/).map((row) => row.split(",").at(-1))).toEqual(["fitsStep", "true", "false"]);
 });

@@ -24,10 +24,12 @@ function hardestUser({ sinrPerW }: BeamFrequencyObservation, channels: number): 
 const small = { steps: 40, beams: 4, "users.count": 16, "users.clusters": 1, "traffic.loadMbps": 14_000 };
 
 // Buffers of 2 refuse packets, and a time to live of 4 lets them expire: neither may be a way out of a cost.
-for (const limits of [{ timeToLiveSlots: 4 }, { bufferPackets: 2, alpha: 1 }]) {
+// Nor may a block whose loss is heard only after it has expired, or an action that the episode does not live to see.
+const impaired = { timeToLiveSlots: 6, planLeadSteps: 1, pointingErrorDeg: 0.1, "traffic.model": "pareto" };
+for (const [scenario, limits] of Object.entries({ deadline: { timeToLiveSlots: 4 }, overload: { bufferPackets: 2, alpha: 1 }, mobile: impaired })) {
   testSpoiling<BeamFrequencyView, BeamFrequencyObservation, BeamFrequencyAction>({
     env: "BeamFrequency-v0",
-    scenario: limits.alpha ? "overload" : "deadline",
+    scenario,
     set: { ...small, ...limits },
     agent: "decoder-only",
     spoilers: {

@@ -39,6 +39,9 @@ const spoilers: Record<string, HoppingSpoiler> = {
   "rebalance in every epoch": rebalance,
 };
 
+// The handover limit is soon spent there, after which the repair keeps every seat.
+const { "rebalance in every epoch": _, ...withoutRebalancing } = spoilers;
+
 const common = { env: "BeamHopping-v0", agent: "lookahead", spoilers };
 const set = { steps: 40, slots: 20, slotMs: 100 };
 
@@ -49,3 +52,4 @@ testSpoiling({
   set,
   exceptions: { backlog: { "rebalance in every epoch": "handovers are free unless the limit is enforced" } },
 });
+testSpoiling({ ...common, scenario: "ground-scheduled", set: { ...set, slots: 10, slotMs: 200 } , spoilers: withoutRebalancing});

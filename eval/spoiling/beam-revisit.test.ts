@@ -1,13 +1,13 @@
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../env/beam-revisit/types.js";
 import { seatsInView } from "../../env/cells/seats.js";
-import { testSpoiling } from "./spoiling.fixture.js";
+import { type SpoilingCase, testSpoiling } from "./spoiling.fixture.js";
 
 function darken(action: RevisitAction, isDark: (cell: number) => boolean): RevisitAction {
   return { ...action, slots: action.slots.map((slots, cell) => (isDark(cell) ? 0 : slots)) };
 }
 
 // Queues here have no time to live, so the nearest thing to letting packets expire is to leave them waiting.
-testSpoiling<RevisitView, RevisitObservation, RevisitAction>({
+const spoiling: SpoilingCase<RevisitView, RevisitObservation, RevisitAction> = {
   env: "BeamRevisit-v0",
   scenario: "paper",
   set: { steps: 60, beams: 2, "cells.rows": 3, "cells.columns": 4, "traffic.loadMbps": 9000 },
@@ -32,4 +32,7 @@ testSpoiling<RevisitView, RevisitObservation, RevisitAction>({
       slots: action.slots.map((n) => Math.min(1, n)),
     }),
   },
-});
+};
+
+testSpoiling(spoiling);
+testSpoiling({ ...spoiling, set: { ...spoiling.set, planLeadSteps: 2, "traffic.model": "pareto" }, seeds: 1 });

@@ -1,13 +1,23 @@
-// The constants of allowance.ts, as `npm run tune -- NAME` prints them. It plays `decoder-only` on validation seeds.
+// Tuned with `decoder-only` on validation seeds, each by the command above it. A command starts from these values.
 
+/** allowance.ts has the formulas. */
 export const ALLOWANCE = {
-  // noisy
+  // npm run bench -- tune-noisy
   backOffSigmas: 1.5,
-  // pointing
+  // npm run bench -- tune-pointing
   couplingDbPerBeamwidth: 5,
-  // mobile
-  successExponent: 0,
-  // lead
+  // npm run bench -- tune-lead
   arrivalShare: 1,
   spareArrivalPackets: 0.3,
+  // npm run bench -- tune-mobile
+  successExponent: 0,
+};
+
+/** What changes in the `Weighting` of the reward `latency` where blocks may be lost: npm run bench -- tune-mobile */
+export const OUTER_LOOP_WEIGHTING = {
+  efficiencyExponent: -0.97,
+  queueExponent: 0.32,
+  crowdExponent: 0.29,
+  completionShare: 0,
+  emptyingBonus: 0.37,
 };

@@ -1,5 +1,6 @@
 // The constants of a slot's value (slot.ts), tuned on validation seeds.
 import type { BeamFrequencyView } from "../../../env/beam-frequency/types.js";
+import { OUTER_LOOP_WEIGHTING } from "./allowance-constants.js";
 
 export interface Weighting {
   /** Above 0, a packet in a long queue counts for more, or hard users would starve. */
@@ -69,5 +70,5 @@ export function tunedWeighting(env: BeamFrequencyView): Weighting {
   if (rewardName === "alpha-utility") task = "fair";
   const weighting = generalWeighting(env);
   for (const [column, name] of COLUMNS.entries()) weighting[name] = TUNED[task][column];
-  return weighting;
+  return task === "loaded" && scenario.linkAdaptation.model === "olla" ? { ...weighting, ...OUTER_LOOP_WEIGHTING } : weighting;
 }

@@ -1,4 +1,5 @@
 import type { HoppingView } from "../../../env/beam-hopping/types.js";
+import { LEAD_TUNING } from "../../forecast-constants.js";
 
 /** The constants of the seat and pattern searches, whose comments give the formulas. */
 export interface Tuning {
@@ -67,5 +68,6 @@ const WIDE: Tuning = {
 const WIDE_FROM_DEG = 1.5;
 
 export function tuningFor({ scenario }: HoppingView): Tuning {
-  return scenario.satelliteAntenna.halfBeamwidthDeg < WIDE_FROM_DEG ? NARROW : WIDE;
+  if (scenario.satelliteAntenna.halfBeamwidthDeg >= WIDE_FROM_DEG) return WIDE;
+  return scenario.planLeadSteps > 0 ? { ...NARROW, ...LEAD_TUNING } : NARROW;
 }
