@@ -4,4 +4,10 @@
 export const FORECAST = { hedgeEpochs: 0.3, memory: 1 };
 
 /** What a lead changes in BeamHopping's `Tuning` of narrow beams. */
-export const LEAD_TUNING = { queueWeight: 0.16, queueScaleS: 0.19, lonelyWeight: 0.32, softness: 0.21, handoverPrice: 0.005 };
+export const LEAD_TUNING = {
+  queueWeight: 0.16,
+  queueScaleS: 0.19,
+  lonelyWeight: 0.32,
+  softness: 0.21,
+  handoverPrice: 0.005,
+};

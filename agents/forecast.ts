@@ -32,10 +32,7 @@ export function forecastBacklogMbit(
     const surplusMbit = (latestArrivalMbit?.[cell] ?? meanMbit) - meanMbit;
     let queueMbit = mbit;
     for (const [step, capacityMbit] of capacitiesMbit.entries())
-      queueMbit =
-        Math.max(0, queueMbit - capacityMbit[cell]) +
-        meanMbit +
-        shares[step] * surplusMbit;
+      queueMbit = Math.max(0, queueMbit - capacityMbit[cell]) + meanMbit + shares[step] * surplusMbit;
     return queueMbit + FORECAST.hedgeEpochs * meanMbit;
   });
 }

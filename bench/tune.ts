@@ -25,20 +25,37 @@ interface Tuning {
 }
 
 function frequency(seeds: number, cases: [string, Record<string, unknown>][], axes: Axis[]): Tuning {
-  const scenarios = cases.map(([scenario, set]) => ({ env: "BeamFrequency-v0", scenario, set: { steps: 120, ...set } }));
+  const scenarios = cases.map(([scenario, set]) => ({
+    env: "BeamFrequency-v0",
+    scenario,
+    set: { steps: 120, ...set },
+  }));
   return { agent: "decoder-only", metric: "latencyMs", scenarios, seeds, axes };
 }
 
 const TUNINGS = {
-  noisy: frequency(6, [["noisy", {}], ["hotspots", { "csi.errorDb": 2 }]], [[ALLOWANCE, "backOffSigmas", [0.5, 1, 1.5, 2, 2.5, 3, 4]]]),
+  noisy: frequency(
+    6,
+    [
+      ["noisy", {}],
+      ["hotspots", { "csi.errorDb": 2 }],
+    ],
+    [[ALLOWANCE, "backOffSigmas", [0.5, 1, 1.5, 2, 2.5, 3, 4]]],
+  ),
   pointing: frequency(
     4,
-    [["hotspots", { pointingErrorDeg: 0.1, "traffic.loadMbps": 50_000 }], ["hotspots", { pointingErrorDeg: 0.3 }]],
+    [
+      ["hotspots", { pointingErrorDeg: 0.1, "traffic.loadMbps": 50_000 }],
+      ["hotspots", { pointingErrorDeg: 0.3 }],
+    ],
     [[ALLOWANCE, "couplingDbPerBeamwidth", [0, 5, 10, 15, 20, 30, 45]]],
   ),
   lead: frequency(
     3,
-    [["hotspots", { planLeadSteps: 2 }], ["hotspots", { planLeadSteps: 12 }]],
+    [
+      ["hotspots", { planLeadSteps: 2 }],
+      ["hotspots", { planLeadSteps: 12 }],
+    ],
     [
       [ALLOWANCE, "arrivalShare", [0, 0.5, 1, 1.5, 2, 3, 4]],
       [ALLOWANCE, "spareArrivalPackets", [0, 0.3, 0.6, 1, 1.5, 2]],
@@ -79,7 +96,11 @@ async function costOf({ agent, metric, scenarios, seeds }: Tuning): Promise<numb
   for (const env of scenarios.map(makeChosenEnv)) {
     const policy = await makeAgent(agent, env);
     for (let index = 0; index < seeds; index++)
-      logs.push(Math.log(runEpisode(env, policy, VALIDATION_SEED_START + index, { backlogPoints: 0 }).metrics[metric]));
+      logs.push(
+        Math.log(
+          runEpisode(env, policy, VALIDATION_SEED_START + index, { backlogPoints: 0 }).metrics[metric],
+        ),
+      );
   }
   return Math.exp(mean(logs));
 }
@@ -91,7 +112,10 @@ export async function tune(name: keyof typeof TUNINGS): Promise<Measurement[]> {
   let best = before;
   for (const [constants, key, values] of tuning.axes) {
     const start = constants[key];
-    for (const walk of [values.filter((value) => value > start), values.filter((value) => value < start).reverse()]) {
+    for (const walk of [
+      values.filter((value) => value > start),
+      values.filter((value) => value < start).reverse(),
+    ]) {
       for (const value of walk) {
         const kept = constants[key];
         constants[key] = value;

@@ -150,7 +150,7 @@ export const HOPPING_PRESETS: Record<string, Preset> = {
       slotMs: 5,
       enforceHandoverLimit: true,
       planLeadSteps: 2,
-      traffic: { model: "on-off", loadMbps: 5000 },
+      traffic: { model: "pareto", loadMbps: 5000 },
     },
   },
 };

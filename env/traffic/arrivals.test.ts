@@ -108,3 +108,36 @@ describe("the traffic settings", () => {
     expect(() => createArrivals(field.parse({}), [1, -1], 1)).toThrow("User 1 has a traffic weight of -1");
   });
 });
+
+describe("Pareto arrivals", () => {
+  /** The variance of a user's mean over m steps falls as m^(2H − 2). Independent users stand in for a long run. */
+  function measure(settings: object) {
+    const [users, short, long] = [1500, 40, 640];
+    const traffic = field.parse({ loadMbps: 2 * users, meanOnMs: 2, meanOffMs: 2, ...settings });
+    const arrivals = createArrivals(traffic, new Array(users).fill(1), 1);
+    arrivals.reset(1);
+    const packets = new Int32Array(users);
+    const sums = new Float64Array(users);
+    const variances: number[] = [];
+    let firstMean = 0;
+    for (let step = 1; step <= long; step++) {
+      arrivals.draw(step - 1, packets);
+      for (let user = 0; user < users; user++) sums[user] += packets[user];
+      if (step === short) firstMean = meanOf([...sums]) / short;
+      // Less the Poisson counts' own variance.
+      if (step === short || step === long)
+        variances.push(meanOf([...sums].map((sum) => (sum / step - 1) ** 2)) - 1 / step);
+    }
+    return { hurst: 1 + Math.log(variances[1] / variances[0]) / Math.log(long / short) / 2, firstMean };
+  }
+
+  it.each([
+    [{ model: "pareto" }, 0.8],
+    [{ model: "pareto", paretoShape: 1.2 }, 0.9],
+    [{ model: "on-off" }, 0.5],
+  ])("%j has a Hurst exponent of %d, and its mean load from the start", (settings, hurst) => {
+    const measured = measure(settings);
+    expect(Math.abs(measured.hurst - hurst)).toBeLessThan(0.04);
+    expect(measured.firstMean).toBeCloseTo(1, 1);
+  });
+});

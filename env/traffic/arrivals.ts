@@ -18,14 +18,26 @@ const spellMsField = z.number().min(0.01).max(86_400_000);
 
 const trafficSchema = z.strictObject({
   model: z
-    .enum(["poisson", "on-off", "trace"])
+    .enum(["poisson", "on-off", "pareto", "trace"])
     .default("poisson")
-    .describe("Steady random arrivals, bursts of the same mean load, or the replay of `file`."),
+    .describe(
+      "Steady random arrivals, bursts of the same mean load with exponential or heavy-tailed lengths, or the replay of `file`.",
+    ),
   loadMbps: z.number().min(0).max(1e8).describe("The mean load of all users together. A trace ignores it."),
   packetKbit: z.number().min(0.001).max(1e7).describe("The size of every packet."),
-  meanOnMs: spellMsField.describe("on-off: the mean length of a user's burst."),
-  meanOffMs: spellMsField.describe("on-off: the mean silence between a user's bursts."),
+  meanOnMs: spellMsField.describe("on-off and pareto: the mean length of a user's burst."),
+  meanOffMs: spellMsField.describe("on-off and pareto: the mean silence between a user's bursts."),
   file: fileField.describe("trace: a CSV file with the columns time_ms, user, and bits or packets."),
+  paretoShape: z
+    .number()
+    .min(1.05)
+    .max(10)
+    .default(1.4)
+    .describe("pareto: α of the lengths. Below 2, the Hurst exponent is (3 - α) / 2."),
+  randomStart: z
+    .boolean()
+    .default(false)
+    .describe("trace: each seed starts at its own step of the trace, which then repeats."),
 });
 
 export type TrafficSettings = z.output<typeof trafficSchema>;
@@ -49,6 +61,10 @@ export function trafficField(defaults: TrafficDefaults): z.ZodType<TrafficSettin
     .refine(({ model, file }) => model === "trace" || file === null, {
       path: ["model"],
       error: 'Only the model "trace" reads traffic.file. Set the model to "trace", or remove the file.',
+    })
+    .refine(({ model, randomStart }) => model === "trace" || !randomStart, {
+      path: ["randomStart"],
+      error: "Only a trace has a start to draw. Set traffic.model and traffic.file, or remove this.",
     })
     .prefault({});
 }
@@ -86,6 +102,7 @@ export function createArrivals(
       stepMs,
       fileRows,
       episodeSteps,
+      settings.randomStart,
     );
   }
   const means = meanPacketsPerStep(settings, weights, stepMs);
@@ -96,5 +113,11 @@ export function createArrivals(
         'Raise traffic.meanOnMs and traffic.meanOffMs, or use the model "poisson".',
     );
   }
-  return new OnOffArrivals(means, meanOnMs, meanOffMs, stepMs);
+  return new OnOffArrivals(
+    means,
+    meanOnMs,
+    meanOffMs,
+    stepMs,
+    model === "pareto" ? settings.paretoShape : undefined,
+  );
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../../runtime/errors.js";
+import { Random } from "../core/random.js";
 import type { Trace } from "../scenario/file-data.js";
 import type { FileRows } from "../scenario/places.js";
 import { counted } from "../scenario/text.js";
@@ -8,7 +9,7 @@ import { usersOf } from "./trace-users.js";
 /** Keeps 0.3 ms in step 3 of 0.1 ms, and a whole packet's bits in one packet. */
 const ROUNDING = 1e-6;
 
-/** Replays a trace, the same for every seed. A user's bits fill one packet before they open the next. */
+/** Replays a trace, from its beginning or from a step that the seed draws. A user's bits fill one packet before they open the next. */
 export class TraceArrivals implements Arrivals {
   readonly meanPacketsPerStep: Float64Array;
   readonly notices: readonly string[];
@@ -16,6 +17,7 @@ export class TraceArrivals implements Arrivals {
   private readonly steps: Float64Array;
   private readonly users: Int32Array;
   private readonly counts: Int32Array;
+  private startStep = 0;
 
   constructor(
     trace: Trace,
@@ -24,6 +26,7 @@ export class TraceArrivals implements Arrivals {
     stepMs: number,
     fileRows?: FileRows,
     episodeSteps = Infinity,
+    private readonly randomStart = false,
   ) {
     const { path, lines, timesMs, sizes } = trace;
     const { users, notices } = usersOf(trace, userCount, fileRows);
@@ -54,7 +57,7 @@ export class TraceArrivals implements Arrivals {
     const last = order.length - 1;
     this.meanPacketsPerStep = packetsSoFar.map((packets) => packets / (this.steps[last] + 1));
     const span = `from ${timesMs[order[0]]} to ${timesMs[order[last]]} ms`;
-    const played = this.counts.filter((_, place) => this.steps[place] < episodeSteps);
+    const played = this.counts.filter((_, place) => randomStart || this.steps[place] < episodeSteps);
     const lengthMs = Number((episodeSteps * stepMs).toPrecision(12));
     const end = lengthMs < Infinity ? `the episode's ${lengthMs} ms` : "the episode";
     if (played.length === 0) {
@@ -75,12 +78,13 @@ export class TraceArrivals implements Arrivals {
     this.notices = [
       ...trace.notices,
       ...notices,
-      `${path}: ${counted(order.length, "row")} ${span}; no traffic arrives outside that time.`,
+      `${path}: ${counted(order.length, "row")} ${span}; ${randomStart ? "each seed starts at its own place in it, and it repeats" : "no traffic arrives outside that time"}.`,
     ];
   }
 
-  draw(step: number, packets: Int32Array): void {
+  draw(episodeStep: number, packets: Int32Array): void {
     const { steps, users, counts } = this;
+    const step = this.randomStart ? (this.startStep + episodeStep) % this.lengthSteps() : episodeStep;
     packets.fill(0);
     let row = 0;
     for (let end = steps.length; row < end; ) {
@@ -91,12 +95,18 @@ export class TraceArrivals implements Arrivals {
     for (; row < steps.length && steps[row] === step; row++) packets[users[row]] += counts[row];
   }
 
-  // The step alone decides what arrives, so there is no state to seed or keep.
-  reset(): void {}
+  reset(seed: number): void {
+    if (this.randomStart) this.startStep = new Random(seed, "trace-start").integer(this.lengthSteps());
+  }
 
+  // The seed and the step decide what arrives, so there is no state to keep.
   save(): ArrivalsState {
     return {};
   }
 
   load(): void {}
+
+  private lengthSteps(): number {
+    return this.steps[this.steps.length - 1] + 1;
+  }
 }

@@ -37,6 +37,23 @@ describe("a trace", () => {
     expect(arrivals.notices).toEqual([expect.stringContaining("6 rows from 0 to 1004.5 ms")]);
   });
 
+  it("with a random start is turned by each seed's own number of steps, and repeats", () => {
+    const trace = parseTrace("time_ms,user,packets\n0,0,1\n1,0,2\n2,0,3\n4,0,5", "t.csv");
+    const arrivals = new TraceArrivals(trace, 3, 8000, 1, undefined, 2, true);
+    const play = (seed: number) => {
+      arrivals.reset(seed);
+      return record(arrivals, 7)
+        .map(([packets]) => packets)
+        .join("");
+    };
+    const played = Array.from({ length: 40 }, (_, seed) => play(seed));
+    expect([...new Set(played)].sort()).toEqual(["0512305", "1230512", "2305123", "3051230", "5123051"]);
+    expect(play(3)).toBe(played[3]);
+    expect(() => trafficField({ loadMbps: 1, packetKbit: 8 }).parse({ randomStart: true })).toThrow(
+      /Only a trace/,
+    );
+  });
+
   it.each([
     "time_ms,user,packets\n0.5,2,1\n1,0,2",
     "Packets\tUser ID\tTime (ms)\tnote\n2\t0\t1\tlate row first\n1.0\t2\t0.5\t",

@@ -115,5 +115,10 @@ test("a suite limits the tasks, and the files mark the agents whose decisions fi
   await expect(benchmark({ suite: "real" })).rejects.toThrow(/realistic/);
   const timed = [1e6, 1e-9].map((stepMs, at) => ({ ...tasks[at], stepMs: () => stepMs }));
   const record = await benchmarkOn(timed, { agents: ["steady"], episodes: 1, workers: 1, bounds: false });
-  expect(benchmarkFiles(record)["results.csv"].trim().split(/\r?\n/).map((row) => row.split(",").at(-1))).toEqual(["fitsStep", "true", "false"]);
+  expect(
+    benchmarkFiles(record)
+      ["results.csv"].trim()
+      .split(/\r?\n/)
+      .map((row) => row.split(",").at(-1)),
+  ).toEqual(["fitsStep", "true", "false"]);
 });

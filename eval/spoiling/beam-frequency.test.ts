@@ -26,7 +26,11 @@ const small = { steps: 40, beams: 4, "users.count": 16, "users.clusters": 1, "tr
 // Buffers of 2 refuse packets, and a time to live of 4 lets them expire: neither may be a way out of a cost.
 // Nor may a block whose loss is heard only after it has expired, or an action that the episode does not live to see.
 const impaired = { timeToLiveSlots: 6, planLeadSteps: 1, pointingErrorDeg: 0.1, "traffic.model": "pareto" };
-for (const [scenario, limits] of Object.entries({ deadline: { timeToLiveSlots: 4 }, overload: { bufferPackets: 2, alpha: 1 }, mobile: impaired })) {
+for (const [scenario, limits] of Object.entries({
+  deadline: { timeToLiveSlots: 4 },
+  overload: { bufferPackets: 2, alpha: 1 },
+  mobile: impaired,
+})) {
   testSpoiling<BeamFrequencyView, BeamFrequencyObservation, BeamFrequencyAction>({
     env: "BeamFrequency-v0",
     scenario,

@@ -52,4 +52,9 @@ testSpoiling({
   set,
   exceptions: { backlog: { "rebalance in every epoch": "handovers are free unless the limit is enforced" } },
 });
-testSpoiling({ ...common, scenario: "ground-scheduled", set: { ...set, slots: 10, slotMs: 200 } , spoilers: withoutRebalancing});
+testSpoiling({
+  ...common,
+  scenario: "ground-scheduled",
+  set: { ...set, slots: 10, slotMs: 200 },
+  spoilers: withoutRebalancing,
+});

@@ -35,4 +35,8 @@ const spoiling: SpoilingCase<RevisitView, RevisitObservation, RevisitAction> = {
 };
 
 testSpoiling(spoiling);
-testSpoiling({ ...spoiling, set: { ...spoiling.set, planLeadSteps: 2, "traffic.model": "pareto" }, seeds: 1 });
+testSpoiling({
+  ...spoiling,
+  set: { ...spoiling.set, planLeadSteps: 2, "traffic.model": "pareto" },
+  seeds: 1,
+});

@@ -5,9 +5,9 @@ export const ALLOWANCE = {
   // npm run bench -- tune-noisy
   backOffSigmas: 1.5,
   // npm run bench -- tune-pointing
-  couplingDbPerBeamwidth: 5,
+  couplingDbPerBeamwidth: 20,
   // npm run bench -- tune-lead
-  arrivalShare: 1,
+  arrivalShare: 1.5,
   spareArrivalPackets: 0.3,
   // npm run bench -- tune-mobile
   successExponent: 0,

@@ -70,5 +70,7 @@ export function tunedWeighting(env: BeamFrequencyView): Weighting {
   if (rewardName === "alpha-utility") task = "fair";
   const weighting = generalWeighting(env);
   for (const [column, name] of COLUMNS.entries()) weighting[name] = TUNED[task][column];
-  return task === "loaded" && scenario.linkAdaptation.model === "olla" ? { ...weighting, ...OUTER_LOOP_WEIGHTING } : weighting;
+  return task === "loaded" && scenario.linkAdaptation.model === "olla"
+    ? { ...weighting, ...OUTER_LOOP_WEIGHTING }
+    : weighting;
 }

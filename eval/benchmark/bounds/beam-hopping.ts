@@ -19,7 +19,7 @@ interface Epoch {
 
 /** One more than the episode has. Nothing is sent, so a backlog is all the traffic so far. */
 function watch(env: BeamHoppingEnv, seed: number): Epoch[] {
-  const { steps, slots, sharing, enforceHandoverLimit, handoverLimit } = env.scenario;
+  const { steps, slots, sharing, enforceHandoverLimit, handoverLimit, planLeadSteps } = env.scenario;
   const { cells, seats, sharedRateRatio } = env.facts;
   const slotsWorth = slots * (sharing.enabled ? 1 + sharedRateRatio : 1);
   const idle = env.actionSpace.zeros();
@@ -29,7 +29,8 @@ function watch(env: BeamHoppingEnv, seed: number): Epoch[] {
   for (let now: HoppingObservation = env.reset({ seed }).observation; ; now = env.step(idle).observation) {
     const isFrozen = enforceHandoverLimit && handoverLimit * (epochs.length + 1) < 1 - 1e-9;
     const beamMbit = new Float64Array(now.slotMbit.length);
-    for (let cell = 0; cell < cells.count; cell++) {
+    // Until the first plan takes effect, no cell is lit or attached.
+    for (let cell = 0; cell < cells.count && epochs.length >= planLeadSteps; cell++) {
       const inView = seatsInView(now, cell);
       const ids = inView.map((seat) => now.satelliteId[seat]);
       const staysPut =
