@@ -9,6 +9,7 @@ import { formatNumber, formatTable } from "../cli/table.js";
 import { alternatives } from "../runtime/errors.js";
 import type { Measurement } from "./measure.js";
 
+const TUNINGS = ["noisy", "pointing", "lead", "mobile", "ground-scheduled"] as const;
 const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   frequency: async () => (await import("./beam-frequency.js")).benchBeamFrequency(),
   numpy: async () => (await import("./numpy.js")).benchNumpy(),
@@ -23,9 +24,12 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   priorities: async () => (await import("./priorities.js")).benchPriorities(),
   views: async () => (await import("./views.js")).benchViews(),
   effort: async () => (await import("./effort.js")).benchEffort(),
+  ...Object.fromEntries(
+    TUNINGS.map((name) => [`tune-${name}`, async () => (await import("./tune.js")).tune(name)]),
+  ),
 };
 /** These take many minutes, so they run only when named. */
-const SLOW = ["views", "effort"];
+const SLOW = [...TUNINGS.map((name) => `tune-${name}`), "views", "effort"];
 
 function tableOf(rows: Measurement[]): string {
   const column = (title: string, cell: (row: Measurement) => string): { title: string; cells: string[] } => ({

@@ -143,14 +143,15 @@ export const HOPPING_PRESETS: Record<string, Preset> = {
     },
   },
   "ground-scheduled": {
-    description: "paper with plans that take effect two epochs later, and heavy-tailed bursts, at 5 Gbit/s.",
+    description:
+      "paper with plans that take effect two epochs later, and heavy-tailed bursts, at 5.3 Gbit/s.",
     settings: {
       steps: 300,
       slots: 40,
       slotMs: 5,
       enforceHandoverLimit: true,
       planLeadSteps: 2,
-      traffic: { model: "pareto", loadMbps: 5000 },
+      traffic: { model: "pareto", loadMbps: 5300 },
     },
   },
 };
