@@ -5,7 +5,7 @@ import { InputError } from "./errors.js";
 import { RESULT_FILES, removeOtherResults } from "./result-files.js";
 import {
   type Content,
-  heldFailure,
+  HeldFileError,
   makeFolder,
   splitAtExisting,
   writeAllWhole,
@@ -47,7 +47,7 @@ function refuseHeld(path: string): void {
   try {
     if (statSync(path).isFile()) closeSync(openSync(path, "r+"));
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "EBUSY") throw heldFailure(path, "EBUSY");
+    if ((error as NodeJS.ErrnoException).code === "EBUSY") throw new HeldFileError(path, "EBUSY");
   }
 }
 

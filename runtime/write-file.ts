@@ -88,10 +88,12 @@ function writeDraft(draft: string, content: Content, target: string): void {
   }
 }
 
-export function heldFailure(path: string, code: string): InputError {
-  return new InputError(
-    `${path} cannot be replaced (${code}), and is as it was. Close it in any program that has it open, or write elsewhere.`,
-  );
+export class HeldFileError extends InputError {
+  constructor(path: string, code: string) {
+    super(
+      `${path} cannot be replaced (${code}), and is as it was. Close it in any program that has it open, or write elsewhere.`,
+    );
+  }
 }
 
 function replaceFile(draft: string, target: string): void {
@@ -102,7 +104,7 @@ function replaceFile(draft: string, target: string): void {
     } catch (error) {
       const { code = "" } = error as NodeJS.ErrnoException;
       if (!HELD_CODES.includes(code)) throw error;
-      if (waitMs === undefined) throw heldFailure(target, code);
+      if (waitMs === undefined) throw new HeldFileError(target, code);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, waitMs);
     }
   }

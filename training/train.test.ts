@@ -1,4 +1,5 @@
-import { cpSync, existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import fs, { cpSync, existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import * as tf from "@tensorflow/tfjs-core";
@@ -138,4 +139,23 @@ describe("a folder takes one training at a time", () => {
     expect(savedRun(out).state.iteration).toBe(0);
     expect(existsSync(join(out, LOCK_FILE))).toBe(true);
   });
+});
+
+test("a log that another program holds, as on Windows, gives a warning and the run goes on", async () => {
+  const rename = fs.renameSync;
+  const spies = [
+    vi.spyOn(Atomics, "wait").mockReturnValue("timed-out"),
+    vi.spyOn(fs, "renameSync").mockImplementation((from, to) => {
+      if (`${to}`.endsWith("log.csv")) throw Object.assign(new Error("held"), { code: "EBUSY" });
+      rename(from, to);
+    }),
+  ];
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    for (const spy of spies) spy.mockRestore();
+    syncBuiltinESMExports();
+  });
+  const onNotice = vi.fn();
+  expect(await trainQuickly({ iterations: 2, onNotice })).toMatchObject({ iterations: 2 });
+  expect(onNotice).toHaveBeenCalledWith(expect.stringMatching(/log.csv cannot be replaced/));
 });

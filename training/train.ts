@@ -201,7 +201,12 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
         lock.renew();
         const withPage = curves && Date.now() - pagedMs >= PAGE_INTERVAL_MS;
         if (withPage) pagedMs = Date.now();
-        await writeRunLog(out, { settings, ...state, metric: validator.metric, finished: false }, withPage);
+        await writeRunLog(
+          out,
+          { settings, ...state, metric: validator.metric, finished: false },
+          withPage,
+          onNotice,
+        );
       }
       state.seconds = start.seconds + (Date.now() - start.ms) / 1000;
       // Start-up may use up a short time limit, which should still give one iteration.
@@ -236,6 +241,7 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
       out,
       { settings, levels: state.levels, log, metric: validator.metric, finished: true },
       curves,
+      onNotice,
     );
     const { env, policy, reward, seed } = settings;
     return {

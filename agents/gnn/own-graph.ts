@@ -5,6 +5,7 @@ import type { EnvView } from "../../env/core/types.js";
 import { definitionOf } from "../../env/make.js";
 import { alternatives, InputError } from "../../runtime/errors.js";
 import { ENV_AGENTS } from "../builtin.js";
+import { isolatedView } from "../isolated-view.js";
 import { copyNodes, type LearnerView } from "../learner/view.js";
 import type { Policy } from "../types.js";
 import type { GraphShape } from "./features.js";
@@ -288,19 +289,23 @@ export function registerGraph(envId: string, spec: GraphSpec): void {
         ...spec.recipe,
       },
     }),
-    createBuilder:
-      ({ scenario }) =>
-      (observation, generator, teacherAction) =>
-        graph.build(observation, scenario, generator, teacherAction),
+    createBuilder(env) {
+      const { scenario } = isolatedView(env);
+      return (observation, generator, teacherAction) =>
+        graph.build(observation, scenario, generator, teacherAction);
+    },
   };
   const heuristics = Object.entries(spec.agents ?? {}).map(([name, create]) => [
     name,
-    { description: "Registered with the environment's graph.", create },
+    {
+      description: "Registered with the environment's graph.",
+      create: (env: EnvView) => create(isolatedView(env)),
+    },
   ]);
   ENV_AGENTS[envId] = {
     heuristics: Object.fromEntries(heuristics),
     graphs: [task],
-    learnerView: (env) => graph.learnerView(env),
+    learnerView: (env) => graph.learnerView(isolatedView(env)),
     shipsNoWeights: true,
   };
 }

@@ -42,7 +42,8 @@ function imitating(
           const taught =
             labels === "search"
               ? builderOf(worker, env, "createSearch")(observation, graphRunnerOf(worker).decoder)
-              : teachers.get(episode)?.act(observation);
+              : // A user's teacher may edit what it is given.
+                teachers.get(episode)?.act(structuredClone(observation));
           builderOf(worker, env, "createBuilder")(observation, recorder, taught);
           worker.step(episode, player === "teacher" ? taught : undefined);
         }

@@ -8,7 +8,7 @@ import { definitionOf } from "../../env/make.js";
 import { resolveScenario } from "../../env/scenario/resolve.js";
 import { scenarioWords, shellLine } from "../../eval/command.js";
 import { toCsv } from "../../eval/csv.js";
-import { writeWhole } from "../../runtime/write-file.js";
+import { HeldFileError, writeWhole } from "../../runtime/write-file.js";
 import { resolveRecipe, resolveSettings } from "../settings.js";
 import type { TrainingSettings } from "../types.js";
 import type { Level } from "../validation.js";
@@ -66,10 +66,26 @@ export function commandOf(settings: TrainingSettings, iterations: number): strin
   ]);
 }
 
-export async function writeRunLog(folder: string, run: RunLog, withPage: boolean): Promise<void> {
+/** The checkpoint holds the log too, so a file that another program has open is no reason to stop. */
+export async function writeRunLog(
+  folder: string,
+  run: RunLog,
+  withPage: boolean,
+  warn?: (message: string) => void,
+): Promise<void> {
+  const writeLog = (): void => writeWhole(join(folder, LOG_FILE), toCsv(run.log.map((row) => ({ ...row }))));
+  for (const write of withPage ? [writeLog, () => writeCurves(folder, run)] : [writeLog]) {
+    try {
+      await write();
+    } catch (error) {
+      if (!(error instanceof HeldFileError)) throw error;
+      warn?.(`${error.message} The run is saved all the same, and --resume writes that file again.`);
+    }
+  }
+}
+
+async function writeCurves(folder: string, run: RunLog): Promise<void> {
   const { settings, log, levels, metric, finished } = run;
-  writeWhole(join(folder, LOG_FILE), toCsv(log.map((row) => ({ ...row }))));
-  if (!withPage) return;
   const { writeLearningCurves } = await import("../../report/training.js");
   await writeLearningCurves(join(folder, CURVES_FILE), {
     title: `Training ${settings.policy} on ${settings.env}`,
