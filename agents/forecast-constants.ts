@@ -1,13 +1,13 @@
 // Tuned with `pair-search` on validation seeds by `npm run bench -- tune-ground-scheduled`, which starts from these values.
 
 /** forecast.ts has the formulas. */
-export const FORECAST = { hedgeEpochs: 0.3, memory: 1 };
+export const FORECAST = { hedgeEpochs: 0.3, memory: 2 };
 
 /** What a lead changes in BeamHopping's `Tuning` of narrow beams. */
 export const LEAD_TUNING = {
   queueWeight: 0.16,
   queueScaleS: 0.19,
   lonelyWeight: 0.32,
-  softness: 0.21,
-  handoverPrice: 0.005,
+  softness: 0.45,
+  handoverPrice: 0.02,
 };

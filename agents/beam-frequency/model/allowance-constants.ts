@@ -10,13 +10,13 @@ export const ALLOWANCE = {
   arrivalShare: 1.5,
   spareArrivalPackets: 0.3,
   // npm run bench -- tune-mobile
-  successExponent: 0,
+  successExponent: 0.3,
 };
 
 /** What changes in the `Weighting` of the reward `latency` where blocks may be lost: npm run bench -- tune-mobile */
 export const OUTER_LOOP_WEIGHTING = {
-  efficiencyExponent: -0.97,
-  queueExponent: 0.32,
+  efficiencyExponent: 0,
+  queueExponent: 0.5,
   crowdExponent: 0.29,
   completionShare: 0,
   emptyingBonus: 0.37,
