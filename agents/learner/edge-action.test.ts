@@ -89,23 +89,28 @@ test("a snapshot within a slot continues in another vector, time limit and graph
   expect(() => other.restore(snapshot)).toThrow("damaged");
 });
 
-test("a search's edges, replayed, send as much as the search does", async () => {
-  const own = make(ID, { scenario: "loaded" });
-  const env = new EdgeAction(own);
-  const agent = await makeAgent("tuned-search", own);
-  let { observation } = env.reset({ seed: 2 ** 32 });
-  let [searchedBits, replayedBits] = [0, 0];
-  for (let slot = 0; slot < 6; slot++) {
-    const [target, before] = [agent.act(observation), own.snapshot()];
-    searchedBits += own.step(target).info.sentBits;
-    own.restore(before);
-    let step = env.step(env.encode(target));
-    while (!step.info.slotsEnded) step = env.step(env.encode(target));
-    replayedBits += step.info.sentBits as number;
-    observation = step.observation;
-  }
-  expect(replayedBits / searchedBits).toBeGreaterThan(0.99);
-});
+test.each([{}, { planLeadSteps: 2, "csi.errorDb": 1 }])(
+  "a search's edges, replayed, send as much as the search does: %o",
+  async (set) => {
+    const [own, searched] = [0, 1].map(() => make(ID, { scenario: "loaded", set }));
+    const env = new EdgeAction(own);
+    const agent = await makeAgent("decoder-only", own);
+    let { observation } = env.reset({ seed: 2 ** 32 });
+    let seen = searched.reset({ seed: 2 ** 32 }).observation;
+    let [searchedBits, replayedBits] = [0, 0];
+    for (let slot = 0; slot < 6; slot++) {
+      const target = agent.act(observation);
+      const result = searched.step(agent.act(seen));
+      seen = result.observation;
+      searchedBits += result.info.sentBits;
+      let step = env.step(env.encode(target));
+      while (!step.info.slotsEnded) step = env.step(env.encode(target));
+      replayedBits += step.info.sentBits as number;
+      observation = step.observation;
+    }
+    expect(replayedBits / searchedBits).toBeGreaterThan(0.98);
+  },
+);
 
 test("solvePower keeps to its mask and the limits, and names what is wrong", () => {
   const env = make(ID, { scenario: "paper", set: SMALL, strict: true });

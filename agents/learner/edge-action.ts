@@ -120,7 +120,7 @@ export class EdgeAction<Inner extends Env> extends Wrapper<
 
   /** The mask with which the slot of one of the environment's own observations starts. */
   firstMask(observation: BeamFrequencyObservation): Uint8Array {
-    return new EdgeGraph(this.base.facts, observation).mask;
+    return new EdgeGraph(this.base, observation).mask;
   }
 
   /** The next action towards one of the environment's own, such as a heuristic's for this slot. */
@@ -171,7 +171,7 @@ export class EdgeAction<Inner extends Env> extends Wrapper<
   }
 
   private open(shown: unknown): { graph: EdgeGraph } {
-    const graph = new EdgeGraph(this.base.facts, ownObservation(this) as BeamFrequencyObservation);
+    const graph = new EdgeGraph(this.base, ownObservation(this) as BeamFrequencyObservation);
     this.slot = { graph, shown, coupling: this.coupling(), heard: new Float32Array(graph.edges.length) };
     return this.slot;
   }

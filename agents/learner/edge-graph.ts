@@ -3,6 +3,7 @@ import type {
   BeamFrequencyAction,
   BeamFrequencyFacts,
   BeamFrequencyObservation,
+  BeamFrequencyView,
 } from "../../env/beam-frequency/types.js";
 import { NONE } from "../../env/core/none.js";
 
@@ -17,11 +18,16 @@ export class EdgeGraph {
   readonly mask: Uint8Array;
   /** The actions so far. */
   readonly taken: number[] = [];
+  private readonly facts: BeamFrequencyFacts;
+  private readonly needsData: boolean;
 
   constructor(
-    private readonly facts: BeamFrequencyFacts,
+    { facts, scenario }: BeamFrequencyView,
     readonly observation: BeamFrequencyObservation,
   ) {
+    this.facts = facts;
+    // Data may yet arrive for a slot that is planned ahead.
+    this.needsData = scenario.planLeadSteps === 0;
     const { users, channels, beams } = facts;
     this.end = users * (channels + 1);
     this.beamUser = new Int32Array(beams).fill(NONE);
@@ -29,7 +35,7 @@ export class EdgeGraph {
     this.mask = new Uint8Array(this.end + 1);
     this.mask[this.end] = 1;
     for (let user = 0; user < users; user++)
-      this.allow(user, observation.userSatellite[user] !== NONE && observation.queueBits[user] > 0);
+      this.allow(user, observation.userSatellite[user] !== NONE && !this.isEmpty(user));
   }
 
   /** Takes an action that the mask allows, other than `end`. */
@@ -56,7 +62,7 @@ export class EdgeGraph {
   refusal(action: number): string {
     const user = this.userOf(action);
     if (this.observation.userSatellite[user] === NONE) return `user ${user} has no satellite`;
-    if (this.observation.queueBits[user] === 0) return `user ${user} has nothing to send`;
+    if (this.isEmpty(user)) return `user ${user} has nothing to send`;
     if (!this.beamUser.includes(user)) return `no beam is left for user ${user}`;
     return `user ${user} has that channel already, or as many as a beam may use`;
   }
@@ -74,6 +80,10 @@ export class EdgeGraph {
   userOf(action: number): number {
     const { length } = this.edges;
     return action < length ? Math.floor(action / this.facts.channels) : action - length;
+  }
+
+  private isEmpty(user: number): boolean {
+    return this.needsData && this.observation.queueBits[user] === 0;
   }
 
   private allow(user: number, isAllowed: boolean): void {

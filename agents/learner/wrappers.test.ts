@@ -108,17 +108,21 @@ describe.each(BUILTIN_ENVIRONMENTS.map(({ id }) => id))("%s", (id) => {
 });
 
 test.each([
-  ["BeamHopping-v0", { set: { slots: 10 } }],
+  ["BeamFrequency-v0", { scenario: "loaded", set: { planLeadSteps: 2, "csi.errorDb": 1 } }],
+  ["BeamHopping-v0", { set: { slots: 10, planLeadSteps: 1 } }],
   ["BeamRevisit-v0", { scenario: "loaded", reward: "backlog", set: { "traffic.loadMbps": 300_000 } }],
-])("the search decoder's other solver in %s follows decoder-only and the priorities", async (id, options) => {
-  const env = new PriorityAction(make(id, { ...options, strict: true }), { decoder: "search" });
-  const { observation } = env.reset({ seed: 0 });
-  const neutral = env.decode(env.actionSpace.zeros());
-  expect(neutral).toEqual((await makeAgent("decoder-only", env.inner)).act(observation));
-  const drawn = env.actionSpace.sample(new Random(0, "test"));
-  const gained = env.encode(env.decode(drawn));
-  expect(gained.reduce((sum, gain, node) => sum + gain * drawn[node], 0)).toBeGreaterThan(0);
-});
+])(
+  "with other settings, the search decoder of %s follows decoder-only and the priorities",
+  async (id, options) => {
+    const env = new PriorityAction(make(id, { ...options, strict: true }), { decoder: "search" });
+    const { observation } = env.reset({ seed: 0 });
+    const neutral = env.decode(env.actionSpace.zeros());
+    expect(neutral).toEqual((await makeAgent("decoder-only", env.inner)).act(observation));
+    const drawn = env.actionSpace.sample(new Random(0, "test"));
+    const gained = env.encode(env.decode(drawn));
+    expect(gained.reduce((sum, gain, node) => sum + gain * drawn[node], 0)).toBeGreaterThan(0);
+  },
+);
 
 test("the beams go to the waiting users of highest priority", () => {
   const env = new PriorityAction(make("BeamFrequency-v0", { set: { "traffic.loadMbps": 200_000 } }));

@@ -3,16 +3,16 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from gymnasium import spaces
 
 from leo_beam_gym.errors import InputError
-from leo_beam_gym.remote import bare_id, without_none
+from leo_beam_gym.remote import bare_id, shaped_power, square, without_none
 from leo_beam_gym.satellites import Satellites
 from leo_beam_gym.server import Imports, Server
-from leo_beam_gym.spaces import Unpacker, shapes_of, to_arrays, to_space
+from leo_beam_gym.spaces import Unpacker, as_arrays, shapes_of, to_arrays, to_space
 
 Policy = Callable[[Any], Any]
 Path = str | os.PathLike[str]
@@ -38,6 +38,28 @@ class EnvView:
     observation_space: spaces.Space[Any]
     action_space: spaces.Space[Any]
     feature_names: dict[str, list[str]] | None
+    _server: Server | None = field(default=None, repr=False, compare=False)
+
+    def coupling(self) -> Any:
+        """As the environment's, in the step for which the agent is being asked."""
+        return square(self._request({"op": "coupling"})["coupling"])
+
+    def solve_power(self, beam_user: Any, channel_mask: Any = None) -> Any:
+        """As the environment's, in the step for which the agent is being asked."""
+        request = {"op": "solvePower", "beamUser": as_arrays(beam_user, "beam_user")}
+        if channel_mask is not None:
+            request["channelMask"] = as_arrays(channel_mask, "channel_mask")
+        return shaped_power(self._request(request)["action"])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_server": None}
+
+    def _request(self, request: dict[str, Any]) -> dict[str, Any]:
+        if self._server is None:
+            raise InputError(
+                "A copy of an EnvView belongs to no evaluation. Ask the one that create was given."
+            )
+        return self._server.request(request)
 
 
 def _check_view(view: Mapping[str, Any]) -> None:
@@ -77,9 +99,9 @@ class _Player:
             self._is_flat = bool(self.view.pop("flat_observation", False))
             self.view.pop("flat_action", None)
 
-    def answer(self, ask: dict[str, Any]) -> dict[str, Any]:
+    def answer(self, ask: dict[str, Any], server: Server) -> dict[str, Any]:
         if "env" in ask:
-            self._enter(ask["env"])
+            self._enter(ask["env"], server)
         if "seed" in ask:
             self._policy = self._create(self._env)
             if callable(reset := getattr(self._policy, "reset", None)):
@@ -90,7 +112,7 @@ class _Player:
             return {"action": self._satellites.join(self._policy(self._satellites.split(observation)))}
         return {"action": to_arrays(self._policy(observation), self._shapes)}
 
-    def _enter(self, env: dict[str, Any]) -> None:
+    def _enter(self, env: dict[str, Any], server: Server) -> None:
         observations = to_space(env["observationSpace"], is_action=False)
         actions = to_space(env["actionSpace"], is_action=True)
         self._unpack, self._shapes = Unpacker(observations), shapes_of(actions)
@@ -98,7 +120,7 @@ class _Player:
         if self._satellites:
             observations, actions = self._satellites.observation_space(), self._satellites.action_space()
         known = (env["id"], env["scenario"], env["reward"], env.get("facts"))
-        self._env = EnvView(*known, observations, actions, env.get("featureNames"))
+        self._env = EnvView(*known, observations, actions, env.get("featureNames"), server)
 
 
 def _named(agents: Agents) -> list[tuple[str, Any]]:
@@ -136,7 +158,7 @@ def _run(
         result = server.request(without_none({**request, "agents": None if agents is None else entries}))
         while "ask" in result:
             try:
-                answer = players[result["ask"]["agent"]].answer(result["ask"])
+                answer = players[result["ask"]["agent"]].answer(result["ask"], server)
             except Exception as error:
                 # The benchmark leaves an agent out of a task that it cannot start. Otherwise this is the end.
                 try:

@@ -28,7 +28,11 @@ def without_none(fields: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def _shaped_power(action: Any) -> Any:
+def square(matrix: Any) -> Any:
+    return matrix.reshape(math.isqrt(matrix.size), -1)
+
+
+def shaped_power(action: Any) -> Any:
     if not isinstance(action, dict):
         return action
     beam_user = action["beamUser"].astype(np.int64)
@@ -182,15 +186,14 @@ class RemoteMethods:
 
         SINR = g·p / (1 + g·Σ c·p), with g from ``sinrPerW``. It knows no more than the observation tells.
         """
-        matrices = self._remote.call("coupling")["coupling"]
-        return self._each(matrices, lambda matrix: matrix.reshape(math.isqrt(matrix.size), -1))
+        return self._each(self._remote.call("coupling")["coupling"], square)
 
     def solve_power(self, beam_user: Any, channel_mask: Any = None) -> Any:
         """The built-in power step's action, for each beam's user (or -1) and a [beams, channels] mask."""
         given = {"beamUser": self._send(beam_user, "beam_user")}
         if channel_mask is not None:
             given["channelMask"] = self._send(channel_mask, "channel_mask")
-        return self._each(self._remote.call("solvePower", **given)["action"], _shaped_power)
+        return self._each(self._remote.call("solvePower", **given)["action"], shaped_power)
 
     def metrics(self) -> Any:
         """The episode's metrics so far."""

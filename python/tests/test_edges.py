@@ -10,7 +10,7 @@ import pytest
 from conftest import ROOT
 from gymnasium.utils.env_checker import check_env, data_equivalence
 
-from leo_beam_gym import BeamEnv, BeamVectorEnv, InputError, evaluate
+from leo_beam_gym import Agent, BeamEnv, BeamVectorEnv, InputError, evaluate
 
 ID = "BeamFrequency-v0"
 SMALL = {"set": {"steps": 3, "users.count": 20, "beams": 4}}
@@ -83,6 +83,19 @@ def test_zero_priorities_through_the_search_are_decoder_only():
     view = {"priority_action": True, "decoder": "search"}
     zero, own = evaluate(ID, agents, episodes=1, workers=1, **view, **SMALL)["results"]
     assert zero["episodes"] == own["episodes"]
+
+
+def test_an_evaluated_agent_has_the_model_of_its_own_episode():
+    def act(env, seen):
+        return env.solve_power(np.argsort(env.coupling() @ seen["queueBits"] - seen["queueBits"])[:4])
+
+    agents = {"mine": Agent(create=lambda env: lambda seen: act(env, seen))}
+    [result] = evaluate(ID, agents, episodes=2, **SMALL)["results"]
+    with BeamEnv(ID, **SMALL) as env:
+        seen, _ = env.reset(seed=1)
+        for _ in range(3):
+            seen, *_ = env.step(act(env, seen))
+        assert env.metrics() == result["episodes"][1]["metrics"]
 
 
 def played(env):

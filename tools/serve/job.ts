@@ -1,5 +1,5 @@
 // An evaluation or a benchmark in which the client plays some agents. It pauses whenever one of those must act.
-import type { EnvView } from "../../env/core/types.js";
+import type { Env, EnvView } from "../../env/core/types.js";
 import type { BenchmarkRequest } from "../../eval/benchmark/benchmark.js";
 import type { Entrant } from "../../eval/entrant.js";
 import type { EvaluationRequest } from "../../eval/evaluate.js";
@@ -27,6 +27,8 @@ export class Job {
   private reply: Pending<object> | undefined;
   /** An agent's call, which waits for the client's answer. */
   private question: Pending<unknown> | undefined;
+  /** The environment that the question is about. */
+  private asking: Env | undefined;
 
   constructor(private readonly runners: Runners) {}
 
@@ -52,13 +54,20 @@ export class Job {
     return next;
   }
 
+  /** For an agent that asks for the model before it answers. */
+  playedEnv(): Env {
+    if (this.question && this.asking) return this.asking;
+    throw new InputError("No agent is being asked for an action. Give a handle, or ask while one is.");
+  }
+
   private nextReply(): Promise<object> {
     return new Promise((resolve, reject) => {
       this.reply = { resolve, reject };
     });
   }
 
-  private ask(ask: object): Promise<unknown> {
+  private ask(ask: object, env?: Env): Promise<unknown> {
+    this.asking = env;
     return new Promise((resolve, reject) => {
       this.question = { resolve, reject };
       this.reply?.resolve({ ask });
@@ -76,6 +85,7 @@ export class Job {
         return view.outer;
       },
       create: ({ id, scenario, rewardName, facts, observationSpace }: EnvView) => {
+        const { outer } = view;
         const pack = packed ? packerOf(observationSpace) : (observation: unknown) => observation;
         const env = { id, scenario, reward: rewardName, facts, ...describeSpaces(view) };
         // Facts may hold thousands of orbits, so an environment is described once.
@@ -84,7 +94,7 @@ export class Job {
         described = key;
         return {
           reset: (seed: number) => this.ask({ agent: name, seed, env: isNew ? env : undefined }),
-          act: (observation: unknown) => this.ask({ agent: name, observation: pack(observation) }),
+          act: (observation: unknown) => this.ask({ agent: name, observation: pack(observation) }, outer),
         };
       },
     };

@@ -10,6 +10,8 @@ const common = {
   binary: z.boolean().optional(),
 };
 const onHandle = z.strictObject({ ...common, handle: z.int() });
+/** Without a handle, these are about the episode in which an evaluation waits for an action. */
+const onHandleOrJob = onHandle.partial({ handle: true });
 const settings = z.record(z.string(), z.unknown());
 const flags = z.union([z.array(z.union([z.boolean(), z.number()])), z.instanceof(Uint8Array)]);
 const view = z.object({
@@ -78,8 +80,8 @@ const SCHEMAS = {
   act: onHandle.extend({ agent: z.string(), observation: z.unknown().optional() }),
   observation: onHandle,
   actionMasks: onHandle,
-  coupling: onHandle,
-  solvePower: onHandle.extend({ beamUser: z.unknown(), channelMask: z.unknown().optional() }),
+  coupling: onHandleOrJob,
+  solvePower: onHandleOrJob.extend({ beamUser: z.unknown(), channelMask: z.unknown().optional() }),
   metrics: onHandle,
   frame: onHandle,
   render: onHandle.extend({ rgb: z.boolean().optional() }),

@@ -1,5 +1,7 @@
 // The protocol of docs/protocol.md.
 
+import { solvePower } from "../../agents/learner/power.js";
+import { Wrapper } from "../../env/wrappers/wrapper.js";
 import { listEnvironments } from "../../eval/catalogue.js";
 import { ConstraintError, InputError } from "../../runtime/errors.js";
 import { PACKAGE_VERSION } from "../../runtime/version.js";
@@ -55,7 +57,13 @@ class Server {
       this.hosted.set(++this.handles, made);
       return { handle: this.handles, ...made.describe() };
     }
-    const hosted = this.hosted.get(request.handle);
+    if (request.op === "coupling" && request.handle === undefined)
+      return { coupling: new Wrapper(this.job.playedEnv()).coupling() };
+    if (request.op === "solvePower" && request.handle === undefined)
+      return {
+        action: solvePower(this.job.playedEnv(), request.beamUser as never, request.channelMask as never),
+      };
+    const hosted = this.hosted.get(request.handle as number);
     if (!hosted)
       throw new InputError(`There is no open environment with handle ${request.handle}. Send make.`);
     switch (request.op) {
