@@ -1,16 +1,18 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { readCheckpoint } from "../agents/networks/checkpoint.js";
 import { agentsOf } from "../agents/registry.js";
 import { importWords, shellLine } from "../eval/command.js";
 import { InputError } from "../runtime/errors.js";
 import { onStopSignal } from "../runtime/signals.js";
-import { CURVES_FILE } from "../training/run/log.js";
+import { CURVES_FILE, scenarioWordsOf } from "../training/run/log.js";
 import {
   type TrainingProgress,
   type TrainingRequest,
   type TrainingSummary,
   train,
 } from "../training/train.js";
+import type { TrainingSettings } from "../training/types.js";
 import { divertStandardOutput, print, printJson, printNotice } from "./output.js";
 import { showProgress } from "./progress.js";
 
@@ -57,7 +59,7 @@ function formatSummary({
     `Learning curves: ${join(out, CURVES_FILE)}`,
     interrupted
       ? `Continue with: ${shellLine(["beamgym", "train", ...importWords(), "--out", out, "--resume"])}`
-      : `Evaluate with: ${shellLine(["beamgym", "eval", ...importWords(), "--env", env, "--agents", `${out},${rival}`])}`,
+      : `Evaluate with: ${shellLine(["beamgym", "eval", ...scenarioWordsOf(readCheckpoint(out).settings as TrainingSettings), "--agents", `${out},${rival}`])}`,
   ].join("\n");
 }
 

@@ -22,6 +22,7 @@ interface TrainFlags extends ScenarioFlags {
   recipe?: Record<string, unknown>;
   workers?: number;
   backend: BackendChoice;
+  tensorboard?: boolean;
   json?: boolean;
 }
 
@@ -49,6 +50,7 @@ export function addTrainCommand(program: Command): void {
     .option("--recipe <name=value>", "change a training setting; repeatable", parseSetting)
     .option("--workers <n>", "threads (default: one a core)", integerIn(1, MAX_WORKERS))
     .addOption(new Option("--backend <name>", "of TensorFlow.js").choices(backends).default("auto"))
+    .option("--tensorboard", "also write an event file for TensorBoard into the run's folder")
     .option("--json", "print one JSON document instead of the summary")
     .addHelpText("after", "\nWith no scenario flag, each episode draws a scenario of its own.")
     .action(async (flags: TrainFlags) => {
@@ -60,6 +62,7 @@ export function addTrainCommand(program: Command): void {
         {
           ...choice,
           ...{ out, seed, minutes, iterations, resume, policy, network, recipe, workers, backend },
+          tensorboard: flags.tensorboard,
           acceptChanges: flags.acceptChanges,
           // What is not named comes from the checkpoint.
           env: resume ? flags.env : env,

@@ -17,6 +17,7 @@ import { openThreads } from "./rollouts/threads.js";
 import { RUN_FILES, writeRunLog } from "./run/log.js";
 import { backendFor, prepareResume, sourcesOf } from "./run/resume.js";
 import { type Candidate, type LogRow, newRunState, type RunState, runStateOf, saveRun } from "./run/state.js";
+import { EventFile } from "./run/tensorboard.js";
 import { idleSettingNotes, resolveSettings, type SettingsRequest } from "./settings.js";
 import { stagesOf, turnAt } from "./stages.js";
 import type { BackendChoice, Phase, TrainingSettings } from "./types.js";
@@ -41,6 +42,8 @@ export interface TrainingRequest extends SettingsRequest {
   backend?: BackendChoice;
   /** False leaves out the page of learning curves. */
   curves?: boolean;
+  /** Also writes TensorBoard's event file. By default, only if a resumed run has one. */
+  tensorboard?: boolean;
   /** Stops after the iteration under way, and saves. */
   signal?: AbortSignal;
   onProgress?(progress: TrainingProgress): void;
@@ -185,6 +188,7 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
       onNotice?.(
         `The run is complete at iteration ${state.iteration}. --iterations or --minutes extends it.`,
       );
+    const events = EventFile.of(out, request.tensorboard, state.seconds);
     let [savedMs, pagedMs] = [0, 0];
     const save = (acting: Candidate | null): void => {
       lock.renew();
@@ -206,6 +210,7 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
           { settings, ...state, metric: validator.metric, finished: false },
           withPage,
           onNotice,
+          events,
         );
       }
       state.seconds = start.seconds + (Date.now() - start.ms) / 1000;
@@ -242,6 +247,7 @@ async function trainLocked(request: TrainingRequest, lock: FolderLock): Promise<
       { settings, levels: state.levels, log, metric: validator.metric, finished: true },
       curves,
       onNotice,
+      events,
     );
     const { env, policy, reward, seed } = settings;
     return {

@@ -72,6 +72,8 @@ export interface NetworkDefinition {
   chooseSizes?(asked: Asked, notify: (message: string) => void): Sizes;
   /** Throws an `InputError` for sizes that it cannot have. */
   tensors(sizes: Sizes): TensorSpec[];
+  /** Fixed tables that another program needs to run it, which `beamgym export` adds to the tensors. */
+  constants?: Record<string, Float32Array>;
   /** By default, as `tensors` says. */
   initialWeights?(sizes: Sizes, seed: number): Float32Array;
   /** With `acting`, the weights will not change, so it may leave out a part that they do not use. */

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { CHECKPOINT_FILE } from "../../agents/networks/checkpoint.js";
 import { networkOf } from "../../agents/networks/registry.js";
+import { isRecord } from "../../env/core/plain-data.js";
 import type { MetricSpec } from "../../env/core/types.js";
 import { definitionOf } from "../../env/make.js";
 import { resolveScenario } from "../../env/scenario/resolve.js";
@@ -13,6 +14,7 @@ import { resolveRecipe, resolveSettings } from "../settings.js";
 import type { TrainingSettings } from "../types.js";
 import type { Level } from "../validation.js";
 import type { LogRow } from "./state.js";
+import type { EventFile } from "./tensorboard.js";
 
 export const CURVES_FILE = "curves.html";
 const LOG_FILE = "log.csv";
@@ -32,15 +34,30 @@ export interface RunLog {
   finished: boolean;
 }
 
+/** By dotted path. A group whose fields are other than `usual`'s is given whole. */
+function changesFrom(usual: unknown, value: unknown, path: string[] = []): [string, unknown][] {
+  if (isDeepStrictEqual(value, usual)) return [];
+  const isAlike =
+    isRecord(usual) &&
+    isRecord(value) &&
+    (path.length === 0 || isDeepStrictEqual(Object.keys(usual), Object.keys(value)));
+  if (!isAlike) return [[path.join("."), value]];
+  return Object.entries(value).flatMap(([key, part]) => changesFrom(usual[key], part, [...path, key]));
+}
+
 /** A resolved scenario, as the fewest changes to a preset. */
 function fromNearestPreset(env: string, scenario: object): object {
   const definition = definitionOf(env);
-  const forms = Object.keys(definition.presets).map((name) => {
-    const preset = resolveScenario(definition, name) as Record<string, unknown>;
-    const changes = Object.entries(scenario).filter(([key, value]) => !isDeepStrictEqual(value, preset[key]));
-    return [["extends", name], ...changes];
-  });
+  const forms = Object.keys(definition.presets).map((name) => [
+    ["extends", name],
+    ...changesFrom(resolveScenario(definition, name), scenario),
+  ]);
   return Object.fromEntries(forms.reduce((best, form) => (form.length < best.length ? form : best)));
+}
+
+/** The flags for a run's environment, reward and scenario. */
+export function scenarioWordsOf({ env, reward, scenario }: TrainingSettings): string[] {
+  return scenarioWords({ env, reward, scenario: scenario ? fromNearestPreset(env, scenario) : undefined });
 }
 
 /** The command that trains the same weights again. */
@@ -62,7 +79,7 @@ export function commandOf(settings: TrainingSettings, iterations: number): strin
     ...["beamgym", "train", "--policy", policy, "--seed", `${seed}`, "--iterations", `${iterations}`],
     ...sizes.flatMap(([name, value]) => ["--network", `${name}=${value}`]),
     ...changed.flatMap(([name, value]) => ["--recipe", `${name}=${value}`]),
-    ...scenarioWords({ env, reward, scenario: scenario ? fromNearestPreset(env, scenario) : undefined }),
+    ...scenarioWordsOf(settings),
   ]);
 }
 
@@ -72,9 +89,11 @@ export async function writeRunLog(
   run: RunLog,
   withPage: boolean,
   warn?: (message: string) => void,
+  events?: EventFile,
 ): Promise<void> {
   const writeLog = (): void => writeWhole(join(folder, LOG_FILE), toCsv(run.log.map((row) => ({ ...row }))));
-  for (const write of withPage ? [writeLog, () => writeCurves(folder, run)] : [writeLog]) {
+  const writeEvents = (): void => events?.write(run.log, run.metric.name);
+  for (const write of [writeLog, writeEvents, ...(withPage ? [() => writeCurves(folder, run)] : [])]) {
     try {
       await write();
     } catch (error) {

@@ -16,7 +16,7 @@ import type { NetworkDefinition, Sizes } from "../../networks/types.js";
 import type { Policy } from "../../policy.js";
 import { evolvedQueueTensors, QUEUE_TENSORS, QueueValues } from "./queue-values.js";
 import { recipe, stagesOf } from "./recipe.js";
-import { SlotProblems } from "./slot-problem.js";
+import { JITTER, SlotProblems } from "./slot-problem.js";
 
 const tensors = (sizes: Sizes): TensorSpec[] => [...allocatorTensors(checkedSizes(sizes)), ...QUEUE_TENSORS];
 
@@ -69,6 +69,7 @@ export const graphGen: NetworkDefinition = {
   sizes: DEFAULT_SIZES,
   algorithms: ["pathwise", "evolution"],
   tensors,
+  constants: { jitter: JITTER },
   load: (sizes) => new GraphGen(checkedSizes(sizes)),
   recipe: () => recipe,
   stagesOf,

@@ -36,7 +36,7 @@ const MOST_GAIN_ERROR = 1.5;
 /** The network keeps its limits in float32, and the environment checks them in float64. */
 const ROUNDING_MARGIN = 1 - 3e-5;
 /** Fixed noise on the first powers. Without it, two users with equal channels could never split the band. */
-const JITTER = ((random) => Float32Array.from({ length: 1021 }, () => random.uniform(-0.3, 0.3)))(
+export const JITTER = ((random) => Float32Array.from({ length: 1021 }, () => random.uniform(-0.3, 0.3)))(
   new Random(0, "jitter"),
 );
 
