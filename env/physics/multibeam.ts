@@ -2,7 +2,7 @@
 import type { Antenna } from "./antennas.js";
 import { cosAngleAt, distanceKm, dot, normalize, subtract, type Vec3 } from "./geometry.js";
 import { fluxDensityWPerM2, freeSpaceGain } from "./link.js";
-import { type RateModel, shannonRate } from "./rate.js";
+import type { RateModel } from "./rate.js";
 
 export interface Radio {
   satelliteAntenna: Antenna;
@@ -282,7 +282,7 @@ export class BeamRates {
   private summedEfficiency(start: number, end: number): number {
     const { rateModel } = this.radio;
     let efficiency = 0;
-    if (rateModel !== shannonRate) {
+    if (!rateModel.isShannon) {
       for (let cell = start; cell < end; cell++) efficiency += rateModel.efficiency(this.sinr[cell]);
       return efficiency;
     }

@@ -2,6 +2,8 @@ import { fromDb, shannonEfficiency } from "./link.js";
 
 /** How a link's SINR, as a power ratio, turns into bit/s/Hz. */
 export interface RateModel {
+  /** Whether it is log₂(1 + SINR), which has quicker formulas. */
+  isShannon?: boolean;
   efficiency(sinr: number): number;
   /** The least SINR that gives at least this efficiency; Infinity if none does. */
   requiredSinr(efficiency: number): number;
@@ -69,6 +71,7 @@ const THRESHOLDS = Float64Array.from(DVB_S2X_MODCODS, ({ esN0Db }) => fromDb(esN
 const EFFICIENCIES = Float64Array.from(DVB_S2X_MODCODS, ({ bitsPerSymbol }) => bitsPerSymbol);
 
 export const shannonRate: RateModel = {
+  isShannon: true,
   efficiency: shannonEfficiency,
   requiredSinr: (efficiency) => Math.max(0, Math.expm1(efficiency * Math.LN2)),
 };

@@ -7,7 +7,7 @@ import type {
 import { NONE } from "../../../env/core/none.js";
 import { Random } from "../../../env/core/random.js";
 import { sumOf } from "../../../env/core/summaries.js";
-import { type RateModel, shannonRate } from "../../../env/physics/rate.js";
+import type { RateModel } from "../../../env/physics/rate.js";
 import type { Beam } from "../../networks/allocator/pass.js";
 import {
   nodeFields,
@@ -91,7 +91,7 @@ export class SlotProblems {
     this.radio = {
       channels,
       capsChannels: channelsPerBeam < channels,
-      isStepped: radio.rateModel !== shannonRate,
+      isStepped: scenario.rateModel !== "shannon",
     };
     this.fields = nodeFields(this.radio);
     this.table = this.radio.isStepped ? rateTable(radio.rateModel) : new Float32Array(0);

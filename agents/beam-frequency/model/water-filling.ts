@@ -1,6 +1,5 @@
 // One beam's part of the dual decomposition: its best powers at given prices.
 import type { BeamFrequencyFacts } from "../../../env/beam-frequency/types.js";
-import { shannonRate } from "../../../env/physics/rate.js";
 
 /** Newton's method is exact once it has the right channels; more rounds only guard against its cycles. */
 const MAX_ROUNDS = 30;
@@ -24,7 +23,7 @@ export class WaterFilling {
   private readonly gains: Float64Array;
 
   constructor({ channels, channelsPerBeam, radio: { rateModel } }: BeamFrequencyFacts) {
-    const isShannon = rateModel === shannonRate;
+    const { isShannon } = rateModel;
     const gaps = [1, 2, 3, 4, 5].map((bits) => rateModel.requiredSinr(bits) / (2 ** bits - 1));
     this.gap = isShannon ? 1 : Math.max(...gaps);
     this.leastRatio = isShannon ? 0 : rateModel.requiredSinr(Number.MIN_VALUE) / this.gap;
