@@ -17,6 +17,7 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { expectNodesResultsInChromium } from "./entries/browser.fixture.js";
 
 const ROOT = fileURLToPath(new URL(".", import.meta.url));
 const INSTALL_TIMEOUT_MS = 900_000;
@@ -84,6 +85,7 @@ test.each([
       expect(packages.trim().split("\n").length).toBeLessThan(200);
       const diskKib = Number.parseInt(await run(folder, "du", "-sk", "node_modules"), 10);
       expect(diskKib * 1024).toBeLessThan(170e6);
+      await expectNodesResultsInChromium(folder);
     }
     const beamgym = async (line: string) =>
       JSON.parse(

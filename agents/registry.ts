@@ -1,12 +1,11 @@
-import { existsSync } from "node:fs";
 import { Random } from "../env/core/random.js";
 import { Dict, type Space } from "../env/core/spaces.js";
 import type { EnvView } from "../env/core/types.js";
 import { InputError, lookUp } from "../runtime/errors.js";
 import { ENV_AGENTS } from "./builtin.js";
-import { learnedAgentsOf, policyFromCheckpoint } from "./networks/agents.js";
+import { agentFiles } from "./files.js";
+import { isCheckpointText, learnedAgentsOf, policyFromCheckpoint } from "./networks/agents.js";
 import type { Agent, AgentDefinition, AgentTable } from "./types.js";
-import { loadAgentModule } from "./user-module.js";
 
 const randomAgent: AgentDefinition = {
   description: "Samples the action space, and leaves the repair to the environment.",
@@ -30,14 +29,16 @@ export function agentsOf(envId: string): AgentTable {
 async function findAgent(name: string, envId: string): Promise<AgentDefinition> {
   const known = agentsOf(envId);
   if (Object.hasOwn(known, name)) return known[name];
-  if (/\.[cm]?[jt]s$/.test(name)) return loadAgentModule(name);
+  if (isCheckpointText(name))
+    return { description: "The given checkpoint.", create: (env) => policyFromCheckpoint(name, env) };
+  if (/\.[cm]?[jt]s$/.test(name)) return agentFiles.loadModule(name);
   if (name.endsWith(".py")) {
     throw new InputError(
       `${name}: an agent's module must be JavaScript or TypeScript. ` +
         "Give a Python agent to leo_beam_gym.evaluate() instead.",
     );
   }
-  if (!existsSync(name) && !/[/\\]|\.json$/.test(name)) return lookUp("agent", name, known);
+  if (!agentFiles.exists(name) && !/[/\\]|\.json$/.test(name)) return lookUp("agent", name, known);
   return { description: `The checkpoint ${name}.`, create: (env) => policyFromCheckpoint(name, env) };
 }
 
@@ -63,7 +64,7 @@ export function viewOf({ id, scenario, facts, rewardName, observationSpace, acti
   return { id, scenario, facts, rewardName, observationSpace, actionSpace };
 }
 
-/** Makes an agent from its name, a checkpoint's path, or the path of a module. */
+/** Makes an agent from its name, a checkpoint's path or text, or the path of a module. */
 export async function makeAgent<Observation, Action>(
   name: string,
   env: EnvView<Observation, Action>,
@@ -74,7 +75,7 @@ export async function makeAgent<Observation, Action>(
   const policy = await (await findAgent(name, env.id)).create(viewOf(env));
   const check = observationCheck(env.observationSpace);
   return {
-    name,
+    name: isCheckpointText(name) ? "checkpoint" : name,
     act(observation) {
       check(observation);
       return policy.act(observation) as Action;

@@ -1,5 +1,5 @@
 // All that the simulator needs from outside: users' files, and packages too large to load unasked.
-// The package's entry points hand it over, from io/node.ts or io/browser.ts.
+// The package's entry points hand it over, from io/node.ts or, in a browser's bundle, io/browser.ts.
 import type { Catalogue, ColumnNames, Layer, PlaceFile, Trace } from "./scenario/file-data.js";
 
 /** Results are shared between calls, and must not be changed. */
@@ -25,7 +25,7 @@ export interface Host extends Readers {
   isSameFile(path: string, other: string): boolean;
   pathOfUrl(url: URL): string;
   createLineFile(path: string, overwrite: boolean): LineFile;
-  /** A package or a data file, by the name that imports it. */
+  /** A package or a data file, by the name that imports it. In a browser it may throw `NotLoaded`. */
   load(name: string): unknown;
 }
 

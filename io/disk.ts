@@ -3,14 +3,15 @@
 import { closeSync, openSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { resolve } from "node:path";
+import { isContent } from "../env/scenario/content.js";
 import { LIMITS } from "../env/scenario/limits.js";
 import { InputError } from "../runtime/errors.js";
 import { refuseKnownBinary, SIGNATURE_BYTES } from "./binary-formats.js";
-import { decodeText } from "./text.js";
+import { decodeText, tooLarge } from "./text.js";
 
 export function absolutePath(path: string, folder: string): string {
   // An empty path or a URL is left for the schema or the reader to refuse in its own words.
-  if (path === "" || /^https?:\/\//i.test(path)) return path;
+  if (path === "" || isContent(path) || /^https?:\/\//i.test(path)) return path;
   return /^~[\\/]/.test(path) ? resolve(homedir(), path.slice(2)) : resolve(folder, path);
 }
 
@@ -53,8 +54,7 @@ export function readBytes(path: string, maxBytes: number): Buffer {
   const { size } = statFile(path);
   if (size > maxBytes) {
     refuseByStart(path);
-    const sizes = `${(size / 1e6).toFixed(1)} MB, over the limit of ${maxBytes / 1e6} MB`;
-    throw new InputError(`${path} is ${sizes}. Keep only the part that you need.`);
+    throw tooLarge(path, size, maxBytes);
   }
   try {
     return readFileSync(path);

@@ -1,4 +1,4 @@
-// Tables in JSON that are no list of records: the other layouts that pandas, R and web services write.
+// JSON as pandas, R and web services write their tables.
 import { isSettings, type Settings } from "../env/scenario/settings.js";
 
 const MAX_COLUMNS = 1000;
@@ -43,4 +43,18 @@ export function frameRecords(
   if (!isHeader(nested.map(([key]) => key)) || isHeader(rows) || rows.includes("value")) return undefined;
   const records = rows.map((row) => Object.fromEntries(nested.map(([key, column]) => [key, column[row]])));
   return labelled(records, rows, label);
+}
+
+/** JSON as Python writes it, with NaN and Infinity for null, or as people edit it, with a comma too many. */
+export function parseLenientJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const mended = text.replace(
+      /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|(-?\b(?:NaN|Infinity)\b)|(,)(?=\s*[\]}])/g,
+      (token, word, comma) => (word ? "null" : comma ? " " : token),
+    );
+    if (mended === text) throw error;
+    return JSON.parse(mended);
+  }
 }

@@ -1,4 +1,6 @@
 // Importing this gives the environments the disk and Node's packages, in this thread and in those of its pools.
+// package.json's `browser` field has bundlers take browser.ts in its place.
+
 import { existsSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
@@ -8,6 +10,7 @@ import { THREAD_MODULES } from "../runtime/thread-modules.js";
 import { absolutePath, fileVersion, readBytes } from "./disk.js";
 import { createLineFile } from "./line-file.js";
 import { readersOf } from "./readers.js";
+import { TOWNS, unpackTowns } from "./towns.js";
 
 const require = createRequire(import.meta.url);
 const packages = new Map<string, unknown>();
@@ -20,7 +23,8 @@ setHost({
   pathOfUrl: fileURLToPath,
   createLineFile,
   load(name: string): unknown {
-    if (!packages.has(name)) packages.set(name, require(name));
+    if (!packages.has(name))
+      packages.set(name, name === TOWNS ? unpackTowns(require("#atlas/towns.json")) : require(name));
     return packages.get(name);
   },
 });

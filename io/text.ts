@@ -1,5 +1,7 @@
 // The one place where the bytes of users' files become text.
+
 import { excerpt } from "../env/scenario/text.js";
+import { InputError } from "../runtime/errors.js";
 import { refuseBinary, refuseKnownBinary } from "./binary-formats.js";
 import { decodeLegacy, utf8Of } from "./code-pages.js";
 
@@ -75,4 +77,9 @@ export function* pieces(
     from = index;
   }
   if (from !== undefined) yield [text.slice(from), lineAt(from), from];
+}
+
+export function tooLarge(path: string, size: number, maxBytes: number): InputError {
+  const sizes = `${(size / 1e6).toFixed(1)} MB, over the limit of ${maxBytes / 1e6} MB`;
+  return new InputError(`${path} is ${sizes}. Keep only the part that you need.`);
 }

@@ -1,8 +1,9 @@
+import { nameOf } from "../env/scenario/content.js";
 import { mapFiles } from "../env/scenario/settings.js";
 
 /** Of a path from any system. */
 export function fileName(path: string): string {
-  return path.replace(/^.*[\\/]/s, "");
+  return nameOf(path).replace(/^.*[\\/]/s, "");
 }
 
 /** Folders mean nothing to whoever is sent a page. `settings` names the files, whose paths may hold spaces. */

@@ -12,7 +12,11 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 // The main entry holds all of the other, so it alone lists the types that exports merely refer to.
 const ENTRIES = [
   { report: "leo-beam-gym.api.md", declarations: "dist/index.d.ts", includeForgottenExports: true },
-  { report: "leo-beam-gym-env.api.md", declarations: "dist/env/index.d.ts", includeForgottenExports: false },
+  {
+    report: "leo-beam-gym-env.api.md",
+    declarations: "dist/entries/env.d.ts",
+    includeForgottenExports: false,
+  },
 ];
 
 /**

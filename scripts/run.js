@@ -1,18 +1,10 @@
 // The entry of every npm script: installs what is missing, builds what is stale, then runs the task.
 // Plain JavaScript, because it runs before anything is installed.
 import { spawnSync } from "node:child_process";
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { packData } from "./pack-data.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const SOURCE_FOLDERS = [
@@ -34,10 +26,9 @@ const buildStamp = join(dist, ".built");
 const BUNDLES = [
   ["report/replay/player/main.js", "report/replay/player.bundle.js"],
   ["env/physics/bessel.js"],
+  ["env/physics/sgp4.js"],
   ["training/gradients.js"],
 ];
-// What the maps need of world-atlas, which is an eighth of it.
-const ATLAS = ["countries-50m.json", "countries-110m.json", "LICENSE"];
 
 /**
  * Runs a step with its output on standard error, which keeps `--json` output clean.
@@ -93,9 +84,16 @@ async function build() {
   const esbuild = await import("esbuild");
   for (const [from, to = from] of BUNDLES) {
     const paths = { entryPoints: [join(dist, from)], outfile: join(dist, to), allowOverwrite: true };
-    await esbuild.build({ ...paths, bundle: true, format: "esm", minify: true, logLevel: "error" });
+    await esbuild.build({
+      ...paths,
+      bundle: true,
+      format: "esm",
+      minify: true,
+      logLevel: "error",
+      external: ["#wasm-*"],
+    });
   }
-  for (const file of ATLAS) cpSync(join(root, "node_modules/world-atlas", file), join(dist, "atlas", file));
+  packData(root, dist);
   const kernels = join(dist, "agents/gnn/simd-binary.js");
   // The query keeps this copy apart from the one that a task may load next.
   const { SIMD_BINARY } = await import(`${pathToFileURL(kernels)}?source`);

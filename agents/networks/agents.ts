@@ -1,12 +1,11 @@
 // Trained networks as agents.
-import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import type { EnvView } from "../../env/core/types.js";
+import { isContent } from "../../env/scenario/content.js";
 import { InputError } from "../../runtime/errors.js";
 import { ENV_AGENTS } from "../builtin.js";
+import { agentFiles } from "../files.js";
 import type { AgentTable, Policy } from "../types.js";
-import { readCheckpoint } from "./checkpoint.js";
+import { parseCheckpoint } from "./checkpoint-format.js";
 import { type Checkpoint, unpackModel } from "./model.js";
 import { builtinNetworksOf, networkOf } from "./registry.js";
 import type { NetworkDefinition, Sizes } from "./types.js";
@@ -39,18 +38,25 @@ async function policyOf(
   return runner.policyFor(env);
 }
 
-export function policyFromCheckpoint(path: string, env: EnvView): Promise<Policy> {
-  const { network, sizes, weights } = openWeights(readCheckpoint(path), path, env.id);
+/** `source` is a checkpoint's path, its run's folder, or its text. */
+export async function policyFromCheckpoint(source: string, env: EnvView): Promise<Policy> {
+  const path = isCheckpointText(source) ? "The given checkpoint" : source;
+  const checkpoint = path === source ? await agentFiles.readCheckpoint(path) : parseCheckpoint(source, path);
+  const { network, sizes, weights } = openWeights(checkpoint, path, env.id);
   return policyOf(network, sizes, weights, env);
+}
+
+/** A text that was cut short is still no path. */
+export function isCheckpointText(source: string): boolean {
+  return isContent(source) || /^\s*\{\s*"/.test(source);
 }
 
 /** checkpoints/beam-frequency/gnn-backlog.json if that reward has weights of its own, else gnn.json. */
 export function shippedPath(name: string, envId: string, reward: string): string {
-  const root = dirname(createRequire(import.meta.url).resolve("leo-beam-gym/package.json"));
   const folder = withoutVersion(envId).replace(/(?<=[a-z])(?=[A-Z])/g, "-");
-  const stem = join(root, "checkpoints", folder.toLowerCase(), name);
-  const forReward = `${stem}-${reward}.json`;
-  return existsSync(forReward) ? forReward : `${stem}.json`;
+  const stem = `${folder.toLowerCase()}/${name}`;
+  const forReward = agentFiles.shippedPath(`${stem}-${reward}`);
+  return agentFiles.exists(forReward) ? forReward : agentFiles.shippedPath(stem);
 }
 
 /** An environment's shipped networks, and the controls that were never trained. */

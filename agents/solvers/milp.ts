@@ -1,6 +1,8 @@
 // Mixed-integer linear programs, solved by HiGHS.
+
 import type { Highs, InitOptions, ModelData } from "highs";
 import { requireWasmMemory } from "../../runtime/address-space.js";
+import { InputError } from "../../runtime/errors.js";
 
 /** lower <= sum of coefficients[i] * x[variables[i]] <= upper. No variable may stand twice in one row. */
 export interface MilpRow {
@@ -56,6 +58,9 @@ export function loadMilpSolver(): Promise<MilpSolver> {
   loading ??= import("highs").then(async (module) => {
     // The package types its ES module as CommonJS, which puts the loader one level too deep.
     const load = module.default as unknown as (options?: InitOptions) => Promise<Highs>;
+    // package.json's `browser` field leaves HiGHS out of a bundle, as its loader imports Node's modules.
+    if (typeof load !== "function")
+      throw new InputError("The exact solver runs only in Node. Choose a heuristic.");
     requireWasmMemory("The exact solver", "choose a heuristic");
     const highs = await load();
     return (problem, limits = {}) => solve(highs, problem, limits);

@@ -1,4 +1,5 @@
 import { alternatives, InputError, lookUp } from "../../runtime/errors.js";
+import { withoutContents } from "../scenario/content.js";
 import { resolveScenario } from "../scenario/resolve.js";
 import type { EnvDefinition } from "./definition.js";
 import type { Env, MakeOptions } from "./types.js";
@@ -48,12 +49,22 @@ export function instantiate<Scenario, Outcome, Made extends Env>(
     throw new InputError(`make has no option "${name}". ${alternatives(name, MAKE_OPTIONS)}`);
   }
   const { reward = Object.keys(definition.rewards)[0] } = options;
-  return definition.create({
+  const scenario = resolveScenario(definition, options.scenario, options.set);
+  const setup = {
     id: definition.id,
-    scenario: resolveScenario(definition, options.scenario, options.set),
+    scenario,
     rewardName: typeof reward === "function" ? "custom" : reward,
     reward: typeof reward === "function" ? reward : lookUp("reward", reward, definition.rewards).compute,
     strict: options.strict ?? false,
     constraints: definition.constraints,
-  });
+  };
+  try {
+    const env = definition.create(setup);
+    const notices = env.notices as string[];
+    for (const [index, notice] of notices.entries()) notices[index] = withoutContents(notice, scenario);
+    return env;
+  } catch (error) {
+    const short = error instanceof InputError && withoutContents(error.message, scenario);
+    throw short && short !== error.message ? new InputError(short) : error;
+  }
 }

@@ -1,7 +1,8 @@
 // satellite.js's declarations name Disposable, which a user's compiler settings may lack.
 /// <reference lib="esnext.disposable" preserve="true" />
-import { checkForDecay, eciToEcf, gstime, json2satrec, type SatRec, sgp4 } from "satellite.js";
+import type { SatRec } from "satellite.js";
 import { type Vec3, WGS84_EQUATOR_RADIUS_KM } from "./geometry.js";
+import { checkForDecay, eciToEcf, gstime, json2satrec, sgp4 } from "./sgp4.js";
 
 export const EARTH_MU_KM3_PER_S2 = 398_600.4418;
 const MS_PER_DAY = 86_400_000;

@@ -3,6 +3,7 @@
 import { alternatives, InputError } from "../../runtime/errors.js";
 import type { Preset } from "../core/definition.js";
 import { host } from "../host.js";
+import { isContent } from "./content.js";
 import type { Layer } from "./file-data.js";
 import { checkTree, isSettings, type Settings } from "./settings.js";
 
@@ -34,7 +35,7 @@ function unwrap(layer: Layer, id: string): [own: Layer, parent: string | undefin
       `${layer.locate(["env"])}env: this scenario is for ${JSON.stringify(env)}, not ${id}. Choose that environment (--env), or change the key.`,
     );
   }
-  if (parent !== undefined && typeof parent !== "string") {
+  if (parent !== undefined && (typeof parent !== "string" || isContent(parent))) {
     throw new InputError(`${layer.locate(["extends"])}extends must be one preset's name or one file's path.`);
   }
   return [{ ...layer, settings }, parent];
@@ -49,6 +50,10 @@ export function plainLayer(settings: object): Layer {
 function layersOfName(definition: Presets, name: string, chain: string[], at: string): Layer[] {
   const { id, presets } = definition;
   if (Object.hasOwn(presets, name)) return [plainLayer(presets[name].settings)];
+  if (isContent(name)) {
+    const [own, parent = Object.keys(presets)[0]] = unwrap(host().readScenario(name), id);
+    return [...layersOfName(definition, parent, chain, ""), own];
+  }
   const child = chain.at(-1);
   const path = child ? host().locate(name, child) : name;
   if (!host().exists(path)) {

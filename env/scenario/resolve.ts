@@ -1,6 +1,7 @@
 import { InputError } from "../../runtime/errors.js";
 import type { EnvDefinition } from "../core/definition.js";
 import { host } from "../host.js";
+import { asContent, withContents } from "./content.js";
 import { describeIssues, wordIssue } from "./issues.js";
 import { layersOf, plainLayer } from "./layers.js";
 import {
@@ -28,7 +29,7 @@ export function resolveScenario<Scenario>(
   checkTree(set, "set");
   const { schema } = definition;
   const defaults = (path: SettingPath): unknown => valueAt(schema.safeParse({}).data, path);
-  const layers = layersOf(definition, source);
+  const layers = layersOf(definition, asContent(source));
   let settings = layers.reduce((under: unknown, layer) => merge(under, layer.settings), {});
   for (const [text, value] of Object.entries(set)) {
     if (value === undefined) continue;
@@ -37,6 +38,7 @@ export function resolveScenario<Scenario>(
     // So that no file is blamed for this value.
     layers.push(plainLayer(path.reduceRight((inner, key) => ({ [key]: inner }), value) as Settings));
   }
+  settings = withContents(settings);
   let result = schema.safeParse(settings, { error: wordIssue });
   if (!result.success) {
     // A group whose default is given whole, such as a centre, can still be changed in part.

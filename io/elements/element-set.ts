@@ -1,6 +1,6 @@
-import { json2satrec } from "satellite.js";
 import { sha256Hex } from "../../env/core/sha256.js";
 import type { Satellite } from "../../env/physics/constellation.js";
+import { json2satrec } from "../../env/physics/sgp4.js";
 import type { SkipCause } from "../../env/scenario/file-data.js";
 import { printable } from "../../env/scenario/text.js";
 

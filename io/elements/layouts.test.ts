@@ -72,6 +72,11 @@ describe("a data frame", () => {
     }),
   );
 
+  test("with Python's NaN", () => {
+    const text = fixture("frame-omm.json").replace("{", '{"DECAY_DATE": {"0": NaN, "1": NaN},');
+    expect(load(text).satellites).toHaveLength(2);
+  });
+
   test("of TLEs", () => {
     const [name, line1, line2] = fixture("shifted-decimals.tle").split("\n");
     const text = JSON.stringify({ name: { 0: name }, line1: { 0: line1 }, line2: { 0: line2 } });

@@ -1,6 +1,6 @@
 // The meaning of an Orbit Mean-elements Message (CCSDS 502.0-B-3), whichever way it was written.
 
-import { alpha5ToNumber } from "satellite.js";
+import { alpha5ToNumber } from "../../env/physics/sgp4.js";
 import { excerpt } from "../../env/scenario/text.js";
 import { timeMsOf } from "../../env/scenario/time.js";
 import { normaliseKey } from "../table.js";

@@ -1,5 +1,5 @@
 // Two-line element sets, with or without name lines. satellite.js reads any text as one, so they are checked here.
-import { alpha5ToNumber } from "satellite.js";
+import { alpha5ToNumber } from "../../env/physics/sgp4.js";
 import { excerpt } from "../../env/scenario/text.js";
 import { MS_PER_DAY } from "../../env/scenario/time.js";
 import { type ElementSet, type RawRecord, RecordFault } from "./element-set.js";

@@ -1,7 +1,7 @@
 // Elements inside something else: JSON of any shape, a table's columns, or the values of keys and tags.
 
 import { isSettings, type Settings } from "../../env/scenario/settings.js";
-import { frameRecords } from "../frames.js";
+import { frameRecords, parseLenientJson } from "../frames.js";
 import { normaliseKey } from "../table.js";
 import { lineFinder, pieces } from "../text.js";
 import { type ElementSet, type RawRecord, RecordFault } from "./element-set.js";
@@ -127,7 +127,7 @@ function parseJsonPiece(piece: string): RawRecord[] {
     },
   ];
   try {
-    const records = recordsIn(JSON.parse(piece.slice(0, piece.lastIndexOf("}") + 1)), "");
+    const records = recordsIn(parseLenientJson(piece.slice(0, piece.lastIndexOf("}") + 1)), "");
     return records.length > 0 ? records : fault("it holds no elements");
   } catch {
     return fault("its JSON is cut short or malformed");
@@ -138,7 +138,7 @@ export function* jsonRecords(text: string): Generator<RawRecord> {
   let document: unknown;
   let count = 0;
   try {
-    document = JSON.parse(text);
+    document = parseLenientJson(text);
   } catch {
     // Most records are flat, so those of a broken download, or of one record a line, still stand alone.
     const isByLine = /^\{.*\}\s*\n\{/.test(text);

@@ -39,7 +39,9 @@ function headerTests(text: string, { columns }: Source): ((cells: string[]) => b
       columnsFor("h3", cells).length + columnsFor("position", cells).length > 0 ||
       readHeadings(cells).some(({ axes, rank }) => axes.length === 2 && rank < 2),
     (cells: string[]): boolean =>
-      hasGeometries && cells.length > 0 && cells.slice(1).every(Boolean) && !/[,;|\t]/.test(cells[0]),
+      hasGeometries &&
+      (cells.length === 1 || cells.filter(Boolean).length > Number(cells[0] !== "")) &&
+      !/[,;|\t]/.test(cells[0]),
     (cells: string[]): boolean => cells.length > 1 && countAxes(cells, 1) === 1,
   ];
   // A row of data must never pass for the header, as one with the cells "N" and "W" could.
@@ -61,7 +63,8 @@ export function hasPlacesHeader(text: string, source: Source): boolean {
       findTable(text, source.path, isSure, LIMITS.places) !== undefined ||
       csvSheet(text, source).rows.length > 0
     );
-  } catch {
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
     return false;
   }
 }
@@ -86,12 +89,14 @@ function findBareTable(text: string, { path, setting }: Source): NotedTable | un
   if (!first) return undefined;
   const { cells } = first;
   // A line above may be a header, unless it is a title or a comment over several columns.
-  const isTitle = (line: string): boolean =>
-    !line.trim() ||
-    (cells.length > 1 &&
-      (first.delimiter === " "
-        ? line.split(/\s+/).filter((word) => word !== "#").length !== cells.length
-        : !line.includes(first.delimiter)));
+  const isTitle = (line: string): boolean => {
+    const words = line.split(first.delimiter).filter((word) => !/^#?\s*$/.test(word)).length;
+    return (
+      words === 0 ||
+      (cells.length > 1 &&
+        (first.delimiter === " " ? words !== cells.length : words === 1 && !line.startsWith(first.delimiter)))
+    );
+  };
   if (!text.split("\n", first.line - 1).every(isTitle)) return undefined;
   const position = cells.findIndex(isGeometry);
   const others = [...cells.keys()].filter((column) => cells[column] && column !== position);

@@ -6,7 +6,7 @@ import { isSettings, type Settings } from "../../env/scenario/settings.js";
 import { excerpt } from "../../env/scenario/text.js";
 import { InputError } from "../../runtime/errors.js";
 import { checkNesting } from "../../runtime/nesting.js";
-import { frameRecords } from "../frames.js";
+import { frameRecords, parseLenientJson } from "../frames.js";
 import { tooMany } from "../table.js";
 import { lineFinder } from "../text.js";
 import { columnsFor } from "./columns.js";
@@ -23,11 +23,11 @@ type Fields = [key: string, value: string][];
 function parseJson(text: string, path: string): unknown {
   checkNesting(text, path);
   try {
-    return JSON.parse(text);
+    return parseLenientJson(text);
   } catch (error) {
     try {
       // One record a line.
-      return text.split("\n").flatMap((line) => (line.trim() ? [JSON.parse(line)] : []));
+      return text.split("\n").flatMap((line) => (line.trim() ? [parseLenientJson(line)] : []));
     } catch {
       const { message } = error as SyntaxError;
       const offset = /position (\d+)/.exec(message)?.[1];

@@ -170,6 +170,7 @@ describe("areas", () => {
     // 16 square degrees about (2, 2), less 4 about (1, 1).
     ['wkt\n"POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0), (0 0, 2 0, 2 2, 0 2, 0 0))"', "2.333333333 2.333333333 1"],
     ['wkt\n"MULTIPOLYGON (((178 0, 180 0, 180 2, 178 2)), ((-180 0, -179 0, -179 2, -180 2)))"', "1 179.5 1"],
+    ['tile,demand,\n"POLYGON ((0 0, 0 3, 3 0, 0 0))",7,', "1 1 7"],
     ['x,y,wkt\n0.5,0.5,"POLYGON ((0 0, 0 3, 3 0, 0 0))"', "0.5 0.5 1"],
     [
       feature(
@@ -208,6 +209,7 @@ describe("areas", () => {
 
 test.each([
   fixture("bare-h3.txt"),
+  "sep=,\n851f8d5bfffffff,500,\n851f8d03fffffff,20,",
   "# Kontur\n851f8d5bfffffff 500\n851f8d03fffffff 20",
   "0;851F8D5BFFFFFFF;500,0\n1;851F8D03FFFFFFF;20,0",
   `${BigInt("0x851f8d5bfffffff")}\t500\n${BigInt("0x851f8d03fffffff")}\t20`,

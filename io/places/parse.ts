@@ -96,7 +96,7 @@ export function parsePlaces(
       lonDeg: row.point.lonDeg,
       name: printable(
         nameColumns.map((column) => row.cells[column]).find(Boolean) ?? `row ${indices[index]}`,
-      ),
+      ).normalize(),
       weight: weights?.[index] ?? 1,
       row: indices[index],
       extra: extraOf(row, keys, sheet.decimalMark),

@@ -4,6 +4,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { extname, join } from "node:path";
 import { agentsOf, makeAgent } from "../../agents/registry.js";
 import { DEFAULT_ENV_ID, definitionOf } from "../../env/make.js";
+import { bytesOfContent, isContent } from "../../env/scenario/content.js";
 import { envOfScenarioFile } from "../../env/scenario/layers.js";
 import { mapFiles, type Settings } from "../../env/scenario/settings.js";
 import { defaultAgents, kindOfAgent } from "../../eval/catalogue.js";
@@ -92,12 +93,12 @@ class Planner {
     private readonly envId: string,
   ) {}
 
-  private addInput(path: string, name = path): FileRef {
+  private addInput(path: string, name = isContent(path) ? "given" : path): FileRef {
     let ref = this.refs.get(path);
     if (ref !== undefined) return ref;
     let bytes: Buffer;
     try {
-      bytes = readFileSync(path);
+      bytes = isContent(path) ? Buffer.from(bytesOfContent(path)) : readFileSync(path);
     } catch (error) {
       throw new InputError(
         `${path} cannot be read (${(error as NodeJS.ErrnoException).code}). Check the path.`,

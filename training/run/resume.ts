@@ -1,4 +1,5 @@
 // What a resumed run must share with its beginning: the settings, the files' contents and the backend.
+
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -6,6 +7,7 @@ import { CHECKPOINT_FILE } from "../../agents/networks/checkpoint.js";
 import { agentsOf } from "../../agents/registry.js";
 import { walk } from "../../env/core/plain-data.js";
 import { definitionOf } from "../../env/make.js";
+import { isContent } from "../../env/scenario/content.js";
 import { scenarioChanges } from "../../env/scenario/identity.js";
 import { mapFiles } from "../../env/scenario/settings.js";
 import { InputError } from "../../runtime/errors.js";
@@ -17,7 +19,8 @@ import type { RunSources, RunState } from "./state.js";
 function filesOf({ env, scenario, teacher }: TrainingSettings): Record<string, string> {
   const files: Record<string, string> = {};
   walk(scenario, "", (value, path) => {
-    if (path.endsWith(".file") && typeof value === "string") files[path.slice(1)] = value;
+    if (path.endsWith(".file") && typeof value === "string" && !isContent(value))
+      files[path.slice(1)] = value;
   });
   if (teacher !== undefined && !Object.hasOwn(agentsOf(env), teacher) && existsSync(teacher))
     files.teacher = statSync(teacher).isDirectory() ? join(teacher, CHECKPOINT_FILE) : teacher;
@@ -49,7 +52,9 @@ export function requireSameSettings(
   byContent = false,
 ): void {
   const comparable = ({ scenario }: TrainingSettings): object | null =>
-    byContent ? (mapFiles(scenario, () => "a file") as object | null) : scenario;
+    byContent
+      ? (mapFiles(scenario, (file) => (isContent(file) ? file : "a file")) as object | null)
+      : scenario;
   const changesOf = (name: string): string[] => {
     if (JSON.stringify(wanted[name]) === JSON.stringify(earlier[name])) return [];
     if (name === "network") {

@@ -13,7 +13,7 @@ import { describeGap, placementProblem, type Scheme } from "./scheme.js";
 
 function warnOfGap(what: string, found: number, lowerBound: number | undefined): void {
   const gap = describeGap(what, found, lowerBound);
-  if (gap) process.emitWarning(`${gap} exactTimeLimitS sets the time.`);
+  if (gap) (globalThis.process?.emitWarning ?? console.warn)(`${gap} exactTimeLimitS sets the time.`);
 }
 
 /** Plans a whole phase and plays it out. It plans anew whenever the episode is not where the plan expects. */
