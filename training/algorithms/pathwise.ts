@@ -14,7 +14,7 @@ const settings = {
   updatesPerIteration: z.int().min(1).max(1000).default(50),
   slotsPerLane: z.int().min(1).max(256).default(8),
   episodeSteps: z.int().min(1).default(1000),
-  learningRate: z.number().positive().max(1).default(0.002),
+  learningRate: z.number().positive().max(1).default(0.0025),
 };
 
 /** A worker's share of the iteration's slots, as an even sample of each of its episodes. */

@@ -9,7 +9,7 @@ import {
   layerWidths,
 } from "../../agents/networks/allocator/weights.js";
 import type { Machine } from "../../agents/networks/fusion/machine.js";
-import { cellOf, LANES } from "../../agents/networks/fusion/program.js";
+import { LANES } from "../../agents/networks/fusion/program.js";
 import { threadMachine } from "../../agents/networks/fusion/simd-machine.js";
 import { TensorLayout } from "../../agents/networks/tensors.js";
 import type { Gradient } from "../types.js";
@@ -26,37 +26,37 @@ const product = tf.customGrad<Matrix>((...args) => {
   };
 });
 
-/** Between the passes' buffers and one tensor [nodes of all passes, rows]. */
-class Batch {
-  constructor(
-    private readonly machine: Machine,
-    readonly passes: Pass[],
-  ) {}
-
-  gather(rows: number, bufferOf: (pass: Pass) => number): Matrix {
-    const buffers = this.passes.map(bufferOf);
-    const nodes = this.passes.reduce((sum, { places }) => sum + places, 0);
-    const [values, { heap }] = [new Float32Array(nodes * rows), this.machine];
-    for (let index = 0, to = 0; index < buffers.length; index++) {
-      for (let place = 0; place < this.passes[index].places; place++) {
-        for (let from = buffers[index] + cellOf(place, 0, rows), end = to + rows; to < end; from += LANES)
-          values[to++] = heap[from];
+/** From a buffer of each pass to one tensor [nodes of all passes, rows]. */
+function gather({ heap }: Machine, passes: Pass[], buffers: number[], rows: number): Matrix {
+  const nodes = passes.reduce((sum, { subgraph }) => sum + subgraph.places, 0);
+  const values = new Float32Array(nodes * rows);
+  for (let index = 0, to = 0; index < passes.length; index++) {
+    const { places } = passes[index].subgraph;
+    for (let from = buffers[index], end = from + places * rows; from < end; to += (LANES - 1) * rows) {
+      for (let row = 0; row < rows; row++, to++, from += LANES) {
+        values[to] = heap[from];
+        values[to + rows] = heap[from + 1];
+        values[to + 2 * rows] = heap[from + 2];
+        values[to + 3 * rows] = heap[from + 3];
       }
     }
-    return tf.tensor2d(values, [nodes, rows]);
   }
+  return tf.tensor2d(values, [nodes, rows]);
+}
 
-  scatter(tensor: Matrix, use: (pass: Pass, buffer: number) => void): void {
-    const [values, rows] = [tensor.dataSync(), tensor.shape[1]];
-    let from = 0;
-    for (const pass of this.passes) {
-      const buffer = pass.buffer(rows);
-      const { heap } = this.machine;
-      for (let place = 0; place < pass.places; place++) {
-        for (let to = buffer + cellOf(place, 0, rows), end = from + rows; from < end; to += LANES)
-          heap[to] = values[from++];
+/** The way back. */
+function scatter({ heap }: Machine, passes: Pass[], buffers: number[], tensor: tf.Tensor): void {
+  const values = tensor.dataSync() as Float32Array;
+  const rows = tensor.shape[1] as number;
+  for (let index = 0, from = 0; index < passes.length; index++) {
+    const { places } = passes[index].subgraph;
+    for (let to = buffers[index], end = to + places * rows; to < end; from += (LANES - 1) * rows) {
+      for (let row = 0; row < rows; row++, from++, to += LANES) {
+        heap[to] = values[from];
+        heap[to + 1] = values[from + rows];
+        heap[to + 2] = values[from + 2 * rows];
+        heap[to + 3] = values[from + 3 * rows];
       }
-      use(pass, buffer);
     }
   }
 }
@@ -71,44 +71,58 @@ export function slotLossGradient(
   const [features, , answers] = layerWidths(sizes);
   const layout = new TensorLayout(allocatorTensors(sizes));
   machine.clear();
-  const batch = new Batch(
-    machine,
-    problems.map((problem) => new Pass(machine, sizes, problem, true)),
-  );
-  const measure = (): Matrix => batch.gather(features, (pass) => pass.measure());
-  const reverseUpdate = (): Matrix => batch.gather(answers, (pass) => pass.reverseUpdate());
+  const passes = problems.map((problem) => new Pass(machine, sizes, problem, true));
+  // For each beam, so that a large system counts for no more than a small one.
+  const shares = problems.map(({ beams, groups }) => -1 / (problems.length * beams * groups.length));
+  let answerBuffers: number[] = [];
+
+  function measure(): Matrix {
+    const rounds = passes.map((pass) => pass.measure());
+    answerBuffers = rounds.map(({ answer }) => answer);
+    return gather(
+      machine,
+      passes,
+      rounds.map((round) => round.features),
+      features,
+    );
+  }
+  function update(answer: unknown): void {
+    scatter(machine, passes, answerBuffers, answer as Matrix);
+    for (const pass of passes) pass.update();
+  }
+  function reverseUpdate(): Matrix {
+    const buffers = passes.map((pass) => pass.reverseUpdate());
+    return gather(machine, passes, buffers, answers);
+  }
   // The passes carry their state and its gradient themselves, as each round follows from the one before alone.
   const physics = tf.customGrad<Matrix>((answer) => {
-    batch.scatter(answer as Matrix, (pass, buffer) => pass.update(buffer));
+    update(answer);
     const gradFunc = (dy: Matrix): Matrix => {
-      batch.scatter(dy, (pass, buffer) => pass.reverseMeasure(buffer));
+      const buffers = passes.map(({ subgraph }) => subgraph.buffer(features));
+      scatter(machine, passes, buffers, dy);
+      for (const [index, pass] of passes.entries()) pass.reverseMeasure(buffers[index]);
       return reverseUpdate();
     };
     return { value: measure(), gradFunc };
   });
-  const slotValue = tf.customGrad<tf.Tensor>((answer) => {
-    batch.scatter(answer as Matrix, (pass, buffer) => pass.update(buffer));
+  const slotLoss = tf.customGrad<tf.Tensor>((answer) => {
+    update(answer);
     const gradFunc = (dy: tf.Tensor): Matrix => {
-      for (const pass of batch.passes) pass.reverseFinish(dy.dataSync()[0] / shareOf(pass));
+      for (const [index, pass] of passes.entries()) pass.reverseFinish(dy.dataSync()[0] * shares[index]);
       return reverseUpdate();
     };
     return {
-      value: tf.scalar(batch.passes.reduce((sum, pass) => sum + pass.finish() / shareOf(pass), 0)),
+      value: tf.scalar(passes.reduce((sum, pass, index) => sum + pass.finish() * shares[index], 0)),
       gradFunc,
     };
   });
-  // For each beam, so that a large system counts for no more than a small one.
-  const shareOf = (pass: Pass): number => {
-    const { beams, groups } = problems[batch.passes.indexOf(pass)];
-    return -problems.length * beams * groups.length;
-  };
 
   const network = (...layers: tf.Tensor[]): tf.Tensor => {
     const answerOf = (x: Matrix, round: number): Matrix =>
       product(tf.relu(product(x, layers[2 * round] as Matrix)), layers[2 * round + 1] as Matrix);
     let x = measure();
     for (let round = 0; round < sizes.rounds - 1; round++) x = physics(answerOf(x, round));
-    return slotValue(answerOf(x, sizes.rounds - 1));
+    return slotLoss(answerOf(x, sizes.rounds - 1));
   };
   const result = { loss: 0, gradient: new Float32Array(weights.length) };
   tf.tidy(() => {

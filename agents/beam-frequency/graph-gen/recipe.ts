@@ -100,21 +100,21 @@ function suitReward(choice: ScenarioChoice, reward: string): ScenarioChoice {
 /** The allocator and the queue values take turns, as each changes what the other meets. */
 export function stagesOf({ iterations }: { iterations?: unknown }): string {
   const part = (share: number): number => Math.ceil(share * Number(iterations));
-  return `pathwise:${part(0.13)}+evolution:${part(0.14)}`;
+  return `pathwise:${part(0.16)}+evolution:${part(0.12)}`;
 }
 
 export const recipe: Recipe & Record<string, unknown> = {
   teacher: "matching-sca",
-  iterations: 600,
+  iterations: 300,
   lanes: 2,
   pairsPerLane: 12,
   noise: 0.08,
-  evolutionLearningRate: 0.015,
+  evolutionLearningRate: 0.02,
   drawScenario,
   suitReward,
   validation: [{ scenario: "loaded" }, { scenario: "bursty" }],
-  validationEpisodes: 4,
-  validations: 12,
+  validationEpisodes: 3,
+  validations: 10,
   validationNoise: 0.1,
   selectionValue(_, value, metric, env) {
     const { facts, scenario } = env as BeamFrequencyView;

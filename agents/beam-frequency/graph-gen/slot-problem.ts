@@ -241,7 +241,8 @@ export class SlotProblems {
     const count = users.length;
     const [crowd, wideCrowd] = [0, 1].map(() => new Float64Array(count));
     for (let node = 0; node < count; node++) {
-      const [user, packets] = [users[node], this.packets[users[node]]];
+      const user = users[node];
+      const packets = this.packets[user];
       coupling[node * count + node] = rivalry[node * count + node] = 0;
       for (let other = 0; other < node; other++) {
         const heard = known.between(user, users[other]);

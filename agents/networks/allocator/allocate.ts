@@ -1,5 +1,4 @@
 import type { Machine } from "../fusion/machine.js";
-import { LANES } from "../fusion/program.js";
 import { Pass } from "./pass.js";
 import type { Problem } from "./problem.js";
 import { type AllocatorSizes, layerWidths } from "./weights.js";
@@ -14,14 +13,15 @@ export function allocate(
   const [features, width, answers] = layerWidths(sizes);
   machine.clear();
   const pass = new Pass(machine, sizes, problem);
-  const hidden = pass.buffer(width);
+  const hidden = pass.subgraph.buffer(width);
   for (let round = 0, layer = machine.store(weights); round < sizes.rounds; round++) {
-    const [x, answer] = [pass.measure(), pass.buffer(answers)];
-    machine.dense(x, layer, hidden, pass.places / LANES, features, width, 0);
+    const buffers = pass.measure();
+    const { tiles } = pass.subgraph.graph;
+    machine.dense(buffers.features, layer, hidden, tiles, features, width, 0);
     layer += features * width;
-    machine.dense(hidden, layer, answer, pass.places / LANES, width, answers, -Infinity);
+    machine.dense(hidden, layer, buffers.answer, tiles, width, answers, -Infinity);
     layer += width * answers;
-    pass.update(answer);
+    pass.update();
   }
   pass.finish();
   return pass;

@@ -2,7 +2,6 @@
 // a unit of which a typical beam carries a few, so that one set of weights serves any link budget and size.
 import { Fields } from "../fusion/rows.js";
 
-/** What decides the kernels' code. */
 export interface Radio {
   channels: number;
   /** Whether a beam may use only some of them. */
@@ -15,7 +14,7 @@ export const TABLE_STEPS_PER_NAT = 512;
 export const TABLE_ENTRIES = 6 * TABLE_STEPS_PER_NAT;
 export const GIVEN_FEATURES = 8;
 
-/** A problem's constants, for each node. The pass fills in those from `isUser` on. */
+/** A problem's constants, for each node. A subgraph fills in those from `isUser` on. */
 export const nodeFields = ({ channels }: Radio) =>
   new Fields({
     /** The power that gives an SINR of 1 with the other beams dark. */
@@ -47,6 +46,8 @@ export const nodeFields = ({ channels }: Radio) =>
     firstCut: 1,
     isChosen: 1,
   });
+
+export type Node = ReturnType<ReturnType<typeof nodeFields>["unpack"]>;
 
 export interface Problem extends Radio {
   /** Of each satellite. */

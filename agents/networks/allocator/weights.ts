@@ -2,7 +2,7 @@
 import { InputError } from "../../../runtime/errors.js";
 import type { TensorSpec } from "../tensors.js";
 import type { Sizes } from "../types.js";
-import { answerFields, featureRows } from "./rounds.js";
+import { answerFields, featureFields } from "./state.js";
 
 export type AllocatorSizes = {
   /** Hidden units, a multiple of 8. A node remembers half as many numbers from round to round. */
@@ -17,10 +17,10 @@ export type AllocatorSizes = {
 };
 
 export const DEFAULT_SIZES: AllocatorSizes = {
-  width: 32,
-  rounds: 16,
-  wideRounds: 2,
-  softRounds: 8,
+  width: 24,
+  rounds: 17,
+  wideRounds: 3,
+  softRounds: 7,
   messagePassing: 1,
 };
 
@@ -49,7 +49,7 @@ export const memoryOf = ({ width }: AllocatorSizes): number => width / 2;
 
 /** The features, the hidden units and the answer. */
 export const layerWidths = (sizes: AllocatorSizes): [number, number, number] => [
-  featureRows(memoryOf(sizes)),
+  featureFields(memoryOf(sizes)).rows,
   sizes.width,
   answerFields(memoryOf(sizes)).rows,
 ];

@@ -152,6 +152,8 @@ export class Fields<Name extends string> {
   }
 
   pack(fields: Record<Name, Rows>): Rows {
+    const wrong = this.names.find((name) => fields[name].terms.length !== this.sizes[name]);
+    if (wrong) throw new Error(`${wrong} has ${fields[wrong].terms.length} rows, not ${this.sizes[wrong]}.`);
     return Rows.of(...this.names.map((name) => fields[name]));
   }
 }
