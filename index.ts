@@ -19,6 +19,7 @@ export { EdgeAction, type EdgeFields, type EdgeInfo } from "./agents/learner/edg
 export { solvePower } from "./agents/learner/power.js";
 export type { PaddedGraph } from "./agents/learner/view.js";
 export { GraphObservation, PriorityAction, type PriorityOptions } from "./agents/learner/wrappers.js";
+export { type NetworkSpec, registerNetwork } from "./agents/networks/own-network.js";
 export { makeAgent } from "./agents/registry.js";
 export type { Agent, Policy } from "./agents/types.js";
 export * from "./entries/env.js";
@@ -31,6 +32,7 @@ export { capacity } from "./tools/capacity/capacity.js";
 export type { AgentCapacity, Capacity, CapacityRequest } from "./tools/capacity/types.js";
 export { saveTimePlan } from "./tools/time-plan/files.js";
 export { makeTimePlan, type TimePlan, type TimePlanRequest } from "./tools/time-plan/time-plan.js";
+export { type AlgorithmSpec, registerAlgorithm } from "./training/algorithms/registry.js";
 export {
   type TrainingProgress,
   type TrainingRequest,

@@ -77,6 +77,6 @@ test("the backend's notice is one short line with no path", async () => {
   const run = startBeamgym(`${TRAIN} --workers 1`.split(" "), cwd);
   await run.printed(/backend.*\n/);
   run.child.kill("SIGKILL");
-  const notice = (await run.ended).stderr.split("\n").find((line) => !line.startsWith("Working"));
+  const notice = (await run.ended).stderr.split("\n").find((line) => line.includes("backend"));
   expect(notice).toMatch(/^note: Training on the (node backend|wasm backend \(tfjs-node [^/\\]{1,80}\))\.$/);
 });

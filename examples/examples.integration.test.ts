@@ -60,7 +60,7 @@ test.each(filesIn("examples", /(?<!\.test)\.[jt]s$/))(
       );
       const { results } = documentOf(
         await beamgym(
-          `${words.replace("train", "eval")} --agents ${summary.out} --workers 1 --json --no-report`,
+          `${words.replace("train", "eval").replace(/ --policy.*/, "")} --agents ${summary.out} --workers 1 --json --no-report`,
           folder,
         ),
       );

@@ -9,11 +9,15 @@ registerAlgorithm({
   learningRate: 0.1,
   gradient(rollouts, weights) {
     const [candidates, spread] = [Number(rollouts.settings.candidates), Number(rollouts.settings.spread)];
-    const tried = Array.from({ length: candidates }, () => weights.map((weight) => weight + spread * rollouts.random.normal()));
+    const tried = Array.from({ length: candidates }, () =>
+      weights.map((weight) => weight + spread * rollouts.random.normal()),
+    );
     const costs = rollouts.costsOf(rollouts.newEpisode(), tried);
     const elite = [...costs.keys()].sort((a, b) => costs[a] - costs[b]).slice(0, Math.ceil(candidates / 4));
     // Adam steps against the gradient, so it points from the elite's mean to the present weights.
-    const gradient = weights.map((weight, at) => elite.reduce((sum, one) => sum + (weight - tried[one][at]) / elite.length, 0));
+    const gradient = weights.map((weight, at) =>
+      elite.reduce((sum, one) => sum + (weight - tried[one][at]) / elite.length, 0),
+    );
     return { gradient, loss: Math.min(...costs) };
   },
 });

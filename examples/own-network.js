@@ -17,7 +17,8 @@ registerNetwork("OneBeam-v0", {
       const scores = Array.from(queuePackets, (packets, cell) => {
         const [queue, isLit] = [Math.log1p(packets), Number(cell === litCell[0])];
         return output.reduce(
-          (sum, weight, unit) => sum + weight * Math.tanh(hidden[FEATURES * unit] * queue + hidden[FEATURES * unit + 1] * isLit),
+          (sum, weight, unit) =>
+            sum + weight * Math.tanh(hidden[FEATURES * unit] * queue + hidden[FEATURES * unit + 1] * isLit),
           0,
         );
       });

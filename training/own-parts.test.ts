@@ -34,7 +34,9 @@ const linear: NetworkSpec = {
   name: "linear",
   sizes: { terms: 2 },
   tensors: ({ terms }) => [{ name: "weights", shape: [terms], mean: [0, 0.2] }],
-  create: (_, { weights }) => ({ act: (prizes) => bestOf([0, 1, 2].map((at) => weights[0] * prizes[at] + weights[1] * Number(at === 0))) }),
+  create: (_, { weights }) => ({
+    act: (prizes) => bestOf([0, 1, 2].map((at) => weights[0] * prizes[at] + weights[1] * Number(at === 0))),
+  }),
   recipe: { iterations: 25, lanes: 2, evolutionLearningRate: 0.05 },
 };
 registerGraph(env, {
@@ -52,7 +54,8 @@ registerAlgorithm({
   learningRate: 0.05,
   gradient(rollouts, weights) {
     const episode = rollouts.newEpisode();
-    const costAt = (index: number, by: number) => rollouts.costsOf(episode, [weights.with(index, weights[index] + by)])[0];
+    const costAt = (index: number, by: number) =>
+      rollouts.costsOf(episode, [weights.with(index, weights[index] + by)])[0];
     const probe = rollouts.settings.probe as number;
     return { gradient: weights.map((_, index) => costAt(index, probe) - costAt(index, -probe)) };
   },
@@ -62,7 +65,11 @@ registerAlgorithm({ name: "broken", gradient: () => ({ gradient: Float32Array.of
 test.each([
   ["a graph's own costs", { policy: "gnn" }, ["prices.hidden", "prices.output"]],
   ["a network of one's own", { policy: "linear", network: { terms: 3 } }, ["weights"]],
-  ["an algorithm of one's own", { policy: "linear", recipe: { stages: "coordinates:20", probe: 0.25 } }, ["weights"]],
+  [
+    "an algorithm of one's own",
+    { policy: "linear", recipe: { stages: "coordinates:20", probe: 0.25 } },
+    ["weights"],
+  ],
 ])("%s learn to take the best prize", async (_, request, tensors) => {
   const { out, validation } = await trainQuickly({ env, ...request });
   const { results } = await evaluate({ env, agents: [out] });
@@ -74,7 +81,13 @@ test.each([
 test("bad parts are refused by name", async () => {
   expect(() => registerNetwork(env, linear)).toThrow('has a network "linear" already');
   expect(() => registerNetwork(env, { name: "bare" } as any)).toThrow("needs a name, and the functions");
-  expect(() => registerAlgorithm({ name: "evolution", gradient: () => ({ gradient: Float32Array.of() }) })).toThrow("already");
-  await expect(trainQuickly({ env, policy: "linear", network: { terms: 0.5 } })).rejects.toThrow(/linear: for the sizes {"terms":0.5}/);
-  await expect(trainQuickly({ env, policy: "linear", recipe: { stages: "broken:1" } })).rejects.toThrow("broken must give { gradient }, with 2 finite");
+  expect(() =>
+    registerAlgorithm({ name: "evolution", gradient: () => ({ gradient: Float32Array.of() }) }),
+  ).toThrow("already");
+  await expect(trainQuickly({ env, policy: "linear", network: { terms: 0.5 } })).rejects.toThrow(
+    /linear: for the sizes {"terms":0.5}/,
+  );
+  await expect(trainQuickly({ env, policy: "linear", recipe: { stages: "broken:1" } })).rejects.toThrow(
+    "broken must give { gradient }, with 2 finite",
+  );
 });

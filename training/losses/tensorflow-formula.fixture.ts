@@ -42,14 +42,20 @@ export function inTensorFlow(formula: Formula, graph: PlainGraph, buffers: tf.Te
   return outputs.map(({ terms }) => tf.concat(terms.map((term) => values.get(term)!)));
 }
 
-export function onMachine(machine: Machine, program: Parameters<Machine["compile"]>[0], graph: PlainGraph, inputs: Buffers): Buffers {
+export function onMachine(
+  machine: Machine,
+  program: Parameters<Machine["compile"]>[0],
+  graph: PlainGraph,
+  inputs: Buffers,
+): Buffers {
   const nodes = inputs[0][0].length;
   machine.clear();
   const rowsOf = program.buffers.slice(0, -1);
   const starts = rowsOf.map((rows) => machine.allocate(rows * nodes));
   for (const [index, rows] of inputs.entries()) {
     for (const [row, values] of rows.entries())
-      for (const [node, value] of values.entries()) machine.heap[starts[index] + cellOf(node, row, rows.length)] = value;
+      for (const [node, value] of values.entries())
+        machine.heap[starts[index] + cellOf(node, row, rows.length)] = value;
   }
   const matrices = graph.matrices.map((matrix) => machine.store(matrix.flat())) as [number, number, number];
   const [groups, table] = [machine.store([...graph.groups, 0]), machine.store(graph.table)];

@@ -7,6 +7,7 @@ import type { Env, Snapshot, StepResult } from "../../env/core/types.js";
 import { make } from "../../env/make.js";
 import { RecentCache } from "../../env/scenario/cache.js";
 import { TRAINING_SEED_START } from "../../eval/seeds.js";
+import { countStep } from "../../runtime/activity.js";
 import type { Episode, RolloutWorker, TrainingSettings } from "../types.js";
 import { episodeValue } from "./episode-value.js";
 
@@ -83,6 +84,7 @@ export class ThreadWorker implements RolloutWorker {
     episode.observation = result.observation;
     this.episode = result.terminated || result.truncated ? undefined : episode;
     this.steps++;
+    countStep(performance.now());
     return result;
   }
 

@@ -9,7 +9,12 @@ import { makeAgent } from "../../registry.js";
 import { SMALL_SIZES, slotOf } from "./slot.fixture.js";
 
 const ID = "BeamFrequency-v0";
-const UNDER_TWO = { servingSatellites: 2, "constellation.planes": 40, "users.clusters": 0, "users.count": 40 };
+const UNDER_TWO = {
+  servingSatellites: 2,
+  "constellation.planes": 40,
+  "users.clusters": 0,
+  "users.count": 40,
+};
 
 test.each([
   ["Shannon's rate", {}, 1e-4],
@@ -22,16 +27,25 @@ test.each([
   const action = problems.action(observation, problem.users, beams);
   env.step(action);
   const { rateBps } = (env as any).rates;
-  const bpsPerData = env.facts.radio.channelWidthHz / Math.LN2 / problem.nodes[nodeFields(problem).at.dataPerNat];
+  const bpsPerData =
+    env.facts.radio.channelWidthHz / Math.LN2 / problem.nodes[nodeFields(problem).at.dataPerNat];
   expect(beams).toHaveLength(env.facts.satellites);
   for (const { node, rate } of beams.flat())
-    expect(Math.abs((rate * bpsPerData) / rateBps[action.beamUser.indexOf(problem.users[node])] - 1)).toBeLessThan(tolerance);
+    expect(
+      Math.abs((rate * bpsPerData) / rateBps[action.beamUser.indexOf(problem.users[node])] - 1),
+    ).toBeLessThan(tolerance);
 });
 
 test.each([
   ["thousands waiting", { "users.count": 5000, "traffic.loadMbps": 4e6 }],
-  ["three satellites and many sites", { ...UNDER_TWO, servingSatellites: 3, "protectedSites.count": 60, "protectedSites.limitSum": true }],
-  ["one of 13 channels a beam", { "band.channels": 13, "band.channelsPerBeam": 1, "band.channelWidthMhz": 100 }],
+  [
+    "three satellites and many sites",
+    { ...UNDER_TWO, servingSatellites: 3, "protectedSites.count": 60, "protectedSites.limitSum": true },
+  ],
+  [
+    "one of 13 channels a beam",
+    { "band.channels": 13, "band.channelsPerBeam": 1, "band.channelWidthMhz": 100 },
+  ],
   ["a cap that binds before the budget", { "power.totalW": 1e6, "power.eirpDensityDbwPerMhz": 0 }],
   ["more beams than users", { beams: 64, "users.count": 5 }],
 ])("with %s it breaks no limit, and every edge is on or off", async (_, set) => {
@@ -58,7 +72,8 @@ test("with nobody waiting, every beam is dark", async () => {
 
 test("the shipped weights are far ahead of the untrained ones and of the best published method", async () => {
   const env = make(ID, { scenario: "loaded", set: { steps: 60 } });
-  const latencyOf = async (name: string) => runEpisode(env, await makeAgent(name, env), 1, { backlogPoints: 0 }).metrics.latencyMs;
+  const latencyOf = async (name: string) =>
+    runEpisode(env, await makeAgent(name, env), 1, { backlogPoints: 0 }).metrics.latencyMs;
   const behind = Math.min(await latencyOf("graph-gen-untrained"), await latencyOf("matching-sca"));
   expect(await latencyOf("graph-gen")).toBeLessThan(0.85 * behind);
 });

@@ -8,7 +8,13 @@ export const SMALL_SIZES = { width: 16, rounds: 5, wideRounds: 1, softRounds: 2,
 
 /** A small slot in which most users wait, as the allocator's problem. */
 export function slotOf(set: Record<string, unknown>) {
-  const small = { beams: 3, "users.count": 20, "users.clusters": 1, "traffic.loadMbps": 20_000, "traffic.packetKbit": 400 };
+  const small = {
+    beams: 3,
+    "users.count": 20,
+    "users.clusters": 1,
+    "traffic.loadMbps": 20_000,
+    "traffic.packetKbit": 400,
+  };
   const env = make("BeamFrequency-v0", { scenario: "loaded", set: { ...small, ...set }, strict: true });
   const layout = new TensorLayout(graphGen.tensors(SMALL_SIZES));
   const weights = layout.initialWeights(1);
