@@ -12,6 +12,8 @@ import type { Measurement } from "./measure.js";
 const TUNINGS = ["noisy", "pointing", "lead", "mobile", "ground-scheduled"] as const;
 const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   frequency: async () => (await import("./beam-frequency.js")).benchBeamFrequency(),
+  "graph-gen": async () => (await import("./training.js")).benchGraphGen(),
+  backends: async () => (await import("./training.js")).benchBackends(),
   numpy: async () => (await import("./numpy.js")).benchNumpy(),
   scale: async () => (await import("./scale.js")).benchScale(),
   hopping: async () => (await import("./costs.js")).benchBeamHopping(),

@@ -3,26 +3,31 @@ import { parsePositiveNumber } from "./flags.js";
 import { print } from "./output.js";
 
 const SCENARIO = "loaded";
-/** The shipped weights, the control, the benchmark's reference, and the paper's method and baselines. */
-const RIVALS = ["gnn", "decoder-only", "tuned-search", "gnn-kmeans", "full-reuse", "single-channel"];
-const BASELINE = "decoder-only";
+/** The shipped network, the solver with learned costs, and the published methods, of which the first is the best. */
+const RIVALS = ["graph-gen", "gnn", "matching-sca", "gnn-kmeans", "conflict-graph", "full-reuse"];
+const BASELINE = "matching-sca";
 const REPLAY_RIVAL = "full-reuse";
 const EPISODES = 10;
-/** About what two cores manage. The learning rate has to fall within the run, or the values stay noisy. */
-const ITERATIONS_PER_MINUTE = 150;
+const MINUTES = 1.5;
+/** About what two cores manage. The learning rate has to fall within the run, or the powers stay rough. */
+const ITERATIONS_PER_MINUTE = 30;
 /** One of the evaluated episodes that has a coast to show. */
 const REPLAY_SEED = 8;
 
 export function addDemoCommand(program: Command): void {
   program
     .command("demo")
-    .description("train a new policy for a minute, then compare it with the shipped one and the heuristics")
-    .option("--minutes <n>", "how long to train", parsePositiveNumber, 1)
+    .description(
+      "train graph-gen from scratch, then compare it with the shipped weights and the published methods",
+    )
+    .option("--minutes <n>", "how long to train", parsePositiveNumber, MINUTES)
     .action(async ({ minutes }: { minutes: number }) => {
       const { runTraining } = await import("./run-training.js");
       const { runEvaluation } = await import("./run-evaluation.js");
-      const recipe = { iterations: Math.ceil(ITERATIONS_PER_MINUTE * minutes) };
-      const { env, out, interrupted } = await runTraining({ scenario: SCENARIO, minutes, recipe });
+      const iterations = Math.ceil(ITERATIONS_PER_MINUTE * minutes);
+      const recipe = { iterations, episodeSteps: 100, episodesPerLane: 6, validationEpisodes: 2 };
+      const request = { policy: "graph-gen", scenario: SCENARIO, minutes, iterations, recipe };
+      const { env, out, interrupted } = await runTraining(request);
       if (interrupted) return;
       print("");
       const folder = await runEvaluation({

@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import * as tf from "@tensorflow/tfjs-core";
 import { requireWasmMemory } from "../runtime/address-space.js";
 import { InputError } from "../runtime/errors.js";
@@ -25,9 +26,11 @@ function selfTest(): void {
 
 async function activate(name: ChosenBackend["name"]): Promise<void> {
   if (name === "node") {
-    // It calls util.isNullOrUndefined and the like, which Node 23 removed.
-    if (Number.parseInt(process.versions.node, 10) >= 23)
-      throw new Error("it cannot work on Node 23 and later");
+    // It calls these two, which Node 23 removed.
+    const util = createRequire(import.meta.url)("node:util");
+    util.isNullOrUndefined ??= (value: unknown): boolean => value === null || value === undefined;
+    util.isArray ??= Array.isArray;
+    process.env.TF_CPP_MIN_LOG_LEVEL ??= "2";
     await import(NATIVE_PACKAGE);
   }
   if (name === "cpu") await import("@tensorflow/tfjs-backend-cpu");
