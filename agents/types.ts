@@ -21,6 +21,8 @@ export interface EnvAgents {
   heuristics: AgentTable;
   /** What the edge heads and the node costs can learn there. The first is `gnn`. */
   graphs: GraphTask[];
+  /** The agents whose constants depend on the task that a scenario is most like, and a note that names it. */
+  tuned?: { agents: readonly string[]; notice(env: EnvView): string };
   /** Networks of other kinds. */
   networks?: NetworkDefinition[];
   /** So its graphs are agents only once trained, by their runs' folders. */

@@ -6,10 +6,9 @@ import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { formatNumber, formatTable } from "../cli/table.js";
-import { alternatives } from "../runtime/errors.js";
+import { alternatives, InputError } from "../runtime/errors.js";
 import type { Measurement } from "./measure.js";
 
-const TUNINGS = ["noisy", "pointing", "lead", "mobile", "ground-scheduled"] as const;
 const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   frequency: async () => (await import("./beam-frequency.js")).benchBeamFrequency(),
   "graph-gen": async () => (await import("./training.js")).benchGraphGen(),
@@ -26,12 +25,9 @@ const BENCHES: Record<string, () => Promise<Measurement[]>> = {
   priorities: async () => (await import("./priorities.js")).benchPriorities(),
   views: async () => (await import("./views.js")).benchViews(),
   effort: async () => (await import("./effort.js")).benchEffort(),
-  ...Object.fromEntries(
-    TUNINGS.map((name) => [`tune-${name}`, async () => (await import("./tune.js")).tune(name)]),
-  ),
 };
 /** These take many minutes, so they run only when named. */
-const SLOW = [...TUNINGS.map((name) => `tune-${name}`), "views", "effort"];
+const SLOW = ["views", "effort"];
 
 function tableOf(rows: Measurement[]): string {
   const column = (title: string, cell: (row: Measurement) => string): { title: string; cells: string[] } => ({
@@ -49,13 +45,19 @@ function tableOf(rows: Measurement[]): string {
   );
 }
 
-const words = process.argv.slice(2);
-const named = words.filter((word) => word !== "--json");
-const unknown = named.find((name) => !Object.hasOwn(BENCHES, name));
-if (unknown) {
-  console.error(`error: There is no benchmark "${unknown}". ${alternatives(unknown, Object.keys(BENCHES))}`);
+function refuse(error: unknown): never {
+  if (!(error instanceof InputError)) throw error;
+  console.error(`error: ${error.message}`);
   process.exit(2);
 }
+
+const words = process.argv.slice(2);
+const named = words.filter((word) => word !== "--json");
+const unknown = named.find((name) => !Object.hasOwn(BENCHES, name) && !name.startsWith("tune-"));
+if (unknown)
+  refuse(
+    new InputError(`There is no benchmark "${unknown}". ${alternatives(unknown, Object.keys(BENCHES))}`),
+  );
 setFlagsFromString("--expose-gc");
 globalThis.gc ??= runInNewContext("gc");
 
@@ -72,7 +74,10 @@ const hardware = `${cpus()[0].model}, ${availableParallelism()} cores, Node ${pr
 const measurements: Measurement[] = [];
 if (named.length === 1) {
   console.error(`Measuring ${named[0]}...`);
-  measurements.push(...(await BENCHES[named[0]]()));
+  measurements.push(
+    ...(await (BENCHES[named[0]]?.() ??
+      (await import("./tune.js")).tune(named[0].slice("tune-".length)).catch(refuse))),
+  );
 } else {
   for (const name of named.length > 0 ? named : Object.keys(BENCHES).filter((each) => !SLOW.includes(each)))
     measurements.push(...measureApart(name));

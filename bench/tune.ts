@@ -1,13 +1,18 @@
-// `npm run bench -- tune-NAME`: tunes the constants by which our agents allow for an impairment, on validation seeds.
+// `npm run bench -- tune-NAME`: searches around our agents' tuned constants, on validation seeds.
 // It starts from the shipped values and prints the best, which are then copied into their file.
 import { ALLOWANCE, OUTER_LOOP_WEIGHTING } from "../agents/beam-frequency/model/allowance-constants.js";
+import { BLEND, FADING_LOADS, TASK_WEIGHTINGS, TRUST } from "../agents/beam-frequency/tuned.js";
+import { NARROW, WIDE } from "../agents/beam-hopping/model/tuning.js";
+import { SCORE, WEIGHT } from "../agents/beam-revisit/model/packing.js";
 import { FORECAST, LEAD_TUNING } from "../agents/forecast-constants.js";
 import { makeAgent } from "../agents/registry.js";
+import { BENCHMARK_TASKS } from "../eval/benchmark/builtin.js";
 import { runEpisode } from "../eval/episode.js";
 import { makeChosenEnv } from "../eval/play.js";
 import { VALIDATION_SEED_START } from "../eval/seeds.js";
 import { mean } from "../eval/statistics.js";
 import type { EnvChoice } from "../eval/types.js";
+import { lookUp } from "../runtime/errors.js";
 import type { Measurement } from "./measure.js";
 
 /** A constant is changed only for more than this share of the cost, as less is the seeds' noise. */
@@ -18,7 +23,8 @@ type Axis = [constants: Record<string, number>, name: string, values: number[]];
 
 interface Tuning {
   agent: string;
-  metric: string;
+  /** By default, the cost of the benchmark's task that has the scenario's environment and reward. */
+  metric?: string;
   scenarios: EnvChoice[];
   seeds: number;
   axes: Axis[];
@@ -33,7 +39,51 @@ function frequency(seeds: number, cases: [string, Record<string, unknown>][], ax
   return { agent: "decoder-only", metric: "latencyMs", scenarios, seeds, axes };
 }
 
-const TUNINGS = {
+/** Each number of `constants` at half to twice its value; a 0 at ±0.1. */
+function around(constants: object, names = Object.keys(constants)): Axis[] {
+  const record = constants as Record<string, number>;
+  const valuesOf = (value: number): number[] =>
+    value === 0 ? [-0.1, 0.1] : [0.5, 0.75, 1.3, 2].map((factor) => factor * value);
+  return names
+    .filter((name) => typeof record[name] === "number")
+    .map((name) => [record, name, valuesOf(record[name]).sort((a, b) => a - b)]);
+}
+
+function onTask(name: string, agent: string, seeds: number, axes: Axis[], set = {}): Tuning {
+  const { env, scenario, reward } = lookUp(
+    "task",
+    name,
+    Object.fromEntries(BENCHMARK_TASKS.map((task) => [task.name, task])),
+  );
+  return { agent, scenarios: [{ env, scenario, reward, set }], seeds, axes };
+}
+
+const SHORT = { steps: 100 };
+
+const TUNINGS: Record<string, Tuning> = {
+  ...Object.fromEntries(
+    Object.entries(TASK_WEIGHTINGS).map(([task, constants]) => [
+      task,
+      onTask(task, "decoder-only", 12, around(constants)),
+    ]),
+  ),
+  handover: onTask("handover", "pair-search", 32, around(NARROW)),
+  "wide-beams": onTask("wide-beams", "pair-search", 32, around(WIDE)),
+  revisit: onTask("revisit", "local-search", 8, [...around(WEIGHT), ...around(SCORE)]),
+  gnn: onTask("loaded", "gnn", 8, [...around(BLEND), ...around(TRUST, ["latency"])], SHORT),
+  "gnn-backlog": onTask("backlog", "gnn", 8, around(TRUST, ["backlog"]), SHORT),
+  "gnn-deadline": onTask("deadline", "gnn", 8, around(TRUST, ["deadline"]), SHORT),
+  "gnn-fair": onTask("fair", "gnn", 4, around(TRUST, ["alpha-utility"]), SHORT),
+  "gnn-fading": onTask(
+    "loaded",
+    "gnn",
+    8,
+    [
+      [FADING_LOADS, "from", [0.5, 0.72]],
+      [FADING_LOADS, "to", [0.74, 0.9, 2]],
+    ],
+    { ...SHORT, "band.channelsPerBeam": 4 },
+  ),
   noisy: frequency(
     6,
     [
@@ -88,26 +138,25 @@ const TUNINGS = {
       [LEAD_TUNING, "handoverPrice", [0.001, 0.005, 0.02, 0.08, 0.3]],
     ],
   },
-} satisfies Record<string, Tuning>;
+};
 
 /** The geometric mean of the metric. */
 async function costOf({ agent, metric, scenarios, seeds }: Tuning): Promise<number> {
   const logs: number[] = [];
   for (const env of scenarios.map(makeChosenEnv)) {
     const policy = await makeAgent(agent, env);
-    for (let index = 0; index < seeds; index++)
-      logs.push(
-        Math.log(
-          runEpisode(env, policy, VALIDATION_SEED_START + index, { backlogPoints: 0 }).metrics[metric],
-        ),
-      );
+    const task = BENCHMARK_TASKS.find((one) => one.env === env.id && one.reward === env.rewardName);
+    for (let index = 0; index < seeds; index++) {
+      const { metrics } = runEpisode(env, policy, VALIDATION_SEED_START + index, { backlogPoints: 0 });
+      logs.push(Math.log(metric ? metrics[metric] : (task?.cost(metrics, env) as number)));
+    }
   }
   return Math.exp(mean(logs));
 }
 
 /** One pass over the constants, each of which walks up its values, or else down, while that pays. */
-export async function tune(name: keyof typeof TUNINGS): Promise<Measurement[]> {
-  const tuning: Tuning = TUNINGS[name];
+export async function tune(name: string): Promise<Measurement[]> {
+  const tuning = lookUp("tuning", name, TUNINGS);
   const before = await costOf(tuning);
   let best = before;
   for (const [constants, key, values] of tuning.axes) {
@@ -132,7 +181,7 @@ export async function tune(name: keyof typeof TUNINGS): Promise<Measurement[]> {
   }
   return [
     ...tuning.axes.map(([constants, key]) => ({ what: key, measured: constants[key], unit: "" })),
-    { what: `${tuning.metric}, before`, measured: before, unit: "" },
-    { what: `${tuning.metric}, after`, measured: best, unit: "" },
+    { what: `${tuning.metric ?? "cost"}, before`, measured: before, unit: "" },
+    { what: `${tuning.metric ?? "cost"}, after`, measured: best, unit: "" },
   ];
 }

@@ -17,6 +17,7 @@ import { Allocation } from "./model/allocation.js";
 import { LocalSearch } from "./model/local-search.js";
 import { allocateByKMeans } from "./model/paper.js";
 import { Slot } from "./model/slot.js";
+import { weightingNotice } from "./model/weighting.js";
 
 /** `fill` fills the empty allocation of each slot. */
 function allocator(
@@ -77,5 +78,6 @@ export const beamFrequencyAgents = {
   heuristics,
   graphs: [beamFrequencyGraph, beamFrequencyKMeansGraph],
   networks: [graphGen],
+  tuned: { agents: ["gnn", "decoder-only", "tuned-search"], notice: weightingNotice },
   learnerView: (env: BeamFrequencyView) => new FrequencyLearnerView(env),
 } satisfies EnvAgents;

@@ -8,6 +8,7 @@ import { lookahead } from "./heuristics/lookahead.js";
 import { pairSearchPolicy } from "./heuristics/pair-search.js";
 import { hoppingLearnerView } from "./learner-view.js";
 import { afterLead } from "./model/forecast.js";
+import { tuningNotice } from "./model/tuning.js";
 
 function composed(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
   return { description, slow, create: (env) => composeHoppingAgent(env, stages) };
@@ -50,5 +51,6 @@ const heuristics: AgentTable<HoppingView> = {
 export const beamHoppingAgents = {
   heuristics,
   graphs: [beamHoppingGraph],
+  tuned: { agents: ["gnn", "decoder-only", "pair-search"], notice: tuningNotice },
   learnerView: hoppingLearnerView,
 } satisfies EnvAgents;

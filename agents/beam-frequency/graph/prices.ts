@@ -3,6 +3,7 @@ import { sumOf } from "../../../env/core/summaries.js";
 import { clip, countOf, featureList } from "../../gnn/features.js";
 import type { NodeGraph, Pricing } from "../../gnn/task.js";
 import type { Slot } from "../model/slot.js";
+import { BLEND, FADING_LOADS, TRUST } from "../tuned.js";
 import { VALUE_NODE, type Values } from "./values.js";
 
 const SHARED_FEATURES = [
@@ -20,15 +21,6 @@ const FEATURES = countOf(PRICE_NODE);
 const OUTPUTS = countOf(PRICE);
 /** Each output's factor, such that like changes of each change the latency alike. */
 const SCALE = { logWeight: 0.3, trust: 0.7, bonusShare: 1, logCompletion: 1.5, costShare: 0.7 };
-/** This much of the cost of waiting for a beam is saved only by emptying the queue. */
-const BONUS_SHARE = 0.85;
-/** Learned weights are less even than tuned ones, so a newcomer's harm to the others counts for more. */
-const COST_SHARE = 0.75;
-/**
- * Trust falls to 0 between these beam loads. The values' targets hold the price of power but not of a beam, so
- * where beams are what binds, they starve long queues.
- */
-const FADING_LOADS = { from: 0.62, to: 0.78 };
 const MOST_BONUS_SHARE = 0.9;
 const MOST_COMPLETION_SHARE = 0.95;
 const MOST_LOG_FACTOR = 3;
@@ -60,27 +52,28 @@ export class Prices implements NodeGraph {
     for (const [node, weight] of learned.entries())
       this.features[node * FEATURES + PRICE_NODE.learnedWeight] = clip(1.5 * (weight - meanLearned), -3, 3);
     const prices = pricing.price(this);
+    const waitExponent = costs.reward === "latency" ? BLEND.latencyWaitExponent : 0;
     const headroom = (FADING_LOADS.to - values.beamLoad) / (FADING_LOADS.to - FADING_LOADS.from);
     const fading = this.learnsValues || costs.boundsQueues ? 1 : clip(headroom, 0, 1);
     for (const [node, user] of users.entries()) {
       const price = (name: keyof typeof PRICE): number =>
         clip(SCALE[name] * prices[node * OUTPUTS + PRICE[name]], -MOST_LOG_FACTOR, MOST_LOG_FACTOR);
       const tempered = tuned[node] - meanTuned + meanLearned;
-      const trust = clip(fading * costs.trust + price("trust"), 0, 1.2);
-      const aging = costs.waitExponent * Math.log1p(slot.observation.headWaitMs[user] / slot.facts.slotMs);
+      const trust = clip(fading * TRUST[costs.reward] + price("trust"), 0, 1.2);
+      const aging = waitExponent * Math.log1p(slot.observation.headWaitMs[user] / slot.facts.slotMs);
       const weight = Math.exp(trust * learned[node] + (1 - trust) * tempered + price("logWeight") + aging);
       const waitingShare = waitingCost[node] / queueCost[node];
       const completionShare = slot.completionShare[user] * Math.exp(price("logCompletion"));
       // What completing a packet earns is not paid again for emptying the queue.
       const bonusShare = clip(
-        (BONUS_SHARE + price("bonusShare")) * waitingShare - completionShare,
+        (BLEND.bonusShare + price("bonusShare")) * waitingShare - completionShare,
         0,
         MOST_BONUS_SHARE,
       );
       slot.packetWeight[user] = weight * (1 - bonusShare);
       slot.emptyingBonus[user] = (packets[node] * bonusShare) / (1 - bonusShare);
       slot.completionShare[user] = Math.min(completionShare, MOST_COMPLETION_SHARE);
-      slot.quotedCostShare[user] = clip(COST_SHARE + price("costShare"), 0, 1.5);
+      slot.quotedCostShare[user] = clip(BLEND.costShare + price("costShare"), 0, 1.5);
     }
     slot.revalue();
   }

@@ -47,11 +47,8 @@ const MOST_LOG_TERM = 6;
 const NEGLIGIBLE_LEFT = 0.02;
 
 interface RewardCosts extends QueueCosts {
+  reward: string;
   scale: number;
-  /** The learned weights' exponent in the prices. The rest goes to the tuned weighting, which tempers the tail. */
-  trust: number;
-  /** Of 1 + the oldest packet's wait in slots. Each 0.01 takes about 1% off the 99th percentile, and adds 0.1% to the mean. */
-  waitExponent: number;
   /** Whether packets expire before a queue can run away. */
   boundsQueues?: boolean;
   /** Whether a packet that expires goes on costing, as it is never sent. */
@@ -63,22 +60,20 @@ const DELAY: RewardCosts = {
   expiryCost: 0,
   discount: 0.985,
   scale: 1,
-  trust: 0.6,
-  waitExponent: 0.03,
+  reward: "latency",
 };
 const COSTS: Record<string, RewardCosts> = {
-  backlog: { ...DELAY, trust: 0.7, waitExponent: 0 },
+  backlog: { ...DELAY, reward: "backlog" },
   deadline: {
     holdingCost: 0.003,
     expiryCost: 1,
     discount: 1,
     scale: 0.03,
-    trust: 0.5,
-    waitExponent: 0,
+    reward: "deadline",
     boundsQueues: true,
   },
   // In units of the user's marginal utility: a packet that is never sent costs 1 / (1 − discount).
-  "alpha-utility": { ...DELAY, trust: 0.5, waitExponent: 0, outlastsExpiry: true },
+  "alpha-utility": { ...DELAY, reward: "alpha-utility", outlastsExpiry: true },
 };
 
 export class Values implements NodeGraph {

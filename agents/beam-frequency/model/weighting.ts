@@ -1,5 +1,6 @@
-// The constants of a slot's value (slot.ts), tuned on validation seeds.
+// Which constants a slot's value (slot.ts) has.
 import type { BeamFrequencyView } from "../../../env/beam-frequency/types.js";
+import { TASK_WEIGHTINGS } from "../tuned.js";
 import { OUTER_LOOP_WEIGHTING } from "./allowance-constants.js";
 
 export interface Weighting {
@@ -38,39 +39,29 @@ export function generalWeighting({ rewardName }: BeamFrequencyView): Weighting {
   };
 }
 
-/** The benchmark's users have equal rates, so its tasks say nothing about `rateExponent`. */
-const COLUMNS = [
-  "queueExponent",
-  "crowdExponent",
-  "efficiencyExponent",
-  "waitExponent",
-  "slackExponent",
-  "completionShare",
-  "emptyingBonus",
-] as const;
-
-/** By the benchmark's task on which each was tuned. */
-const TUNED = {
-  loaded: [0.32, 0.29, -0.97, 0.13, 0, 0, 0.37],
-  bursty: [0.2, 0.31, -0.98, 0.2, 0, 0, 0.06],
-  crowded: [0.32, 0.19, -2.01, 0.13, 0, 0.23, 0],
-  backlog: [0.28, 0.3, -0.91, 0.1, 0, 0, 0.02],
-  deadline: [0.09, 0.42, -0.51, 0.29, -0.9, 0, 0],
-  fair: [0.28, 0.1, -0.66, 0.16, 0, 0, 0],
-};
 /** In users a beam. */
 const CROWDED_FROM = 9;
 
-/** That of the task most like this scenario and reward. */
+/** The benchmark's task that is most like this scenario and reward. */
+function nearestTask({
+  rewardName,
+  scenario,
+  facts,
+}: BeamFrequencyView): keyof typeof TASK_WEIGHTINGS | "mobile" {
+  if (rewardName === "backlog" || rewardName === "deadline") return rewardName;
+  if (rewardName === "alpha-utility") return "fair";
+  if (["on-off", "pareto"].includes(scenario.traffic.model)) return "bursty";
+  if (facts.users >= CROWDED_FROM * facts.beams) return "crowded";
+  return scenario.linkAdaptation.model === "olla" ? "mobile" : "loaded";
+}
+
 export function tunedWeighting(env: BeamFrequencyView): Weighting {
-  const { rewardName, scenario, facts } = env;
-  let task: keyof typeof TUNED = facts.users >= CROWDED_FROM * facts.beams ? "crowded" : "loaded";
-  if (["on-off", "pareto"].includes(scenario.traffic.model)) task = "bursty";
-  if (rewardName === "backlog" || rewardName === "deadline") task = rewardName;
-  if (rewardName === "alpha-utility") task = "fair";
-  const weighting = generalWeighting(env);
-  for (const [column, name] of COLUMNS.entries()) weighting[name] = TUNED[task][column];
-  return task === "loaded" && scenario.linkAdaptation.model === "olla"
-    ? { ...weighting, ...OUTER_LOOP_WEIGHTING }
-    : weighting;
+  const task = nearestTask(env);
+  const tuned =
+    task === "mobile" ? { ...TASK_WEIGHTINGS.loaded, ...OUTER_LOOP_WEIGHTING } : TASK_WEIGHTINGS[task];
+  return { ...generalWeighting(env), ...tuned };
+}
+
+export function weightingNotice(env: BeamFrequencyView): string {
+  return `The solvers weigh the queues with the constants that were tuned for the benchmark's task \`${nearestTask(env)}\`, the nearest to this scenario and reward.`;
 }

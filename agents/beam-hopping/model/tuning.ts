@@ -28,7 +28,8 @@ export interface Tuning {
   settingPrice: number;
 }
 
-const NARROW: Tuning = {
+/** npm run bench -- tune-handover searches around these on validation seeds, and tune-wide-beams around the next. */
+export const NARROW: Tuning = {
   queueWeight: 0.16,
   queueScaleS: 0.19,
   lonelyWeight: 0.32,
@@ -46,7 +47,7 @@ const NARROW: Tuning = {
   settingPrice: 0.49,
 };
 
-const WIDE: Tuning = {
+export const WIDE: Tuning = {
   queueWeight: 0.6,
   queueScaleS: 0.08,
   lonelyWeight: 0.27,
@@ -70,4 +71,10 @@ const WIDE_FROM_DEG = 1.5;
 export function tuningFor({ scenario }: HoppingView): Tuning {
   if (scenario.satelliteAntenna.halfBeamwidthDeg >= WIDE_FROM_DEG) return WIDE;
   return scenario.planLeadSteps > 0 ? { ...NARROW, ...LEAD_TUNING } : NARROW;
+}
+
+export function tuningNotice(env: HoppingView): string {
+  const tuning = tuningFor(env);
+  const task = tuning === WIDE ? "wide-beams" : tuning === NARROW ? "handover" : "ground-scheduled";
+  return `The solvers use the constants that were tuned for the benchmark's task \`${task}\`, the nearest to this scenario.`;
 }

@@ -7,9 +7,9 @@ import { NONE } from "../../../env/core/none.js";
 import { Coverage } from "./coverage.js";
 import { firstSlot, runMask, slotCount } from "./plan.js";
 
-// The constants of both rules come from a coordinate search on validation seeds.
-const WEIGHT = { queue: 0.35, remoteness: 0.9, shareSoon: 0.5, shareLater: -0.3, rising: 0.5 };
-const SCORE = { pressure: 0.17, slack: 0.1, staying: 0.02 };
+// The constants of both rules come from a coordinate search on validation seeds: npm run bench -- tune-revisit
+export const WEIGHT = { queue: 0.35, remoteness: 0.9, shareSoon: 0.5, shareLater: -0.3, rising: 0.5 };
+export const SCORE = { pressure: 0.17, slack: 0.1, staying: 0.02 };
 /** At first, a run leaves out a last slot that it would fill to less than this. It may grow into one later. */
 export const FIRST_LEAST_FILL = 0.9;
 
