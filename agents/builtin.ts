@@ -14,4 +14,5 @@ export const ENV_AGENTS: Record<string, EnvAgents> = {
   "BeamDirection-v0": beamDirectionAgents,
   "BeamPlacement-v0": beamPlacementAgents,
   "BeamConstellation-v0": beamConstellationAgents,
+  "BeamConstellation-v1": beamConstellationAgents,
 };

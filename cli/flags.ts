@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { type Command, InvalidArgumentError } from "commander";
 import type { GeoPoint } from "../env/physics/geometry.js";
 import { envOfScenarioFile, looksLikePath } from "../env/scenario/layers.js";
-import { COUNTRY_ENV_ID } from "../eval/command.js";
+import { COUNTRY_ENV_ID, servesCountries } from "../eval/command.js";
 import type { EnvChoice } from "../eval/types.js";
 import { readDegrees } from "../io/places/degrees.js";
 import { InputError } from "../runtime/errors.js";
@@ -143,13 +143,13 @@ async function setDefaultWindow(command: Command): Promise<void> {
 
 /** A preset's country, area and load belong together, so other ground replaces all three. A file keeps its own. */
 function groundSettings(env: string, { country, at, users, scenario }: ScenarioFlags): Setting[] {
-  if (country !== undefined && env !== COUNTRY_ENV_ID) {
+  if (country !== undefined && !servesCountries(env)) {
     throw new InputError(`--country is for ${COUNTRY_ENV_ID}. Give ${env} its place with --at or --users.`);
   }
   if (country !== undefined && users !== undefined) {
     throw new InputError("--country and --users both say where the demand is. Give one of them.");
   }
-  if (env !== COUNTRY_ENV_ID || (country ?? at ?? users) === undefined) return [];
+  if (!servesCountries(env) || (country ?? at ?? users) === undefined) return [];
   if (scenario !== undefined && looksLikePath(scenario)) {
     return country === undefined
       ? []

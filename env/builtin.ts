@@ -1,4 +1,4 @@
-import { beamConstellation } from "./beam-constellation/definition.js";
+import { beamConstellation, beamConstellationV1 } from "./beam-constellation/definition.js";
 import { beamDirection } from "./beam-direction/definition.js";
 import { beamFrequency } from "./beam-frequency/definition.js";
 import { beamHopping } from "./beam-hopping/definition.js";
@@ -41,6 +41,7 @@ export const BUILTIN_ENVIRONMENTS = [
   builtin(beamDirection),
   builtin(beamPlacement),
   builtin(beamConstellation),
+  builtin(beamConstellationV1),
 ] as const;
 
 /** What `make` gives for each id. */

@@ -2,6 +2,7 @@
 
 export { ConstraintError, InputError } from "../runtime/errors.js";
 export type { ConstellationScenario as BeamConstellationScenario } from "./beam-constellation/scenarios.js";
+export type { ConstellationV1Scenario as BeamConstellationV1Scenario } from "./beam-constellation/scenarios-v1.js";
 export type {
   ConstellationAction as BeamConstellationAction,
   ConstellationFacts as BeamConstellationFacts,
@@ -55,6 +56,7 @@ export { defineEnv, type EnvSpec, type EpisodeContext, type MetricDefinition } f
 export type { EnvDefinition } from "./core/definition.js";
 export type { Frame } from "./core/frame.js";
 export { Random } from "./core/random.js";
+export type { SatelliteLoad, SatelliteLoads, ShortfallCause } from "./core/shortfall.js";
 export { Box, Dict, type Dtype, type NumericArray, Space } from "./core/spaces.js";
 export type { Dwell, StepPlan } from "./core/step-plan.js";
 export type * from "./core/types.js";

@@ -3,8 +3,13 @@ import { relative } from "node:path";
 import { importedModules } from "../runtime/imports.js";
 import type { EnvChoice } from "./types.js";
 
-/** Where --country, --users and --at also replace the preset's ground and load. */
-export const COUNTRY_ENV_ID = "BeamConstellation-v0";
+/** What --country chooses. */
+export const COUNTRY_ENV_ID = "BeamConstellation-v1";
+
+/** Whether --country, --users and --at also replace the preset's ground and load. */
+export function servesCountries(env: string): boolean {
+  return env === COUNTRY_ENV_ID || env === "BeamConstellation-v0";
+}
 
 const PATH_FLAGS: Record<string, string> = {
   steps: "--steps",
@@ -30,7 +35,7 @@ export function scenarioWords({ env, scenario = {}, set = {}, reward }: EnvChoic
   const { extends: name, ...settings } = layer;
   // With --elements, the command line would add a window that this run did not have.
   const gainsWindow = set["constellation.file"] && !set.time && set.windowHours === undefined;
-  const resetsGround = env === COUNTRY_ENV_ID && Boolean(set["users.file"] ?? set["area.centre"]);
+  const resetsGround = servesCountries(env) && Boolean(set["users.file"] ?? set["area.centre"]);
   return [
     ...importWords(),
     ...["--env", env],

@@ -1,3 +1,4 @@
+import { CAUSES } from "../env/core/shortfall.js";
 import type { Distributions, EpfdRecord, Histogram } from "../env/core/types.js";
 
 export function mergeHistograms(first: Histogram, second: Histogram): Histogram {
@@ -25,6 +26,13 @@ export function mergeDistributions(first: Distributions, second: Distributions):
     if (first[name] && second[name]) merged[name] = mergeHistograms(first[name], second[name]);
   }
   if (first.sums && second.sums) merged.sums = addLists(first.sums, second.sums);
+  const [unserved, more] = [first.unservedMbit, second.unservedMbit];
+  if (unserved && more) {
+    merged.unservedMbit = { ...more };
+    for (const cause of CAUSES) merged.unservedMbit[cause] += unserved[cause];
+  }
+  if ((first.satelliteLoads?.unservedMbps ?? -1) >= (second.satelliteLoads?.unservedMbps ?? 0))
+    merged.satelliteLoads = first.satelliteLoads;
   if (first.epfd && second.epfd) merged.epfd = mergeEpfd(first.epfd, second.epfd);
   return merged;
 }

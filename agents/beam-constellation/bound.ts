@@ -44,7 +44,7 @@ export class Relaxation {
   mostServedMbps(observation: ConstellationObservation): number {
     const { plan, rateMbps } = this;
     plan.open(observation);
-    const beams = plan.channels * plan.beamsPerChannel;
+    const beams = plan.payload.beams;
     const bestMbps = new Float64Array(plan.seats);
     let least = 0;
     for (let link = 0; link < rateMbps.length; link++) {

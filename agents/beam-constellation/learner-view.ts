@@ -46,7 +46,7 @@ export class ConstellationLearnerView implements LearnerView<ConstellationObserv
       });
     }
     planner.takeRounds(EFFORT, ROUNDS);
-    return planner.allocation.toAction();
+    return planner.finish();
   }
 
   encode(action: ConstellationAction, neutral: () => ConstellationAction): Float32Array {

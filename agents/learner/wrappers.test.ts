@@ -11,6 +11,7 @@ const SMALL: Record<string, object> = {
   "BeamDirection-v0": { set: { "users.count": 10, "satellites.beams": 2 } },
   "BeamPlacement-v0": { scenario: "paper-small" },
   "BeamConstellation-v0": { set: { "users.country": "Luxembourg" } },
+  "BeamConstellation-v1": { set: { "users.country": "Samoa", "traffic.loadMbps": null } },
 };
 const STEPS = 4;
 

@@ -1,8 +1,10 @@
 import type { ReportViolation } from "../core/base-env.js";
 import { NONE } from "../core/none.js";
+import { type Payload, wholeSlots } from "./model/payload.js";
 import type { ConstellationAction, ConstellationFacts } from "./types.js";
 
 export const CONSTRAINTS = ["share", "link", "handover", "beams"];
+export const V1_CONSTRAINTS = [...CONSTRAINTS, "dwell", "satellites", "neighbours", "power"];
 
 /** Lets shares that were meant to fill the beams exactly pass, whatever the order of their sum. */
 const ROUNDING = 1e-9;
@@ -14,7 +16,11 @@ export interface Limits {
   /** [cells, channels] of the last step. */
   lastSatellite: Int32Array;
   newCellLimit: number;
-  beamsPerChannel: number;
+  payload: Payload;
+  /** [cells, links] */
+  linkPowerW: Float32Array;
+  /** [satellites] */
+  satelliteShare: Float64Array;
 }
 
 /** Whether one of the `count` entries from `first` is `satellite`. */
@@ -26,13 +32,14 @@ export function lists(satellites: Int32Array, first: number, count: number, sate
 function dropUnusable(
   action: ConstellationAction,
   { cells, channels, links, satellites }: ConstellationFacts,
-  { linkSatellite, lastSatellite, newCellLimit }: Limits,
+  { linkSatellite, lastSatellite, newCellLimit, payload }: Limits,
   report: ReportViolation,
 ): ConstellationAction {
   const link = new Int32Array(cells * channels).fill(NONE);
   const share = new Float64Array(cells * channels);
   const newCells = new Int32Array(satellites);
   const newestCell = new Int32Array(satellites).fill(NONE);
+  const satellitesOfCell = new Int32Array(cells);
   for (let grant = 0; grant < link.length; grant++) {
     const place = action.link[grant];
     const asked = action.share[grant];
@@ -50,12 +57,23 @@ function dropUnusable(
       report("link", () => `cell ${cell} has no usable link ${place}`);
       continue;
     }
-    if (newestCell[satellite] !== cell && !lists(lastSatellite, cell * channels, channels, satellite)) {
-      if (newCells[satellite] === newCellLimit) {
-        report("handover", () => `satellite ${satellite} takes on more than ${newCellLimit} new cells`);
+    if (payload.slots > 0 && wholeSlots(asked, payload.slots) === 0) {
+      report("dwell", () => `cell ${cell} has a share of ${asked}, and the least is 1/${payload.slots}`);
+      continue;
+    }
+    if (newestCell[satellite] !== cell) {
+      if (satellitesOfCell[cell] === payload.maxSatellites) {
+        report("satellites", () => `cell ${cell} has more than ${payload.maxSatellites} satellites`);
         continue;
       }
-      newCells[satellite]++;
+      if (!lists(lastSatellite, cell * channels, channels, satellite)) {
+        if (newCells[satellite] === newCellLimit) {
+          report("handover", () => `satellite ${satellite} takes on more than ${newCellLimit} new cells`);
+          continue;
+        }
+        newCells[satellite]++;
+      }
+      satellitesOfCell[cell]++;
       newestCell[satellite] = cell;
     }
     link[grant] = place;
@@ -64,9 +82,44 @@ function dropUnusable(
   return { link, share };
 }
 
+/** A limit on the sum of shares, each times its weight, in every group of grants. */
+interface Budget {
+  constraint: string;
+  groups: number;
+  groupOf(grant: number): number;
+  weightOf(grant: number): number;
+  limitOf(group: number): number;
+  describe(group: number, sum: number): string;
+}
+
+function scaleDown(
+  share: Float64Array,
+  grants: readonly number[],
+  budget: Budget,
+  report: ReportViolation,
+): void {
+  const sums = new Float64Array(budget.groups);
+  for (const grant of grants) sums[budget.groupOf(grant)] += share[grant] * budget.weightOf(grant);
+  const isReported = new Uint8Array(sums.length);
+  for (const grant of grants) {
+    const group = budget.groupOf(grant);
+    const limit = budget.limitOf(group);
+    if (sums[group] <= limit + ROUNDING) continue;
+    share[grant] *= limit / sums[group];
+    if (isReported[group]) continue;
+    isReported[group] = 1;
+    report(
+      budget.constraint,
+      () => budget.describe(group, sums[group]),
+      limit > 0 ? sums[group] / limit - 1 : 1,
+    );
+  }
+}
+
 /**
- * Drops grants on links that are not usable, and those of new cells past a satellite's limit, in the cells' order.
- * Then scales down the shares on any satellite's channel that sum to more than its beams.
+ * Drops grants on links that are not usable, those that are too short, and those past a cell's limit of satellites
+ * or a satellite's of new cells, in the cells' order. Then scales down the shares that sum to more than a channel's
+ * beams, or than the served ground's part of a satellite's beams or power, and rounds all down to whole slots.
  */
 export function repairAction(
   action: ConstellationAction,
@@ -75,28 +128,48 @@ export function repairAction(
   report: ReportViolation,
 ): ConstellationAction {
   const { channels, links, satellites } = facts;
-  const { linkSatellite, beamsPerChannel } = limits;
+  const { linkSatellite, linkPowerW, satelliteShare } = limits;
+  const { poolBeams, beams, totalPowerW, slots } = limits.payload;
   const { link, share } = dropUnusable(action, facts, limits, report);
-  const poolOf = (grant: number): number =>
-    linkSatellite[Math.floor(grant / channels) * links + link[grant]] * channels + (grant % channels);
-  const beams = new Float64Array(satellites * channels);
-  for (let grant = 0; grant < link.length; grant++)
-    if (link[grant] !== NONE) beams[poolOf(grant)] += share[grant];
-  const isReported = new Uint8Array(beams.length);
-  for (let grant = 0; grant < link.length; grant++) {
-    if (link[grant] === NONE) continue;
-    const pool = poolOf(grant);
-    if (beams[pool] <= beamsPerChannel + ROUNDING) continue;
-    share[grant] *= beamsPerChannel / beams[pool];
-    if (isReported[pool]) continue;
-    isReported[pool] = 1;
-    report(
-      "beams",
-      () =>
-        `satellite ${Math.floor(pool / channels)} has shares of ${beams[pool]} on channel ${pool % channels}, ` +
-        `and ${beamsPerChannel} beams`,
-      beams[pool] / beamsPerChannel - 1,
-    );
+  const grants: number[] = [];
+  for (let grant = 0; grant < link.length; grant++) if (link[grant] !== NONE) grants.push(grant);
+  const linkOf = (grant: number): number => Math.floor(grant / channels) * links + link[grant];
+  const satelliteOf = (grant: number): number => linkSatellite[linkOf(grant)];
+  const budgets: Budget[] = [
+    {
+      constraint: "beams",
+      groups: satellites * channels,
+      groupOf: (grant) => satelliteOf(grant) * channels + (grant % channels),
+      weightOf: () => 1,
+      limitOf: (pool) => poolBeams[pool % channels],
+      describe: (pool, sum) =>
+        `satellite ${Math.floor(pool / channels)} has shares of ${sum} on channel ${pool % channels}, ` +
+        `and ${poolBeams[pool % channels]} beams`,
+    },
+    {
+      constraint: "neighbours",
+      groups: satellites,
+      groupOf: satelliteOf,
+      weightOf: () => 1,
+      limitOf: (satellite) => (satelliteShare[satellite] < 1 ? satelliteShare[satellite] * beams : Infinity),
+      describe: (satellite, sum) =>
+        `satellite ${satellite} has shares of ${sum}, and the neighbours leave ${satelliteShare[satellite] * beams} beams`,
+    },
+    {
+      constraint: "power",
+      groups: satellites,
+      groupOf: satelliteOf,
+      weightOf: (grant) => linkPowerW[linkOf(grant)],
+      limitOf: (satellite) => satelliteShare[satellite] * totalPowerW,
+      describe: (satellite, sum) =>
+        `satellite ${satellite} needs ${sum} W, and has ${satelliteShare[satellite] * totalPowerW} W for these cells`,
+    },
+  ];
+  for (const budget of totalPowerW < Infinity ? budgets : budgets.slice(0, -1))
+    scaleDown(share, grants, budget, report);
+  for (const grant of grants) {
+    if (slots > 0) share[grant] = wholeSlots(share[grant], slots) / slots;
+    if (share[grant] === 0) link[grant] = NONE;
   }
   return { link, share };
 }

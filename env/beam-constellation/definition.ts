@@ -1,5 +1,5 @@
 import type { EnvDefinition, EnvSetup } from "../core/definition.js";
-import { CONSTRAINTS } from "./constraints.js";
+import { CONSTRAINTS, V1_CONSTRAINTS } from "./constraints.js";
 import { BeamConstellationEnv } from "./env.js";
 import { metrics } from "./metrics.js";
 import { rewards } from "./reward.js";
@@ -8,12 +8,13 @@ import {
   constellationPresets,
   constellationScenarioSchema,
 } from "./scenarios.js";
+import { type ConstellationV1Scenario, constellationV1Schema } from "./scenarios-v1.js";
 import type { ConstellationOutcome } from "./types.js";
 
 export const beamConstellation = {
   id: "BeamConstellation-v0" as const,
   description:
-    "Serve a country with every satellite in view: a satellite and a dwell for each cell and channel.",
+    "Serve a country with every satellite in view: a satellite and a dwell for each cell and channel. An upper bound.",
   schema: constellationScenarioSchema,
   presets: constellationPresets,
   rewards,
@@ -22,3 +23,14 @@ export const beamConstellation = {
   create: (setup: EnvSetup<ConstellationScenario, ConstellationOutcome>): BeamConstellationEnv =>
     new BeamConstellationEnv(setup),
 } satisfies EnvDefinition<ConstellationScenario, ConstellationOutcome, BeamConstellationEnv>;
+
+export const beamConstellationV1 = {
+  ...beamConstellation,
+  id: "BeamConstellation-v1" as const,
+  description: "The same with an operator's limits: neighbours, power, the feeder link and the cells' area.",
+  schema: constellationV1Schema,
+  constraints: V1_CONSTRAINTS,
+  create: (
+    setup: EnvSetup<ConstellationV1Scenario, ConstellationOutcome>,
+  ): BeamConstellationEnv<ConstellationV1Scenario> => new BeamConstellationEnv(setup),
+};

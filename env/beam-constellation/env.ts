@@ -11,22 +11,28 @@ import type { Dict } from "../core/spaces.js";
 import type { StepPlan } from "../core/step-plan.js";
 import { sumOf } from "../core/summaries.js";
 import type { Distributions, GroundResult, Metrics } from "../core/types.js";
-import { drawStartMs, loadOrbits, type Orbits } from "../scenario/orbits.js";
+import { loadOrbits, type Orbits } from "../scenario/orbits.js";
 import { MS_PER_HOUR } from "../scenario/time.js";
-import { lists, repairAction } from "./constraints.js";
+import { repairAction } from "./constraints.js";
 import { drawFrame, type Served } from "./frame.js";
 import { History, metricsOf } from "./metrics.js";
+import { Schedule } from "./model/busy-hour.js";
+import { Delivery } from "./model/delivery.js";
 import { Demand } from "./model/demand.js";
 import { type Ground, loadGround } from "./model/ground.js";
-import { Interference } from "./model/interference.js";
 import { Links } from "./model/links.js";
+import { Neighbours } from "./model/neighbours.js";
+import { type Payload, payloadOf } from "./model/payload.js";
 import { Radio } from "./model/radio.js";
+import { Shortfall } from "./model/shortfall.js";
 import { surveySky } from "./model/survey.js";
 import { payloadNotices } from "./payload-notice.js";
 import type { ConstellationScenario } from "./scenarios.js";
+import { type ConstellationV1Scenario, isV1, settingsOf } from "./scenarios-v1.js";
 import { actionSpaceOf, observationSpaceOf } from "./spaces.js";
 import { stepPlanOf } from "./step-plan.js";
 import type {
+  BeamLoads,
   ConstellationAction,
   ConstellationFacts,
   ConstellationObservation,
@@ -43,13 +49,18 @@ interface Parts {
   /** [cells] so far. */
   handovers: Float64Array;
   history: History;
+  /** These two in -v1 only. */
+  loads?: BeamLoads;
+  shortfall?: Shortfall["parts"];
 }
 
 /** Every satellite in view serves a country's cells, with a new plan in each step. */
-export class BeamConstellationEnv extends BaseEnv<
+export class BeamConstellationEnv<
+  Scenario extends ConstellationScenario = ConstellationScenario,
+> extends BaseEnv<
   ConstellationObservation,
   ConstellationAction,
-  ConstellationScenario,
+  Scenario,
   ConstellationFacts,
   ConstellationOutcome,
   Saved<Parts>
@@ -60,9 +71,13 @@ export class BeamConstellationEnv extends BaseEnv<
   protected override readonly serviceLog: ServiceLog;
   private readonly ground: Ground;
   private readonly orbits: Orbits;
-  private readonly radio: Radio;
+  private readonly settings: ConstellationV1Scenario;
+  private readonly payload: Payload;
+  private readonly schedule: Schedule;
+  private readonly neighbours: Neighbours;
   private readonly links: Links;
-  private readonly interference: Interference;
+  private readonly delivery: Delivery;
+  private readonly shortfall: Shortfall | undefined;
   private readonly demand: Demand;
   private readonly latest: Served;
   private readonly handovers: Float64Array;
@@ -70,11 +85,12 @@ export class BeamConstellationEnv extends BaseEnv<
   /** The episode's start, as a Unix time. */
   private startMs = 0;
 
-  constructor(setup: EnvSetup<ConstellationScenario, ConstellationOutcome>) {
+  constructor(setup: EnvSetup<Scenario, ConstellationOutcome>) {
     super(setup);
     const { scenario } = setup;
     const ground = loadGround(scenario);
-    const [cells, { channels }] = [ground.places.length, scenario.payload];
+    const [settings, payload] = [settingsOf(scenario), payloadOf(scenario)];
+    const [cells, { channels }] = [ground.places.length, payload];
     if (cells * (scenario.cells.links + channels) > MAX_ENTRIES) {
       throw new InputError(
         `${cells} cells × (cells.links + payload.channels) is over the limit of ${MAX_ENTRIES}. Lower one, or cells.resolution.`,
@@ -83,8 +99,12 @@ export class BeamConstellationEnv extends BaseEnv<
     const orbits = loadOrbits(scenario.constellation, scenario.time, scenario.windowHours);
     const radio = new Radio(scenario);
     const links = new Links(scenario, ground, orbits.satellites, radio);
-    [this.ground, this.orbits, this.radio, this.links] = [ground, orbits, radio, links];
-    const { loadMbps, mostSatellitesInView, notices } = surveySky(scenario, { ground, orbits, links, radio });
+    const schedule = new Schedule(settings, ground, orbits);
+    const neighbours = new Neighbours(settings, ground, orbits, links, radio);
+    [this.settings, this.payload, this.ground, this.orbits] = [settings, payload, ground, orbits];
+    [this.links, this.schedule, this.neighbours] = [links, schedule, neighbours];
+    const model = { ground, orbits, links, radio, schedule, neighbours };
+    const { loadMbps, mostSatellitesInView, passSteps, notices } = surveySky(scenario, model);
     this.notices.push(...orbits.notices, ...ground.notices, ...notices);
     this.notices.push(...payloadNotices(scenario, orbits.satellites));
     this.facts = {
@@ -99,9 +119,9 @@ export class BeamConstellationEnv extends BaseEnv<
       cellUp: ground.up,
       loadMbps,
       meanDemandMbps: ground.loadShare.map((share) => share * loadMbps),
+      ...(isV1(scenario) && { busyHourMbps: schedule.peakFactor * loadMbps, passSteps }),
     };
-    this.interference = new Interference(this.facts, ground, links, radio, scenario.link.exactInterference);
-    this.demand = new Demand(scenario, ground, this.facts.meanDemandMbps);
+    this.demand = new Demand(settings, ground, this.facts.meanDemandMbps);
     this.latest = {
       ...this.noGrants(),
       offeredMbps: new Float64Array(cells),
@@ -114,22 +134,28 @@ export class BeamConstellationEnv extends BaseEnv<
       stepMs: scenario.stepMs,
       efficiency,
       hasOfferedLoad: true,
+      warmUpSteps: settings.warmUpSteps,
     });
-    this.observationSpace = observationSpaceOf(scenario.steps, this.facts);
+    this.delivery = new Delivery(scenario, this.facts, model, this.serviceLog);
+    if (isV1(scenario)) this.shortfall = new Shortfall(scenario, this.facts, model, this.delivery);
+    this.observationSpace = observationSpaceOf(scenario, this.facts);
     this.actionSpace = actionSpaceOf(this.facts);
   }
 
   stepPlan(): StepPlan {
     const { scenario, orbits, latest, stepCount, startMs } = this;
-    return { startMs, ...stepPlanOf(scenario, orbits.satellites, latest, stepCount - 1) };
+    return {
+      startMs,
+      ...stepPlanOf(scenario, orbits.satellites, latest, this.delivery.loads, stepCount - 1),
+    };
   }
 
   protected startEpisode(seed: number): void {
-    this.startMs = drawStartMs(this.orbits, new Random(seed, "geometry"));
+    this.startMs = this.schedule.startMs(new Random(seed, "geometry").next());
     this.demand.start(seed);
-    for (const values of [this.handovers, ...Object.values(this.latest)]) values.fill(0);
+    for (const values of Object.values({ ...this.latest, ...this.delivery.loads })) values.fill(0);
     this.latest.satellite.fill(NONE);
-    this.history = new History();
+    this.clearResults();
     this.enterStep(0);
   }
 
@@ -138,7 +164,9 @@ export class BeamConstellationEnv extends BaseEnv<
       linkSatellite: this.links.satellite,
       lastSatellite: this.latest.satellite,
       newCellLimit: this.newCellLimit(),
-      beamsPerChannel: this.scenario.payload.beamsPerChannel,
+      payload: this.payload,
+      linkPowerW: this.links.powerW,
+      satelliteShare: this.neighbours.share,
     };
     return repairAction(action, this.facts, limits, report);
   }
@@ -151,11 +179,19 @@ export class BeamConstellationEnv extends BaseEnv<
       if (link[grant] !== NONE)
         grants.satellite[grant] = this.links.satellite[Math.floor(grant / channels) * links + link[grant]];
     }
-    this.interference.solve(grants);
-    const handoversBefore = sumOf(this.handovers);
+    if (this.stepCount === this.settings.warmUpSteps) this.clearResults();
+    const step = {
+      link,
+      grants,
+      demandMbps: this.demand.mbps,
+      lastSatellite: this.stepCount > 0 ? latest.satellite : undefined,
+    };
+    this.delivery.deliver(step);
+    this.shortfall?.add(step);
+    latest.servedMbps.set(this.delivery.servedMbps);
     let utility = 0;
     for (let cell = 0; cell < cells; cell++) {
-      latest.servedMbps[cell] = this.serve(cell, grants);
+      this.handovers[cell] += this.delivery.handovers[cell];
       utility += alphaUtility(this.scenario.alpha, latest.servedMbps[cell]) / cells;
     }
     latest.offeredMbps.set(this.demand.mbps);
@@ -164,7 +200,7 @@ export class BeamConstellationEnv extends BaseEnv<
       offeredMbps: sumOf(latest.offeredMbps),
       servedMbps: sumOf(latest.servedMbps),
       utility,
-      handovers: sumOf(this.handovers) - handoversBefore,
+      handovers: sumOf(this.delivery.handovers),
     };
     this.history.add(totals);
     this.demand.advance();
@@ -193,6 +229,8 @@ export class BeamConstellationEnv extends BaseEnv<
       }
     }
     observation.newCellLimit[0] = this.newCellLimit();
+    observation.linkPowerW?.set(links.powerW);
+    observation.satelliteShare?.set(this.neighbours.share);
     return observation;
   }
 
@@ -213,14 +251,16 @@ export class BeamConstellationEnv extends BaseEnv<
 
   protected override episodeDistributions(): Distributions {
     const { offeredMbps, servedMbps, handovers } = this.history.save();
-    return { sums: { offeredMbps, servedMbps, handovers } };
+    return { sums: { offeredMbps, servedMbps, handovers }, ...this.shortfall?.distributions() };
   }
 
   protected override episodeGroundResults(): GroundResult[] {
-    const hours = (this.stepCount * this.scenario.stepMs) / MS_PER_HOUR;
+    const hours = (this.serviceLog.summedSteps() * this.scenario.stepMs) / MS_PER_HOUR;
     const rows = super.episodeGroundResults();
-    for (const [cell, { figures }] of rows.entries())
+    for (const [cell, { figures }] of rows.entries()) {
       figures.handoversPerHour = hours > 0 ? this.handovers[cell] / hours : null;
+      Object.assign(figures, this.shortfall?.figuresOf(cell, this.serviceLog.summedSteps()));
+    }
     return rows;
   }
 
@@ -231,29 +271,11 @@ export class BeamConstellationEnv extends BaseEnv<
     return drawFrame({ step, stepMs, timeMs, ground, satellites: this.orbits.satellites, latest });
   }
 
-  /** Logs a cell's step, and gives its served rate. `latest` still holds the step before. */
-  private serve(cell: number, { satellite, share, sinr }: Grants): number {
-    const { serviceLog, radio } = this;
-    const { channels, links } = this.facts;
-    const { stepMs, handover } = this.scenario;
-    const first = cell * channels;
-    let rateMbps = 0;
-    let rangeKmMbps = 0;
-    for (let grant = first; grant < first + channels; grant++) {
-      if (satellite[grant] === NONE) continue;
-      const isNew = this.stepCount > 0 && !lists(this.latest.satellite, first, channels, satellite[grant]);
-      if (isNew && !lists(satellite, first, grant - first, satellite[grant])) this.handovers[cell]++;
-      const bitPerHz = radio.rateModel.efficiency(sinr[grant]);
-      const dwell = share[grant] * (isNew ? Math.max(0, 1 - handover.interruptionMs / stepMs) : 1);
-      rateMbps += dwell * radio.channelMhz * bitPerHz;
-      rangeKmMbps += dwell * radio.channelMhz * bitPerHz * this.interference.rangeKm[grant];
-      serviceLog.useLink(cell, sinr[grant], bitPerHz, share[grant]);
-    }
-    const servedMbps = Math.min(rateMbps, this.demand.mbps[cell]);
-    serviceLog.offer(cell, (this.demand.mbps[cell] * stepMs) / 1000);
-    if (rateMbps > 0) serviceLog.send(cell, (servedMbps * stepMs) / 1000, rangeKmMbps / rateMbps);
-    if (this.links.satellite[cell * links] !== NONE) serviceLog.cover(cell);
-    return servedMbps;
+  private clearResults(): void {
+    this.handovers.fill(0);
+    this.history = new History();
+    this.serviceLog.clearSums();
+    this.shortfall?.clear();
   }
 
   private newCellLimit(): number {
@@ -276,6 +298,7 @@ export class BeamConstellationEnv extends BaseEnv<
       latest: this.latest,
       handovers: this.handovers,
       history: this.history,
+      ...(this.shortfall && { loads: this.delivery.loads, shortfall: this.shortfall.parts }),
     };
   }
 
@@ -283,5 +306,6 @@ export class BeamConstellationEnv extends BaseEnv<
     const timeMs = this.startMs + step * this.scenario.stepMs;
     this.links.moveTo(timeMs);
     this.demand.update(timeMs);
+    this.neighbours.update(this.demand.mbps, this.facts.loadMbps);
   }
 }

@@ -16,7 +16,12 @@ import { LIMITS } from "../scenario/limits.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 import { counted } from "../scenario/text.js";
 
-function amount(least: number, most: number, fallback: number, meaning: string): z.ZodDefault<z.ZodNumber> {
+export function amount(
+  least: number,
+  most: number,
+  fallback: number,
+  meaning: string,
+): z.ZodDefault<z.ZodNumber> {
   return z.number().min(least).max(most).default(fallback).describe(meaning);
 }
 

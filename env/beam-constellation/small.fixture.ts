@@ -17,3 +17,12 @@ export function smallPartOf(preset: string): Record<string, unknown> {
     "handover.perSatellite": 2,
   };
 }
+
+/** For a test that runs over every environment. Spreading the neighbours' towns takes most of a second. */
+export function smallSettingsOf(id: string, preset = "britain"): Record<string, unknown> {
+  if (!id.startsWith("BeamConstellation")) return {};
+  return {
+    ...smallPartOf(preset),
+    ...(id.endsWith("v1") && preset !== "south-africa" && { "neighbours.load": 0 }),
+  };
+}

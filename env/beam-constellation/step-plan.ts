@@ -1,53 +1,45 @@
-// From dwell shares to times, by McNaughton's wrap-around rule.
-import { NONE } from "../core/none.js";
+// A step's timetable as dwells in microseconds.
 import type { Dwell, StepPlan } from "../core/step-plan.js";
 import type { Satellite } from "../physics/constellation.js";
+import { payloadOf } from "./model/payload.js";
+import { layOut } from "./model/timetable.js";
 import type { ConstellationScenario } from "./scenarios.js";
-import type { Grants } from "./types.js";
+import { isV1, settingsOf } from "./scenarios-v1.js";
+import type { BeamLoads, Grants } from "./types.js";
 
-/**
- * A satellite's grants on a channel fill its first beam from the step's start, then the next. One that passes
- * the step's end goes on at the start of the next beam; as no share is above 1, its two parts never overlap.
- * The longest go first, which leaves whole shares unbroken.
- */
+/** Each dwell starts a guard time into its stay. */
 export function stepPlanOf(
-  { stepMs, payload }: ConstellationScenario,
+  scenario: ConstellationScenario,
   satellites: readonly Satellite[],
-  { satellite, share }: Grants,
+  grants: Grants,
+  loads: BeamLoads | undefined,
   step: number,
 ): Omit<StepPlan, "startMs"> {
-  const { channels, beamsPerChannel, channelWidthMhz } = payload;
+  const { stepMs } = scenario;
+  const { channelWidthMhz, polarisations } = settingsOf(scenario).payload;
+  const payload = payloadOf(scenario);
+  const { channels, guardUs } = payload;
   const firstUs = Math.round(1000 * step * stepMs);
   const stepUs = Math.round(1000 * (step + 1) * stepMs) - firstUs;
-  const grants = [...satellite.keys()].filter((grant) => satellite[grant] !== NONE);
-  const bookedUs = new Map<number, number>();
-  const dwells: Dwell[] = [];
-  for (const grant of grants.sort((a, b) => share[b] - share[a])) {
-    const { id, name } = satellites[satellite[grant]];
-    const channel = grant % channels;
-    const pool = satellite[grant] * channels + channel;
-    let atUs = bookedUs.get(pool) ?? 0;
-    const endUs = Math.min(beamsPerChannel * stepUs, atUs + Math.floor(share[grant] * stepUs));
-    bookedUs.set(pool, endUs);
-    while (atUs < endUs) {
-      const dwellUs = Math.min(endUs - atUs, stepUs - (atUs % stepUs));
-      dwells.push({
-        satellite: id,
-        satelliteName: name,
-        beam: channel * beamsPerChannel + Math.floor(atUs / stepUs),
-        channel,
-        cell: Math.floor(grant / channels),
-        startUs: firstUs + (atUs % stepUs),
-        dwellUs,
-      });
-      atUs += dwellUs;
-    }
-  }
-  return {
-    channels: Array.from(
-      { length: channels },
-      (_, channel) => `channel ${channel}, ${channelWidthMhz} MHz wide`,
-    ),
-    dwells,
-  };
+  const slots = payload.slots || (isV1(scenario) ? Math.floor(1000 * stepMs) : stepUs);
+  const timeUs = (slot: number): number => (slots === stepUs ? slot : Math.floor((slot * stepUs) / slots));
+  const stays = [...layOut(grants, payload, slots, isV1(scenario)).values()].flat();
+  stays.sort((a, b) => grants.share[b.grant] - grants.share[a.grant] || a.grant - b.grant);
+  const dwells = stays.map(({ grant, beam, first, slots: length }): Dwell => {
+    const { id, name } = satellites[grants.satellite[grant]];
+    return {
+      satellite: id,
+      satelliteName: name,
+      beam,
+      channel: grant % channels,
+      cell: Math.floor(grant / channels),
+      startUs: firstUs + timeUs(first) + guardUs,
+      dwellUs: timeUs(first + length) - timeUs(first) - guardUs,
+      ...(loads && { powerW: loads.powerW[grant], rateMbps: loads.rateMbps[grant] }),
+    };
+  });
+  const describe = (_: unknown, channel: number): string =>
+    `channel ${Math.floor(channel / polarisations)}, ${channelWidthMhz} MHz wide` +
+    (polarisations > 1 ? `, polarisation ${channel % polarisations}` : "");
+  return { channels: Array.from({ length: channels }, describe), dwells };
 }

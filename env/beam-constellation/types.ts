@@ -4,6 +4,7 @@ import type { ConstellationScenario } from "./scenarios.js";
 
 export interface ConstellationFacts {
   cells: number;
+  /** With two polarisations, twice `payload.channels`: 2k and 2k + 1 are those of frequency k. */
   channels: number;
   /** Places in each cell's list of usable links. */
   links: number;
@@ -23,6 +24,10 @@ export interface ConstellationFacts {
   loadMbps: number;
   /** [cells] over a day. */
   meanDemandMbps: Float64Array;
+  /** In -v1: all cells' mean demand at its daily peak. */
+  busyHourMbps?: number;
+  /** In -v1: the steps of the longest pass, after which no link of the free first step is left. */
+  passSteps?: number;
 }
 
 export interface ConstellationObservation {
@@ -38,7 +43,7 @@ export interface ConstellationObservation {
   satelliteKmPerS: Float32Array;
   /** [cells, links] the satellite of each usable link, the highest first; then -1. */
   linkSatellite: Int32Array;
-  /** [cells, links] as a power ratio, rain included. */
+  /** [cells, links] as a power ratio, rain included. In -v1, the one that gives the mean rate over the cell. */
   linkSnr: Float32Array;
   /** [cells, links] */
   linkSinElevation: Float32Array;
@@ -48,6 +53,10 @@ export interface ConstellationObservation {
   heldShare: Float64Array;
   /** [1] how many cells a satellite may take on in this step, besides those that it holds. */
   newCellLimit: Int32Array;
+  /** In -v1: [cells, links] the most power that a beam on the link needs in this step. */
+  linkPowerW?: Float32Array;
+  /** In -v1: [satellites] the part of each one's beams, power and feeder link that the neighbours leave. */
+  satelliteShare?: Float64Array;
 }
 
 export interface ConstellationAction {
@@ -63,8 +72,14 @@ export interface Grants {
   satellite: Int32Array;
   /** [cells, channels] above 0 where there is a satellite. */
   share: Float64Array;
-  /** [cells, channels] as a power ratio; 0 where there is no satellite. */
+  /** [cells, channels] as a power ratio; a geometric mean over the cell's points; 0 where there is no satellite. */
   sinr: Float64Array;
+}
+
+/** What each grant's beam draws while it is lit. Both are [cells, channels]. */
+export interface BeamLoads {
+  powerW: Float64Array;
+  rateMbps: Float64Array;
 }
 
 export interface ConstellationOutcome {

@@ -51,6 +51,8 @@ export interface ServiceLogOptions {
   efficiency(sinr: number): number;
   /** False where users always have data waiting. */
   hasOfferedLoad: boolean;
+  /** The sums leave out this many first steps. The environment calls `clearSums` when they are over. */
+  warmUpSteps?: number;
 }
 
 /** A mean that is null where there is nothing to take it over. */
@@ -77,6 +79,10 @@ export class ServiceLog {
 
   clear(): void {
     this.steps = 0;
+    this.clearSums();
+  }
+
+  clearSums(): void {
     this.buffer.fill(0);
     this.sinrCounts.clear();
   }
@@ -131,8 +137,15 @@ export class ServiceLog {
     }
   }
 
+  /** The steps that the sums hold. */
+  summedSteps(): number {
+    const { warmUpSteps = 0 } = this.options;
+    return this.steps > warmUpSteps ? this.steps - warmUpSteps : this.steps;
+  }
+
   metrics(): Metrics {
-    const { sums, steps, options } = this;
+    const { sums, options } = this;
+    const steps = this.summedSteps();
     const sentMbit = sumOf(sums.sentMbit);
     const sinrDb = this.sinrCounts.histogramDb();
     const sinrAt = (share: number): number =>
@@ -161,7 +174,8 @@ export class ServiceLog {
 
   /** `places` is [nodes]. */
   rows(places: readonly Omit<GroundResult, "figures">[]): GroundResult[] {
-    const { sums, steps, options } = this;
+    const { sums, options } = this;
+    const steps = this.summedSteps();
     const elapsedS = (steps * options.stepMs) / 1000;
     const hasLatency = sumOf(sums.delayMbitMs) > 0;
     const hasQueues = hasLatency || sumOf(sums.backlogMbit) > 0;

@@ -11,6 +11,9 @@ export interface Dwell {
   /** Since the episode's start. */
   startUs: number;
   dwellUs: number;
+  /** Where satellites have such limits: the most power that the beam radiates, and the rate that it carries. */
+  powerW?: number;
+  rateMbps?: number;
 }
 
 /** Where the beams were in the latest step, after any repair of the action. */

@@ -1,4 +1,5 @@
 import type { Frame } from "./frame.js";
+import type { SatelliteLoads, ShortfallCause } from "./shortfall.js";
 import type { Space } from "./spaces.js";
 import type { StepPlan } from "./step-plan.js";
 
@@ -45,6 +46,10 @@ export interface Distributions {
   spectralEfficiency?: Histogram;
   /** An environment's own lists, which an evaluation adds up over its episodes, place by place. */
   sums?: Record<string, number[]>;
+  /** The demand that was not served, by cause. An evaluation adds it up over its episodes. */
+  unservedMbit?: Record<ShortfallCause, number>;
+  /** An evaluation keeps those of its worst step. */
+  satelliteLoads?: SatelliteLoads;
 }
 
 /** What one user or cell has got so far. */

@@ -76,6 +76,16 @@ export const shannonRate: RateModel = {
   requiredSinr: (efficiency) => Math.max(0, Math.expm1(efficiency * Math.LN2)),
 };
 
+/** The rate of a SINR that is `marginDb` lower, at 1 / (1 + rollOff) symbols a second for each hertz. */
+export function withMargin(model: RateModel, marginDb: number, rollOff: number): RateModel {
+  if (marginDb === 0 && rollOff === 0) return model;
+  const margin = fromDb(marginDb);
+  return {
+    efficiency: (sinr) => model.efficiency(sinr / margin) / (1 + rollOff),
+    requiredSinr: (efficiency) => margin * model.requiredSinr(efficiency * (1 + rollOff)),
+  };
+}
+
 /** The best MODCOD that closes, at one symbol a second for each hertz: no roll-off and no margin. */
 export const dvbS2xRate: RateModel = {
   efficiency(sinr: number): number {

@@ -1,6 +1,6 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { expect, test } from "vitest";
-import { smallPartOf } from "../beam-constellation/small.fixture.js";
+import { smallSettingsOf } from "../beam-constellation/small.fixture.js";
 import { BUILTIN_ENVIRONMENTS } from "../builtin.js";
 import type { Frame } from "../core/frame.js";
 import { Random } from "../core/random.js";
@@ -42,10 +42,7 @@ function expectSoundSvg(svg: string): void {
 }
 
 test.each(BUILTIN_ENVIRONMENTS.map(({ id }) => id))("%s renders every user, and is left as it was", (id) => {
-  const env = new TimeLimit(
-    make(id as string, { set: id === "BeamConstellation-v0" ? smallPartOf("britain") : {} }),
-    5,
-  );
+  const env = new TimeLimit(make(id as string, { set: smallSettingsOf(id) }), 5);
   expect(() => env.render()).toThrow("Call reset() before render()");
   env.reset({ seed: 0 });
   expectSoundSvg(env.render());

@@ -37,6 +37,7 @@ ENV_IDS = (
     "BeamDirection-v0",
     "BeamPlacement-v0",
     "BeamConstellation-v0",
+    "BeamConstellation-v1",
 )
 
 for _env_id in ENV_IDS:

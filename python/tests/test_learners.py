@@ -16,6 +16,7 @@ SMALL = {
     "BeamFrequency-v0": {"servingSatellites": 2, "users.count": 40},
     "BeamHopping-v0": {"slots": 10},
     "BeamConstellation-v0": {"users.country": "LU", "traffic.loadMbps": None},
+    "BeamConstellation-v1": {"users.country": "LU", "traffic.loadMbps": None},
 }
 
 

@@ -12,11 +12,26 @@ type Row = Omit<Dwell, "satelliteName"> & { timeUtc: string };
 /** Gives a function from a dwell to its row, with its start in ISO 8601 to the microsecond. */
 function rowMaker({ startUtc }: TimePlan): (dwell: Dwell) => Row {
   const startMs = Date.parse(startUtc);
-  return ({ satellite, beam, channel, cell, startUs, dwellUs }) => {
+  return ({ satellite, beam, channel, cell, startUs, dwellUs, powerW, rateMbps }) => {
     const toMs = new Date(startMs + Math.floor(startUs / 1000)).toISOString().slice(0, -1);
     const timeUtc = `${toMs}${`${startUs % 1000}`.padStart(3, "0")}Z`;
-    return { timeUtc, satellite, beam, channel, cell, startUs, dwellUs };
+    return {
+      timeUtc,
+      satellite,
+      beam,
+      channel,
+      cell,
+      startUs,
+      dwellUs,
+      powerW: roundedDown(powerW),
+      rateMbps: roundedDown(rateMbps),
+    };
   };
+}
+
+/** To six figures, and never up, so that figures that add up to a limit still meet it. */
+function roundedDown(value: number | undefined): number | undefined {
+  return value && Number((value * (1 - 5e-6)).toPrecision(6));
 }
 
 /** Each name is escaped once, however many rows hold it. */
@@ -30,13 +45,17 @@ function csvTextCache(): (text: string) => string {
 }
 
 function* csvParts(plan: TimePlan): Generator<string> {
-  yield "timeUtc,satellite,beam,channel,cell,startUs,dwellUs,satelliteName,cellName,latDeg,lonDeg,version\n";
+  const hasLoads = plan.dwells[0]?.powerW !== undefined;
+  yield `timeUtc,satellite,beam,channel,cell,startUs,dwellUs,satelliteName,cellName,latDeg,lonDeg,version${hasLoads ? ",powerW,rateMbps" : ""}\n`;
   const [rowOf, escaped] = [rowMaker(plan), csvTextCache()];
   const cells = plan.cells.map(
     ({ name, latDeg, lonDeg }) => `${escaped(name)},${latDeg.toFixed(5)},${lonDeg.toFixed(5)}`,
   );
-  const line = (dwell: Dwell): string =>
-    `${Object.values(rowOf(dwell))},${escaped(dwell.satelliteName)},${cells[dwell.cell]},${plan.version}\n`;
+  const line = (dwell: Dwell): string => {
+    const { powerW, rateMbps, ...row } = rowOf(dwell);
+    const loads = hasLoads ? `,${powerW},${rateMbps}` : "";
+    return `${Object.values(row)},${escaped(dwell.satelliteName)},${cells[dwell.cell]},${plan.version}${loads}\n`;
+  };
   for (let first = 0; first < plan.dwells.length; first += ROWS_PER_PART)
     yield plan.dwells
       .slice(first, first + ROWS_PER_PART)

@@ -76,7 +76,7 @@ export async function makeTimePlan(request: TimePlanRequest): Promise<TimePlan> 
   try {
     if (!env.stepPlan) {
       throw new InputError(
-        `${env.id} has no time plan. Give --env BeamConstellation-v0, BeamHopping-v0 or BeamRevisit-v0; ` +
+        `${env.id} has no time plan. Give --country, or --env BeamConstellation-v1, BeamHopping-v0 or BeamRevisit-v0; ` +
           "for BeamPlacement-v0's pattern, use `beamgym plan`.",
       );
     }

@@ -2,7 +2,7 @@
 import type { ConstellationAction } from "../../../env/beam-constellation/types.js";
 import { clip, countOf, featureList, saturate } from "../../gnn/features.js";
 import { type EdgeGenerator, STOP } from "../../gnn/task.js";
-import { AIM_SIZE, cosBetween } from "../model/allocation.js";
+import { AIM_SIZE } from "../model/allocation.js";
 import { MOST_LISTED, type Planner } from "../model/planner.js";
 
 export const EDGE = featureList(
@@ -67,9 +67,7 @@ export class Edges {
       if (allocation.newCellsLeft[seat] === 0)
         open = open.filter((place) => allocation.mayUse(linkOf[listed[place]]));
       for (const place of open)
-        crowding[place] += allocation.radio.beam.gain(
-          cosBetween(aims, place * AIM_SIZE, aims, chosen * AIM_SIZE),
-        );
+        crowding[place] += allocation.beamGain(aims, place * AIM_SIZE, aims, chosen * AIM_SIZE);
     }
   }
 

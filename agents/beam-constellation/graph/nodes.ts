@@ -54,8 +54,8 @@ export class Nodes implements NodeGraph {
 
   private describeCell(cell: number): void {
     const { features } = this;
-    const { observation, seatOf, linkMbps, zenithMbps, cells, channels, links, beamsPerChannel } =
-      this.planner.allocation;
+    const { allocation } = this.planner;
+    const { observation, seatOf, linkMbps, zenithMbps, cells, channels, links } = allocation;
     const { heldLink, heldShare, demandMbps } = observation;
     const first = cell * links;
     let [heldMbps, held] = [0, NONE];
@@ -64,7 +64,7 @@ export class Nodes implements NodeGraph {
       held = first + heldLink[grant];
       heldMbps += heldShare[grant] * linkMbps[held];
       features[(cells + seatOf[held]) * FEATURES + NODE.heldBeams] +=
-        (2 * heldShare[grant]) / (channels * beamsPerChannel);
+        (2 * heldShare[grant]) / Math.max(heldShare[grant], allocation.beamsOf(seatOf[held]));
     }
     let usable = 0;
     while (usable < links && seatOf[first + usable] !== NONE) usable++;
@@ -86,7 +86,7 @@ export class Nodes implements NodeGraph {
   private describeSeat(seat: number): void {
     const { features } = this;
     const { allocation, starts, cellOf, linkOf, life } = this.planner;
-    const { observation, linkMbps, zenithMbps, channels, beamsPerChannel } = allocation;
+    const { observation, linkMbps, zenithMbps } = allocation;
     const count = starts[seat + 1] - starts[seat];
     let demandMbps = 0;
     let lives = 0;
@@ -101,7 +101,7 @@ export class Nodes implements NodeGraph {
     features[at + NODE.isSatellite] = 1;
     features[at + NODE.heldBeams] -= 1;
     features[at + NODE.logDemandInView] = clip(
-      Math.log(demandMbps / (16 * channels * beamsPerChannel * zenithMbps)) / 1.5,
+      Math.log(demandMbps / (16 * allocation.beamsOf(seat) * zenithMbps)) / 1.5,
       -3,
       3,
     );

@@ -43,11 +43,12 @@ function createBuilder(view: ConstellationView, finish?: (planner: Planner) => v
     nodes.describe();
     if (generator.pricing) applyPrices(planner, generator.pricing.price(nodes));
     generator.encode(nodes);
+    planner.serveHeldLinks();
     const { rounds, most } = planner.schedule(EFFORT, ROUNDS);
     for (let round = 0; round < rounds; round++)
       for (const seat of planner.order) edges.takeTurn(seat, most, round / (rounds - 1), generator, teacher);
     finish?.(planner);
-    return planner.allocation.toAction();
+    return planner.finish();
   };
 }
 

@@ -16,7 +16,7 @@ export function createGreedy(view: ConstellationView): ConstellationPolicy {
     act(observation) {
       planner.open(observation);
       planner.takeRounds(1.5, 5);
-      return planner.allocation.toAction();
+      return planner.finish();
     },
   };
 }
@@ -28,7 +28,7 @@ export function createLocalSearch(view: ConstellationView, passes?: number): Con
       planner.open(observation);
       planner.takeRounds(2, 4);
       improve(planner, passes);
-      return planner.allocation.toAction();
+      return planner.finish();
     },
   };
 }

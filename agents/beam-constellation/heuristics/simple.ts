@@ -38,17 +38,19 @@ export class Highest {
     let found = NONE;
     for (let link = cell * plan.links; link < (cell + 1) * plan.links && plan.seatOf[link] !== NONE; link++) {
       if (plan.isHeld[link]) return link;
-      if (found === NONE && plan.mayUse(link)) found = link;
+      if (found === NONE && plan.mayUse(link) && plan.seatShare[plan.seatOf[link]] > 0) found = link;
     }
     return found;
   }
 
   private dwell(cell: number, link: number, beams: number): void {
     const { plan } = this;
-    const usedOn = (channel: number): number => plan.beamsUsed[plan.seatOf[link] * plan.channels + channel];
+    const firstPool = plan.seatOf[link] * plan.channels;
+    const usedOn = (channel: number): number =>
+      plan.payload.poolBeams[channel] > 0 ? plan.beamsUsed[firstPool + channel] : Number.MAX_VALUE;
     let wanted = beams;
     for (const channel of [...new Array(plan.channels).keys()].sort((a, b) => usedOn(a) - usedOn(b))) {
-      const share = Math.min(1, wanted, plan.beamsPerChannel - usedOn(channel));
+      const share = Math.min(1, wanted, plan.roomFor(firstPool + channel, link));
       if (share < LEAST_SHARE) return;
       plan.set(cell * plan.channels + channel, link, share);
       wanted -= share;
@@ -58,14 +60,15 @@ export class Highest {
 
 /**
  * CosmoSim's rule (Bhosale and others, IMC 2025): cells in falling demand take whole beams from the least loaded
- * satellite, and neighbouring cells never share a satellite's channel.
+ * satellite, and neighbouring cells never share a satellite's channel. In -v1 a satellite's load is relative to the
+ * served ground's part of it, and the last of that part may be less than a whole beam.
  */
 export class LeastLoaded {
   private readonly plan: Plan;
   private readonly radio: Radio;
   private readonly neighbours: number[][];
   /** [seats] */
-  private beamsTaken = new Int32Array(0);
+  private beamsTaken = new Float64Array(0);
 
   constructor(view: ConstellationView) {
     this.plan = new Plan(view);
@@ -77,7 +80,7 @@ export class LeastLoaded {
     const { plan } = this;
     const { heldLink, demandMbps } = observation;
     plan.open(observation);
-    this.beamsTaken = new Int32Array(plan.seats);
+    this.beamsTaken = new Float64Array(plan.seats);
     const unmetMbps = demandMbps.slice();
     const order = plan.cellsBy(demandMbps);
     for (const cell of order) {
@@ -93,9 +96,12 @@ export class LeastLoaded {
   /** Gives the beam's rate by its SNR. */
   private take(grant: number, link: number): number {
     const { plan } = this;
-    plan.set(grant, link, 1);
-    this.beamsTaken[plan.seatOf[link]]++;
-    return this.radio.rateMbps(plan.observation.linkSnr[link]);
+    const seat = plan.seatOf[link];
+    const share = Math.min(1, plan.roomFor(seat * plan.channels + (grant % plan.channels), link));
+    if (share < LEAST_SHARE) return 0;
+    plan.set(grant, link, share);
+    this.beamsTaken[seat] += share / plan.seatShare[seat];
+    return share * this.radio.rateMbps(plan.observation.linkSnr[link]);
   }
 
   /** Gives Infinity if there is no beam to take, which ends the cell's turn. */
@@ -104,20 +110,22 @@ export class LeastLoaded {
     let [bestLink, bestGrant] = [NONE, NONE];
     for (let link = cell * plan.links; link < (cell + 1) * plan.links && plan.seatOf[link] !== NONE; link++) {
       if (bestLink !== NONE && beamsTaken[plan.seatOf[link]] >= beamsTaken[plan.seatOf[bestLink]]) continue;
-      const grant = plan.mayUse(link) ? this.freeGrant(cell, plan.seatOf[link]) : NONE;
+      const grant = plan.mayUse(link) ? this.freeGrant(cell, link) : NONE;
       if (grant !== NONE) [bestLink, bestGrant] = [link, grant];
     }
     return bestLink === NONE ? Infinity : this.take(bestGrant, bestLink);
   }
 
   /** On the seat's emptiest channel that has a beam free, and that neither the cell nor a neighbour has. */
-  private freeGrant(cell: number, seat: number): number {
+  private freeGrant(cell: number, ownLink: number): number {
     const { plan } = this;
     const { channels } = plan;
-    let [best, fewest] = [NONE, plan.beamsPerChannel];
+    const seat = plan.seatOf[ownLink];
+    let [best, fewest] = [NONE, Infinity];
     for (let channel = 0; channel < channels; channel++) {
       const used = plan.beamsUsed[seat * channels + channel];
       if (used >= fewest || plan.linkOf[cell * channels + channel] !== NONE) continue;
+      if (plan.roomFor(seat * channels + channel, ownLink) < LEAST_SHARE) continue;
       const isShared = this.neighbours[cell].some((other) => {
         const link = plan.linkOf[other * channels + channel];
         return link !== NONE && plan.seatOf[link] === seat;

@@ -1,15 +1,23 @@
 // A plan with its rates and its value. It counts the interference within each pool and between satellites that are
 // close together, and allows a margin for the rest.
 import { Radio } from "../../../env/beam-constellation/model/radio.js";
-import type { ConstellationObservation, ConstellationView } from "../../../env/beam-constellation/types.js";
+import type {
+  ConstellationAction,
+  ConstellationObservation,
+  ConstellationView,
+} from "../../../env/beam-constellation/types.js";
 import { alphaUtility, alphaUtilitySlope } from "../../../env/beam-direction/reward.js";
 import { NONE } from "../../../env/core/none.js";
 import { sumOf } from "../../../env/core/summaries.js";
 import { distanceKm, EARTH_RADIUS_KM, norm, RAD_PER_DEG, vectorAt } from "../../../env/physics/geometry.js";
+import { type Estimates, estimatesOf } from "./estimates.js";
 import { Plan } from "./plan.js";
 
-/** An aim is the direction from the satellite to the cell, then the square of the range. */
-export const AIM_SIZE = 4;
+/**
+ * An aim is the direction from the satellite to the cell, then the beam's relative power, which under held flux is
+ * the square of the range, then the cosine off nadir if beams widen with that.
+ */
+export const AIM_SIZE = 5;
 /** Noise and interference over the noise: with the margin alone, and for a first estimate of a link's rate. */
 export const LEAST_DISTURBANCE = 1.04;
 export const TYPICAL_DISTURBANCE = 1.4;
@@ -17,6 +25,16 @@ export const TYPICAL_DISTURBANCE = 1.4;
 const RIVAL_HALF_WIDTHS = 9;
 const NEAR_HALF_WIDTHS = 15;
 const CONCAVITY = 0.12;
+/** Less of a beam is not worth taking, unless it is all that a cell wants; nor is this part of a mean cell's dwell. */
+const [LEAST_SHARE, LEAST_PART_OF_DWELL] = [0.01, 0.05];
+/** A new link counts for at least this much of its rate, as it is whole in the steps after. */
+const LEAST_NEW_FACTOR = 0.25;
+/** Rates are estimates, so a plan asks a little more of a feeder link than it has. */
+const FEEDER_OVERBOOKING = 1.15;
+/** With capacity to spare, dwells grow by up to this factor against the estimates' errors. */
+const STRETCH = 1.25;
+/** A longer dwell may cost the others this part of its own rate. */
+const STRETCH_HARM = 0.1;
 
 export function cosBetween(aims: Float64Array, at: number, others: Float64Array, otherAt: number): number {
   return aims[at] * others[otherAt] + aims[at + 1] * others[otherAt + 1] + aims[at + 2] * others[otherAt + 2];
@@ -24,6 +42,10 @@ export function cosBetween(aims: Float64Array, at: number, others: Float64Array,
 
 export class Allocation extends Plan {
   readonly radio: Radio;
+  readonly estimates: Estimates;
+  leastShare = LEAST_SHARE;
+  /** What a link that is not held is reckoned to give of its rate. */
+  newLinkFactor = 1;
   /** The most that a beam can carry. */
   readonly zenithMbps: number;
   /** [cells, links] of a whole beam at a typical interference. */
@@ -56,10 +78,12 @@ export class Allocation extends Plan {
   rivals: number[][] = [];
   /** Rivals' beams count on cells within this distance. */
   private nearKm = 0;
+  /** [seats] from the Earth's centre. */
+  private radiiKm: number[] = [];
   private readonly path = new Float64Array(AIM_SIZE);
-  private readonly newLinkFactor: number;
   /** Grant, link and former share of each change since `commit`. */
   private readonly journal: number[] = [];
+  private isStretching = false;
 
   constructor(view: ConstellationView) {
     super(view);
@@ -67,7 +91,7 @@ export class Allocation extends Plan {
     const grants = this.cells * this.channels;
     this.radio = new Radio(scenario);
     this.zenithMbps = this.radio.rateMbps(this.radio.snr(1));
-    this.newLinkFactor = Math.max(0, 1 - scenario.handover.interruptionMs / scenario.stepMs);
+    this.estimates = estimatesOf(view, this.radio);
     this.linkMbps = new Float32Array(this.cells * this.links);
     this.alpha = view.rewardName === "alpha-utility" ? scenario.alpha : 0;
     this.slope = new Float64Array(this.cells);
@@ -87,14 +111,42 @@ export class Allocation extends Plan {
     this.cellMbps.fill(0);
     this.isChanged = new Uint8Array(this.members.length);
     this.commit();
-    const beams = this.members.length * this.beamsPerChannel;
+    const { handover, stepMs } = this.view.scenario;
+    this.newLinkFactor = Math.max(0, 1 - handover.interruptionMs / stepMs);
+    if (this.hasBudgets || this.newLinkFactor === 0)
+      this.newLinkFactor = observation.step[0] === 0 ? 1 : Math.max(LEAST_NEW_FACTOR, this.newLinkFactor);
+    const beams = sumOf(this.seatShare) * this.payload.beams;
     const mostMbps = (beams * this.zenithMbps) / 2;
     this.fairMbps = Math.min(sumOf(observation.demandMbps), mostMbps) / this.cells;
+    if (this.hasBudgets)
+      this.leastShare = Math.min(
+        LEAST_SHARE,
+        (LEAST_PART_OF_DWELL * this.fairMbps) / this.zenithMbps || LEAST_SHARE,
+      );
     this.revalue();
     this.findRivals();
     const { linkSnr } = observation;
     for (let link = 0; link < linkSnr.length; link++)
-      this.linkMbps[link] = linkSnr[link] > 0 ? this.radio.rateMbps(linkSnr[link] / TYPICAL_DISTURBANCE) : 0;
+      this.linkMbps[link] =
+        linkSnr[link] > 0 ? this.estimates.rateMbps(linkSnr[link] / TYPICAL_DISTURBANCE) : 0;
+  }
+
+  /** The served ground's part of a seat's beams. */
+  beamsOf(seat: number): number {
+    return this.seatShare[seat] * this.payload.beams;
+  }
+
+  /** What is left of the seat's fullest budget, as that share of its beams. */
+  spareBeams(seat: number): number {
+    const { beams, totalPowerW, feederMbps } = this.payload;
+    const byPower = totalPowerW < Infinity ? (beams * this.wattsLeft[seat]) / totalPowerW : Infinity;
+    const byFeeder = feederMbps < Infinity ? (beams * this.feederLeftMbps[seat]) / feederMbps : Infinity;
+    return Math.max(0, Math.min(this.beamsLeft[seat], byPower, byFeeder));
+  }
+
+  /** What a beam on the link takes of its satellite, in beams: more than one if it needs more than its part of the power. */
+  costOf(link: number): number {
+    return Math.max(1, (this.wattsOf(link) * this.payload.beams) / this.payload.totalPowerW);
   }
 
   unmetMbps(cell: number): number {
@@ -108,7 +160,7 @@ export class Allocation extends Plan {
   }
 
   rateOf(link: number, disturbance: number): number {
-    const mbps = this.radio.rateMbps(this.observation.linkSnr[link] / disturbance);
+    const mbps = this.estimates.rateMbps(this.observation.linkSnr[link] / disturbance);
     return this.isHeld[link] === 1 ? mbps : mbps * this.newLinkFactor;
   }
 
@@ -126,11 +178,22 @@ export class Allocation extends Plan {
     aims[at + 1] = y * perKm;
     aims[at + 2] = z * perKm;
     aims[at + 3] = square;
+    if (!this.hasBudgets) return;
+    const axialKm = x * satelliteKm[from] + y * satelliteKm[from + 1] + z * satelliteKm[from + 2];
+    const cosOffNadir = (-axialKm * perKm) / this.radiiKm[seat];
+    aims[at + 3] *= this.radio.fluxShare(1 / perKm) / this.radio.scanGain(cosOffNadir);
+    aims[at + 4] = this.radio.broadens ? cosOffNadir : 0;
+  }
+
+  /** The beam's relative gain between two aims of one satellite. A flat array sees only their parts in its plane. */
+  beamGain(aims: Float64Array, at: number, others: Float64Array, otherAt: number): number {
+    const axial = aims[at + 4] - others[otherAt + 4];
+    return this.estimates.beam.gain(cosBetween(aims, at, others, otherAt) + (axial * axial) / 2);
   }
 
   /** The beam's relative gain at the angle between an aim and a grant's. */
   gainBetween(aims: Float64Array, at: number, grant: number): number {
-    return this.radio.beam.gain(cosBetween(aims, at, this.aims, grant * AIM_SIZE));
+    return this.beamGain(aims, at, this.aims, grant * AIM_SIZE);
   }
 
   /** As `set`, with the rates that follow. Gives the rise in value. */
@@ -143,12 +206,52 @@ export class Allocation extends Plan {
     this.journal.length = 0;
   }
 
-  /** Takes back the changes since `commit`. */
-  undo(): void {
+  /** A point to which `undo` can go back. */
+  mark(): number {
+    return this.journal.length;
+  }
+
+  /** Takes back the changes since the mark, or since `commit`. */
+  undo(mark = 0): void {
     const { journal } = this;
-    for (let at = journal.length - 3; at >= 0; at -= 3)
+    for (let at = journal.length - 3; at >= mark; at -= 3)
       this.apply(journal[at], journal[at + 1], journal[at + 2]);
-    this.commit();
+    journal.length = mark;
+  }
+
+  override toAction(): ConstellationAction {
+    if (this.hasBudgets) this.stretch();
+    return super.toAction();
+  }
+
+  protected override feederLoadMbps(link: number): number {
+    return this.isStretching ? 0 : this.linkMbps[link] / FEEDER_OVERBOOKING;
+  }
+
+  /**
+   * Lengthens dwells into what is left of the beams and power. That covers the estimates' errors and the guard
+   * times, and evens out the load on a full feeder link.
+   */
+  private stretch(): void {
+    const { channels, payload } = this;
+    const guardShare = payload.guardUs / (1000 * this.view.scenario.stepMs);
+    this.isStretching = true;
+    for (let pass = 0; pass < 2; pass++) {
+      for (const [pool, members] of this.members.entries()) {
+        const seat = (pool / channels) | 0;
+        const isFeederFull = this.feederLeftMbps[seat] < 0.1 * this.seatShare[seat] * payload.feederMbps;
+        for (const grant of members) {
+          const [link, share] = [this.linkOf[grant], this.share[grant]];
+          const wanted = share * (isFeederFull ? 1 : Math.sqrt(STRETCH) - 1) + guardShare;
+          const added = Math.min(wanted, 1 - share, this.roomFor(pool, link));
+          if (!(added > 1e-9)) continue;
+          this.commit();
+          const rise = this.change(grant, link, share + added);
+          if (!isFeederFull && rise < -STRETCH_HARM * added * this.beamMbps[grant]) this.undo();
+        }
+      }
+    }
+    this.isStretching = false;
   }
 
   private apply(grant: number, link: number, share: number): number {
@@ -217,7 +320,8 @@ export class Allocation extends Plan {
   private findRivals(): void {
     const { satelliteAntenna, terminalAntenna } = this.view.scenario;
     const positions = this.satelliteOf.map((satellite) => vectorAt(this.observation.satelliteKm, satellite));
-    const altitudeKm = sumOf(positions.map(norm)) / positions.length - EARTH_RADIUS_KM;
+    this.radiiKm = positions.map(norm);
+    const altitudeKm = sumOf(this.radiiKm) / positions.length - EARTH_RADIUS_KM;
     const apartKm = RIVAL_HALF_WIDTHS * altitudeKm * terminalAntenna.halfBeamwidthDeg * RAD_PER_DEG;
     this.nearKm = NEAR_HALF_WIDTHS * altitudeKm * satelliteAntenna.halfBeamwidthDeg * RAD_PER_DEG;
     this.rivals = positions.map(() => []);

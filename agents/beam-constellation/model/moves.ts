@@ -8,8 +8,6 @@ import {
   TYPICAL_DISTURBANCE,
 } from "./allocation.js";
 
-/** Less of a beam is not worth taking, unless it is all that a cell wants. */
-const LEAST_SHARE = 0.01;
 /** A terminal's relative gain under which a rival is left out of the estimates. */
 const DEAF_GAIN = 0.003;
 
@@ -52,7 +50,7 @@ export class Moves {
       for (let place = members.length - 1; place >= 0; place--) {
         const grant = members[place];
         const spare = -allocation.unmetMbps((grant / channels) | 0) / allocation.beamMbps[grant];
-        if (!(spare >= LEAST_SHARE / 2)) continue;
+        if (!(spare >= allocation.leastShare / 2)) continue;
         const left = allocation.share[grant] - spare;
         allocation.change(grant, allocation.linkOf[grant], Math.max(0, left));
       }
@@ -76,10 +74,10 @@ export class Moves {
       if (total > 0 && rises[channel] > least) this.weigh(cell, channel, link, mayEvict);
       if (!(rises[channel] > least)) break;
       rises[channel] = 0;
-      allocation.commit();
+      const mark = allocation.mark();
       const rise = this.take(cell * channels + channel, link, channel);
       if (rise < least / 2) {
-        allocation.undo();
+        allocation.undo(mark);
         break;
       }
       total += rise;
@@ -92,11 +90,15 @@ export class Moves {
   priceOf(seat: number): number {
     const { allocation } = this;
     const { channels } = allocation;
+    const isFull =
+      allocation.hasBudgets && allocation.spareBeams(seat) < 0.1 * Math.min(1, allocation.beamsOf(seat) / 8);
     let least = Infinity;
     for (let pool = seat * channels; pool < (seat + 1) * channels; pool++) {
-      if (allocation.beamsUsed[pool] < allocation.beamsPerChannel - 0.1) return 0;
+      if (!isFull && allocation.beamsUsed[pool] < allocation.payload.poolBeams[pool % channels] - 0.1)
+        return 0;
       this.appraise(pool);
-      for (const grant of allocation.members[pool]) least = Math.min(least, this.worth[grant]);
+      for (const grant of allocation.members[pool])
+        least = Math.min(least, this.worth[grant] / allocation.costOf(allocation.linkOf[grant]));
     }
     return least;
   }
@@ -131,10 +133,10 @@ export class Moves {
     let rise = 0;
     if (victim !== NONE) {
       const left = allocation.share[victim] - this.taken[channel];
-      rise += allocation.change(victim, allocation.linkOf[victim], left >= LEAST_SHARE ? left : 0);
+      rise += allocation.change(victim, allocation.linkOf[victim], left >= allocation.leastShare ? left : 0);
     }
-    const dwell = allocation.share[grant] + Math.min(share, allocation.roomIn(pool));
-    return rise + allocation.change(grant, link, Math.min(1, dwell));
+    const dwell = allocation.share[grant] + Math.min(share, allocation.roomFor(pool, link));
+    return dwell > 0 ? rise + allocation.change(grant, link, Math.min(1, dwell)) : -Infinity;
   }
 
   /** How fast Shannon's rate falls as the others' relative power rises. It stands for the MODCODs' steps too. */
@@ -168,10 +170,10 @@ export class Moves {
     const { allocation, aim, fragility, worth } = this;
     const grant = cell * allocation.channels + channel;
     const pool = allocation.seatOf[link] * allocation.channels + channel;
-    const room = allocation.roomIn(pool);
+    const room = allocation.roomFor(pool, link);
     this.rises[channel] = 0;
     if (allocation.linkOf[grant] !== NONE && allocation.linkOf[grant] !== link) return;
-    if (allocation.share[grant] > 1 - LEAST_SHARE || (room === 0 && !mayEvict)) return;
+    if (allocation.share[grant] > 1 - allocation.leastShare || (room === 0 && !mayEvict)) return;
     this.appraise(pool);
     const members = allocation.members[pool];
     const snr = allocation.observation.linkSnr[link];
@@ -182,26 +184,38 @@ export class Moves {
     let victim = NONE;
     let victimCost = Infinity;
     let victimGain = 0;
+    // Where power is what runs out, a unit of the victim's dwell makes room for this much.
+    let exchange = 1;
+    const seat = allocation.seatOf[link];
+    const isPowerFull =
+      allocation.wattsLeft[seat] / allocation.wattsOf(link) <
+      Math.min(allocation.roomIn(pool), allocation.beamsLeft[seat], 1);
     for (let place = 0; place < members.length; place++) {
       const other = members[place];
       if (other === grant) continue;
       const gain = allocation.gainBetween(aim, 0, other);
       heard += allocation.share[other] * gain;
       harm += fragility[other] * gain;
-      const cost = worth[other] - (fragility[other] + ownFragility) * gain;
+      const ratio = isPowerFull ? allocation.wattsOf(allocation.linkOf[other]) / allocation.wattsOf(link) : 1;
+      const cost = worth[other] / ratio - (fragility[other] + ownFragility) * gain;
       if (cost >= victimCost) continue;
       victim = other;
       victimCost = cost;
       victimGain = gain;
+      exchange = ratio;
     }
     const beamMbps = allocation.rateOf(link, LEAST_DISTURBANCE + snr * heard);
     const most = Math.min(1 - allocation.share[grant], allocation.wantedMbps[cell] / beamMbps);
-    const free = room >= Math.min(most, LEAST_SHARE) ? Math.min(most, room) : 0;
+    const free = room >= Math.min(most, allocation.leastShare) ? Math.min(most, room) : 0;
     this.propose(channel, free * (slope * beamMbps - harm), NONE, free);
     if (!mayEvict || victim === NONE) return;
     // With beams to spare, a grant may still be worth replacing for the interference that it brings.
-    const taken = Math.min(most > free + LEAST_SHARE ? most - free : most, allocation.share[victim]);
-    const share = Math.min(most, free + taken);
+    const taken = Math.min(
+      (most > free + allocation.leastShare ? most - free : most) / exchange,
+      allocation.share[victim],
+    );
+    const beamRoom = isPowerFull ? Math.min(allocation.roomIn(pool), allocation.beamsLeft[seat]) + taken : 1;
+    const share = Math.min(most, free + taken * exchange, beamRoom);
     const clearMbps = allocation.rateOf(link, LEAST_DISTURBANCE + snr * (heard - taken * victimGain));
     const loss =
       taken * (worth[victim] - (share * fragility[victim] * victimGain) / allocation.share[victim]);

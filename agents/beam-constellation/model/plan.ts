@@ -1,5 +1,7 @@
 // A step's grants as they are built. A seat is a satellite that some cell can use, and a pool is the beams of one
 // seat on one channel. A grant is cell · channels + channel, and a link is cell · links + place.
+import { type Payload, payloadOf, wholeSlots } from "../../../env/beam-constellation/model/payload.js";
+import { isV1 } from "../../../env/beam-constellation/scenarios-v1.js";
 import type {
   ConstellationAction,
   ConstellationObservation,
@@ -12,7 +14,9 @@ export class Plan {
   readonly cells: number;
   readonly channels: number;
   readonly links: number;
-  readonly beamsPerChannel: number;
+  readonly payload: Payload;
+  /** Whether satellites have budgets besides their channels' beams, as in -v1. */
+  readonly hasBudgets: boolean;
   /** [seats] */
   satelliteOf: number[] = [];
   /** [cells, links] -1 past a cell's last link. */
@@ -29,12 +33,21 @@ export class Plan {
   beamsUsed = new Float64Array(0);
   /** [seats] how many more cells each may take on. */
   newCellsLeft = new Int32Array(0);
+  /** [seats] the served ground's part of each, and what is left of that part's beams, power and feeder link. */
+  seatShare = new Float64Array(0);
+  beamsLeft = new Float64Array(0);
+  wattsLeft = new Float64Array(0);
+  feederLeftMbps = new Float64Array(0);
+  /** [cells] how many satellites serve each. */
+  readonly satellitesOf: Int32Array;
   private readonly seatOfSatellite: Int32Array;
 
   constructor(readonly view: ConstellationView) {
     const { cells, channels, links, satellites } = view.facts;
     [this.cells, this.channels, this.links] = [cells, channels, links];
-    this.beamsPerChannel = view.scenario.payload.beamsPerChannel;
+    this.payload = payloadOf(view.scenario);
+    this.hasBudgets = isV1(view.scenario);
+    this.satellitesOf = new Int32Array(cells);
     this.seatOfSatellite = new Int32Array(satellites);
     this.seatOf = new Int32Array(cells * links);
     this.isHeld = new Uint8Array(cells * links);
@@ -54,7 +67,7 @@ export class Plan {
     this.observation = observation;
     this.satelliteOf = [];
     for (const values of [seatOf, seatOfSatellite, this.linkOf]) values.fill(NONE);
-    for (const values of [this.isHeld, this.uses, this.share]) values.fill(0);
+    for (const values of [this.isHeld, this.uses, this.share, this.satellitesOf]) values.fill(0);
     for (let cell = 0; cell < cells; cell++) {
       for (let link = cell * links; link < (cell + 1) * links && linkSatellite[link] !== NONE; link++) {
         const satellite = linkSatellite[link];
@@ -68,6 +81,14 @@ export class Plan {
     this.members = Array.from({ length: this.seats * channels }, () => []);
     this.beamsUsed = new Float64Array(this.seats * channels);
     this.newCellsLeft = new Int32Array(this.seats).fill(observation.newCellLimit[0]);
+    const { beams, totalPowerW, feederMbps } = this.payload;
+    this.seatShare = Float64Array.from(
+      this.satelliteOf,
+      (satellite) => observation.satelliteShare?.[satellite] ?? 1,
+    );
+    [this.beamsLeft, this.wattsLeft, this.feederLeftMbps] = [beams, totalPowerW, feederMbps].map((whole) =>
+      this.seatShare.map((share) => (share > 0 ? share * whole : 0)),
+    );
   }
 
   /** Whether using the link would take one of its satellite's new cells. */
@@ -76,11 +97,39 @@ export class Plan {
   }
 
   mayUse(link: number): boolean {
-    return !this.isNew(link) || this.newCellsLeft[this.seatOf[link]] > 0;
+    return this.mayJoin(link) && (!this.isNew(link) || this.newCellsLeft[this.seatOf[link]] > 0);
   }
 
+  /** Whether the link keeps its cell within the limit of satellites. */
+  mayJoin(link: number): boolean {
+    return this.uses[link] > 0 || this.satellitesOf[(link / this.links) | 0] < this.payload.maxSatellites;
+  }
+
+  /** The pool's free beams, whatever its satellite's budgets. */
   roomIn(pool: number): number {
-    return Math.max(0, this.beamsPerChannel - this.beamsUsed[pool]);
+    return Math.max(0, this.payload.poolBeams[pool % this.channels] - this.beamsUsed[pool]);
+  }
+
+  /** How much more dwell the link may have in the pool. */
+  roomFor(pool: number, link: number): number {
+    if (!this.hasBudgets) return this.roomIn(pool);
+    const seat = this.seatOf[link];
+    const room = Math.min(this.roomIn(pool), this.beamsLeft[seat], this.wattsLeft[seat] / this.wattsOf(link));
+    return Math.max(
+      0,
+      this.feederLoadMbps(link) > 0
+        ? Math.min(room, this.feederLeftMbps[seat] / this.feederLoadMbps(link))
+        : room,
+    );
+  }
+
+  wattsOf(link: number): number {
+    return this.observation.linkPowerW?.[link] ?? 1;
+  }
+
+  /** What a whole beam is reckoned to take of the feeder link. With 0, the environment slows the beams to fit. */
+  protected feederLoadMbps(_link: number): number {
+    return 0;
   }
 
   /** Gives a free or already linked grant this share; 0 frees it. The caller keeps to the limits. */
@@ -90,17 +139,23 @@ export class Plan {
     const members = this.members[pool];
     if (this.linkOf[grant] === NONE && share > 0) {
       if (this.isNew(link)) this.newCellsLeft[seat]--;
-      this.uses[link]++;
+      if (this.uses[link]++ === 0) this.satellitesOf[(link / this.links) | 0]++;
       this.linkOf[grant] = link;
       members.push(grant);
     } else if (this.linkOf[grant] !== NONE && share === 0) {
-      this.uses[link]--;
+      if (--this.uses[link] === 0) this.satellitesOf[(link / this.links) | 0]--;
       if (this.isNew(link)) this.newCellsLeft[seat]++;
       this.linkOf[grant] = NONE;
       members[members.indexOf(grant)] = members[members.length - 1];
       members.pop();
     }
-    this.beamsUsed[pool] += share - this.share[grant];
+    const added = share - this.share[grant];
+    this.beamsUsed[pool] += added;
+    if (this.hasBudgets) {
+      this.beamsLeft[seat] -= added;
+      this.wattsLeft[seat] -= added * this.wattsOf(link);
+      this.feederLeftMbps[seat] -= added * this.feederLoadMbps(link);
+    }
     this.share[grant] = share;
   }
 
@@ -111,10 +166,30 @@ export class Plan {
     );
   }
 
+  /** Ends the step's plan. */
   toAction(): ConstellationAction {
+    if (this.payload.slots > 0) this.roundToSlots();
     return {
       link: this.linkOf.map((link) => (link === NONE ? NONE : link % this.links)),
       share: this.share.slice(),
     };
+  }
+
+  /** Rounds every share down, then gives a slot back to those that lost most, where there is room. */
+  private roundToSlots(): void {
+    const { slots } = this.payload;
+    const cut: { grant: number; link: number; lost: number }[] = [];
+    for (let grant = 0; grant < this.share.length; grant++) {
+      const link = this.linkOf[grant];
+      if (link === NONE) continue;
+      const kept = wholeSlots(this.share[grant], slots);
+      cut.push({ grant, link, lost: this.share[grant] * slots - kept });
+      this.set(grant, link, kept / slots);
+    }
+    for (const { grant, link, lost } of cut.sort((a, b) => b.lost - a.lost)) {
+      const pool = this.seatOf[link] * this.channels + (grant % this.channels);
+      if (lost > 1e-6 && this.mayUse(link) && this.roomFor(pool, link) * slots > 1 - 1e-10)
+        this.set(grant, link, (wholeSlots(this.share[grant], slots) + 1) / slots);
+    }
   }
 }

@@ -1,10 +1,15 @@
 // Satellites take turns. In its turn each lists the cells that would bring it most, and gives them dwell.
-import type { ConstellationObservation, ConstellationView } from "../../../env/beam-constellation/types.js";
+import type {
+  ConstellationAction,
+  ConstellationObservation,
+  ConstellationView,
+} from "../../../env/beam-constellation/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { sumOf } from "../../../env/core/summaries.js";
 import { EARTH_RADIUS_KM, norm, slantRangeKm, vectorAt } from "../../../env/physics/geometry.js";
 import { Allocation } from "./allocation.js";
 import { Moves } from "./moves.js";
+import { regroup } from "./regroup.js";
 
 /** A link that lasts this many steps is as good as any. */
 const LONG_LIFE_STEPS = 8;
@@ -52,6 +57,10 @@ export class Planner {
   readonly scores = new Float64Array(MOST_LISTED);
   /** [entries] */
   private readonly mbps: Float32Array;
+  /** [entries] 1 over the link's cost in beams. */
+  private readonly thrift: Float32Array;
+  private owesHeldLinks = false;
+  private barsNewCells = false;
   /** [entries] a factor on the score, which starts at 1. */
   readonly promise: Float32Array;
 
@@ -66,6 +75,7 @@ export class Planner {
     this.cellOf = new Int32Array(size);
     this.life = new Float32Array(size);
     this.mbps = new Float32Array(size);
+    this.thrift = new Float32Array(size);
     this.promise = new Float32Array(size);
     this.appeal = new Float32Array(view.facts.cells);
   }
@@ -83,6 +93,8 @@ export class Planner {
     );
     this.tastes = this.order.map(() => ({ ...TASTE }));
     this.appeal.fill(1);
+    const { handover, stepMs } = this.view.scenario;
+    this.owesHeldLinks = allocation.hasBudgets || handover.interruptionMs >= stepMs;
   }
 
   reweigh(factorOf: (cell: number) => number): void {
@@ -93,17 +105,23 @@ export class Planner {
 
   /** Starts a seat's turn. Fills `listed` with at most `most` of its entries, and gives their number. */
   list(seat: number, most: number): number {
-    const { allocation, listed, scores, mbps, cellOf, linkOf } = this;
+    const { allocation, listed, scores, mbps, thrift, cellOf, linkOf } = this;
     const { slope, wantedMbps, channels } = allocation;
     this.moves.trim(seat);
     const price = this.mayEvict ? this.moves.priceOf(seat) : 0;
     const { loyalty, newCellBeams, foresight } = this.tastes[seat];
-    const newCellsLeft = allocation.newCellsLeft[seat];
+    const newCellsLeft = this.barsNewCells ? 0 : allocation.newCellsLeft[seat];
     let freeBeams = 0;
     for (let pool = seat * channels; pool < (seat + 1) * channels; pool++)
       freeBeams += allocation.roomIn(pool);
+    const { hasBudgets } = allocation;
+    if (hasBudgets) freeBeams = Math.min(freeBeams, allocation.spareBeams(seat));
+    // What counts as a large cell follows the served ground's part of the satellite.
+    const size = allocation.seatShare[seat];
+    if (size === 0) return 0;
     // With few new cells left, only large ones can fill the beams.
-    const perNewBeam = 1 / Math.max(newCellBeams, (FILL_FACTOR * freeBeams) / Math.max(1, newCellsLeft));
+    const perNewBeam =
+      1 / Math.max(size * newCellBeams, (FILL_FACTOR * freeBeams) / Math.max(1, newCellsLeft));
     let count = 0;
     let least = 0;
     const end = this.starts[seat + 1];
@@ -114,10 +132,11 @@ export class Planner {
       let score = least;
       for (let at = first, last = Math.min(end, first + patch); at < last; at++) {
         const cell = cellOf[at];
-        let own = (slope[cell] * mbps[at] - price) * this.promise[at];
+        let own = (slope[cell] * mbps[at] * thrift[at] - price) * this.promise[at];
         if (own <= 0 || wantedMbps[cell] <= this.moves.leastRise) continue;
+        if (hasBudgets && !allocation.mayJoin(linkOf[at])) continue;
         const beams = wantedMbps[cell] / mbps[at];
-        if (!allocation.isNew(linkOf[at])) own *= loyalty * Math.min(1, beams / HELD_CELL_BEAMS);
+        if (!allocation.isNew(linkOf[at])) own *= loyalty * Math.min(1, beams / (size * HELD_CELL_BEAMS));
         else if (newCellsLeft === 0) continue;
         else
           own *= Math.min(1, beams * perNewBeam) * (1 - foresight * (1 - this.life[at])) * this.appeal[cell];
@@ -141,6 +160,7 @@ export class Planner {
   /** Gives the entry's cell all the dwell that pays. Gives the rise in value. */
   grow(entry: number): number {
     if (!this.allocation.mayUse(this.linkOf[entry])) return 0;
+    this.allocation.commit();
     const rise = this.moves.grow(this.linkOf[entry], this.mayEvict);
     if (rise === 0) this.promise[entry] *= FAILED_FACTOR;
     return rise;
@@ -148,9 +168,9 @@ export class Planner {
 
   /** The rounds and the lists' length that give a satellite `effort` tries for each grant that it is likely to make. */
   schedule(effort: number, leastRounds: number): { rounds: number; most: number } {
-    const { cells, seats, channels, beamsPerChannel, observation } = this.allocation;
+    const { cells, seats, payload, observation } = this.allocation;
     const smallCells = Math.min(cells / (seats || 1), LONG_LIFE_STEPS * observation.newCellLimit[0]);
-    const tries = effort * (smallCells + (channels * beamsPerChannel) / 2);
+    const tries = effort * (smallCells + payload.beams / 2);
     const rounds = Math.max(leastRounds, Math.ceil(tries / MOST_LISTED));
     // A fair utility hands out dwell in portions, which takes more turns.
     return {
@@ -159,8 +179,18 @@ export class Planner {
     };
   }
 
+  /** Once a step, in -v1 or where a handover costs the whole step: turns in which no cell is taken on. */
+  serveHeldLinks(): void {
+    if (!this.owesHeldLinks) return;
+    this.owesHeldLinks = false;
+    this.barsNewCells = true;
+    this.takeRounds(2, 2);
+    this.barsNewCells = false;
+  }
+
   /** Turns in which each satellite goes down its list. */
   takeRounds(effort: number, leastRounds: number): void {
+    this.serveHeldLinks();
     const { rounds, most } = this.schedule(effort, leastRounds);
     for (let round = 0; round < rounds; round++) {
       for (const seat of this.order) {
@@ -168,6 +198,16 @@ export class Planner {
         for (let place = 0; place < count; place++) this.grow(this.listed[place]);
       }
     }
+  }
+
+  /** Ends the step's plan. */
+  finish(): ConstellationAction {
+    if (this.allocation.hasBudgets) {
+      regroup(this.allocation, this.moves);
+      this.forgive();
+      this.takeRounds(1, 1);
+    }
+    return this.allocation.toAction();
   }
 
   /** Lets the satellites try again the cells that brought them nothing. */
@@ -187,6 +227,7 @@ export class Planner {
         this.linkOf[entry] = link;
         this.cellOf[entry] = cell;
         this.mbps[entry] = linkMbps[link];
+        this.thrift[entry] = 1 / this.allocation.costOf(link);
       }
     }
     this.starts = starts;

@@ -1,7 +1,7 @@
 // Each cell's demand: its mean, times a daily swing in local time, times log-normal noise of mean 1.
 import { Random } from "../../core/random.js";
-import { MS_PER_HOUR } from "../../scenario/time.js";
-import type { ConstellationScenario } from "../scenarios.js";
+import type { ConstellationV1Scenario } from "../scenarios-v1.js";
+import { dailyFactor } from "./busy-hour.js";
 import type { Ground } from "./ground.js";
 
 export class Demand {
@@ -11,7 +11,7 @@ export class Demand {
   readonly mbps: Float64Array;
 
   constructor(
-    private readonly scenario: ConstellationScenario,
+    private readonly scenario: ConstellationV1Scenario,
     private readonly ground: Ground,
     private readonly meanMbps: Float64Array,
   ) {
@@ -34,13 +34,13 @@ export class Demand {
 
   /** Sets `mbps` from the noise as it stands. */
   update(timeMs: number): void {
-    const { dailySwing, peakHour, noiseSigma } = this.scenario.traffic;
+    const { traffic } = this.scenario;
+    const { noiseSigma } = traffic;
     const { noise } = this.parts;
     const { places, tiles } = this.ground;
-    const hoursPastPeak = ((timeMs / MS_PER_HOUR) % 24) - peakHour;
     for (const [tile, { first, end }] of tiles.entries()) {
       for (let cell = first; cell < end; cell++) {
-        const daily = 1 + dailySwing * Math.cos(((hoursPastPeak + places[cell].lonDeg / 15) * Math.PI) / 12);
+        const daily = dailyFactor(traffic, timeMs, places[cell].lonDeg);
         const normal = (noise[cell] + noise[places.length + tile]) * Math.SQRT1_2;
         this.mbps[cell] = this.meanMbps[cell] * daily * Math.exp(noiseSigma * (normal - noiseSigma / 2));
       }

@@ -2,6 +2,7 @@
 import { InputError } from "../../../runtime/errors.js";
 import { type GeoPoint, groundDistanceKm, toEcefKm, upVector } from "../../physics/geometry.js";
 import { RecentCache } from "../../scenario/cache.js";
+import { townsCountedOnce } from "../../scenario/country/districts.js";
 import { landOf } from "../../scenario/country/land.js";
 import { allTowns, countryCode, countryName, type Town } from "../../scenario/country/towns.js";
 import type { Disc } from "../../scenario/layouts.js";
@@ -10,6 +11,7 @@ import { h3 } from "../../scenario/places/h3.js";
 import { describeDisc, keepInDisc, type Place, readPlaces } from "../../scenario/places.js";
 import { counted } from "../../scenario/text.js";
 import type { ConstellationScenario } from "../scenarios.js";
+import { type ConstellationV1Scenario, settingsOf } from "../scenarios-v1.js";
 
 export interface Cell extends GeoPoint {
   /** Its H3 index. */
@@ -33,6 +35,11 @@ export interface Ground {
   up: Float64Array;
   /** From centre to corner. */
   cellRadiusKm: number;
+  /** [cells] the radius of a disc of each one's area, and the mean of those. */
+  discKm: Float64Array;
+  meanDiscKm: number;
+  /** The sum of the cells' populations or weights, each to `users.weightExponent`. */
+  totalWeight: number;
   tiles: Tile[];
   area: Disc;
   notices: string[];
@@ -41,7 +48,7 @@ export interface Ground {
 export const MAX_CELLS = 250_000;
 /** A town's people are spread this far. Each cell at k cells' distance gets `RING_WEIGHT / k²` of the town's own. */
 const SPREAD_KM = 50;
-const RING_WEIGHT = 0.04;
+export const RING_WEIGHT = 0.04;
 /** Cells of about 60 km from centre to corner. */
 const TILE_RESOLUTION = 3;
 
@@ -86,6 +93,14 @@ function binRows(rows: readonly Place[], resolution: number): Place[] {
   return listOf(weights);
 }
 
+export function ringsOf(resolution: number): number {
+  return Math.round(SPREAD_KM / (Math.sqrt(3) * h3().getHexagonEdgeLengthAvg(resolution, "km")));
+}
+
+export function townsOf({ users }: ConstellationV1Scenario): readonly Town[] {
+  return users.countOnce ? townsCountedOnce() : allTowns();
+}
+
 /** Each town's people, in its own cell and on the land about it. */
 function spreadTowns(towns: readonly Town[], country: string | null, resolution: number): Place[] {
   const homes = new Map<string, number>();
@@ -97,7 +112,7 @@ function spreadTowns(towns: readonly Town[], country: string | null, resolution:
     if (!inhabitable.has(index)) inhabitable.set(index, isLand(centreOf(index)));
     return inhabitable.get(index) === true;
   };
-  const rings = Math.round(SPREAD_KM / (Math.sqrt(3) * h3().getHexagonEdgeLengthAvg(resolution, "km")));
+  const rings = ringsOf(resolution);
   const weights = new Map<string, number>();
   for (const [home, population] of homes) {
     const around = h3()
@@ -110,11 +125,12 @@ function spreadTowns(towns: readonly Town[], country: string | null, resolution:
   return listOf(weights);
 }
 
-function findCells({ users, area, cells }: ConstellationScenario): {
+function findCells(scenario: ConstellationV1Scenario): {
   all: Place[];
   source: string;
   notices: string[];
 } {
+  const { users, area, cells } = scenario;
   const { resolution } = cells;
   if (users.file) {
     const { places, notices } = readPlaces(users.file, users.columns);
@@ -124,8 +140,8 @@ function findCells({ users, area, cells }: ConstellationScenario): {
   if (users.country === null && !centre)
     throw new InputError("There is no ground to serve. Set users.country, users.file or area.centre.");
   const code = users.country === null ? null : countryCode(users.country);
-  const all = populations.get(JSON.stringify([code, area, resolution]), () => {
-    const towns = allTowns().filter((town) => code === null || town.country === code);
+  const all = populations.get(JSON.stringify([code, area, resolution, users.countOnce]), () => {
+    const towns = townsOf(scenario).filter((town) => code === null || town.country === code);
     if (!centre) return spreadTowns(towns, code, resolution);
     const near = towns.filter((town) => groundDistanceKm(town, centre) <= radiusKm + 2 * SPREAD_KM);
     if (near.length > 0) return spreadTowns(near, code, resolution);
@@ -167,7 +183,7 @@ export function neighboursOf(places: readonly Cell[]): number[][] {
 
 export function loadGround(scenario: ConstellationScenario): Ground {
   const { area, users, cells } = scenario;
-  const { all, source, notices } = findCells(scenario);
+  const { all, source, notices } = findCells(settingsOf(scenario));
   const kept = area.centre ? keepInDisc(all, area.centre, area.radiusKm, `${source}: no cell`) : all;
   const heaviest = kept.reduce((most, { weight }) => Math.max(most, weight), 0);
   const weights = Float64Array.from(kept, ({ weight }) => (weight / heaviest) ** users.weightExponent);
@@ -175,6 +191,10 @@ export function loadGround(scenario: ConstellationScenario): Ground {
   const places = kept.map(({ name, latDeg, lonDeg }) => ({ name, latDeg, lonDeg }));
   const tiles = tilesOf(places, cells.resolution);
   const cellRadiusKm = h3().getHexagonEdgeLengthAvg(cells.resolution, "km");
+  const discKm = new Float64Array(places.length);
+  // Cells that lie close together have nearly one area.
+  for (const { first, end } of tiles)
+    discKm.fill(Math.sqrt(h3().cellArea(places[first].name, "km2") / Math.PI), first, end);
   const middle = chooseCentre(
     tiles.map(({ first }) => kept[first]),
     Infinity,
@@ -193,6 +213,9 @@ export function loadGround(scenario: ConstellationScenario): Ground {
     cellKm: Float64Array.from(places.flatMap((place) => toEcefKm(place))),
     up: Float64Array.from(places.flatMap(upVector)),
     cellRadiusKm,
+    discKm,
+    meanDiscKm: discKm.reduce((sum, km) => sum + km) / places.length,
+    totalWeight: total * heaviest ** users.weightExponent,
     tiles,
     area: { ...disc, radiusKm: disc.radiusKm + cellRadiusKm },
     notices,

@@ -1,4 +1,4 @@
-// Which satellites each cell can use at one instant.
+// Which satellites each cell can use in one step.
 import { NONE } from "../../core/none.js";
 import { positionEcefKm, type Satellite } from "../../physics/constellation.js";
 import {
@@ -18,6 +18,8 @@ import {
 } from "../../physics/geometry.js";
 import { cosToGsoArc, Sky, SkyMask, type SkySatellite } from "../../physics/sky.js";
 import type { ConstellationScenario } from "../scenarios.js";
+import { isV1, settingsOf } from "../scenarios-v1.js";
+import { ArcSweep } from "./arc-sweep.js";
 import type { Ground, Tile } from "./ground.js";
 import type { Radio } from "./radio.js";
 
@@ -31,11 +33,30 @@ const VELOCITY_SPAN_MS = 1000;
 const ARC_SLACK_DEG = 1;
 const ARC_SETS_DEG = 72;
 
+/** Keeps a power that is rounded to single precision from being too low. */
+const ROUNDING_UP = 1 + 1e-6;
+
+/** A satellite's way through the step. */
+interface Pass {
+  position: Vec3;
+  end: Vec3;
+  /** The distances of those two from the Earth's centre. */
+  radiusKm: number;
+  endRadiusKm: number;
+  /** Only if the masks hold throughout the step. */
+  sweep?: ArcSweep;
+}
+
 interface Candidate {
   index: number;
-  position: Vec3;
+  pass: Pass;
   /** Of the arc, from every cell of the tile. */
   isClear: boolean;
+}
+
+/** The cosine of the angle at a satellite between nadir and a ground point. */
+export function cosOffNadir(satelliteKm: Vec3, radiusKm: number, groundKm: Vec3, rangeKm: number): number {
+  return (radiusKm - dot(satelliteKm, groundKm) / radiusKm) / rangeKm;
 }
 
 export class Links {
@@ -43,6 +64,8 @@ export class Links {
   readonly satellite: Int32Array;
   readonly snr: Float32Array;
   readonly sinElevation: Float32Array;
+  /** [cells, links] the most that a beam needs in the step. Empty in -v0. */
+  readonly powerW: Float32Array;
   /** Those that some cell may hear. */
   near: SkySatellite[] = [];
   /** [tiles] those that some cell of the tile may hear. */
@@ -56,6 +79,10 @@ export class Links {
   private readonly mask: SkyMask;
   private readonly sky: Sky;
   private readonly tileDirections: Vec3[];
+  /** By satellite, in this step. */
+  private readonly passes: Pass[] = [];
+  private readonly stepMs: number;
+  private readonly isWholeStep: boolean;
 
   constructor(
     scenario: ConstellationScenario,
@@ -78,6 +105,9 @@ export class Links {
     this.satellite = new Int32Array(size);
     this.snr = new Float32Array(size);
     this.sinElevation = new Float32Array(size);
+    this.powerW = new Float32Array(isV1(scenario) ? size : 0);
+    this.stepMs = scenario.stepMs;
+    this.isWholeStep = settingsOf(scenario).wholeStepMasks;
     this.cellKm = vectorsOf(ground.cellKm);
     this.up = vectorsOf(ground.up);
     this.tileDirections = ground.tiles.map((tile) => normalize(toEcefKm(tile)));
@@ -90,6 +120,8 @@ export class Links {
     this.satellite.fill(NONE);
     this.snr.fill(0);
     this.sinElevation.fill(0);
+    this.powerW.fill(0);
+    for (const satellite of this.near) this.passes[satellite.index] = this.passOf(satellite);
     const { tiles } = this.ground;
     const tileKm = tiles.reduce((most, { radiusKm }) => Math.max(most, radiusKm), 0) + REACH_MARGIN_KM;
     /** For each satellite, the least product of its position with the direction of a tile that it reaches. */
@@ -126,17 +158,31 @@ export class Links {
     }
   }
 
+  private passOf({ index, positionEcefKm: position }: SkySatellite): Pass {
+    const { timeMs, stepMs } = this;
+    const satellite = this.satellites[index];
+    const end = (this.powerW.length > 0 && positionEcefKm(satellite, timeMs + stepMs)) || position;
+    const sweep = this.isWholeStep ? new ArcSweep(satellite, timeMs, stepMs, position, end) : undefined;
+    return { position, end, radiusKm: norm(position), endRadiusKm: norm(end), sweep };
+  }
+
   /** Leaves out those that are too near the arc from all of the tile, and marks those that are clear of it. */
   private screenByArc(satellites: readonly SkySatellite[], tile: Tile): Candidate[] {
     const { gsoExclusionDeg } = this.mask;
     const [tileKm, up] = [toEcefKm(tile), upVector(tile)];
     const candidates: Candidate[] = [];
     for (const { index, positionEcefKm: position } of satellites) {
-      const parallax = Math.min(1, tile.radiusKm / distanceKm(tileKm, position));
+      const pass = this.passes[index];
+      const rangeKm = pass.sweep?.leastRangeKm(tileKm) ?? distanceKm(tileKm, position);
+      const parallax = Math.min(1, tile.radiusKm / rangeKm);
       const slackDeg =
         Math.abs(tile.latDeg) > ARC_SETS_DEG ? Infinity : Math.asin(parallax) / RAD_PER_DEG + ARC_SLACK_DEG;
       const spareDeg = acosDeg(cosToGsoArc(tileKm, up, position)) - gsoExclusionDeg;
-      if (spareDeg >= -slackDeg) candidates.push({ index, position, isClear: spareDeg > slackDeg });
+      if (spareDeg < -slackDeg) continue;
+      const isClear =
+        gsoExclusionDeg === 0 ||
+        (spareDeg > slackDeg && (pass.sweep?.staysBeyond(tileKm, up, gsoExclusionDeg + slackDeg) ?? true));
+      candidates.push({ index, pass, isClear });
     }
     return candidates;
   }
@@ -147,11 +193,18 @@ export class Links {
     const up = this.up[cell];
     const first = cell * perCell;
     let end = first;
-    for (const { index, position, isClear } of candidates) {
+    for (const { index, pass, isClear } of candidates) {
+      const { position, sweep } = pass;
       const sine = Math.min(1, sinElevation(cellKm, up, position));
       const isFull = end === first + perCell;
       if (sine < mask.sinFloor || (isFull && sine <= sines[end - 1])) continue;
-      if (!isClear && !mask.clearsArc(cellKm, up, position)) continue;
+      // A pass has one summit, so it is lowest at an end of the step.
+      if (sweep && sinElevation(cellKm, up, pass.end) < mask.sinFloor) continue;
+      if (
+        !isClear &&
+        !(sweep?.staysBeyond(cellKm, up, mask.gsoExclusionDeg) ?? mask.clearsArc(cellKm, up, position))
+      )
+        continue;
       let at = isFull ? end - 1 : end++;
       for (; at > first && sines[at - 1] < sine; at--) {
         satellite[at] = satellite[at - 1];
@@ -161,6 +214,24 @@ export class Links {
       sines[at] = sine;
     }
     const { latDeg } = this.ground.places[cell];
-    for (let at = first; at < end; at++) this.snr[at] = radio.snr(sines[at]) * radio.fade(latDeg, sines[at]);
+    for (let at = first; at < end; at++) {
+      const factor = this.powerW.length > 0 ? this.budget(cell, at) : 1;
+      this.snr[at] = radio.snr(sines[at]) * radio.fade(latDeg, sines[at]) * factor;
+    }
+  }
+
+  /** Sets a link's power. Gives what the cap on EIRP and the cell's area leave of its SNR. */
+  private budget(cell: number, link: number): number {
+    const { radio } = this;
+    const { position, end, radiusKm, endRadiusKm } = this.passes[this.satellite[link]];
+    const cellKm = this.cellKm[cell];
+    const [rangeKm, endRangeKm] = [distanceKm(cellKm, position), distanceKm(cellKm, end)];
+    const cosine = cosOffNadir(position, radiusKm, cellKm, rangeKm);
+    const endPowerW = radio.beamPowerW(endRangeKm, cosOffNadir(end, endRadiusKm, cellKm, endRangeKm));
+    this.powerW[link] = ROUNDING_UP * Math.max(radio.beamPowerW(rangeKm, cosine), endPowerW);
+    return (
+      radio.fluxShare(rangeKm) *
+      radio.areaGain(this.ground.discKm[cell], rangeKm, this.sinElevation[link], cosine)
+    );
   }
 }

@@ -86,5 +86,6 @@ export function landOf(towns: readonly GeoPoint[], country: string | null): (poi
   const own = landmasses.filter(
     (landmass) => hasTown(landmass) && (country === null || belongsTo(landmass, country)),
   );
-  return (point) => own.some((landmass) => landmass.contains(point));
+  const ownByBand = bands.map((_, band) => own.filter((landmass) => landmass.bands.has(band - 90)));
+  return (point) => ownByBand[Math.floor(point.latDeg) + 90].some((landmass) => landmass.contains(point));
 }
