@@ -1,13 +1,12 @@
 // Tuned with `pair-search` on validation seeds by `npm run bench -- tune-ground-scheduled`, which starts from these values.
 
 /** forecast.ts has the formulas. */
-export const FORECAST = { hedgeEpochs: 0.3, memory: 2 };
+export const FORECAST = { hedgeEpochs: 0.3, memory: 2, seatMemory: 3 };
 
 /** What a lead changes in BeamHopping's `Tuning` of narrow beams. */
 export const LEAD_TUNING = {
-  queueWeight: 0.16,
-  queueScaleS: 0.19,
-  lonelyWeight: 0.32,
+  /** A factor on the weights of all horizons but the nearest. */
+  farWeight: 0.3,
   softness: 0.45,
   handoverPrice: 0.02,
 };

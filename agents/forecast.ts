@@ -8,15 +8,20 @@ export interface CellQueues {
   latestArrivalMbit?: Float64Array;
 }
 
-/** The correlation of a cell's arrivals with those some time before: that of on-off traffic, slowed by a tuned factor. */
-function persistence({ model, meanOnMs, meanOffMs }: TrafficSettings, lagMs: number): number {
-  if (model === "poisson") return 0;
-  return Math.exp((-lagMs * (1 / meanOnMs + 1 / meanOffMs)) / FORECAST.memory);
+/** The epochs in which on-off traffic decorrelates by 1/e. Heavy tails last longer, so tuned factors multiply it. */
+function burstEpochs({ model, meanOnMs, meanOffMs }: TrafficSettings, epochMs: number): number {
+  return model === "poisson" ? 0 : 1 / (epochMs / meanOnMs + epochMs / meanOffMs);
+}
+
+/** How many times a cell's latest surplus over its mean arrivals is expected to come again within `epochs`. */
+export function surplusEpochs(traffic: TrafficSettings, epochMs: number, epochs: number): number {
+  const lasting = FORECAST.seatMemory * burstEpochs(traffic, epochMs);
+  return lasting > 0 ? -lasting * Math.expm1(-epochs / lasting) : 0;
 }
 
 /**
  * [cells] Q ← max(0, Q − capacity) + A for each action under way, with A the mean arrivals, drawn towards the latest by
- * their persistence. A hedge is added, so that slots which the forecast leaves idle go where traffic may come.
+ * their correlation. A hedge is added, so that slots which the forecast leaves idle go where traffic may come.
  * `capacitiesMbit` is [planLeadSteps][cells].
  */
 export function forecastBacklogMbit(
@@ -26,7 +31,9 @@ export function forecastBacklogMbit(
   traffic: TrafficSettings,
   epochMs: number,
 ): Float64Array {
-  const shares = capacitiesMbit.map((_, step) => persistence(traffic, (step + 1) * epochMs));
+  const shares = capacitiesMbit.map((_, step) =>
+    Math.exp(-(step + 1) / (FORECAST.memory * burstEpochs(traffic, epochMs))),
+  );
   return backlogMbit.map((mbit, cell) => {
     const meanMbit = meanArrivalMbit[cell];
     const surplusMbit = (latestArrivalMbit?.[cell] ?? meanMbit) - meanMbit;

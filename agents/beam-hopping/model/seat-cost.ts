@@ -1,6 +1,7 @@
 import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { distanceKm } from "../../../env/physics/geometry.js";
+import { surplusEpochs } from "../../forecast.js";
 import { effectiveSlots } from "./projection.js";
 import type { Tuning } from "./tuning.js";
 
@@ -63,7 +64,7 @@ export class SeatCost {
   }
 
   /** Starts from the seats that the cells can keep. */
-  open({ backlogMbit, slotMbit, previousSeat }: HoppingObservation): void {
+  open({ backlogMbit, slotMbit, previousSeat, latestArrivalMbit }: HoppingObservation): void {
     const { seats, seat, load } = this;
     const { meanArrivalMbit, epochMs } = this.env.facts;
     const slots = effectiveSlots(this.env);
@@ -72,8 +73,12 @@ export class SeatCost {
     this.needFactor.fill(1);
     for (const [horizon, work] of this.work.entries()) {
       const epochs = Math.max(1, (1000 * this.tuning.horizonsS[horizon]) / epochMs);
+      const repeats = surplusEpochs(this.env.scenario.traffic, epochMs, epochs - 1);
       for (let cell = 0; cell < seat.length; cell++) {
-        const mbit = (backlogMbit[cell] + (epochs - 1) * meanArrivalMbit[cell]) / (epochs * slots);
+        // Only an observation with a lead shows who is in a burst.
+        const burstMbit = latestArrivalMbit ? repeats * (latestArrivalMbit[cell] - meanArrivalMbit[cell]) : 0;
+        const mbit =
+          (backlogMbit[cell] + (epochs - 1) * meanArrivalMbit[cell] + burstMbit) / (epochs * slots);
         for (let link = cell * seats; link < (cell + 1) * seats; link++)
           work[link] = slotMbit[link] > 0 ? Math.min(1, mbit / slotMbit[link]) : 0;
         if (seat[cell] !== NONE)

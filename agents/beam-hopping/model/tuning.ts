@@ -70,7 +70,10 @@ const WIDE_FROM_DEG = 1.5;
 
 export function tuningFor({ scenario }: HoppingView): Tuning {
   if (scenario.satelliteAntenna.halfBeamwidthDeg >= WIDE_FROM_DEG) return WIDE;
-  return scenario.planLeadSteps > 0 ? { ...NARROW, ...LEAD_TUNING } : NARROW;
+  if (scenario.planLeadSteps === 0) return NARROW;
+  const { farWeight, ...changed } = LEAD_TUNING;
+  const horizonWeights = NARROW.horizonWeights.map((weight, at) => (at === 0 ? weight : farWeight * weight));
+  return { ...NARROW, ...changed, horizonWeights };
 }
 
 export function tuningNotice(env: HoppingView): string {
