@@ -1,0 +1,8 @@
+# Latency against the slots from a decision to its effect: the second chart of docs/realism.md.
+version: 1
+scenarios: [hotspots]
+grid:
+  planLeadSteps: [0, 2, 4, 8, 16]
+agents: [gnn, decoder-only, conflict-graph, gnn-kmeans]
+baseline: conflict-graph
+episodes: 6
