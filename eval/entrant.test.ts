@@ -60,3 +60,15 @@ test.each([
 ])("explains a faulty agent: %#", async (agents: any, message) => {
   await expect(evaluate({ env, agents, episodes: 1 })).rejects.toThrow(message);
 });
+
+test("an agent that edits its view, or the environment that it wraps, changes no other's episodes", async () => {
+  const shorten = (given: any) => Object.assign(given.scenario, { steps: 1 }) && given;
+  const agents = {
+    viewing: (view: any) => shorten(view) && { act: steady },
+    wrapping: { wrap: shorten, act: steady },
+    plain: { act: steady },
+  };
+  const { results, scenario } = await evaluate({ env, agents, episodes: 2, set: { steps: 5 } });
+  expect(results.map(({ episodes }) => episodes[1].steps)).toEqual([5, 1, 5]);
+  expect(scenario).toMatchObject({ steps: 5 });
+});

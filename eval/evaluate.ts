@@ -120,6 +120,9 @@ async function playAll(
 ): Promise<void> {
   checkWholeNumber("workers", workers, 1, 1024);
   const canShare = threadsCanMake(env.id) && typeof reward !== "function";
+  // A program's wrappers hold the environment itself, so they get one that no other agent plays.
+  const wrapped = agents.filter((agent) => !isKnown(agent) && agent.wrap);
+  const ownEnvs = new Map<unknown, Env>(wrapped.map((agent) => [agent, make(env.id, { scenario: choice.scenario, set: choice.set, reward })]));
   let done = 0;
   onProgress?.(done, agents.length * seeds.count);
   for (const known of [true, false]) {
@@ -131,7 +134,7 @@ async function playAll(
     const pool =
       threads > 1
         ? await openEpisodeThreads(choice, threads)
-        : openInlinePool((task: EpisodeTask) => playEpisode(env, task));
+        : openInlinePool((task: EpisodeTask) => playEpisode(ownEnvs.get(task.agent) ?? env, task));
     try {
       for await (const [task, episode] of runInOrder(pool, tasks, threads * LOOKAHEAD_PER_THREAD)) {
         tallies[agents.indexOf(task.agent as Entrant)].add(episode);
@@ -139,6 +142,7 @@ async function playAll(
       }
     } finally {
       await pool.close();
+      if (!known) for (const own of ownEnvs.values()) own.close();
     }
   }
 }

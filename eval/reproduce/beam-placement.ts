@@ -47,9 +47,8 @@ function leastChange(runs: Run[], from: number, to: number, change: typeof perce
 }
 
 function speedUp(runs: Run[], other: string): Estimate {
-  return estimate(
-    (mean) => mean(findRun(runs, other, 200), "cpuMs") / mean(findRun(runs, "density", 200), "cpuMs"),
-  );
+  const { mean, low, high, seeds } = above(findRun(runs, other, 200), findRun(runs, "density", 200), "cpuMs");
+  return { mean: 1 + mean / 100, low: 1 + low / 100, high: 1 + high / 100, seeds };
 }
 
 function positionClaims({ positions, positionsByRadius: byRadius }: Sweeps): Claim[] {

@@ -1,6 +1,6 @@
 // An environment in a view, with the built-in agents that may be asked what they would do there.
 import { ownObservation } from "../../agents/learner/innermost.js";
-import { makeAgent } from "../../agents/registry.js";
+import { agentsOf, makeAgent } from "../../agents/registry.js";
 import type { Agent } from "../../agents/types.js";
 import { boxesOf, fieldOf, mapFields } from "../../env/core/fields-of.js";
 import { firstDifference, isRecord, isSame } from "../../env/core/plain-data.js";
@@ -155,7 +155,9 @@ export class Advised extends Wrapper<Env> {
     // A plan made for one observation must not carry over to an unrelated one, but `random` must not repeat itself.
     if (isAside ? isNew || name !== "random" : !this.started.has(name)) await agent.reset?.(this.seed ?? 0);
     if (!isAside) this.started.add(name);
-    return this.own.actionSpace.parse(await agent.act(observation), "action");
+    // The observation is kept for other agents, and a user's may edit it.
+    const given = Object.hasOwn(agentsOf(this.id), name) ? observation : structuredClone(observation);
+    return this.own.actionSpace.parse(await agent.act(given), "action");
   }
 
   private begin(shown: unknown, seed: number, ended: boolean): void {
