@@ -122,7 +122,9 @@ async function playAll(
   const canShare = threadsCanMake(env.id) && typeof reward !== "function";
   // A program's wrappers hold the environment itself, so they get one that no other agent plays.
   const wrapped = agents.filter((agent) => !isKnown(agent) && agent.wrap);
-  const ownEnvs = new Map<unknown, Env>(wrapped.map((agent) => [agent, make(env.id, { scenario: choice.scenario, set: choice.set, reward })]));
+  const ownEnvs = new Map<unknown, Env>(
+    wrapped.map((agent) => [agent, make(env.id, { scenario: choice.scenario, set: choice.set, reward })]),
+  );
   let done = 0;
   onProgress?.(done, agents.length * seeds.count);
   for (const known of [true, false]) {
