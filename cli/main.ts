@@ -2,6 +2,7 @@
 import "../io/node.js";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../runtime/errors.js";
+import { claimProcess, exitDespiteModules } from "../runtime/user-code.js";
 import { PACKAGE_VERSION } from "../runtime/version.js";
 import { addBenchmarkCommand } from "./benchmark.js";
 import { addCapacityCommand } from "./capacity.js";
@@ -46,6 +47,10 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   reportOutputFailure(error);
 });
 
+claimProcess();
+// A user's module may throw from a timer, outside any command's reach.
+process.on("uncaughtException", (error) => process.exit(reportFailure(error)));
+
 const program = new Command("beamgym")
   .description("Environments and agents for LEO beam management.")
   .version(PACKAGE_VERSION)
@@ -79,3 +84,4 @@ try {
 } catch (error) {
   process.exitCode = reportFailure(error);
 }
+exitDespiteModules();

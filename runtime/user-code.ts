@@ -7,6 +7,7 @@ import { InputError } from "./errors.js";
 const WAIT_VARIABLE = "BEAMGYM_WAIT_S";
 const DEFAULT_WAIT_S = 60;
 const NOTE_AFTER_S = 10;
+const GRACE_MS = 3000;
 const OUR_FOLDER = new URL("..", import.meta.url).href;
 
 /** As the user wrote them. */
@@ -22,6 +23,14 @@ export function claimProcess(): void {
   isOurProcess = true;
 }
 
+/** A module's timer or socket would keep a finished command alive. It gets a little time to finish its own work. */
+export function exitDespiteModules(): void {
+  if (modules.size === 0) return;
+  setInterval(() => {
+    if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit();
+  }, GRACE_MS).unref();
+}
+
 /** The user's modules that a stack passes through. */
 function modulesIn(stack: string): string[] {
   return [...modules].filter((path) =>
@@ -31,15 +40,16 @@ function modulesIn(stack: string): string[] {
 
 function refuseExits(): void {
   const exit = process.exit.bind(process);
-  process.exit = (code) => {
+  // Node tells exit() from exit(undefined), which clears the exit code.
+  process.exit = (...code) => {
     const stack = `${new Error().stack}`;
     const caller = stack.split("\n")[2] ?? "";
     const isOurs = caller.includes(OUR_FOLDER) || /node:internal\/(main|worker)/.test(caller);
     const named = modulesIn(stack);
     const isModule = callsUnderWay > 0 || isOurProcess || (startsUnderWay > 0 && named.length > 0);
-    if (isOurs || !isModule) return exit(code);
+    if (isOurs || !isModule) return exit(...code);
     const who = (named.length > 0 ? named : [...modules]).join(" or ");
-    throw new InputError(`${who} called process.exit(${code ?? ""}). Return, or throw an error, instead.`);
+    throw new InputError(`${who} called process.exit(${code[0] ?? ""}). Return, or throw an error, instead.`);
   };
   syncBuiltinESMExports();
 }
