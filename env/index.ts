@@ -57,7 +57,7 @@ export type { EnvDefinition } from "./core/definition.js";
 export type { Frame } from "./core/frame.js";
 export { Random } from "./core/random.js";
 export type { SatelliteLoad, SatelliteLoads, ShortfallCause } from "./core/shortfall.js";
-export { Box, Dict, type Dtype, type NumericArray, Space } from "./core/spaces.js";
+export { Box, Dict, Discrete, type Dtype, type NumericArray, Space } from "./core/spaces.js";
 export type { Dwell, StepPlan } from "./core/step-plan.js";
 export type * from "./core/types.js";
 export type {

@@ -24,7 +24,11 @@ def test_code_block_runs(code, monkeypatch):
 
 @pytest.mark.parametrize(
     "name",
-    [path.name for path in sorted(ROOT.glob("examples/*.py")) if "import torch" not in path.read_text()],
+    [
+        path.name
+        for path in sorted(ROOT.glob("examples/*.py"))
+        if "import torch" not in path.read_text() and path.name != "graph_gen.py"  # test_tools.py has that.
+    ],
 )
 def test_example_runs_and_prints(name, capsys, monkeypatch):
     monkeypatch.setattr("sys.argv", [name, *BRIEFLY.get(name, [])])

@@ -1,8 +1,11 @@
 """What Gymnasium's users expect of any environment, and the files that their tools read."""
 
 import copy
+import csv
 import json
 import pickle
+import runpy
+import shlex
 import subprocess
 import sys
 from contextlib import closing
@@ -12,6 +15,7 @@ import numpy as np
 import pytest
 from conftest import ROOT
 from gymnasium.utils.env_checker import data_equivalence
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from leo_beam_gym import ENV_IDS, BeamEnv, BeamVectorEnv, parallel_env, server
 
@@ -156,3 +160,58 @@ def test_a_collected_data_set_replays(view, tmp_path):
             assert data_equivalence(observation, row("final_observations", episode), exact=True)
             assert info["metrics"] == row("episode_metrics", episode)
     assert at == len(data["rewards"]) and data["truncations"].sum() == 2
+
+
+def test_tensorboard_reads_a_resumed_training_and_the_suggested_command_keeps_its_scenario(tmp_path):
+    run = tmp_path / "my run"
+    words = ["train", "--policy", "gnn-kmeans", "--out", run, "--workers", 1]
+    scenario = [
+        "--scenario",
+        "loaded",
+        "--reward",
+        "backlog",
+        "--steps",
+        4,
+        "--set",
+        "users.count=12",
+        "--set",
+        "beams=2",
+    ]
+    assert (
+        beamgym(*words, *scenario, "--iterations", 1, "--recipe", "lanes=1", "--tensorboard").returncode == 0
+    )
+    printed = beamgym(*words, "--resume", "--iterations", 2).stdout
+    with open(run / "log.csv") as file:
+        rows = list(csv.DictReader(file))
+    events = EventAccumulator(str(run)).Reload()
+    curve = events.Scalars("validation/backlogMbit")
+    assert [point.step for point in curve] == [int(row["iteration"]) for row in rows] == [0, 2]
+    assert [point.value for point in curve] == pytest.approx([float(row["validation"]) for row in rows])
+    assert events.Scalars("train/loss")[-1].value == pytest.approx(float(rows[-1]["loss"]))
+
+    command = shlex.split(printed.split("Evaluate with: beamgym ")[1])
+    done = json.loads(
+        beamgym(*command, "--episodes=1", "--json", "--no-report", f"--out={tmp_path}/e").stdout
+    )
+    trained = json.loads((run / "checkpoint.json").read_text())["settings"]
+    assert (done["scenario"], done["reward"]) == (trained["scenario"], "backlog")
+
+
+@pytest.mark.parametrize(("scenario", "reward"), [("loaded", "latency"), ("overload", "alpha-utility")])
+def test_numpy_plays_the_exported_graph_gen(scenario, reward, tmp_path):
+    out = tmp_path / "weights.safetensors"
+    assert beamgym("export", "graph-gen", "--out", out).returncode == 0
+    example = runpy.run_path(ROOT / "examples/graph_gen.py")
+    with BeamEnv(ID, scenario=scenario, reward=reward, strict=True) as env:
+        agent = example["GraphGen"](out, env.facts, env.scenario, reward)
+        seen, _ = env.reset(seed=0)
+        gaps_w = []
+        for _ in range(10):
+            own, expected = agent.act(seen, env.coupling()), env.act("graph-gen")
+            is_alike = (own["beamUser"] == expected["beamUser"]).all()
+            gaps_w.append(abs(own["powerW"] - expected["powerW"]).max() if is_alike else np.inf)
+            seen = env.step(own)[0]
+    # The shipped agent works in float32, and in a few slots the rounds magnify that.
+    assert sorted(gaps_w)[-3] < 1e-3
+    refusal = beamgym("export", "full-reuse", "--out", out, "--overwrite")
+    assert refusal.returncode == 2 and "no trained weights" in refusal.stderr
