@@ -2,6 +2,7 @@
 version: 1
 scenarios: [hotspots]
 grid:
-  csi.errorDb: [0, 0.5, 1, 2, 3]
+  csi.errorDb: [0, 0.5, 1, 2]
 agents: [gnn, tuned-search, conflict-graph, gnn-kmeans]
 baseline: conflict-graph
+episodes: 6

@@ -2,7 +2,7 @@
 version: 1
 scenarios: [hotspots]
 grid:
-  planLeadSteps: [0, 2, 4, 8, 16]
-agents: [gnn, decoder-only, conflict-graph, gnn-kmeans]
+  planLeadSteps: [0, 2, 4, 8]
+agents: [gnn, decoder-only, conflict-graph]
 baseline: conflict-graph
 episodes: 6
