@@ -29,7 +29,11 @@ export function useChromium(): (path: string) => Promise<Page> {
     page = await browser.newPage();
     page.on("console", (message) => faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(error.message));
-    page.on("request", (request) => request.url() === opened || faults.push(request.url()));
+    page.on(
+      "request",
+      (request) =>
+        request.url() === opened || request.url().startsWith("blob:") || faults.push(request.url()),
+    );
   });
   afterEach(() => expect(faults.splice(0)).toEqual([]));
   afterAll(() => browser?.close());

@@ -19,16 +19,28 @@ export interface Page {
   script?: string;
   style?: string;
   refreshSeconds?: number;
+  /** Lets the script start workers from its own text, which may run WebAssembly. */
+  runsWorkers?: boolean;
 }
 
 /** A whole document. Its policy lets the browser fetch nothing, and run no script but ours. */
-export function renderPage({ kind, title, summary, body, script, style = "", refreshSeconds }: Page): string {
+export function renderPage({
+  kind,
+  title,
+  summary,
+  body,
+  script,
+  style = "",
+  refreshSeconds,
+  runsWorkers,
+}: Page): string {
   const scriptSource = script ? `'sha256-${createHash("sha256").update(script).digest("base64")}'` : "'none'";
+  const workers = runsWorkers ? " 'wasm-unsafe-eval'; worker-src blob:" : "";
   return markup`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src ${new Markup(scriptSource)}">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src ${new Markup(scriptSource + workers)}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 ${refreshSeconds !== undefined && markup`<meta http-equiv="refresh" content="${refreshSeconds}">`}
 <link rel="icon" href="data:,">

@@ -28,6 +28,9 @@ const BUNDLES = [
   ["env/physics/bessel.js"],
   ["env/physics/sgp4.js"],
   ["training/gradients.js"],
+  ["tools/playground/client/main.js", "tools/playground/client.bundle.js"],
+  // A page that is opened from a file can start only a classic worker.
+  ["tools/playground/worker.js", "tools/playground/worker.bundle.js", "iife"],
 ];
 
 /**
@@ -81,23 +84,23 @@ async function build() {
   rmSync(dist, { recursive: true, force: true });
   const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
   runStep(process.execPath, [tsc, "-p", "tsconfig.build.json", "--noCheck"], false);
-  const esbuild = await import("esbuild");
-  for (const [from, to = from] of BUNDLES) {
-    const paths = { entryPoints: [join(dist, from)], outfile: join(dist, to), allowOverwrite: true };
-    await esbuild.build({
-      ...paths,
-      bundle: true,
-      format: "esm",
-      minify: true,
-      logLevel: "error",
-      external: ["#wasm-*"],
-    });
-  }
   packData(root, dist);
   const kernels = join(dist, "agents/gnn/simd-binary.js");
   // The query keeps this copy apart from the one that a task may load next.
   const { SIMD_BINARY } = await import(`${pathToFileURL(kernels)}?source`);
   writeFileSync(kernels, `export const SIMD_BINARY = Uint8Array.of(${SIMD_BINARY.join()});\n`);
+  const esbuild = await import("esbuild");
+  for (const [from, to = from, format] of BUNDLES) {
+    const paths = { entryPoints: [join(dist, from)], outfile: join(dist, to), allowOverwrite: true };
+    await esbuild.build({
+      ...paths,
+      bundle: true,
+      format: format === "iife" ? "iife" : "esm",
+      minify: true,
+      logLevel: "error",
+      external: ["#wasm-*"],
+    });
+  }
   chmodSync(join(dist, "cli/main.js"), 0o755);
   writeFileSync(buildStamp, "");
 }

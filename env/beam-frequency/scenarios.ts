@@ -12,6 +12,7 @@ import {
   timeField,
   windowField,
 } from "../scenario/fields.js";
+import type { OffsetKm } from "../scenario/layouts.js";
 import { antennaField, rainField, rateModelField } from "../scenario/physics-fields.js";
 import { maxLoadField } from "../scenario/spread.js";
 import { trafficField } from "../traffic/arrivals.js";
@@ -20,6 +21,16 @@ import { csiField, linkAdaptationField, mobileFadingFields, pointingErrorField }
 const TOTAL_POWER_W = 16 * 0.79;
 const EIRP_DENSITY_DBW_PER_MHZ = 15;
 const POWER_LIMITED_DB = -35;
+
+function offsetsField(what: string): z.ZodDefault<z.ZodType<(OffsetKm | null)[]>> {
+  const km = z.number().min(-20_000).max(20_000);
+  return z
+    .array(z.tuple([km, km]).nullable())
+    .default([])
+    .describe(
+      `Fixes each drawn ${what} at [east, north] from the area's centre. Each seed draws one that is null or not listed.`,
+    );
+}
 
 const areaSchema = z.strictObject({
   centre: geoPointField
@@ -45,6 +56,7 @@ const usersSchema = z.strictObject({
   maxLoadMbps: maxLoadField,
   spacingKm: z.number().min(0.1).max(500).default(25).describe("Between the terminals of a spread row."),
   columns: columnsField,
+  clusterOffsetsKm: offsetsField("hotspot"),
 });
 
 const bandSchema = z.strictObject({
@@ -104,6 +116,7 @@ const protectedSitesSchema = z.strictObject({
     .default(false)
     .describe("Hold the sum over all satellites to the limit, and not each serving satellite alone."),
   columns: siteColumnsField,
+  offsetsKm: offsetsField("site"),
 });
 
 export const scenarioSchema = z
@@ -161,6 +174,15 @@ export const scenarioSchema = z
   .refine(({ band }) => band.channels * band.channelWidthMhz < 2000 * band.centreGhz, {
     path: ["band"],
     error: "The band reaches below 0 Hz. Raise centreGhz, or use fewer or narrower channels.",
+  })
+  .refine(({ users }) => users.clusterOffsetsKm.length <= (users.file || users.cities ? 0 : users.clusters), {
+    path: ["users", "clusterOffsetsKm"],
+    error:
+      "It lists more hotspots than are drawn. Shorten it, or raise users.clusters and give no file or cities.",
+  })
+  .refine(({ protectedSites: { file, count, offsetsKm } }) => offsetsKm.length <= (file ? 0 : count), {
+    path: ["protectedSites", "offsetsKm"],
+    error: "It lists more sites than are drawn. Shorten it, or raise protectedSites.count and give no file.",
   })
   .refine(({ band, protectedSites }) => (protectedSites.channel ?? 0) < band.channels, {
     path: ["protectedSites", "channel"],

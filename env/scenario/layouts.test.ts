@@ -19,3 +19,18 @@ test.each([
     expect(Math.abs(distancesKm(0).filter((km) => km < 250).length / 2000 - 0.25)).toBeLessThan(0.03);
   },
 );
+
+test("a fixed hotspot lies at its offset, or at the rim, and moves no other", () => {
+  const disc = { latDeg: 0, lonDeg: 0, radiusKm: 500 };
+  const layout = { count: 3, clusters: 3, clusteredShare: 1, clusterSigmaKm: 0.001 };
+  const drawn = drawLayout(disc, layout, new Random(1, "users"));
+  const fixed = drawLayout(
+    disc,
+    { ...layout, clusterOffsetsKm: [null, [0, 111.2], [-9000, 0]] },
+    new Random(1, "users"),
+  );
+  expect(fixed[0]).toEqual(drawn[0]);
+  // A degree is 111.2 km.
+  expect(groundDistanceKm(fixed[1], { latDeg: 1, lonDeg: 0 })).toBeLessThan(0.2);
+  expect(groundDistanceKm(fixed[2], { latDeg: 0, lonDeg: -500 / 111.2 })).toBeLessThan(0.5);
+});

@@ -13,17 +13,32 @@ export function drawInDisc(disc: Disc, random: Random): GeoPoint {
   return offsetPoint(disc, lengthKm * Math.sin(bearingRad), lengthKm * Math.cos(bearingRad));
 }
 
+/** From an area's centre. */
+export type OffsetKm = [eastKm: number, northKm: number];
+
+/** The point at an offset, or on the disc's rim if that lies outside it. */
+function pointInDisc(disc: Disc, [eastKm, northKm]: OffsetKm): GeoPoint {
+  const share = Math.min(1, disc.radiusKm / Math.hypot(eastKm, northKm));
+  return offsetPoint(disc, share * eastKm, share * northKm);
+}
+
 export interface Layout {
   count: number;
   clusters: number;
   /** The share of users in clusters; the rest are uniform. */
   clusteredShare: number;
   clusterSigmaKm: number;
+  /** In place of the first clusters' drawn centres, but where null. */
+  clusterOffsetsKm?: (OffsetKm | null)[];
 }
 
 /** Users in a disc: Gaussian clusters of equal size about uniform centres, over a uniform background. */
 export function drawLayout(disc: Disc, layout: Layout, random: Random): GeoPoint[] {
-  const centres = Array.from({ length: layout.clusters }, () => drawInDisc(disc, random));
+  const centres = Array.from({ length: layout.clusters }, (_, cluster) => {
+    // Drawn in any case, so that fixing one centre moves no other.
+    const [drawn, offset] = [drawInDisc(disc, random), layout.clusterOffsetsKm?.[cluster]];
+    return offset ? pointInDisc(disc, offset) : drawn;
+  });
   const clustered = layout.clusters > 0 ? Math.round(layout.count * layout.clusteredShare) : 0;
   const sigmaKm = Math.min(layout.clusterSigmaKm, disc.radiusKm);
   return Array.from({ length: layout.count }, (_, user) => {

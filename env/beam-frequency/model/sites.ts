@@ -7,7 +7,7 @@ import { type GeoPoint, groundDistanceKm, offsetPoint, toEcefKm, type Vec3 } fro
 import { ituS1428 } from "../../physics/itu-antennas.js";
 import { fromDb } from "../../physics/link.js";
 import type { Radio, Victim } from "../../physics/multibeam.js";
-import { type Disc, drawInDisc } from "../../scenario/layouts.js";
+import { type Disc, drawInDisc, type OffsetKm } from "../../scenario/layouts.js";
 import { type Place, readSites } from "../../scenario/places.js";
 import type { BeamFrequencyScenario } from "../scenarios.js";
 
@@ -122,8 +122,14 @@ function drawAimKm(kind: SiteKind, point: GeoPoint, random: Random): Vec3 {
   );
 }
 
-export function drawSite(plan: SitePlan, area: Disc, random: Random): ProtectedSite {
-  const { latDeg, lonDeg } = plan.point ?? drawInDisc(area, random);
+export function drawSite(
+  plan: SitePlan,
+  area: Disc,
+  random: Random,
+  offset?: OffsetKm | null,
+): ProtectedSite {
+  const drawn = plan.point ?? drawInDisc(area, random);
+  const { latDeg, lonDeg } = offset ? offsetPoint(area, ...offset) : drawn;
   const point = { latDeg, lonDeg };
   const { channel, antenna, limit } = random.pick(plan.options);
   return {

@@ -104,7 +104,9 @@ export function drawWorld(setting: Setting, seed: number, previous?: World): Wor
     area,
     sky,
     users,
-    sites: setting.sitePlans.map((plan) => drawSite(plan, area, siteRandom)),
+    sites: setting.sitePlans.map((plan, site) =>
+      drawSite(plan, area, siteRandom, scenario.protectedSites.offsetsKm[site]),
+    ),
     neighbourAims: Array.from({ length: scenario.neighbourSatellites }, () =>
       Array.from({ length: scenario.beams }, () => drawAim(aimRandom)),
     ),

@@ -12,6 +12,7 @@ const OTHER_NAMES: Record<string, string> = {
   turkey: "TR",
   drc: "CD",
   drcongo: "CD",
+  democraticrepublicofthecongo: "CD",
   congo: "CG",
   republicofthecongo: "CG",
   burma: "MM",
@@ -20,6 +21,7 @@ const OTHER_NAMES: Record<string, string> = {
   peoplesrepublicofchina: "CN",
   xkx: "XK",
   vatican: "VA",
+  holyseevaticancitystate: "VA",
 };
 
 /** Kosovo has no ISO code, and GeoNames gives it this one. */

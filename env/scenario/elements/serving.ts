@@ -17,7 +17,7 @@ export interface ElementFilters {
 const LOW_ORBIT_KM = 2000;
 /** What catalogues add to the names of objects that carry no broadband payload. */
 const TAGS: [tag: RegExp, kind: string][] = [
-  [/\bDTC\b/, "direct-to-cell satellites, whose service is in mobile bands"],
+  [/\bDTC\b/, "direct-to-cell, a service in mobile bands"],
   [/\bDEB\b/, "debris"],
   [/\bR\/B\b/, "rocket bodies"],
 ];

@@ -4,7 +4,7 @@ import { drawLegend, showsMotion } from "../../../env/render/draw/legend.js";
 import { clockText, drawPanel, totalsText, WHOLE_AREA } from "../../../env/render/draw/panel.js";
 import { hoverByScript } from "../../../env/render/draw/symbols.js";
 import { type Drawn, markup } from "../../../env/render/markup.js";
-import type { Scene, Viewport } from "../../../env/render/types.js";
+import type { Box, Scene, Viewport } from "../../../env/render/types.js";
 import type { ReplayData } from "../types.js";
 import { find, saveSvg } from "./dom.js";
 import { followPointer } from "./tooltip.js";
@@ -23,7 +23,11 @@ export class Screen {
   private mapPixels = 1;
   private step = 0;
 
-  constructor(private readonly data: ReplayData) {
+  /** `onDraw` is told where the map lies in each panel, and what it shows. */
+  constructor(
+    private readonly data: ReplayData,
+    private readonly onDraw?: (map: Box, view: Viewport) => void,
+  ) {
     for (const [index, card] of this.cards.entries()) {
       this.panByDragging(find(".panel", card));
       find(".save", card).onclick = () => {
@@ -47,6 +51,7 @@ export class Screen {
       const panel = drawPanel({ layout, scene, hover: hoverByScript, isPlaying }, width, this.view);
       fill(find(".panel", card), width, panel);
       this.mapPixels = panel.map.width;
+      this.onDraw?.(panel.map, this.view);
       const remark = clockText(scene) === clock ? "" : ` · ${clockText(scene).toLowerCase()}`;
       find(".totals", card).textContent = totalsText(layout, scene) + remark;
     }
