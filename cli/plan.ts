@@ -2,7 +2,6 @@ import { type Command, Option } from "commander";
 import type { Plan, PlanRequest, Proof } from "../tools/plan/types.js";
 import { addOutputFlags, integerIn, numberIn, type OutputFlags, parseLatLon, parseSetting } from "./flags.js";
 import { divertStandardOutput, print, printNotice, printStatus } from "./output.js";
-import { writeReport } from "./write-report.js";
 
 interface PlanFlags extends OutputFlags, Omit<PlanRequest, "file" | "set"> {
   solver: string;
@@ -45,6 +44,7 @@ async function runPlan(file: string, flags: PlanFlags): Promise<void> {
   const { makePlan } = await import("../tools/plan/plan.js");
   const { planFiles } = await import("../tools/plan/formats.js");
   const { checkDestination, saveFiles } = await import("../runtime/results-folder.js");
+  const { writeReport } = await import("./results.js");
   checkDestination(flags);
   divertStandardOutput();
   const plan = await makePlan({ ...flags, file, set: Object.fromEntries(flags.set ?? []) });

@@ -1,19 +1,18 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type BenchmarkRequest, benchmark } from "../eval/benchmark/benchmark.js";
-import { benchmarkFiles } from "../eval/benchmark/files.js";
 import type { Benchmark } from "../eval/benchmark/types.js";
 import { checkSaved, readResultsFile } from "../eval/saved.js";
-import { benchmarkTables, summaryTables, taskTable } from "../report/benchmark-tables.js";
+import { summaryTables, taskTable } from "../report/benchmark-tables.js";
 import { removeReport } from "../report/save.js";
-import { toMarkdown } from "../report/text-table.js";
 import { InputError } from "../runtime/errors.js";
-import { checkDestination, saveFiles } from "../runtime/results-folder.js";
+import { checkDestination } from "../runtime/results-folder.js";
+import { saveResults } from "../tools/redraw/kinds.js";
 import type { OutputFlags } from "./flags.js";
-import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
+import { divertStandardOutput, print, printJson, printNotice } from "./output.js";
 import { showProgress } from "./progress.js";
+import { publish } from "./results.js";
 import { formatTextTable } from "./table.js";
-import { writeReport } from "./write-report.js";
 
 export interface BenchmarkFlags extends OutputFlags {
   agents?: string[];
@@ -53,8 +52,7 @@ export async function runBenchmark(
     onProgress: progress.update,
     onTask(soFar) {
       progress.stop();
-      const files = { ...benchmarkFiles(soFar), "results.md": toMarkdown(benchmarkTables(soFar)) };
-      const out = saveFiles(destination, "benchmark", files);
+      const out = saveResults(soFar, destination);
       removeReport(out);
       if (out !== destination.out && soFar.pending.length > 0) printNotice(`Each task is saved in ${out}.`);
       destination = { out, overwrite: true };
@@ -64,10 +62,5 @@ export async function runBenchmark(
   }).finally(progress.stop);
   if (flags.json) printJson(record);
   else print(summaryTables(record).map(formatTextTable).join("\n\n"));
-  const folder = destination.out as string;
-  printStatus(flags, `\nResults: ${folder}`);
-  await writeReport(folder, flags, async () =>
-    (await import("../report/benchmark.js")).benchmarkReport(record),
-  );
-  return folder;
+  return publish(record, { ...flags, ...destination });
 }

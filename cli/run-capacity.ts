@@ -1,12 +1,12 @@
 import { countReport } from "../runtime/activity.js";
-import { checkDestination, saveFiles } from "../runtime/results-folder.js";
+import { checkDestination } from "../runtime/results-folder.js";
 import { capacity } from "../tools/capacity/capacity.js";
-import { capacityFiles, capacityTable } from "../tools/capacity/table.js";
+import { capacityTable } from "../tools/capacity/table.js";
 import { type CapacityRequest, DEFAULT_VARY } from "../tools/capacity/types.js";
 import type { OutputFlags } from "./flags.js";
-import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
+import { divertStandardOutput, print, printJson, printNotice } from "./output.js";
+import { publish } from "./results.js";
 import { formatTextTable } from "./table.js";
-import { writeReport } from "./write-report.js";
 
 export async function runCapacity(request: CapacityRequest, output: OutputFlags): Promise<void> {
   checkDestination(output);
@@ -24,9 +24,5 @@ export async function runCapacity(request: CapacityRequest, output: OutputFlags)
     for (const { agent } of record.results.filter(({ status }) => status === "none"))
       printNotice(`No value of ${record.vary} that was tried meets the requirement with ${agent}.`);
   } else print(formatTextTable(capacityTable(record)));
-  const folder = saveFiles(output, "capacity", capacityFiles(record));
-  printStatus(output, `\nResults: ${folder}`);
-  await writeReport(folder, output, async () =>
-    (await import("../tools/capacity/page.js")).capacityReport(record),
-  );
+  await publish(record, output);
 }

@@ -7,7 +7,7 @@ import { checkDestination, saveFiles } from "../runtime/results-folder.js";
 import { type RedrawOptions, redraw } from "../tools/redraw/redraw.js";
 import type { OutputFlags } from "./flags.js";
 import { print, printJson } from "./output.js";
-import { writeReport } from "./write-report.js";
+import { writeReport } from "./results.js";
 
 export interface ReportFlags extends RedrawOptions, Omit<OutputFlags, "report"> {
   format: "html" | "markdown" | "latex";

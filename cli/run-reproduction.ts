@@ -1,17 +1,10 @@
-import {
-  addToRecord,
-  chooseReproductions,
-  countedClaims,
-  emptyRecord,
-  saveReproduction,
-} from "../eval/reproduce/run.js";
+import { addToRecord, chooseReproductions, countedClaims, emptyRecord } from "../eval/reproduce/run.js";
 import type { Reproduction } from "../eval/reproduce/types.js";
-import { reproductionReport } from "../report/reproduction.js";
 import { checkDestination } from "../runtime/results-folder.js";
 import { formatClaims, formatCounts } from "./claims-table.js";
 import type { OutputFlags } from "./flags.js";
-import { print, printJson, printStatus } from "./output.js";
-import { writeReport } from "./write-report.js";
+import { print, printJson } from "./output.js";
+import { publish } from "./results.js";
 
 export interface ReproduceFlags extends OutputFlags {
   quick?: boolean;
@@ -39,10 +32,6 @@ export async function runReproduction(
     else if (chosen.length > 1) print(`All papers.\n${formatCounts(countedClaims(record))}\n`);
   } finally {
     // One paper's crash does not lose those before it.
-    if (record.papers.length > 0) {
-      const folder = saveReproduction(record, flags);
-      printStatus(flags, `Results: ${folder}`);
-      await writeReport(folder, flags, () => reproductionReport(record));
-    }
+    if (record.papers.length > 0) await publish(record, flags);
   }
 }

@@ -4,16 +4,15 @@ import { counted } from "../env/scenario/text.js";
 import { onStopSignal } from "../runtime/signals.js";
 import { readSweepFile } from "../tools/sweep/file.js";
 import { planSweep, refuseModules, type SweepPlan } from "../tools/sweep/plan.js";
-import { saveSweep } from "../tools/sweep/result.js";
 import { openLocalRunner, type Runner } from "../tools/sweep/runner.js";
 import type { Store } from "../tools/sweep/store.js";
 import { checkSweepFolder, countJobs, runSweep } from "../tools/sweep/sweep.js";
 import { sweepTable } from "../tools/sweep/table.js";
 import type { OutputFlags } from "./flags.js";
-import { divertStandardOutput, print, printJson, printNotice, printStatus } from "./output.js";
+import { divertStandardOutput, print, printJson, printNotice } from "./output.js";
 import { showProgress } from "./progress.js";
+import { publish } from "./results.js";
 import { formatTextTable } from "./table.js";
-import { writeReport } from "./write-report.js";
 
 export interface SweepFlags extends OutputFlags {
   workers?: number;
@@ -68,11 +67,7 @@ export async function runSweepFile(path: string, flags: SweepFlags): Promise<voi
     onProgress: progress.update,
   }).finally(progress.stop);
   console.error(`Ran ${counted(run.jobs.ran, "job")}, and reused ${run.jobs.reused} from an earlier run.`);
-  saveSweep(run.result, { out: folder, overwrite: true });
   if (flags.json) printJson(run.result);
   else print(formatTextTable(sweepTable(run.result)));
-  printStatus(flags, `\nResults: ${folder}`);
-  await writeReport(folder, flags, async () =>
-    (await import("../tools/sweep/page.js")).sweepReport(run.result),
-  );
+  await publish(run.result, { ...flags, out: folder, overwrite: true });
 }

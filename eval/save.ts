@@ -1,4 +1,4 @@
-import { type Destination, jsonText, saveFiles } from "../runtime/results-folder.js";
+import { jsonText } from "../runtime/results-folder.js";
 import type { Content } from "../runtime/write-file.js";
 import { episodeRows, groundRows, summaryRows, toCsv } from "./csv.js";
 import { groundGeoJson } from "./geojson.js";
@@ -9,26 +9,18 @@ import type { Evaluation } from "./types.js";
 export const GROUND_FILE = "ground.json";
 export const GROUND_FORMAT = "leo-beam-gym/ground";
 
-/** Undefined for a file that this evaluation has nothing for. */
-function groundFiles(evaluation: Evaluation): Record<string, Content | undefined> {
+export function evaluationFiles(evaluation: Evaluation): Record<string, Content> {
   const rows = groundRows(evaluation);
   const results = evaluation.results.map(({ agent, ground }) => ({ agent, ground }));
   const isFixed = rows.length > 0 && rows[0].seed === undefined;
   return {
-    "ground.csv": rows.length > 0 ? toCsv(rows) : undefined,
-    "ground.geojson": isFixed ? groundGeoJson(evaluation) : undefined,
-    [GROUND_FILE]: isFixed
-      ? `${JSON.stringify({ format: GROUND_FORMAT, version: 1, results })}\n`
-      : undefined,
-  };
-}
-
-export function saveEvaluation(evaluation: Evaluation, destination: Destination, label = "eval"): string {
-  const optional = Object.entries(groundFiles(evaluation));
-  return saveFiles(destination, label, {
     "results.json": jsonText(withoutGround(evaluation)),
     "results.csv": toCsv(summaryRows(evaluation)),
     "episodes.csv": toCsv(episodeRows(evaluation)),
-    ...Object.fromEntries(optional.filter(([, text]) => text !== undefined)),
-  });
+    ...(rows.length > 0 && { "ground.csv": toCsv(rows) }),
+    ...(isFixed && {
+      "ground.geojson": groundGeoJson(evaluation),
+      [GROUND_FILE]: `${JSON.stringify({ format: GROUND_FORMAT, version: 1, results })}\n`,
+    }),
+  };
 }

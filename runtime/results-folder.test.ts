@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { toCsv } from "../eval/csv.js";
 import { evaluate } from "../eval/evaluate.js";
 import { registerQueues, temporaryFolder } from "../eval/queues.fixture.js";
-import { saveEvaluation } from "../eval/save.js";
+import { evaluationFiles } from "../eval/save.js";
 import { checkDestination, saveFiles } from "./results-folder.js";
 
 test("names stay text in CSV, and numbers stay numbers", () => {
@@ -18,7 +18,11 @@ test("names stay text in CSV, and numbers stay numbers", () => {
 
 test("the JSON and both CSV files hold the same figures", async () => {
   const evaluation = await evaluate({ env: registerQueues(), agents: ["lazy", "steady"], episodes: 4 });
-  const folder = saveEvaluation(evaluation, { out: join(temporaryFolder(), "new", "folder") });
+  const folder = saveFiles(
+    { out: join(temporaryFolder(), "new", "folder") },
+    "eval",
+    evaluationFiles(evaluation),
+  );
   const read = (name: string) => readFileSync(join(folder, name), "utf8");
   const rowsOf = (name: string): any[] => parse(read(name), { columns: true, cast: true });
   expect(JSON.parse(read("results.json"))).toEqual(evaluation);

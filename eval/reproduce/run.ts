@@ -1,5 +1,5 @@
 import { alternatives, InputError } from "../../runtime/errors.js";
-import { type Destination, jsonText, saveFiles } from "../../runtime/results-folder.js";
+import { jsonText } from "../../runtime/results-folder.js";
 import { PACKAGE_VERSION } from "../../runtime/version.js";
 import { toCsv } from "../csv.js";
 import { CALIBRATION, type Claim, type Reproduction, type ReproductionResult } from "./types.js";
@@ -58,7 +58,7 @@ export function addToRecord(
   record.counts = countVerdicts(countedClaims(record));
 }
 
-export function saveReproduction(record: ReproductionRecord, destination: Destination): string {
+export function reproductionFiles(record: ReproductionRecord): Record<string, string> {
   const rows = record.claims.map(({ note, verdict, parameters, low, high, seeds, ...first }) => ({
     ...first,
     note,
@@ -68,5 +68,5 @@ export function saveReproduction(record: ReproductionRecord, destination: Destin
     high,
     seeds,
   }));
-  return saveFiles(destination, "reproduce", { "claims.json": jsonText(record), "claims.csv": toCsv(rows) });
+  return { "claims.json": jsonText(record), "claims.csv": toCsv(rows) };
 }

@@ -5,14 +5,14 @@ import { mapFiles } from "../../env/scenario/settings.js";
 import { benchmarkOn } from "../../eval/benchmark/benchmark.js";
 import { evaluate } from "../../eval/evaluate.js";
 import { registerQueues, temporaryFolder, withoutTimes } from "../../eval/queues.fixture.js";
-import { saveEvaluation } from "../../eval/save.js";
 import { toLatex, toMarkdown } from "../../report/text-table.js";
+import { saveResults } from "./kinds.js";
 import { redraw } from "./redraw.js";
 
 const env = registerQueues();
 const RELEASE = join(import.meta.dirname, "../../api/fixtures/0.1.0");
 const saved = async (request: object) =>
-  saveEvaluation(await evaluate({ env, episodes: 4, workers: 1, ...request }), { out: temporaryFolder() });
+  saveResults(await evaluate({ env, episodes: 4, workers: 1, ...request }), { out: temporaryFolder() });
 const withoutCommand = ({ command: _, ...rest }: any) => withoutTimes(rest);
 
 test("merged runs equal one run of all their agents", async () => {

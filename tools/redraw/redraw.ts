@@ -1,28 +1,14 @@
-// Saved results of any command, as tables and as a page.
-
-import { benchmarkFiles } from "../../eval/benchmark/files.js";
-import type { Benchmark } from "../../eval/benchmark/types.js";
+// Saved results of any command, merged and narrowed as `beamgym report` is asked.
+import type { MetricSpec } from "../../env/core/types.js";
 import { withoutGround } from "../../eval/ground.js";
 import { mergeBenchmarks, mergeEvaluations, type Source } from "../../eval/merge.js";
-import type { ReproductionRecord } from "../../eval/reproduce/run.js";
-import { saveEvaluation } from "../../eval/save.js";
 import { checkSaved, readResultsFile, withTodaysFields } from "../../eval/saved.js";
-import type { Evaluation } from "../../eval/types.js";
-import { benchmarkReport } from "../../report/benchmark.js";
-import { benchmarkTables } from "../../report/benchmark-tables.js";
-import { evaluationReport } from "../../report/evaluation.js";
-import { chosenMetrics, evaluationTable } from "../../report/evaluation-tables.js";
-import { claimsTable, reproductionReport } from "../../report/reproduction.js";
+import { chosenMetrics } from "../../report/evaluation-tables.js";
 import type { Report } from "../../report/save.js";
 import type { TextTable } from "../../report/text-table.js";
 import { InputError } from "../../runtime/errors.js";
-import { type Destination, saveFiles } from "../../runtime/results-folder.js";
-import { capacityReport } from "../capacity/page.js";
-import { capacityTable } from "../capacity/table.js";
-import type { Capacity } from "../capacity/types.js";
-import { sweepReport } from "../sweep/page.js";
-import type { SweepResult } from "../sweep/result.js";
-import { sweepTable } from "../sweep/table.js";
+import type { Destination } from "../../runtime/results-folder.js";
+import { KINDS, kindOf, type Results, saveResults } from "./kinds.js";
 
 export interface RedrawOptions {
   /** The first ranks the agents. */
@@ -39,78 +25,33 @@ export interface Redrawn {
   save?(destination: Destination): string;
 }
 
-interface Kind {
-  command: string;
-  takes: (keyof RedrawOptions)[];
-  merges?: boolean;
-  open(sources: Source<never>[], options: RedrawOptions): Redrawn;
-}
-
-const KINDS: Record<string, Kind> = {
-  "leo-beam-gym/evaluation": {
-    ...{ command: "eval", takes: ["metrics", "agents", "baseline"], merges: true },
-    open(sources: Source<Evaluation>[], { metrics: names, agents, baseline }) {
-      const record = mergeEvaluations(sources, { agents, baseline, headline: names?.[0] });
-      const metrics = names && chosenMetrics(record, names);
-      return {
-        record: withoutGround(record),
-        tables: () => [evaluationTable(record, metrics)],
-        page: () => evaluationReport(record, metrics),
-        save: (destination) => saveEvaluation(record, destination, "report"),
-      };
-    },
-  },
-  "leo-beam-gym/benchmark": {
-    ...{ command: "benchmark", takes: ["agents"], merges: true },
-    open(sources: Source<Benchmark>[], { agents }) {
-      const record = mergeBenchmarks(sources, { agents });
-      return {
-        record,
-        tables: () => benchmarkTables(record),
-        page: () => benchmarkReport(record),
-        save: (destination) => saveFiles(destination, "report", benchmarkFiles(record)),
-      };
-    },
-  },
-  "leo-beam-gym/sweep": {
-    ...{ command: "sweep", takes: ["metrics"] },
-    open([{ record: saved }]: Source<SweepResult>[], { metrics: names }) {
-      const points = saved.points.map((point) => ({
-        ...point,
-        evaluation: withTodaysFields(point.evaluation),
-      }));
-      const record = { ...saved, points };
-      const metrics = names && chosenMetrics(points[0].evaluation, names);
-      return {
-        record,
-        tables: () => [sweepTable(record, { metrics, isForPrint: true })],
-        page: () => sweepReport(record, metrics),
-      };
-    },
-  },
-  "leo-beam-gym/capacity": {
-    ...{ command: "capacity", takes: [] },
-    open: ([{ record }]: Source<Capacity>[]) => ({
-      record,
-      tables: () => [capacityTable(record, true)],
-      page: () => capacityReport(record),
-    }),
-  },
-  "leo-beam-gym/reproduction": {
-    ...{ command: "reproduce", takes: [] },
-    open: ([{ record }]: Source<ReproductionRecord>[]) => ({
-      record,
-      tables: () => record.papers.map((paper) => claimsTable(record, paper)),
-      page: () => reproductionReport(record),
-    }),
-  },
+/** The options that apply to a command's results. Those that take `agents` can be merged. */
+const TAKES: Record<string, (keyof RedrawOptions)[]> = {
+  eval: ["metrics", "agents", "baseline"],
+  benchmark: ["agents"],
+  sweep: ["metrics"],
 };
+
+function select(
+  sources: Source<never>[],
+  { metrics: names, agents, baseline }: RedrawOptions,
+): [Results, MetricSpec[]?] {
+  const first = sources[0].record as Results;
+  if (first.format === "leo-beam-gym/evaluation") {
+    const record = mergeEvaluations(sources, { agents, baseline, headline: names?.[0] });
+    return [record, names && chosenMetrics(record, names)];
+  }
+  if (first.format === "leo-beam-gym/benchmark") return [mergeBenchmarks(sources, { agents })];
+  if (first.format !== "leo-beam-gym/sweep") return [first];
+  const points = first.points.map((point) => ({ ...point, evaluation: withTodaysFields(point.evaluation) }));
+  return [{ ...first, points }, names && chosenMetrics(points[0].evaluation, names)];
+}
 
 /** `given` are folders of results, or their JSON files. */
 export function redraw(given: readonly string[], options: RedrawOptions = {}): Redrawn {
   const files = given.map(readResultsFile);
   const [kind, ...others] = files.map(({ path, document: { format } }) => {
-    if (Object.hasOwn(KINDS, `${format}`)) return KINDS[`${format}`];
+    if (Object.hasOwn(KINDS, `${format}`)) return kindOf({ format } as Results);
     const commands = Object.values(KINDS).map(({ command }) => command);
     throw new InputError(`${path} does not hold results of beamgym ${commands.join(", ")}.`);
   });
@@ -120,12 +61,20 @@ export function redraw(given: readonly string[], options: RedrawOptions = {}): R
       `${given[0]} is from ${kind.command} and ${given[odd + 1]} from ${others[odd].command}. Report each on its own.`,
     );
   }
-  if (others.length > 0 && !kind.merges)
+  const takes = TAKES[kind.command] ?? [];
+  const merges = takes.includes("agents");
+  if (others.length > 0 && !merges)
     throw new InputError(`Results of ${kind.command} cannot be merged. Report each folder on its own.`);
   for (const flag of ["metrics", "agents", "baseline"] as const) {
-    if (options[flag] !== undefined && !kind.takes.includes(flag))
+    if (options[flag] !== undefined && !takes.includes(flag))
       throw new InputError(`--${flag} does not apply to results of ${kind.command}. Leave it out.`);
   }
   const sources = files.map((file, at) => ({ name: given[at], record: checkSaved(file) as never }));
-  return kind.open(sources, options);
+  const [record, metrics] = select(sources, options);
+  return {
+    record: record.format === "leo-beam-gym/evaluation" ? withoutGround(record) : record,
+    tables: () => kind.tables(record, metrics),
+    page: () => kind.page(record, metrics),
+    save: merges ? (destination) => saveResults(record, destination, "report") : undefined,
+  };
 }

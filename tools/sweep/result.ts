@@ -1,7 +1,7 @@
 // What a sweep gives. It lies here, not with the sweep, so that reports can read it.
 import { type CsvRow, episodeRows, summaryRows, toCsv } from "../../eval/csv.js";
 import type { Evaluation } from "../../eval/types.js";
-import { type Destination, jsonText, saveFiles } from "../../runtime/results-folder.js";
+import { jsonText } from "../../runtime/results-folder.js";
 import { isPooled } from "./pooled.js";
 
 /** One scenario with one value of each swept setting. */
@@ -61,10 +61,10 @@ function playedRows(evaluation: Evaluation): CsvRow[] {
   return episodeRows({ ...evaluation, results: evaluation.results.filter((result) => !isPooled(result)) });
 }
 
-export function saveSweep(result: SweepResult, destination: Destination): string {
-  return saveFiles(destination, "sweep", {
+export function sweepFiles(result: SweepResult): Record<string, string> {
+  return {
     "results.json": jsonText(result),
     "results.csv": toCsv(rowsOf(result, summaryRows)),
     "episodes.csv": toCsv(rowsOf(result, playedRows)),
-  });
+  };
 }

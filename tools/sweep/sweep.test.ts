@@ -7,11 +7,11 @@ import { registerQueues, temporaryFolder, withoutTimes } from "../../eval/queues
 import { InputError } from "../../runtime/errors.js";
 import { ThreadWorker } from "../../training/rollouts/rollout-worker.js";
 import { TOY_GRAPH_ENV, trainQuickly } from "../../training/toy-graph.fixture.js";
+import { saveResults } from "../redraw/kinds.js";
 import { readSweepFile } from "./file.js";
 import { idOfJob, parseRemoteJob } from "./job.js";
 import { planSweep, type SweepPlan } from "./plan.js";
 import { addressOf } from "./redis.js";
-import { saveSweep } from "./result.js";
 import { openLocalRunner } from "./runner.js";
 import { checkSweepFolder, runSweep } from "./sweep.js";
 
@@ -87,7 +87,7 @@ describe("a sweep", () => {
     const small = `version: 1\nenv: ${env}\nagents: [lazy]\nepisodes: 5\n`;
     const [plan, longer] = [await planOf(small), await planOf(small.replace("5", "10"))];
     const out = temporaryFolder();
-    saveSweep((await run(plan, out)).result, { out });
+    saveResults((await run(plan, out)).result, { out });
     checkSweepFolder(plan, { out });
     expect(() => checkSweepFolder(longer, { out })).toThrow(/--overwrite/);
     expect((await run(longer, out)).jobs).toEqual({ ran: 1, reused: 1 });
