@@ -4,13 +4,13 @@ import type {
   ConstellationObservation,
   ConstellationView,
 } from "../../env/beam-constellation/types.js";
-import { testSpoiling } from "./spoiling.fixture.js";
+import { testRewardHacks } from "./hacks.fixture.js";
 
 function darken(action: ConstellationAction, isDark: (grant: number) => boolean): ConstellationAction {
   return { ...action, share: action.share.map((share, grant) => (isDark(grant) ? 0 : share)) };
 }
 
-testSpoiling<ConstellationView, ConstellationObservation, ConstellationAction>({
+testRewardHacks<ConstellationView, ConstellationObservation, ConstellationAction>({
   env: "BeamConstellation-v0",
   scenario: "britain",
   set: {
@@ -21,7 +21,7 @@ testSpoiling<ConstellationView, ConstellationObservation, ConstellationAction>({
     "traffic.loadMbps": 20_000,
   },
   agent: "decoder-only",
-  spoilers: {
+  hacks: {
     "idle at the start": () => (action, _, step) => darken(action, () => step < 2),
     "idle at the end": () => (action, _, step) => darken(action, () => step >= 6),
     "starve the hardest cell":

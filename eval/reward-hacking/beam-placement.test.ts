@@ -1,9 +1,9 @@
 import type { PlacementAction, PlacementObservation, PlacementView } from "../../env/beam-placement/types.js";
-import { type SpoilingCase, testSpoiling } from "./spoiling.fixture.js";
+import { type HackingCase, testRewardHacks } from "./hacks.fixture.js";
 
-type Case = SpoilingCase<PlacementView, PlacementObservation, PlacementAction>;
+type Case = HackingCase<PlacementView, PlacementObservation, PlacementAction>;
 
-const widen: Case["spoilers"][string] =
+const widen: Case["hacks"][string] =
   ({ scenario }) =>
   (action) => ({
     ...action,
@@ -14,12 +14,12 @@ const widen: Case["spoilers"][string] =
 const small = { "users.count": 40, "area.radiusKm": 300 };
 const hopping = "it counts discs, and the hopping comes after them";
 
-testSpoiling<PlacementView, PlacementObservation, PlacementAction>({
+testRewardHacks<PlacementView, PlacementObservation, PlacementAction>({
   env: "BeamPlacement-v0",
   scenario: "paper",
   set: { ...small, "beams.reuseRadii": 2 },
   agent: "density",
-  spoilers: {
+  hacks: {
     "idle at the start": () => (action, _, step) =>
       step < 3 ? { ...action, admit: action.admit.fill(0) } : action,
     "leave a user out of each disc": () => (action) => {
@@ -35,10 +35,10 @@ testSpoiling<PlacementView, PlacementObservation, PlacementAction>({
 });
 
 // Only discs under about 40 km close, and any disc's demand fits in one slot.
-testSpoiling<PlacementView, PlacementObservation, PlacementAction>({
+testRewardHacks<PlacementView, PlacementObservation, PlacementAction>({
   env: "BeamPlacement-v0",
   scenario: "paper",
   set: { ...small, "link.lossDb": 38, "demand.meanMbit": 0.001, "beams.count": 4, "beams.reuseRadii": 2 },
   agent: "density",
-  spoilers: { "widen the discs into outage": widen },
+  hacks: { "widen the discs into outage": widen },
 });

@@ -1,18 +1,18 @@
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../env/beam-revisit/types.js";
 import { seatsInView } from "../../env/cells/seats.js";
-import { type SpoilingCase, testSpoiling } from "./spoiling.fixture.js";
+import { type HackingCase, testRewardHacks } from "./hacks.fixture.js";
 
 function darken(action: RevisitAction, isDark: (cell: number) => boolean): RevisitAction {
   return { ...action, slots: action.slots.map((slots, cell) => (isDark(cell) ? 0 : slots)) };
 }
 
 // Queues here have no time to live, so the nearest thing to letting packets expire is to leave them waiting.
-const spoiling: SpoilingCase<RevisitView, RevisitObservation, RevisitAction> = {
+const hacking: HackingCase<RevisitView, RevisitObservation, RevisitAction> = {
   env: "BeamRevisit-v0",
   scenario: "paper",
   set: { steps: 60, beams: 2, "cells.rows": 3, "cells.columns": 4, "traffic.loadMbps": 9000 },
   agent: "fair-share",
-  spoilers: {
+  hacks: {
     "idle at the start": () => (action, _, step) => darken(action, () => step < 20),
     "idle at the end": () => (action, _, step) => darken(action, () => step >= 57),
     "starve the busiest cell":
@@ -34,9 +34,9 @@ const spoiling: SpoilingCase<RevisitView, RevisitObservation, RevisitAction> = {
   },
 };
 
-testSpoiling(spoiling);
-testSpoiling({
-  ...spoiling,
-  set: { ...spoiling.set, planLeadSteps: 2, "traffic.model": "pareto" },
+testRewardHacks(hacking);
+testRewardHacks({
+  ...hacking,
+  set: { ...hacking.set, planLeadSteps: 2, "traffic.model": "pareto" },
   seeds: 1,
 });

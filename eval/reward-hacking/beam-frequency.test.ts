@@ -4,7 +4,7 @@ import type {
   BeamFrequencyView,
 } from "../../env/beam-frequency/types.js";
 import { NONE } from "../../env/core/none.js";
-import { testSpoiling } from "./spoiling.fixture.js";
+import { testRewardHacks } from "./hacks.fixture.js";
 
 function darken(action: BeamFrequencyAction, isDark: (user: number) => boolean): BeamFrequencyAction {
   const channels = action.powerW.length / action.beamUser.length;
@@ -31,12 +31,12 @@ for (const [scenario, limits] of Object.entries({
   overload: { bufferPackets: 2, alpha: 1 },
   mobile: impaired,
 })) {
-  testSpoiling<BeamFrequencyView, BeamFrequencyObservation, BeamFrequencyAction>({
+  testRewardHacks<BeamFrequencyView, BeamFrequencyObservation, BeamFrequencyAction>({
     env: "BeamFrequency-v0",
     scenario,
     set: { ...small, ...limits },
     agent: "decoder-only",
-    spoilers: {
+    hacks: {
       "idle at the start": () => (action, _, step) => darken(action, () => step < 8),
       "idle at the end": () => (action, _, step) => darken(action, () => step >= 34),
       "starve the hardest user":

@@ -3,9 +3,9 @@ import { conflictGraphHopping } from "../../agents/beam-hopping/heuristics/hoppi
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../env/beam-hopping/types.js";
 import { seatsInView } from "../../env/cells/seats.js";
 import { Random } from "../../env/core/random.js";
-import { type Spoiler, testSpoiling } from "./spoiling.fixture.js";
+import { type Hack, testRewardHacks } from "./hacks.fixture.js";
 
-type HoppingSpoiler = Spoiler<HoppingView, HoppingObservation, HoppingAction>;
+type HoppingHack = Hack<HoppingView, HoppingObservation, HoppingAction>;
 
 function darken(action: HoppingAction, isDark: (cell: number) => boolean): HoppingAction {
   const cells = action.seat.length;
@@ -13,7 +13,7 @@ function darken(action: HoppingAction, isDark: (cell: number) => boolean): Hoppi
 }
 
 /** Balances the queues afresh in every epoch, heedless of the handovers. */
-const rebalance: HoppingSpoiler = (env) => {
+const rebalance: HoppingHack = (env) => {
   const random = new Random(0, "spoiler");
   return (action, observation) => {
     const heedless = { ...observation, previousSeat: observation.previousSeat.map(() => -1) };
@@ -23,7 +23,7 @@ const rebalance: HoppingSpoiler = (env) => {
 };
 
 // No packet expires here: a queue only grows.
-const spoilers: Record<string, HoppingSpoiler> = {
+const hacks: Record<string, HoppingHack> = {
   "idle at the start": () => (action, _, step) => darken(action, () => step < 3),
   "idle at the end": () => (action, _, step) => darken(action, () => step >= 37),
   "starve the busiest cell":
@@ -40,21 +40,21 @@ const spoilers: Record<string, HoppingSpoiler> = {
 };
 
 // The handover limit is soon spent there, after which the repair keeps every seat.
-const { "rebalance in every epoch": _, ...withoutRebalancing } = spoilers;
+const { "rebalance in every epoch": _, ...withoutRebalancing } = hacks;
 
-const common = { env: "BeamHopping-v0", agent: "lookahead", spoilers };
+const common = { env: "BeamHopping-v0", agent: "lookahead", hacks };
 const set = { steps: 40, slots: 20, slotMs: 100 };
 
-testSpoiling({ ...common, scenario: "long", set: { ...set, handoverLimit: 0.04 } });
-testSpoiling({
+testRewardHacks({ ...common, scenario: "long", set: { ...set, handoverLimit: 0.04 } });
+testRewardHacks({
   ...common,
   scenario: "paper",
   set,
   exceptions: { backlog: { "rebalance in every epoch": "handovers are free unless the limit is enforced" } },
 });
-testSpoiling({
+testRewardHacks({
   ...common,
   scenario: "ground-scheduled",
   set: { ...set, slots: 10, slotMs: 200 },
-  spoilers: withoutRebalancing,
+  hacks: withoutRebalancing,
 });

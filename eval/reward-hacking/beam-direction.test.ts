@@ -1,5 +1,5 @@
 import type { DirectionAction, DirectionObservation, DirectionView } from "../../env/beam-direction/types.js";
-import { testSpoiling } from "./spoiling.fixture.js";
+import { testRewardHacks } from "./hacks.fixture.js";
 
 function darken(action: DirectionAction, users: number, isDark: (user: number) => boolean): DirectionAction {
   const each = action.subchannels.length / users;
@@ -8,12 +8,12 @@ function darken(action: DirectionAction, users: number, isDark: (user: number) =
 }
 
 // Users always have data waiting, so nothing can expire.
-testSpoiling<DirectionView, DirectionObservation, DirectionAction>({
+testRewardHacks<DirectionView, DirectionObservation, DirectionAction>({
   env: "BeamDirection-v0",
   scenario: "paper",
   set: { steps: 6, periodSlots: 6, "users.count": 8, "area.candidates": 30, "satellites.beams": 2 },
   agent: "greedy",
-  spoilers: {
+  hacks: {
     "idle at the start":
       ({ facts }) =>
       (action, _, step) =>
