@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { EnvDefinition } from "../core/definition.js";
 import { SCENARIO_VERSION } from "./layers.js";
+import { spellingsOf } from "./spellings.js";
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -15,6 +16,10 @@ export function scenarioJsonSchema(
 ): JsonSchema {
   const { id, description, schema, presets } = definition;
   const { $schema, properties, ...rest } = inputJsonSchema(schema);
+  for (const [group, common, stored] of spellingsOf(id)) {
+    const fields = (properties?.[group] as JsonSchema | undefined)?.properties;
+    if (fields) fields[common] = fields[stored];
+  }
   const names = Object.keys(presets);
   return {
     $schema,

@@ -15,6 +15,7 @@ import {
   valueAt,
   withValue,
 } from "./settings.js";
+import { storedPath, withStoredSpellings } from "./spellings.js";
 
 /**
  * Lays a preset, a file or an object, then `set`, over the schema's defaults. Paths of files come out absolute,
@@ -27,13 +28,16 @@ export function resolveScenario<Scenario>(
 ): Scenario {
   if (!isSettings(set)) throw new InputError('set must be an object, such as { "steps": 100 }.');
   checkTree(set, "set");
-  const { schema } = definition;
+  const { id, schema } = definition;
   const defaults = (path: SettingPath): unknown => valueAt(schema.safeParse({}).data, path);
   const layers = layersOf(definition, asContent(source));
-  let settings = layers.reduce((under: unknown, layer) => merge(under, layer.settings), {});
-  for (const [text, value] of Object.entries(set)) {
+  let settings = layers.reduce(
+    (under: unknown, layer) => merge(under, withStoredSpellings(id, layer.settings)),
+    {},
+  );
+  for (const [text, value] of Object.entries(withStoredSpellings(id, set))) {
     if (value === undefined) continue;
-    const path = splitPath(text);
+    const path = splitPath(storedPath(id, text));
     settings = withValue(settings, path, value, defaults);
     // So that no file is blamed for this value.
     layers.push(plainLayer(path.reduceRight((inner, key) => ({ [key]: inner }), value) as Settings));
