@@ -24,12 +24,14 @@ export function storedPath(id: string, path: string): string {
 
 /** Call it on each layer, so that a later one wins in either spelling. */
 export function withStoredSpellings(id: string, layer: Settings): Settings {
-  return spellingsOf(id).reduce((settings, [group, common, stored]) => {
+  const settings = { ...layer };
+  for (const [group, common, stored] of spellingsOf(id)) {
     const own = settings[group];
-    if (!isSettings(own) || own[common] === undefined) return settings;
+    if (!isSettings(own) || own[common] === undefined) continue;
     const { [common]: value, ...others } = own;
     if (own[stored] !== undefined && own[stored] !== value)
       throw new InputError(`${group}.${common} and ${group}.${stored} are one setting. Give only the first.`);
-    return { ...settings, [group]: { ...others, [stored]: value } };
-  }, layer);
+    settings[group] = { ...others, [stored]: value };
+  }
+  return settings;
 }
