@@ -26,3 +26,15 @@ test.each<[string, () => unknown, RegExp]>([
   await expect(outcome).rejects.toThrow(InputError);
   await expect(outcome).rejects.toThrow(message);
 });
+
+test("an agent says which task's constants it has, and which reward its weights learned", async () => {
+  const noticesOf = async (name: string, options: object) =>
+    (await makeAgent(name, make("BeamFrequency-v0", options))).notices;
+  expect(await noticesOf("tuned-search", { set: { "users.count": 200 } })).toEqual([
+    expect.stringContaining("`crowded`"),
+  ]);
+  expect(await noticesOf("graph-gen", { reward: "deadline" })).toEqual([]);
+  expect(await noticesOf("full-reuse", {})).toEqual([]);
+  for (const name of ["graph-gen", "gnn"])
+    expect((await noticesOf(name, { reward: () => 0 }))?.[0]).toMatch(/trained for the reward latency, not /);
+});

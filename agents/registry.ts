@@ -74,8 +74,14 @@ export async function makeAgent<Observation, Action>(
   }
   const policy = await (await findAgent(name, env.id)).create(viewOf(env));
   const check = observationCheck(env.observationSpace);
+  const { tuned } = ENV_AGENTS[env.id] ?? {};
+  const notices = [
+    ...(Array.isArray(policy.notices) ? policy.notices : []),
+    ...(tuned?.agents.includes(name) ? [tuned.notice(env)] : []),
+  ];
   return {
     name: isCheckpointText(name) ? "checkpoint" : name,
+    notices,
     act(observation) {
       check(observation);
       return policy.act(observation) as Action;

@@ -59,7 +59,10 @@ export async function evaluate(request: EvaluationRequest): Promise<Evaluation> 
     const agents = chooseAgents(request);
     if (deadlineMs !== undefined) request.onNotice?.(deadlineNotice(deadlineMs));
     // A wrong name or a damaged checkpoint fails now, not after the agents before it have run.
-    for (const { agent } of agents.filter(isKnown)) await makeAgent(agent, env);
+    const notices = new Set<string>();
+    for (const { agent } of agents.filter(isKnown))
+      for (const notice of (await makeAgent(agent, env)).notices ?? []) notices.add(notice);
+    for (const notice of notices) request.onNotice?.(notice);
     const tallies = agents.map(
       (agent) => new Tally(agent.name, isKnown(agent) ? kindOfAgent(id, agent.agent) : "external"),
     );

@@ -43,7 +43,12 @@ export async function policyFromCheckpoint(source: string, env: EnvView): Promis
   const path = isCheckpointText(source) ? "The given checkpoint" : source;
   const checkpoint = path === source ? await agentFiles.readCheckpoint(path) : parseCheckpoint(source, path);
   const { network, sizes, weights } = openWeights(checkpoint, path, env.id);
-  return policyOf(network, sizes, weights, env);
+  const policy = await policyOf(network, sizes, weights, env);
+  const { reward, settings } = checkpoint;
+  const drewRewards = network.rewards?.[0] === reward && !Object(settings).scenario;
+  if (reward === env.rewardName || (drewRewards && network.rewards?.includes(env.rewardName))) return policy;
+  const notice = `These weights of ${network.name} were trained for the reward ${reward}, not ${env.rewardName}, and keep its costs. Train with this reward to learn its own.`;
+  return Object.assign(policy, { notices: [notice] });
 }
 
 /** A text that was cut short is still no path. */

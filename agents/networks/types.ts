@@ -78,6 +78,8 @@ export interface NetworkDefinition {
   initialWeights?(sizes: Sizes, seed: number): Float32Array;
   /** With `acting`, the weights will not change, so it may leave out a part that they do not use. */
   load(sizes: Sizes, acting?: Float32Array): Runner | Promise<Runner>;
+  /** The rewards that weights trained for the first of them have learned too. */
+  rewards?: readonly string[];
   /** The agent NAME-untrained, if it has one. */
   untrained?: { description: string; sizes: Sizes; weights(seed: number): Float32Array };
   recipe(sizes: Sizes): Recipe;

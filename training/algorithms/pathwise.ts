@@ -1,6 +1,7 @@
-// The pathwise gradient: no teacher and no sampled actions. Rates are a smooth function of power, so the slot's value
-// is differentiated through the SINR and all of the allocator's rounds. An iteration first plays episodes at the
-// present weights to collect slots, and then takes one update for each batch of them.
+// The pathwise gradient: no teacher and no labels. Rates are a smooth function of power, so the slot's value
+// is differentiated through the SINR and all of the allocator's rounds. Only the choice of users is discrete, and its
+// gradient comes from a few swaps. An iteration first plays episodes at the present weights to collect slots, and
+// then takes one update for each batch of them.
 import { z } from "zod";
 import type { Problem } from "../../agents/networks/allocator/problem.js";
 import type { AllocatorRunner } from "../../agents/networks/allocator/runner.js";
@@ -13,6 +14,7 @@ const settings = {
   episodesPerLane: z.int().min(1).max(1024).default(10),
   updatesPerIteration: z.int().min(1).max(1000).default(50),
   slotsPerLane: z.int().min(1).max(256).default(8),
+  swapsPerSlot: z.int().min(0).max(256).default(8),
   episodeSteps: z.int().min(1).default(1000),
   learningRate: z.number().positive().max(1).default(0.0025),
 };
@@ -57,6 +59,9 @@ export const pathwise: Algorithm<typeof settings> = {
   async work(worker, given, weights, batch) {
     if (batch === undefined) return collect(worker, given);
     const { slotLossGradient } = await import("../losses/slot-loss.js");
-    return slotLossGradient((worker.runner as AllocatorRunner).sizes, weights, batch as Problem[]);
+    return slotLossGradient((worker.runner as AllocatorRunner).sizes, weights, batch as Problem[], {
+      swaps: given.swapsPerSlot,
+      random: worker.random,
+    });
   },
 };

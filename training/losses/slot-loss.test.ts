@@ -28,7 +28,6 @@ function graphOf(problem: Problem) {
   );
   nodes[at.isUser] = [1, 1, 1, 1, 1, 1, 1, 0];
   nodes[at.users] = [4, 4, 4, 4, 3, 3, 3, 3];
-  nodes[at.isChosen] = [1, 1, 0, 0, 1, 1, 0, 0];
   nodes[at.firstCut].fill(0);
   nodes[at.beams].fill(2);
   const coupling = draw(NODES, 0, 0.2).map((row, aim) => row.with(aim, 0));
@@ -62,7 +61,7 @@ describe.each([
   [
     "MODCODs, a cap and errors",
     { "band.channels": 3, "band.channelsPerBeam": 2, rateModel: "dvb-s2x", "csi.errorDb": 1 },
-    ["choose", "held", "finish"],
+    ["whole", "finish"],
   ],
 ] as const)("with %s", (_, set, names) => {
   const { problem } = slotOf({ ...set, "protectedSites.telescopeLimitDbwM2": -172 });
@@ -155,18 +154,17 @@ describe("the whole network", () => {
 
   test("acts in SIMD and plainly as it is trained in TensorFlow.js, and leaves no tensor", () => {
     const tensors = tf.memory().numTensors;
-    const { loss } = slotLossGradient(SMALL_SIZES, weights, problems);
+    const { loss } = slotLossGradient(SMALL_SIZES, weights, problems, { swaps: 0, random });
     expect(loss).toBeLessThan(-0.5);
     expect(actingLoss(weights)).toBeCloseTo(loss, 4);
     expect(actingLoss(weights, new PlainMachine())).toBe(actingLoss(weights));
     expect(tf.memory().numTensors).toBe(tensors);
   });
 
-  // Before the beams are chosen, the gradient is a straight-through estimate.
-  test.each(["round2.hidden", "round2.answer", "round4.answer"])(
+  test.each(["round0.answer", "round2.hidden", "round4.answer"])(
     "has the gradient of finite differences at %s",
     (name) => {
-      const { gradient } = slotLossGradient(SMALL_SIZES, weights, problems);
+      const { gradient } = slotLossGradient(SMALL_SIZES, weights, problems, { swaps: 0, random });
       const norm = Math.hypot(...layout.view(gradient, name));
       const lossAt = (step: number) => {
         const moved = weights.slice();

@@ -1,7 +1,8 @@
 // The allocator in TensorFlow.js. It has the dense layers of all the problems' nodes as two products a round, and
 // the physics between them as one operation with its own gradient.
 import * as tf from "@tensorflow/tfjs-core";
-import { Pass } from "../../agents/networks/allocator/pass.js";
+import { runRounds } from "../../agents/networks/allocator/allocate.js";
+import { type Choice, Pass } from "../../agents/networks/allocator/pass.js";
 import type { Problem } from "../../agents/networks/allocator/problem.js";
 import {
   type AllocatorSizes,
@@ -12,7 +13,9 @@ import type { Machine } from "../../agents/networks/fusion/machine.js";
 import { LANES } from "../../agents/networks/fusion/program.js";
 import { threadMachine } from "../../agents/networks/fusion/simd-machine.js";
 import { TensorLayout } from "../../agents/networks/tensors.js";
+import type { Random } from "../../env/core/random.js";
 import type { Gradient } from "../types.js";
+import { choiceGradient } from "./choice-gradient.js";
 
 type Matrix = tf.Tensor2D;
 
@@ -66,6 +69,7 @@ export function slotLossGradient(
   sizes: AllocatorSizes,
   weights: Float32Array,
   problems: readonly Problem[],
+  { swaps, random }: { swaps: number; random: Random },
 ): Gradient & { loss: number } {
   const machine = threadMachine();
   const [features, , answers] = layerWidths(sizes);
@@ -74,6 +78,8 @@ export function slotLossGradient(
   const passes = problems.map((problem) => new Pass(machine, sizes, problem, true));
   // For each beam, so that a large system counts for no more than a small one.
   const shares = problems.map(({ beams, groups }) => -1 / (problems.length * beams * groups.length));
+  const layersInHeap = machine.store(weights);
+  let toScores: number[][][] = [];
   let answerBuffers: number[] = [];
 
   function measure(): Matrix {
@@ -94,27 +100,48 @@ export function slotLossGradient(
     const buffers = passes.map((pass) => pass.reverseUpdate());
     return gather(machine, passes, buffers, answers);
   }
+  /** [satellites][nodes by rank] the gradient of a slot's value at the scores by which it gave out the beams. */
+  function scoreGradient(pass: Pass, value: number): number[][] {
+    const { problem, choice } = pass;
+    const { nodes, scores } = choice as Choice;
+    const chosen = nodes.map((own) => own.slice(0, problem.beams));
+    return scores.map((own, group) =>
+      choiceGradient(own, problem.beams, swaps, random, (leaving, entering) =>
+        machine.temporarily(() => {
+          const from = {
+            pass,
+            chosen: chosen.with(group, chosen[group].with(leaving, nodes[group][entering])),
+          };
+          return (
+            runRounds(machine, sizes, layersInHeap, new Pass(machine, sizes, problem, false, from)) - value
+          );
+        }),
+      ),
+    );
+  }
   // The passes carry their state and its gradient themselves, as each round follows from the one before alone.
   const physics = tf.customGrad<Matrix>((answer) => {
     update(answer);
     const gradFunc = (dy: Matrix): Matrix => {
       const buffers = passes.map(({ subgraph }) => subgraph.buffer(features));
       scatter(machine, passes, buffers, dy);
-      for (const [index, pass] of passes.entries()) pass.reverseMeasure(buffers[index]);
+      for (const [index, pass] of passes.entries()) pass.reverseMeasure(buffers[index], toScores[index]);
       return reverseUpdate();
     };
     return { value: measure(), gradFunc };
   });
   const slotLoss = tf.customGrad<tf.Tensor>((answer) => {
     update(answer);
+    const values = passes.map((pass) => pass.finish());
     const gradFunc = (dy: tf.Tensor): Matrix => {
-      for (const [index, pass] of passes.entries()) pass.reverseFinish(dy.dataSync()[0] * shares[index]);
+      const factors = shares.map((share) => share * dy.dataSync()[0]);
+      toScores = passes.map((pass, at) =>
+        scoreGradient(pass, values[at]).map((own) => own.map((slope) => factors[at] * slope)),
+      );
+      for (const [at, pass] of passes.entries()) pass.reverseFinish(factors[at]);
       return reverseUpdate();
     };
-    return {
-      value: tf.scalar(passes.reduce((sum, pass, index) => sum + pass.finish() * shares[index], 0)),
-      gradFunc,
-    };
+    return { value: tf.scalar(values.reduce((sum, value, at) => sum + value * shares[at], 0)), gradFunc };
   });
 
   const network = (...layers: tf.Tensor[]): tf.Tensor => {

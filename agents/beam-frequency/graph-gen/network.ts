@@ -14,7 +14,7 @@ import { threadMachine } from "../../networks/fusion/simd-machine.js";
 import { TensorLayout, type TensorSpec } from "../../networks/tensors.js";
 import type { NetworkDefinition, Sizes } from "../../networks/types.js";
 import type { Policy } from "../../policy.js";
-import { evolvedQueueTensors, QUEUE_TENSORS, QueueValues } from "./queue-values.js";
+import { evolvedQueueTensors, QUEUE_TENSORS, QueueValues, REWARD_HEADS } from "./queue-values.js";
 import { recipe, stagesOf } from "./recipe.js";
 import { JITTER, SlotProblems } from "./slot-problem.js";
 
@@ -67,6 +67,7 @@ export const graphGen: NetworkDefinition = {
   description: "A network that makes the whole allocation: the users, their channels and the power.",
   featureVersion: 1,
   sizes: DEFAULT_SIZES,
+  rewards: ["latency", ...REWARD_HEADS],
   algorithms: ["pathwise", "evolution"],
   tensors,
   constants: { jitter: JITTER },

@@ -30,7 +30,7 @@ const UNITS = 6;
 /** The weight, and the bonus. */
 const OUTPUTS = 2;
 /** Each has a linear path of its own, which is added to the shared one. `latency` has only that. */
-const REWARD_HEADS = ["backlog", "deadline", "alpha-utility"];
+export const REWARD_HEADS = ["backlog", "deadline", "alpha-utility"];
 
 /** Before training, weights are max-weight's with a square root, times the marginal utility, and the bonus is small. */
 const FIRST_LINEAR = new Array<number>(OUTPUTS * FEATURES).fill(0);

@@ -100,12 +100,12 @@ function suitReward(choice: ScenarioChoice, reward: string): ScenarioChoice {
 /** The allocator and the queue values take turns, as each changes what the other meets. */
 export function stagesOf({ iterations }: { iterations?: unknown }): string {
   const part = (share: number): number => Math.ceil(share * Number(iterations));
-  return `pathwise:${part(0.16)}+evolution:${part(0.12)}`;
+  return `pathwise:${part(0.2)}+evolution:${part(0.1)}`;
 }
 
 export const recipe: Recipe & Record<string, unknown> = {
   teacher: "matching-sca",
-  iterations: 300,
+  iterations: 320,
   lanes: 2,
   pairsPerLane: 12,
   noise: 0.08,

@@ -57,7 +57,7 @@ const PAPER = { handover: "lyapunov", hopping: "conflict-graph", sharing: "sparr
 export async function composeHoppingAgent(
   given: HoppingView,
   stages: HoppingStages = {},
-): Promise<Required<Agent<HoppingObservation, HoppingAction>>> {
+): Promise<Agent<HoppingObservation, HoppingAction> & { reset(seed: number): void }> {
   const { name, handover, hopping, sharing } = withDefaultStages(
     "composeHoppingAgent",
     "BeamHopping-v0",

@@ -48,8 +48,12 @@ export function roundShapeOf(
 }
 
 export function formulasOf(shape: RoundShape): Record<Gating | "update" | "finish", Formula> {
-  const [soft, choose, held] = [measure(shape, "soft"), measure(shape, "choose"), measure(shape, "held")];
-  return { soft, choose, held, update: update(shape), finish: finish(shape) };
+  return {
+    soft: measure(shape, "soft"),
+    whole: measure(shape, "whole"),
+    update: update(shape),
+    finish: finish(shape),
+  };
 }
 
 function compile(machine: Machine, shape: RoundShape) {

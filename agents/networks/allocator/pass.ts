@@ -8,10 +8,18 @@ import type { Gating } from "./rounds.js";
 import { Subgraph } from "./subgraph.js";
 import type { AllocatorSizes } from "./weights.js";
 
-/** The runners-up keep a gradient in training, which tells whether they should have won. */
-export const NODES_PER_BEAM = { shortlist: 3, withRunnersUp: 2 };
-/** The root mean square for a beam, which is about 2 in a usual slot. */
-const MOST_STATE_GRADIENT = 4;
+const SHORTLIST_PER_BEAM = 3;
+/** The root mean square for a beam, which is below 1 in a usual slot. */
+const MOST_STATE_GRADIENT = 3;
+
+/** Where the pass stood when it gave out the beams. */
+export interface Choice {
+  subgraph: Subgraph;
+  state: number;
+  /** [satellites] each one's nodes by falling score, and those scores. */
+  nodes: number[][];
+  scores: number[][];
+}
 
 /** A round's buffers, which its gradient reads again. */
 interface Round {
@@ -33,6 +41,9 @@ export interface Beam {
 export class Pass {
   /** The nodes of the present round. */
   subgraph: Subgraph;
+  /** The rounds begun so far. */
+  round = 0;
+  choice?: Choice;
   private readonly kernels: Kernels;
   private readonly table: number;
   private readonly rounds: Round[] = [];
@@ -42,36 +53,43 @@ export class Pass {
   private gradient = 0;
   private mostGradient = 0;
 
+  /** With `from`, it takes over from another pass at that one's choice, and gives the beams to other nodes. */
   constructor(
     private readonly machine: Machine,
     private readonly sizes: AllocatorSizes,
-    private readonly problem: Problem,
+    readonly problem: Problem,
     private readonly isTraining = false,
+    from?: { pass: Pass; chosen: number[][] },
   ) {
-    this.kernels = kernelsOf(machine, problem, sizes);
+    this.kernels = from?.pass.kernels ?? kernelsOf(machine, problem, sizes);
     const { node, state } = this.kernels;
-    this.table = machine.store(problem.table);
-    this.subgraph = new Subgraph(machine, problem, node, problem.groups, this.table);
+    this.table = from?.pass.table ?? machine.store(problem.table);
+    this.subgraph = new Subgraph(machine, problem, node, from?.chosen ?? problem.groups, this.table);
+    this.choice = from?.pass.choice;
+    if (this.choice) {
+      this.round = sizes.softRounds;
+      this.state = this.subgraph.adopt(this.choice.state, state.rows, this.choice.subgraph);
+      return;
+    }
     this.state = this.subgraph.zeros(state.rows);
     // The powers and then the score, in both.
     for (let place = 0; place < this.subgraph.places; place += LANES) {
-      const from = this.subgraph.nodes + cellOf(place, node.at.firstLogPower, node.rows);
+      const first = this.subgraph.nodes + cellOf(place, node.at.firstLogPower, node.rows);
       machine.heap.copyWithin(
         this.state + cellOf(place, state.at.logPower, state.rows),
-        from,
-        from + LANES * (problem.channels + 1),
+        first,
+        first + LANES * (problem.channels + 1),
       );
     }
   }
 
   /** Begins a round. Gives the buffer of its features, and the one for the layers' answer. */
   measure(): Pick<Round, "features" | "answer"> {
-    const { kernels, rounds } = this;
+    const { kernels, rounds, round } = this;
     const { wideRounds, softRounds } = this.sizes;
-    const index = rounds.length;
-    if (index === softRounds) this.keepBest(this.isTraining ? NODES_PER_BEAM.withRunnersUp : 1);
-    else if (index === wideRounds && index < softRounds) this.keepBest(NODES_PER_BEAM.shortlist);
-    const gating = index < softRounds ? "soft" : index === softRounds ? "choose" : "held";
+    if (round === softRounds) this.choice ??= this.keepBest(1);
+    else if (round === wideRounds && round < softRounds) this.keepBest(SHORTLIST_PER_BEAM);
+    const gating = this.choice ? "whole" : "soft";
     const { subgraph, state } = this;
     // Acting needs no earlier round, and is quicker in buffers that are in the cache.
     const reused = this.isTraining ? undefined : rounds[0];
@@ -80,7 +98,8 @@ export class Pass {
     const answer = reused?.answer ?? subgraph.buffer(kernels.answer.rows);
     kernels.run[gating].forward(subgraph.graph, [subgraph.nodes, state, measured, features]);
     rounds.push({ subgraph, gating, state, measured, features, answer });
-    return rounds[index];
+    this.round++;
+    return rounds[rounds.length - 1];
   }
 
   /** Ends the round, once its answer is written. */
@@ -107,7 +126,7 @@ export class Pass {
     const { rows, at } = this.kernels.result;
     const { heap } = this.machine;
     return this.subgraph.groups.map((places) =>
-      places.slice(0, this.problem.beams).map((place) => {
+      places.map((place) => {
         const first = this.result + cellOf(place, 0, rows);
         const power: number[] = [];
         for (let channel = 0; channel < this.problem.channels; channel++)
@@ -147,10 +166,10 @@ export class Pass {
     return toAnswer;
   }
 
-  /** Goes back to the end of the round before, given the buffer of the gradient of the features. */
-  reverseMeasure(toFeatures: number): void {
+  /** Goes back to the end of the round before, given the gradients of the features and of the choice's scores. */
+  reverseMeasure(toFeatures: number, toScores: readonly number[][]): void {
     const { subgraph, gating, state } = this.rounds.pop() as Round;
-    const { rows } = this.kernels.state;
+    const { rows, at } = this.kernels.state;
     const toState = subgraph.buffer(rows);
     this.kernels.run[gating].backward(subgraph.graph, [
       subgraph.nodes,
@@ -162,6 +181,12 @@ export class Pass {
     this.limit(toState, subgraph.places * rows);
     this.subgraph = this.rounds[this.rounds.length - 1].subgraph;
     this.gradient = this.subgraph.adopt(toState, rows, subgraph);
+    if (this.subgraph !== this.choice?.subgraph || gating === "soft") return;
+    for (const [group, nodes] of this.choice.nodes.entries()) {
+      for (const [rank, node] of nodes.entries())
+        this.machine.heap[this.gradient + cellOf(this.subgraph.placeOf[node], at.score, rows)] +=
+          toScores[group][rank];
+    }
   }
 
   /** The rounds are chaotic in a few slots, whose gradients would drown all the others. */
@@ -174,19 +199,17 @@ export class Pass {
     else if (scale < 1) for (let cell = gradient; cell < gradient + floats; cell++) heap[cell] *= scale;
   }
 
-  private keepBest(nodesPerBeam: number): void {
+  private keepBest(nodesPerBeam: number): Choice {
     const { subgraph, state, machine, problem } = this;
     const { rows, at } = this.kernels.state;
     const scores = new Float32Array(subgraph.places);
     for (let place = 0; place < scores.length; place++)
       scores[place] = machine.heap[state + cellOf(place, at.score, rows)];
-    const best = subgraph.groups.map((places) =>
-      places
-        .toSorted((a, b) => scores[b] - scores[a])
-        .slice(0, nodesPerBeam * problem.beams)
-        .map((place) => subgraph.nodeAt[place]),
-    );
+    const ranked = subgraph.groups.map((places) => places.toSorted((a, b) => scores[b] - scores[a]));
+    const nodes = ranked.map((places) => places.map((place) => subgraph.nodeAt[place]));
+    const best = nodes.map((own) => own.slice(0, nodesPerBeam * problem.beams));
     this.subgraph = new Subgraph(machine, problem, this.kernels.node, best, this.table);
     this.state = this.subgraph.adopt(state, rows, subgraph);
+    return { subgraph, state, nodes, scores: ranked.map((places) => places.map((place) => scores[place])) };
   }
 }

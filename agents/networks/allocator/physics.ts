@@ -9,6 +9,7 @@ export const RIVALRY: MatrixPair = [2, 2];
 
 /** An edge below this share of its beam's strongest is off. */
 export const LEAST_EDGE_SHARE = 0.01;
+const GATE_SHARPNESS = 2;
 const GATE_NEWTON_STEPS = 3;
 
 export interface Gates {
@@ -18,11 +19,11 @@ export interface Gates {
 }
 
 /** Gates in [0, 1] that sum to the satellite's beams. Scores are standardised, or they saturate and stop learning. */
-export function softGates(node: Node, score: Rows, sharpness: number): Gates {
+export function softGates(node: Node, score: Rows): Gates {
   const meanOf = (x: Rows): Rows => x.times(node.isUser).groupSum().over(node.users);
   const centred = score.minus(meanOf(score));
-  const z = centred.times(sharpness).over(meanOf(centred.times(centred)).plus(0.25).sqrt());
-  let cut = node.firstCut.times(sharpness);
+  const z = centred.times(GATE_SHARPNESS).over(meanOf(centred.times(centred)).plus(0.25).sqrt());
+  let cut = node.firstCut.times(GATE_SHARPNESS);
   for (let step = 0; step < GATE_NEWTON_STEPS; step++) {
     const gate = z.minus(cut).sigmoid().times(node.isUser);
     const slope = gate.times(gate.complement()).groupSum().plus(0.05);

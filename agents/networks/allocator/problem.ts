@@ -44,7 +44,6 @@ export const nodeFields = ({ channels }: Radio) =>
     /** The satellite's nodes, and a guess of the standardised score that gets a beam. */
     users: 1,
     firstCut: 1,
-    isChosen: 1,
   });
 
 export type Node = ReturnType<ReturnType<typeof nodeFields>["unpack"]>;

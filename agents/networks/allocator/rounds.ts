@@ -2,7 +2,7 @@
 // harm. Two dense layers read that, and `update` applies their answer to the powers and to the user's score.
 import type { Formula } from "../fusion/program.js";
 import { Rows } from "../fusion/rows.js";
-import { type Gates, HARM, makeFeasible, RIVALRY, softGates, transmit } from "./physics.js";
+import { HARM, makeFeasible, RIVALRY, softGates, transmit } from "./physics.js";
 import { type Node, nodeFields } from "./problem.js";
 import {
   answerFields,
@@ -17,21 +17,14 @@ import {
 /** How far, in ln power, an edge may fall below its beam's strongest, so that it can come back. */
 const MOST_LOG_FALL = 6;
 const LEAST_LOG_POWER = -14;
-const GATE_SHARPNESS = { soft: 2, choose: 3 };
 /** In units of data. Half of the bonus sets in over the first, and the other half draws in a near miss. */
 const EMPTYING_WIDTH = 0.008;
 const NEAR_MISS = 0.15;
 /** The logistic distribution with this scale is close to the standard normal one. */
 const LOGISTIC_SCALE = 0.58;
 
-/** With `soft` gates every node has a part of a beam. `choose` makes them whole, and `held` keeps them. */
-export type Gating = "soft" | "choose" | "held";
-
-function gatesOf(node: Node, state: Record<"gate" | "score", Rows>, gating: Gating): Gates {
-  if (gating === "held") return { gate: state.gate, margin: Rows.of(0) };
-  const soft = softGates(node, state.score, GATE_SHARPNESS[gating]);
-  return gating === "soft" ? soft : { gate: node.isChosen.withGradientOf(soft.gate), margin: Rows.of(0) };
-}
+/** With `soft` gates every node has a part of a beam. With `whole` ones, each node that is left has a beam. */
+export type Gating = "soft" | "whole";
 
 function messagesOf({ messagePassing }: RoundShape, node: Node, memory: Rows, gate: Rows): Rows {
   const sent = memory
@@ -51,7 +44,8 @@ export function measure(shape: RoundShape, gating: Gating): Formula {
     inputs: [nodes.rows, states.rows],
     compute(nodeRows, stateRows) {
       const [node, state] = [nodes.unpack(nodeRows), states.unpack(stateRows)];
-      const { gate, margin } = gatesOf(node, state, gating);
+      const { gate, margin } =
+        gating === "soft" ? softGates(node, state.score) : { gate: node.isUser, margin: Rows.of(0) };
       const feasible = makeFeasible(shape, node, state.logPower, gate, gating !== "soft");
       const { power, flux, used } = feasible;
       const { floor, slope, exposure, rate, rateVariance } = transmit(shape, node, power, gate);
@@ -86,8 +80,7 @@ export function measure(shape: RoundShape, gating: Gating): Formula {
         one: Rows.of(1),
         given: node.features,
         bonus: node.bonus,
-        // A runner-up acts as if it had a beam, so that its gradient says what it would have brought.
-        gate: Rows.of(gating === "soft" ? gate : 1, margin.over(3).squash()),
+        gate: Rows.of(gate, margin.over(3).squash()),
         need: Rows.of(need, need.times(8).squash(), shortfall.times(25).squash()),
         reach: Rows.of(reach, excess.times(2).squash()),
         step: state.step.times(5).squash(),
@@ -176,7 +169,6 @@ export function update(shape: RoundShape): Formula {
           .times(0.7)
           .plus(answer.score)
           .plus(now.profit.times(answer.profitGain.plus(0.5))),
-        gate,
         step,
         logDataPrice: now.logDataPrice.times(0.3).plus(dataPriceStep).plus(answer.dataPrice).clip(-5, 2),
         logPowerPrice: now.logPowerPrice.plus(powerPriceStep).clip(-8, 6),
@@ -193,9 +185,9 @@ export function finish(shape: RoundShape): Formula {
   return {
     inputs: [nodes.rows, states.rows],
     compute(nodeRows, stateRows) {
-      const [node, { logPower, gate }] = [nodes.unpack(nodeRows), states.unpack(stateRows)];
-      const { power } = makeFeasible(shape, node, logPower, gate, true);
-      const { rate, rateVariance } = transmit(shape, node, power, gate);
+      const [node, { logPower }] = [nodes.unpack(nodeRows), states.unpack(stateRows)];
+      const { power } = makeFeasible(shape, node, logPower, node.isUser, true);
+      const { rate, rateVariance } = transmit(shape, node, power, node.isUser);
       // The value is weight · (E[min(rate, queue)] + bonus · P(rate ≥ queue)), for a logistic error of the rate.
       const width = rateVariance
         .times(LOGISTIC_SCALE ** 2)
@@ -205,7 +197,7 @@ export function finish(shape: RoundShape): Formula {
       const softplus = spare.atLeast(0).plus(spare.atMost(spare.times(-1)).exp().plus(1).log());
       const sent = rate.minus(softplus.times(width));
       const emptied = spare.sigmoid().plus(sent.minus(node.queue).over(NEAR_MISS).exp()).times(0.5);
-      const value = sent.plus(emptied.times(node.bonus)).times(node.weight).times(gate);
+      const value = sent.plus(emptied.times(node.bonus)).times(node.weight).times(node.isUser);
       return [resultFields(shape).pack({ power, rate, value })];
     },
   };

@@ -15,7 +15,6 @@ export const MESSAGE_ROWS = 4;
 const stateSizes = ({ channels, memory }: RoundShape) => ({
   logPower: channels,
   score: 1,
-  gate: 1,
   /** The beam's latest step in ln power. */
   step: 1,
   /** The dual price of the user's data, over its weight. It falls once the queue is covered. */
@@ -31,6 +30,7 @@ export const stateFields = (shape: RoundShape) => new Fields(stateSizes(shape));
 export const measuredFields = (shape: RoundShape) =>
   new Fields({
     ...stateSizes(shape),
+    gate: 1,
     /** ln(marginal gain / marginal harm), less the beam's mean. At the optimum it is 0 on every lit edge. */
     lean: shape.channels,
     slope: shape.channels,

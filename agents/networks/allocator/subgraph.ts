@@ -26,7 +26,7 @@ function copyPairs(
   }
 }
 
-/** Each satellite's nodes fill whole tiles, and the first `beams` of them count as chosen. */
+/** Each satellite's nodes fill whole tiles. */
 export class Subgraph {
   readonly graph: GraphInHeap;
   /** The length of each buffer, a multiple of 8. */
@@ -36,7 +36,7 @@ export class Subgraph {
   /** [places] the problem's node, or `FILLER`. */
   readonly nodeAt: Int32Array;
   /** [the problem's nodes] */
-  private readonly placeOf: Int32Array;
+  readonly placeOf: Int32Array;
   /** The buffer of the nodes' constants. */
   readonly nodes: number;
 
@@ -76,7 +76,6 @@ export class Subgraph {
         heap[to + LANES * at.isUser] = Number(index < own.length);
         heap[to + LANES * at.users] = own.length;
         heap[to + LANES * at.firstCut] = firstCut;
-        heap[to + LANES * at.isChosen] = Number(index < Math.min(own.length, beams));
         if (index >= own.length) continue;
         nodeAt[first + index] = node;
         this.placeOf[node] = first + index;

@@ -47,12 +47,19 @@ export function checkedSizes(given: Sizes): AllocatorSizes {
 
 export const memoryOf = ({ width }: AllocatorSizes): number => width / 2;
 
+const WIDTHS = new Map<number, readonly number[]>();
+
 /** The features, the hidden units and the answer. */
-export const layerWidths = (sizes: AllocatorSizes): [number, number, number] => [
-  featureFields(memoryOf(sizes)).rows,
-  sizes.width,
-  answerFields(memoryOf(sizes)).rows,
-];
+export function layerWidths(sizes: AllocatorSizes): readonly number[] {
+  const known = WIDTHS.get(sizes.width);
+  const widths = known ?? [
+    featureFields(memoryOf(sizes)).rows,
+    sizes.width,
+    answerFields(memoryOf(sizes)).rows,
+  ];
+  WIDTHS.set(sizes.width, widths);
+  return widths;
+}
 
 export function allocatorTensors(sizes: AllocatorSizes): TensorSpec[] {
   const [features, hidden, answers] = layerWidths(sizes);

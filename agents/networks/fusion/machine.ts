@@ -28,6 +28,14 @@ export abstract class Machine {
     this.used = this.reserved;
   }
 
+  /** What `work` allocates is freed after it. */
+  temporarily<Result>(work: () => Result): Result {
+    const { used } = this;
+    const result = work();
+    this.used = used;
+    return result;
+  }
+
   /** The floats hold whatever they held before. */
   allocate(floats: number): number {
     const start = this.spare(floats);
