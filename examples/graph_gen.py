@@ -205,7 +205,7 @@ class GraphGen:
 if __name__ == "__main__":
     with leo_beam_gym.BeamEnv("BeamFrequency-v0", scenario="loaded") as env:
         agent = GraphGen(sys.argv[1], env.facts, env.scenario)
-        seen, _ = env.reset(seed=0)
+        seen = env.reset(seed=0)[0]
         gaps = []
         for _ in range(env.scenario["steps"]):
             own, shipped = agent.act(seen, env.coupling()), env.act("graph-gen")

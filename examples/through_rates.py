@@ -78,7 +78,7 @@ if __name__ == "__main__":
     untrained, adam = copy.deepcopy(network), torch.optim.Adam(network.parameters(), fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(adam, 5e-3, UPDATES, pct_start=0.05)
     envs = gym.BeamVectorEnv("BeamFrequency-v0", 8, scenario="loaded", set={"steps": 40})
-    seen, _ = envs.reset(seed=gym.TRAINING_SEED_START + 1000 * seed)
+    seen = envs.reset(seed=gym.TRAINING_SEED_START + 1000 * seed)[0]
     for _ in range(UPDATES):
         users, value = choose(network, seen["queueBits"], seen["sinrPerW"], envs.coupling())
         adam.zero_grad()

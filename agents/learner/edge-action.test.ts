@@ -92,23 +92,26 @@ test("a snapshot within a slot continues in another vector, time limit and graph
 test.each([{}, { planLeadSteps: 2, "csi.errorDb": 1 }])(
   "a search's edges, replayed, send as much as the search does: %o",
   async (set) => {
-    const [own, searched] = [0, 1].map(() => make(ID, { scenario: "loaded", set }));
+    const [own, twin] = [0, 1].map(() => make(ID, { scenario: "loaded", set }));
     const env = new EdgeAction(own);
     const agent = await makeAgent("decoder-only", own);
+    const idle = { beamUser: new Array(16).fill(-1), powerW: new Array(128).fill(0) };
+    /** Of the slot in which the twin's latest action takes effect. */
+    const bitsOnceInEffect = (bits: number) =>
+      Array.from({ length: own.scenario.planLeadSteps }, () => twin.step(idle).info.sentBits).at(-1) ?? bits;
     let { observation } = env.reset({ seed: 2 ** 32 });
-    let seen = searched.reset({ seed: 2 ** 32 }).observation;
     let [searchedBits, replayedBits] = [0, 0];
     for (let slot = 0; slot < 6; slot++) {
       const target = agent.act(observation);
-      const result = searched.step(agent.act(seen));
-      seen = result.observation;
-      searchedBits += result.info.sentBits;
+      twin.restore(own.snapshot());
+      searchedBits += bitsOnceInEffect(twin.step(target).info.sentBits);
       let step = env.step(env.encode(target));
       while (!step.info.slotsEnded) step = env.step(env.encode(target));
-      replayedBits += step.info.sentBits as number;
+      twin.restore(own.snapshot());
+      replayedBits += bitsOnceInEffect(step.info.sentBits as number);
       observation = step.observation;
     }
-    expect(replayedBits / searchedBits).toBeGreaterThan(0.98);
+    expect(replayedBits / searchedBits).toBeGreaterThan(0.99);
   },
 );
 

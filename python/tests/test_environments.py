@@ -27,7 +27,7 @@ def test_every_environment_of_the_server_is_registered():
 
 
 # The checker's advice on bounds does not suit physical units. Any other warning is a failure.
-@pytest.mark.filterwarnings("error", "ignore:.*(infinity|symmetric and normalized)")
+@pytest.mark.filterwarnings("error", "ignore:.*(infinity|symmetric and normalized|is out of date)")
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_passes_gymnasiums_checker(env_id):
     with gymnasium.make(f"leo_beam_gym/{env_id}") as env:

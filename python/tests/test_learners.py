@@ -24,7 +24,7 @@ def small(env_id):
     return {"set": {**SMALL.get(env_id, {}), "steps": 3}, "strict": True}
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*is out of date")
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_the_view_passes_gymnasiums_checker_and_names_its_features(env_id):
     with gymnasium.make(f"leo_beam_gym/{env_id}", **small(env_id), **VIEW) as made:

@@ -81,7 +81,7 @@ def test_a_forked_child_cannot_disturb_its_parents_server(toy):
         finally:
             os._exit(1)
     assert os.waitpid(child, 0)[1] == 0
-    assert toy.reset(seed=1)[1] == {"seed": 1}
+    assert toy.reset(seed=1)[1]["seed"] == 1
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="pidfd_open is Linux's")

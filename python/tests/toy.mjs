@@ -14,7 +14,8 @@ register(
     start: ({ random }) => ({ total: random("start").next() }),
     advance(state, { mode, add }) {
       if (mode[0] !== 0) console.log(mode[0] === PRINT ? "x".repeat(200_000) : `mode ${mode[0]}`);
-      if (mode[0] === CRASH) process.exit(7);
+      // The server would turn process.exit into an error, and live on.
+      if (mode[0] === CRASH) process.reallyExit(7);
       while (mode[0] === SPIN) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
       state.total += add[1];
       return { added: add[1], all: add.slice() };
