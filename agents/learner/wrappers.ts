@@ -52,7 +52,7 @@ const DECODERS = ["quick", "search"] as const;
 
 export interface PriorityOptions {
   /** "quick", the default, leaves most to the priorities. With "search" they scale the weights of `decoder-only`. */
-  decoder?: (typeof DECODERS)[number];
+  decoder?: "quick" | "search";
 }
 
 /**
