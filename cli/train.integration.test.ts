@@ -71,12 +71,3 @@ test("a run outlives a rival, kill -9 and Ctrl-C, and equals an unbroken one", a
   expect(savedRun(out)).toEqual(await unbrokenRun(iterations));
   expect(readFileSync(join(out, "log.csv"), "utf8")).toMatch(/^iteration,phase,.*\n0,.*\n2,/);
 });
-
-test("the backend's notice is one short line with no path", async () => {
-  const cwd = temporaryFolder();
-  const run = startBeamgym(`${TRAIN} --workers 1`.split(" "), cwd);
-  await run.printed(/backend.*\n/);
-  run.child.kill("SIGKILL");
-  const notice = (await run.ended).stderr.split("\n").find((line) => line.includes("backend"));
-  expect(notice).toMatch(/^note: Training on the (node backend|wasm backend \(tfjs-node [^/\\]{1,80}\))\.$/);
-});

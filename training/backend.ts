@@ -7,7 +7,7 @@ import type { BackendChoice } from "./types.js";
 
 export interface ChosenBackend {
   name: Exclude<BackendChoice, "auto">;
-  /** Why it is not the native one, when that was tried. */
+  /** Why it is not the first choice. */
   reason?: string;
 }
 
@@ -54,21 +54,19 @@ export function reasonOf(error: unknown): string {
   return line.length > MAX_REASON_LENGTH ? `${line.slice(0, MAX_REASON_LENGTH)}…` : line.replace(/\.$/, "");
 }
 
-/** "auto" takes the native backend if it passes a self-test, and WASM otherwise. */
+/** "auto" takes WASM, which `npm run bench -- backends` finds no slower, and the native one where WASM cannot start. */
 export async function useBackend(choice: BackendChoice): Promise<ChosenBackend> {
   tf.enableProdMode();
-  const name = choice === "auto" ? "node" : choice;
+  const name = choice === "auto" ? "wasm" : choice;
   try {
     await activate(name);
     return { name };
   } catch (error) {
+    const hasNative = choice === "auto" && (await activate("node").then(() => true, () => false));
+    if (hasNative) return { name: "node", reason: "WASM does not start here" };
     if (error instanceof InputError) throw error;
-    if (choice !== "auto") {
-      throw new InputError(
-        `The backend "${name}" does not work here: ${reasonOf(error)}. Use --backend ${name === "wasm" ? "cpu" : "wasm"}, with --accept-changes if you resume.`,
-      );
-    }
-    await activate("wasm");
-    return { name: "wasm", reason: `tfjs-node is not used: ${reasonOf(error)}` };
+    throw new InputError(
+      `The backend "${name}" does not work here: ${reasonOf(error)}. Use --backend ${name === "wasm" ? "cpu" : "wasm"}, with --accept-changes if you resume.`,
+    );
   }
 }
