@@ -62,7 +62,12 @@ export async function useBackend(choice: BackendChoice): Promise<ChosenBackend> 
     await activate(name);
     return { name };
   } catch (error) {
-    const hasNative = choice === "auto" && (await activate("node").then(() => true, () => false));
+    const hasNative =
+      choice === "auto" &&
+      (await activate("node").then(
+        () => true,
+        () => false,
+      ));
     if (hasNative) return { name: "node", reason: "WASM does not start here" };
     if (error instanceof InputError) throw error;
     throw new InputError(
