@@ -6,6 +6,7 @@ import {
   addScenarioFlags,
   numberIn,
   type OutputFlags,
+  parsePositiveNumber,
   type ScenarioFlags,
   scenarioFromFlags,
 } from "./flags.js";
@@ -13,7 +14,7 @@ import {
 type CapacityFlags = ScenarioFlags &
   EpisodeFlags &
   OutputFlags &
-  Pick<CapacityRequest, "require" | "vary" | "find" | "range" | "tolerance">;
+  Pick<CapacityRequest, "require" | "vary" | "find" | "range" | "tolerance" | "busyHour" | "subscriberMbps">;
 
 function parseRange(text: string): [number, number] {
   const ends = text.split(",");
@@ -48,11 +49,29 @@ export function addCapacityCommand(program: Command): void {
       "--tolerance <share>",
       `when to stop bisecting (default: ${DEFAULT_TOLERANCE})`,
       numberIn(1e-4, 1),
+    )
+    .option("--busy-hour", "start every episode in the local peak of a country's demand")
+    .option(
+      "--subscriber-mbps <rate>",
+      "one subscriber's mean rate, to give the answer in subscribers",
+      parsePositiveNumber,
     );
   addOutputFlags(addEpisodeFlags(addScenarioFlags(command))).action(async (flags: CapacityFlags) => {
     const { runCapacity } = await import("./run-capacity.js");
-    const { agents, episodes, seed, workers, require, vary, find, range, tolerance } = flags;
-    const search = { require, vary, find, range, tolerance };
+    const {
+      agents,
+      episodes,
+      seed,
+      workers,
+      require,
+      vary,
+      find,
+      range,
+      tolerance,
+      busyHour,
+      subscriberMbps,
+    } = flags;
+    const search = { require, vary, find, range, tolerance, busyHour, subscriberMbps };
     await runCapacity({ ...scenarioFromFlags(flags), agents, episodes, seed, workers, ...search }, flags);
   });
 }

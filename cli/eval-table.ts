@@ -8,9 +8,10 @@ import {
   meansText,
   otherMetricsOf,
 } from "../report/evaluation-tables.js";
-import { describeScenario } from "../report/labels.js";
+import { scenarioHeading } from "../report/labels.js";
+import { shortfallsOf, shortfallTable } from "../report/shortfall.js";
 import { adviceOf, markOf, warningsOf } from "../report/warnings.js";
-import { type Column, columnsOf, formatTable, terminalWidth, wrapText } from "./table.js";
+import { type Column, columnsOf, formatTable, formatTextTable, terminalWidth, wrapText } from "./table.js";
 
 const MAX_NAME_LENGTH = 32;
 
@@ -37,7 +38,7 @@ function caption(evaluation: Evaluation): string {
 
 /** The headline metric with its comparisons first, and then all other metrics. The best agent is at the top. */
 export function formatEvaluation(evaluation: Evaluation, width = terminalWidth()): string {
-  const { env, reward, headlineMetric, bestHeuristic, baseline, seeds } = evaluation;
+  const { reward, headlineMetric, bestHeuristic, baseline, seeds } = evaluation;
   const results = ranked(evaluation);
   const column = columnsOf(results);
   const figureColumn = ({ name, text }: Figure): Column => column(name, text);
@@ -55,15 +56,14 @@ export function formatEvaluation(evaluation: Evaluation, width = terminalWidth()
     column("decision ms\nmedian / p99", ({ decisionMs }) => `${decisionMs.median} / ${decisionMs.p99}`),
     ...otherMetricsOf(evaluation).flatMap(figuresOf).map(figureColumn),
   ];
-  const { place, preset } = describeScenario(evaluation);
-  const title = [env, place, `scenario ${preset}`, `reward ${reward}`, formatSeeds(seeds)]
-    .filter(Boolean)
-    .join(", ");
+  const title = [scenarioHeading(evaluation), `reward ${reward}`, formatSeeds(seeds)].join(", ");
+  const causes = shortfallTable(shortfallsOf(evaluation));
   return [
     wrapText(title, "", width),
     formatTable(labels, columns, width),
     ...[caption(evaluation), ...warningsOf(evaluation), ...adviceOf(evaluation)].map((text) =>
       wrapText(text, "", width),
     ),
+    ...(causes ? [formatTextTable(causes)] : []),
   ].join("\n\n");
 }

@@ -1,7 +1,7 @@
 import { countReport } from "../runtime/activity.js";
 import { checkDestination } from "../runtime/results-folder.js";
 import { capacity } from "../tools/capacity/capacity.js";
-import { capacityTable } from "../tools/capacity/table.js";
+import { capacityTables, withoutCells } from "../tools/capacity/table.js";
 import { type CapacityRequest, DEFAULT_VARY } from "../tools/capacity/types.js";
 import type { OutputFlags } from "./flags.js";
 import { divertStandardOutput, print, printJson, printNotice } from "./output.js";
@@ -20,9 +20,9 @@ export async function runCapacity(request: CapacityRequest, output: OutputFlags)
     },
   });
   if (output.json) {
-    printJson(record);
+    printJson(withoutCells(record));
     for (const { agent } of record.results.filter(({ status }) => status === "none"))
       printNotice(`No value of ${record.vary} that was tried meets the requirement with ${agent}.`);
-  } else print(formatTextTable(capacityTable(record)));
+  } else print(capacityTables(record).map(formatTextTable).join("\n\n"));
   await publish(record, output);
 }

@@ -62,7 +62,7 @@ export function latencyPlots(results: readonly AgentResult[]): Plot[] {
 }
 
 /** None where a preset fixes the SNR. */
-export function linkPlots(results: readonly AgentResult[]): Plot[] {
+export function linkPlots(results: readonly AgentResult[], sinrName: string): Plot[] {
   const plot = (name: "sinrDb" | "spectralEfficiency", id: string, title: string, xLabel: string): Plot => ({
     ...{ id, title, xLabel, kind: "steps", yLabel: "Uses at or below this value (%)" },
     caption: "A use is one channel lit for one user or cell in one slot. Those who wait unlit do not count.",
@@ -71,7 +71,7 @@ export function linkPlots(results: readonly AgentResult[]): Plot[] {
     ),
   });
   return [
-    plot("sinrDb", "sinr", "Distribution of SINR", "SINR (dB)"),
+    plot("sinrDb", "sinr", `Distribution of ${sinrName}`, `${sinrName} (dB)`),
     plot(
       "spectralEfficiency",
       "spectral-efficiency",

@@ -11,7 +11,7 @@ import type { Interval } from "../eval/statistics.js";
 import { headlineOf, ranked } from "../eval/tally.js";
 import type { AgentResult, Evaluation } from "../eval/types.js";
 import { lookUp } from "../runtime/errors.js";
-import { describeScenario } from "./labels.js";
+import { scenarioHeading } from "./labels.js";
 import { columnsOf, type TextColumn, type TextTable } from "./text-table.js";
 import { markOf, warningsOf } from "./warnings.js";
 
@@ -74,16 +74,15 @@ function figureColumn(figure: Figure, results: readonly AgentResult[]): TextColu
 
 export function evaluationTable(evaluation: Evaluation, metrics?: readonly MetricSpec[]): TextTable {
   const results = ranked(evaluation);
-  const { env, seeds, metricSpecs, headlineMetric, baseline } = evaluation;
+  const { seeds, metricSpecs, headlineMetric, baseline } = evaluation;
   const tail = metricSpecs.filter(({ name }) => headlineMetric === "latencyMs" && name === "latencyP99Ms");
   const figures = (metrics ?? [headlineOf(evaluation), ...tail, ...companionsOf(evaluation)]).flatMap(
     figuresOf,
   );
   const column = columnsOf(results);
-  const { place, preset } = describeScenario(evaluation);
   const columns = figures.map((figure) => figureColumn(figure, results));
   return {
-    title: [env, place, `scenario ${preset}`, formatSeeds(seeds)].filter(Boolean).join(", "),
+    title: [scenarioHeading(evaluation), formatSeeds(seeds)].join(", "),
     labels: [column("Agent", (result) => result.agent + markOf(result))],
     columns: [
       ...columns,

@@ -9,10 +9,12 @@ import { type Chart, chartGrid } from "./chart.js";
 import { backlogPlot, epfdPlots, latencyPlots, linkPlots } from "./distributions.js";
 import { companionsOf, figuresOf, otherMetricsOf } from "./evaluation-tables.js";
 import { groundSections } from "./ground.js";
-import { describeScenario, scenarioTitle } from "./labels.js";
+import { describeScenario, scenarioTitle, sinrName } from "./labels.js";
 import { badge, type Column, note, noticeList, provenance, renderPage, section, table } from "./page.js";
 import { drawIntervals, drawPlots, type Plot, suitedScale } from "./plots.js";
 import type { Report } from "./save.js";
+import { shortfallsOf } from "./shortfall.js";
+import { shortfallSection } from "./shortfall-section.js";
 import { stacked } from "./text-table.js";
 import { adviceOf, warningsOf } from "./warnings.js";
 
@@ -164,10 +166,11 @@ export async function evaluationSections(
     ...(await drawPlots([speedPlot(results, headlineOf(evaluation))], series)),
   ];
   const queues = await drawPlots([...latencyPlots(results), backlogPlot(evaluation)], series);
-  const links = await drawPlots(linkPlots(results), series);
+  const links = await drawPlots(linkPlots(results, sinrName(evaluation)), series);
   const epfd = await drawPlots(plots, series);
   const { headline, others } = tables(evaluation, metrics);
   const ground = await groundSections(evaluation);
+  const shortfall = shortfallSection(shortfallsOf(evaluation));
   const body = [
     section(
       "Comparison",
@@ -177,6 +180,7 @@ export async function evaluationSections(
       chartGrid(comparison),
     ),
     others,
+    shortfall.body,
     ground.body,
     queues.length > 0 && section("Queues", chartGrid(queues)),
     links.length > 0 && section("Links", chartGrid(links)),
@@ -188,7 +192,10 @@ export async function evaluationSections(
         chartGrid(epfd),
       ),
   ];
-  return { body, charts: [...comparison, ...ground.charts, ...queues, ...links, ...epfd] };
+  return {
+    body,
+    charts: [...comparison, ...shortfall.charts, ...ground.charts, ...queues, ...links, ...epfd],
+  };
 }
 
 export async function evaluationReport(

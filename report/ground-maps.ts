@@ -52,35 +52,49 @@ export class GroundMaps {
       value === null
         ? NO_VALUE
         : shortfallColour(Math.round((SHADES * (value - low)) / (high - low)) / SHADES);
-    const paint = (colour: string): Content => markup`fill="${colour}" stroke="${colour}"`;
-    // The worst go on top.
-    const order = [...rows.keys()].sort((a, b) => (values[b] ?? high) - (values[a] ?? high));
-    const shades = new Map<string, string>();
-    const hovered = order.flatMap((place) => {
-      const [value, path] = [values[place], this.paths[place]];
-      const colour = colourOf(value);
-      if (rows.length > MOST_HOVERED) {
-        shades.set(colour, (shades.get(colour) ?? "") + path);
-        return [];
-      }
-      const tip = `${shorten(rows[place].name, 80)}: ${value === null ? absent.toLowerCase() : formatFigure(value)}`;
-      return hoverByTitle("path", markup`d="${path}" ${paint(colour)}`, tip);
-    });
-    const merged = [...shades].map(([colour, path]) => markup`<path d="${path}" ${paint(colour)}/>`);
-    const layer = markup`<g class="places" stroke-width="${this.strokePixels}" stroke-linecap="round">${hovered}${merged}</g>`;
-    const svg = this.map.toSvg(heading.title, layer, [
-      ramp(
-        label,
-        (share) => low + share * (high - low),
-        (share) => markup`fill="${shortfallColour(share)}"`,
-      ),
-      values.includes(null) && symbol(absent, markup`<circle cx="16" r="5" fill="${NO_VALUE}"/>`),
-    ]);
+    const svg = this.paint(
+      heading.title,
+      // The worst go on top.
+      [...rows.keys()].sort((a, b) => (values[b] ?? high) - (values[a] ?? high)),
+      (place) => colourOf(values[place]),
+      (place) =>
+        `${shorten(rows[place].name, 80)}: ${values[place] === null ? absent.toLowerCase() : formatFigure(values[place])}`,
+      [
+        ramp(
+          label,
+          (share) => low + share * (high - low),
+          (share) => markup`fill="${shortfallColour(share)}"`,
+        ),
+        values.includes(null) && symbol(absent, markup`<circle cx="16" r="5" fill="${NO_VALUE}"/>`),
+      ],
+    );
     const rounded = (value: number | null): number | null => value && Number(value.toPrecision(4));
     return {
       ...heading,
       svg,
       rows: rows.map((row, place) => ({ name: row.name, [name]: rounded(values[place]) })),
     };
+  }
+
+  /** Draws the places in this order, as an SVG document. */
+  paint(
+    title: string,
+    order: readonly number[],
+    colourOf: (place: number) => string,
+    tipOf: (place: number) => string,
+    legend: Parameters<ReportMap["toSvg"]>[2],
+  ): string {
+    const paint = (colour: string): Content => markup`fill="${colour}" stroke="${colour}"`;
+    const shades = new Map<string, string>();
+    const hovered = order.flatMap((place) => {
+      const [colour, path] = [colourOf(place), this.paths[place]];
+      if (order.length <= MOST_HOVERED)
+        return hoverByTitle("path", markup`d="${path}" ${paint(colour)}`, tipOf(place));
+      shades.set(colour, (shades.get(colour) ?? "") + path);
+      return [];
+    });
+    const merged = [...shades].map(([colour, path]) => markup`<path d="${path}" ${paint(colour)}/>`);
+    const layer = markup`<g class="places" stroke-width="${this.strokePixels}" stroke-linecap="round">${hovered}${merged}</g>`;
+    return this.map.toSvg(title, layer, legend);
   }
 }

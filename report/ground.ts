@@ -4,6 +4,7 @@ import { ranked } from "../eval/tally.js";
 import type { AgentResult, Evaluation, GroundRow } from "../eval/types.js";
 import { type Chart, chartGrid } from "./chart.js";
 import { GroundMaps, type MappedFigure } from "./ground-maps.js";
+import { sinrName } from "./labels.js";
 import { note, section } from "./page.js";
 import { drawPlots, type Plot, type Point } from "./plots.js";
 
@@ -21,7 +22,7 @@ function valuesOf({ ground }: Placed, figure: string): Float64Array {
 }
 
 /** One scale for all agents. That of the SINR leaves out the extreme hundredths, which would pale the rest. */
-function figuresOf(results: readonly Placed[]): MappedFigure[] {
+function figuresOf(results: readonly Placed[], sinrName: string): MappedFigure[] {
   const figures: MappedFigure[] = [];
   if (results.some((result) => valuesOf(result, "servedShare").length > 0))
     figures.push({
@@ -41,7 +42,7 @@ function figuresOf(results: readonly Placed[]): MappedFigure[] {
   const low = Math.min(high - LEAST_SPAN_DB, 2 * Math.floor(sinrDb[cut] / 2));
   return [
     ...figures,
-    { name: "meanSinrDb", id: "sinr", label: "Mean SINR (dB)", absent: "Never lit", low, high },
+    { name: "meanSinrDb", id: "sinr", label: `Mean ${sinrName} (dB)`, absent: "Never lit", low, high },
   ];
 }
 
@@ -75,7 +76,7 @@ async function placeSection(
   const results = ranked(evaluation).filter(
     (result): result is Placed => (result.ground?.length ?? 0) > 1 && result.ground?.[0].seed === undefined,
   );
-  const figures = figuresOf(results);
+  const figures = figuresOf(results, sinrName(evaluation));
   if (figures.length === 0) return { body: null, charts: [] };
   const places = results[0].ground;
   const noun = places[0].cellRadiusKm === undefined ? "users" : "cells";
@@ -117,21 +118,28 @@ function curveOf(series: string, sums: readonly number[], episodes: number, step
 }
 
 function timePlots({ results, scenario }: Evaluation): Plot[] {
-  const { stepMs } = scenario as { stepMs?: number };
+  const { stepMs, traffic, warmUpSteps } = scenario as {
+    stepMs?: number;
+    traffic?: { busyHour?: boolean };
+    warmUpSteps?: number;
+  };
   if (stepMs === undefined || !results.every(({ distributions }) => distributions.sums?.servedMbps))
     return [];
   const curves = (name: string, scale = 1, of = results, series?: string): Point[] =>
     of.flatMap(({ agent, distributions, episodes }) =>
       curveOf(series ?? agent, distributions.sums?.[name] ?? [], episodes.length / scale, stepMs),
     );
-  const shared = { kind: "curve", fromZero: true, xLabel: "Time into the episode (minutes)" } as const;
+  const shared = {
+    kind: "curve",
+    fromZero: true,
+    xLabel: `Time ${warmUpSteps ? "since the warm-up" : "into the episode"} (minutes)`,
+  } as const;
   return [
     {
       ...shared,
       id: "load-over-time",
       title: "Served against offered load",
-      caption:
-        "All cells together. Each episode starts at its own time of day, so their mean flattens the daily profile.",
+      caption: `All cells together.${traffic?.busyHour ? "" : " Each episode starts at its own time of day, so their mean flattens the daily profile."}`,
       yLabel: "Load (Gbit/s)",
       points: [...curves("servedMbps", 1e-3), ...curves("offeredMbps", 1e-3, results.slice(0, 1), OFFERED)],
       references: [OFFERED],

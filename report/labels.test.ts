@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { definitionOf } from "../env/make.js";
 import { resolveScenario } from "../env/scenario/resolve.js";
 import { seriesColour } from "./colours.js";
-import { scenarioTitle, settingLabel } from "./labels.js";
+import { scenarioHeading, scenarioTitle, settingLabel } from "./labels.js";
 import { withoutFolders } from "./paths.js";
 import { drawPlot } from "./plots.js";
 
@@ -46,3 +46,18 @@ test.each([[[0.68815577, 0.68815577]], [[-1.776e-15, 0]], [[3.0000001234, 3.0000
     for (const tick of ticks) expect(tick).toMatch(/^\d(\.\d{1,2})?$/);
   },
 );
+
+test.each([
+  ["britain", { "users.country": "IE", "traffic.loadMbps": null }, "Ireland, the defaults"],
+  [
+    "usa",
+    { "users.country": "ie", "area.centre": null, "traffic.loadMbps": 9 },
+    "Ireland, the defaults with traffic.loadMbps=9",
+  ],
+  ["oneweb", { "users.country": "SI" }, "Slovenia, scenario oneweb"],
+  ["britain", {}, "scenario britain"],
+])("%s with %j is headed %s", (scenarioName, set, heading) => {
+  const env = "BeamConstellation-v1";
+  const scenario = resolveScenario(definitionOf(env), scenarioName, set) as object;
+  expect(scenarioHeading({ env, scenarioName, scenario })).toBe(`${env}, ${heading}`);
+});

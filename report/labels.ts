@@ -2,6 +2,7 @@
 import { allDefinitions } from "../env/make.js";
 import type { GeoPoint } from "../env/physics/geometry.js";
 import { largestCityNear } from "../env/scenario/cities.js";
+import { countryCode, countryName } from "../env/scenario/country/towns.js";
 import { resolveScenario } from "../env/scenario/resolve.js";
 import { isSettings, valueAt } from "../env/scenario/settings.js";
 import type { Evaluation } from "../eval/types.js";
@@ -32,6 +33,8 @@ const UNITS = Object.entries({
 });
 const NEAR_KM = 60;
 const MAX_NAMED_CHANGES = 2;
+const GROUND_GROUPS = ["users", "area", "traffic"];
+const DEFAULTS = "the defaults";
 
 /** "traffic.loadMbps" is "Traffic load (Mbit/s)". */
 export function settingLabel(path: string): string {
@@ -51,6 +54,15 @@ function placeText(centre: GeoPoint): string {
   const point = `${degrees(centre.latDeg, "NS")} ${degrees(centre.lonDeg > 180 ? centre.lonDeg - 360 : centre.lonDeg, "EW")}`;
   const city = largestCityNear(centre, NEAR_KM);
   return city ? `around ${city} (${point})` : `around ${point}`;
+}
+
+/** Saved results may name a country that this release does not know. */
+function countryText(text: string): string {
+  try {
+    return countryName(countryCode(text));
+  } catch {
+    return text;
+  }
 }
 
 /** By dotted path. A setting that `scenario` lacks, as it was added later, is no change. */
@@ -75,9 +87,15 @@ export function describeScenario({ env, scenarioName, scenario }: Named): { plac
     const value = valueAt(scenario, path.split("."));
     return isChanged && value ? [text(value as never)] : [];
   };
+  // Such a preset is named for its country, whose load goes with it.
+  const hasOtherGround =
+    valueAt(base, ["users", "country"]) !== undefined &&
+    ["users.country", "users.file", "area.centre"].some((path) => changes.has(path));
+  if (hasOtherGround && valueAt(scenario, ["traffic", "loadMbps"]) === null)
+    changes.delete("traffic.loadMbps");
   const place = [
     ...word("users.file", fileName),
-    ...word("users.country", (code: string) => `towns of ${code}`),
+    ...word("users.country", countryText),
     ...word("area.centre", placeText),
     ...word("constellation.file", (path: string) => `under ${fileName(path)}`),
   ].join(" ");
@@ -90,7 +108,25 @@ export function describeScenario({ env, scenarioName, scenario }: Named): { plac
   );
   const isBrief = named.length <= MAX_NAMED_CHANGES && named.join().length <= 70;
   const changed = isBrief ? named.join(" and ") : "other settings";
-  return { place, preset: named.length > 0 ? `${scenarioName} with ${changed}` : scenarioName };
+  // Presets that differ only in their ground have the default sky and payload.
+  const isPlain =
+    hasOtherGround &&
+    Object.keys(definition.presets[scenarioName].settings).every((key) => GROUND_GROUPS.includes(key));
+  const name = isPlain ? DEFAULTS : scenarioName;
+  return { place, preset: named.length > 0 ? `${name} with ${changed}` : name };
+}
+
+/** For a table's title: the environment, the place and the settings. */
+export function scenarioHeading(named: Named): string {
+  const { place, preset } = describeScenario(named);
+  return [named.env, place, preset.startsWith(DEFAULTS) ? preset : `scenario ${preset}`]
+    .filter(Boolean)
+    .join(", ");
+}
+
+/** "SNR" where the environment's links have no interference in their rates, and else "SINR". */
+export function sinrName({ metricSpecs }: Pick<Evaluation, "metricSpecs">): string {
+  return metricSpecs.some(({ name, label }) => name === "sinrDb" && /\bSNR\b/.test(label)) ? "SNR" : "SINR";
 }
 
 /** A run over Jakarta is titled by that, and not by the preset that gave its other settings. */

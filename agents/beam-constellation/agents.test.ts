@@ -54,3 +54,44 @@ test("least-loaded takes whole beams, keeps them, and gives no neighbours one sa
     if (own >= 0) expect(others).not.toContain(own);
   }
 });
+
+const PLANNERS = ["greedy", "local-search", "decoder-only", "gnn"];
+
+test.each([
+  ["-v1", "tight power", { "payload.totalPowerW": 3 }],
+  ["-v1", "a thin feeder link", { "payload.feederMbps": 400 }],
+  ["-v1", "long dwells from one satellite a cell", { "payload.minDwellMs": 2500, "cells.maxSatellites": 1 }],
+  ["-v1", "one beam a channel", { "payload.beamsPerChannel": 1 }],
+  ["-v1", "handovers that cost the whole step", { stepMs: 100 }],
+  ["-v0", "handovers that cost the whole step", { stepMs: 100 }],
+])(
+  "in %s under %s, no agent breaks a limit, and no planner serves less than least-loaded",
+  async (version, _, own) => {
+    const set = {
+      ...smallPartOf("britain"),
+      steps: 3,
+      "traffic.loadMbps": 20_000,
+      ...own,
+      ...(version === "-v1" && { "neighbours.load": 0 }),
+    };
+    const env: any = make(`BeamConstellation${version}`, { set, strict: true });
+    const relaxation = new Relaxation(env);
+    const served = {};
+    for (const name of AGENTS) {
+      const agent = await makeAgent(name, env);
+      let { observation } = env.reset({ seed: 2 });
+      for (let step = 0; step < 3; step++) {
+        const mostMbps = relaxation.mostServedMbps(observation);
+        const result = env.step(agent.act(observation));
+        expect(result.info.servedMbps).toBeLessThanOrEqual(mostMbps * (1 + 1e-12));
+        observation = result.observation;
+      }
+      served[name] = env.metrics().servedShare;
+    }
+    expect(served["least-loaded"]).toBeGreaterThan(0);
+    expect(
+      PLANNERS.filter((name) => served[name] < served["least-loaded"] - 1e-3),
+      JSON.stringify(served),
+    ).toEqual([]);
+  },
+);

@@ -2,6 +2,7 @@
 // links of rate r for the most Σ min(demand, Σ r·x), with Σ x ≤ channels in each cell and ≤ its beams at each
 // satellite. For any price λ ≥ 0 on each satellite's beams and any μ in [0, 1] for each cell, weak duality gives
 //   served ≤ Σ λ · beams + Σ [(1 − μ) · demand + channels · max(0, max(μ·r − λ))].
+// In -v1 a satellite's beams are the served ground's part of them, and r is that of a cell's centre under a clear sky.
 import { Radio } from "../../env/beam-constellation/model/radio.js";
 import type { ConstellationObservation, ConstellationView } from "../../env/beam-constellation/types.js";
 import { NONE } from "../../env/core/none.js";
@@ -44,13 +45,16 @@ export class Relaxation {
   mostServedMbps(observation: ConstellationObservation): number {
     const { plan, rateMbps } = this;
     plan.open(observation);
-    const beams = plan.payload.beams;
+    const beams = plan.seatShare.map((share) => share * plan.payload.beams);
     const bestMbps = new Float64Array(plan.seats);
     let least = 0;
     for (let link = 0; link < rateMbps.length; link++) {
       const seat = plan.seatOf[link];
       if (seat === NONE) continue;
-      rateMbps[link] = this.radio.rateMbps(observation.linkSnr[link] * ROUNDING);
+      const snr = plan.hasBudgets
+        ? this.radio.snr(observation.linkSinElevation[link])
+        : observation.linkSnr[link];
+      rateMbps[link] = this.radio.rateMbps(snr * ROUNDING);
       bestMbps[seat] = Math.max(bestMbps[seat], rateMbps[link]);
       if (link % plan.links === 0) least += observation.demandMbps[link / plan.links];
     }
@@ -59,12 +63,14 @@ export class Relaxation {
     const drift = new Float64Array(plan.seats);
     for (let round = 0; round < ROUNDS; round++) {
       const spread = FIRST_SPREAD * (LAST_SPREAD / FIRST_SPREAD) ** (round / ROUNDS);
-      let bound = beams * sumOf(prices);
+      let bound = plan.payload.beams * sumOf(prices.map((price, seat) => price * plan.seatShare[seat]));
       wanted.fill(0);
       for (let cell = 0; cell < plan.cells; cell++) bound += this.respond(cell, prices, spread, wanted);
       least = Math.min(least, bound);
       for (let seat = 0; seat < prices.length; seat++) {
-        drift[seat] = MOMENTUM * drift[seat] + spread * clip(Math.log(wanted[seat] / beams), -REACH, REACH);
+        drift[seat] =
+          MOMENTUM * drift[seat] +
+          spread * clip(Math.log(wanted[seat] / (beams[seat] || Number.MIN_VALUE)), -REACH, REACH);
         prices[seat] = Math.max(0, prices[seat] + drift[seat] * bestMbps[seat]);
         if (prices[seat] === 0) drift[seat] = 0;
       }

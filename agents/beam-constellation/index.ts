@@ -2,9 +2,10 @@ import type { ConstellationView } from "../../env/beam-constellation/types.js";
 import { decoderOnly, firstOffer } from "../gnn/decoder-only.js";
 import type { AgentTable, EnvAgents } from "../types.js";
 import { constellationGraph } from "./graph/task.js";
+import { Highest } from "./heuristics/highest.js";
 import { createGreedy, createLocalSearch } from "./heuristics/search.js";
-import { Highest, LeastLoaded } from "./heuristics/simple.js";
 import { ConstellationLearnerView } from "./learner-view.js";
+import { LeastLoaded } from "./model/least-loaded.js";
 
 const heuristics: AgentTable<ConstellationView> = {
   "least-loaded": {

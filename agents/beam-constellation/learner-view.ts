@@ -46,7 +46,7 @@ export class ConstellationLearnerView implements LearnerView<ConstellationObserv
       });
     }
     planner.takeRounds(EFFORT, ROUNDS);
-    return planner.finish();
+    return planner.finish(true);
   }
 
   encode(action: ConstellationAction, neutral: () => ConstellationAction): Float32Array {

@@ -8,7 +8,11 @@ import {
   constellationPresets,
   constellationScenarioSchema,
 } from "./scenarios.js";
-import { type ConstellationV1Scenario, constellationV1Schema } from "./scenarios-v1.js";
+import {
+  type ConstellationV1Scenario,
+  constellationV1Presets,
+  constellationV1Schema,
+} from "./scenarios-v1.js";
 import type { ConstellationOutcome } from "./types.js";
 
 export const beamConstellation = {
@@ -29,6 +33,7 @@ export const beamConstellationV1 = {
   id: "BeamConstellation-v1" as const,
   description: "The same with an operator's limits: neighbours, power, the feeder link and the cells' area.",
   schema: constellationV1Schema,
+  presets: constellationV1Presets,
   constraints: V1_CONSTRAINTS,
   create: (
     setup: EnvSetup<ConstellationV1Scenario, ConstellationOutcome>,

@@ -1,9 +1,15 @@
 // BeamConstellation-v1's settings: those of -v0, and the limits that an operator has besides.
 import { z } from "zod";
+import type { Preset } from "../core/definition.js";
 import { countField } from "../scenario/fields.js";
 import { rateModelField } from "../scenario/physics-fields.js";
 import { merge } from "../scenario/settings.js";
-import { amount, type ConstellationScenario, constellationScenarioSchema } from "./scenarios.js";
+import {
+  amount,
+  type ConstellationScenario,
+  constellationPresets,
+  constellationScenarioSchema,
+} from "./scenarios.js";
 
 function limit(
   least: number,
@@ -100,6 +106,20 @@ export const constellationV1Schema = constellationScenarioSchema
   });
 
 export type ConstellationV1Scenario = z.output<typeof constellationV1Schema>;
+
+export const constellationV1Presets: Record<string, Preset> = {
+  ...constellationPresets,
+  "busy-hour": {
+    description:
+      "Five minutes of Ireland's busy hour, after a warm-up, at a load that the best planner just carries.",
+    settings: {
+      steps: 38,
+      warmUpSteps: 18,
+      users: { country: "IE" },
+      traffic: { busyHour: true, loadMbps: 18_000 },
+    },
+  },
+};
 
 /** The values at which -v1's settings give -v0's model. */
 export const IDEAL_SETTINGS = {

@@ -4,6 +4,7 @@ const CENTRES: Record<string, [latDeg: number, lonDeg: number]> = {
   "south-africa": [-26.2, 28],
   usa: [39.7, -105],
   kuiper: [48.1, 11.6],
+  "busy-hour": [53.3, -7.5],
 };
 
 /** A few of a preset's cells, under one shell. */
@@ -23,6 +24,6 @@ export function smallSettingsOf(id: string, preset = "britain"): Record<string, 
   if (!id.startsWith("BeamConstellation")) return {};
   return {
     ...smallPartOf(preset),
-    ...(id.endsWith("v1") && preset !== "south-africa" && { "neighbours.load": 0 }),
+    ...(id.endsWith("v1") && preset !== "south-africa" && { "neighbours.load": 0, warmUpSteps: 0 }),
   };
 }

@@ -13,7 +13,8 @@ export const metrics: MetricSpec[] = [
   { name: "overdueShare", label: "Cells past the revisit limit (share)", better: "lower" },
   { name: "throughputMbps", label: "Throughput (Mbit/s)", better: "higher" },
   SERVED_SHARE,
-  ...LINK_METRICS,
+  // Conflicts are forbidden, and what interference is left does not lower a rate.
+  ...LINK_METRICS.map((spec) => ({ ...spec, label: spec.label.replace("SINR", "SNR") })),
 ];
 
 /** The cells' mean of unlit slots per run. A wait that has not ended counts too, so skipping a cell never pays. */

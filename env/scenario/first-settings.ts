@@ -70,4 +70,17 @@ export const FIRST_SETTINGS: Record<string, SettingNames> = {
     link: "scanExponent noiseTemperatureK exactInterference",
     handover: "interruptionMs perSatellite",
   },
+  "BeamConstellation-v1": {
+    ...SHARED,
+    "": "steps stepMs constellation time windowHours area users cells traffic minElevationDeg gsoExclusionDeg payload satelliteAntenna terminalAntenna link handover alpha rateModel rain neighbours wholeStepMasks warmUpSteps",
+    constellation: "file shells maxAltitudeKm minAltitudeKm includeNames excludeNames",
+    users: "file country weightExponent columns countOnce",
+    cells: "resolution links areaPoints maxSatellites",
+    traffic: "loadMbps dailySwing peakHour noiseSigma correlationMs busyHour",
+    payload:
+      "frequencyGhz channels channelWidthMhz beamsPerChannel fluxDbwM2 polarisations crossPolarDb maxEirpDensityDbwPerMhz totalPowerW feederMbps minDwellMs guardMs scanExponent beamBroadening",
+    link: "scanExponent noiseTemperatureK exactInterference marginDb rollOff gOverTDbPerK",
+    handover: "interruptionMs perSatellite",
+    neighbours: "load",
+  },
 };

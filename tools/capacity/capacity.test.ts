@@ -1,4 +1,7 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { makeAgent } from "../../agents/registry.js";
+import { smallPartOf } from "../../env/beam-constellation/small.fixture.js";
+import { make } from "../../env/make.js";
 import { evaluate } from "../../eval/evaluate.js";
 import { InputError } from "../../runtime/errors.js";
 import { axisOf, hardestMeeting } from "./axis.js";
@@ -76,4 +79,81 @@ test.each([
   const error = await capacity({ ...small, require: "latencyMs<=2", ...request }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toMatch(message);
+});
+
+test("a setting with no effect is refused, whether a rule or the results show it", async () => {
+  const trace = { "traffic.model": "trace", "traffic.file": "env/traffic/fixtures/trace.csv" };
+  const search = (request: object) => capacity({ ...small, require: "latencyMs<=2", ...request });
+  await expect(search({ set: { ...set, ...trace } })).rejects.toThrow(
+    /loadMbps has no effect, as traffic.model is trace/,
+  );
+  await expect(search({ vary: "timeToLiveSlots", find: "most", range: [100, 200] })).rejects.toThrow(
+    /same at 100 as at 200/,
+  );
+  await expect(search({ busyHour: true })).rejects.toThrow(/has no busy hour/);
+});
+
+describe("for a country", () => {
+  const part = { ...smallPartOf("britain"), "handover.perSatellite": 12, steps: 2, "traffic.loadMbps": null };
+  const country = {
+    env: "BeamConstellation-v1",
+    set: { ...part, "neighbours.load": 0 },
+    agents: ["least-loaded"],
+    episodes: 4,
+    workers: 1,
+    require: "servedShare>=0.8",
+    tolerance: 0.2,
+  };
+
+  test("a picked load is the same at every value of another setting", async () => {
+    const request = {
+      ...country,
+      env: "BeamConstellation-v0",
+      set: part,
+      vary: "payload.channels",
+      episodes: 1,
+    };
+    const { loadMbps } = make("BeamConstellation-v0", { set: part }).facts;
+    const [picked, given] = [
+      await capacity(request),
+      await capacity({ ...request, set: { ...part, "traffic.loadMbps": loadMbps } }),
+    ];
+    expect(picked.results).toEqual(given.results);
+    expect(picked).toMatchObject({ find: "least", results: [{ status: "found" }] });
+  });
+
+  test("the answer is in busy-hour subscribers, after a warm-up, by the total carried over the total offered", async () => {
+    const record = await capacity({
+      ...country,
+      set: { ...country.set, stepMs: 120_000 },
+      busyHour: true,
+      subscriberMbps: 3,
+    });
+    const [{ value, subscribers, shortfall, probes }] = record.results;
+    expect(subscribers / ((1.25 * value) / 3)).toBeCloseTo(1, 2);
+    const env = make("BeamConstellation-v1", {
+      scenario: record.scenario,
+      set: { "traffic.loadMbps": value },
+    });
+    const agent = await makeAgent("least-loaded", env);
+    const { warmUpSteps, steps } = env.scenario;
+    expect([warmUpSteps > 4, steps - warmUpSteps]).toEqual([true, 2]);
+    let [served, offered] = [0, 0];
+    for (let seed = 0; seed < 4; seed++) {
+      let { observation } = env.reset({ seed });
+      for (let step = 0; step < steps; step++) {
+        const result = env.step(agent.act(observation));
+        observation = result.observation;
+        if (step >= warmUpSteps)
+          [served, offered] = [served + result.info.servedMbps, offered + result.info.offeredMbps];
+      }
+    }
+    expect(probes.find((probe) => probe.value === value).metrics.servedShare.mean).toBeCloseTo(
+      served / offered,
+      12,
+    );
+    expect(shortfall.unservedShare).toBeCloseTo(1 - served / offered, 12);
+    expect(capacityTable(record).caption).toMatch(/in the busy hour/);
+    expect(capacityTable({ ...record, period: "daily-mean" }).caption).toMatch(/This is a daily mean/);
+  });
 });

@@ -1,22 +1,25 @@
 // The most load, or the limiting value of any setting, at which each agent meets a requirement.
-
 import { makeAgent } from "../../agents/registry.js";
 import { metricSpecsOf } from "../../env/core/definition.js";
 import type { EnvView } from "../../env/core/types.js";
-import { definitionOf } from "../../env/make.js";
-import { splitPath, valueAt } from "../../env/scenario/settings.js";
+import { definitionOf, isBuiltin } from "../../env/make.js";
+import { whyNoEffect } from "../../env/scenario/no-effect.js";
 import { defaultAgents, scenarioNameOf } from "../../eval/catalogue.js";
 import { scenarioWords, shellLine } from "../../eval/command.js";
 import { commandParts, type Entrant, entrantsOf, isKnown } from "../../eval/entrant.js";
 import { checkSeeds, evaluate } from "../../eval/evaluate.js";
 import { makeChosenEnv } from "../../eval/play.js";
+import { shortfallOf } from "../../eval/shortfall.js";
 import { DEFAULT_EPISODES, type EnvChoice } from "../../eval/types.js";
 import { InputError } from "../../runtime/errors.js";
 import { PACKAGE_VERSION } from "../../runtime/version.js";
 import { type Axis, axisOf, hardestMeeting } from "./axis.js";
+import { pooledShare } from "./pooled-share.js";
+import { loadOf, periodOf, poseQuestion, settingAt, withSettings } from "./question.js";
 import { meetsAll, parseRequirements, type Reading, requirementText, slackOf } from "./requirement.js";
 import {
   type AgentCapacity,
+  bestFirst,
   type Capacity,
   type CapacityRequest,
   DEFAULT_TOLERANCE,
@@ -28,27 +31,27 @@ import {
 interface Prober {
   agent: string;
   probes: Map<number, Probe>;
+  shortfalls: Map<number, AgentCapacity["shortfall"]>;
   at(value: number): Promise<Probe>;
 }
 
-function choiceAt({ env, scenario, set = {}, reward }: EnvChoice, path: string, value: number): EnvChoice {
-  // Last, so that no group that is set whole replaces it.
-  const { [path]: _, ...others } = set;
-  return { env, scenario, reward, set: { ...others, [path]: value } };
-}
-
-function axisFor(request: CapacityRequest, { scenario, facts }: EnvView): Axis {
+function axisFor(request: CapacityRequest, choice: EnvChoice, view: EnvView): Axis {
   const { env, vary = DEFAULT_VARY, range, tolerance = DEFAULT_TOLERANCE } = request;
-  const check = (value: number): void => makeChosenEnv(choiceAt(request, vary, value)).close();
-  const given = valueAt(scenario, splitPath(vary));
+  const check = (value: number): void => makeChosenEnv(withSettings(choice, { [vary]: value })).close();
+  const given = settingAt(view.scenario, vary);
   // A load that is left open is picked by the environment.
-  const own = given === null && vary === DEFAULT_VARY ? (valueAt(facts, ["loadMbps"]) ?? null) : given;
+  const own = given === null && vary === DEFAULT_VARY ? (loadOf(view) ?? null) : given;
   if (own === undefined && request.vary === undefined)
     throw new InputError(`${env} has no ${DEFAULT_VARY}. Name a numeric setting with --vary PATH.`);
   // The scenario's own message lists the settings that there are.
   if (own === undefined) check(1);
   if (typeof own !== "number" && own !== null)
     throw new InputError(`--vary: ${vary} is not a number. Name a numeric setting, such as ${DEFAULT_VARY}.`);
+  const reason = isBuiltin(env) && whyNoEffect(env, view.scenario, vary);
+  if (reason)
+    throw new InputError(
+      `${vary} has no effect, as ${reason}. Change that, or name another setting with --vary.`,
+    );
   if (own === null && !range)
     throw new InputError(
       `${vary} has no value to start from. Give --range LEAST,MOST, or set it with --set.`,
@@ -96,13 +99,62 @@ async function search(
   return { agent, value, low, high, status, probes: [...probes.values()].sort((a, b) => a.value - b.value) };
 }
 
+/** Refuses a setting whose every value gives the same results, from one end of the range to the other. */
+async function checkEffect({ rungs }: Axis, vary: string, probers: readonly Prober[]): Promise<void> {
+  const ends = [rungs[0], rungs[rungs.length - 1]];
+  if (ends[0] === ends[1]) return;
+  for (const { probes, at } of probers) {
+    const isFlat = (): boolean =>
+      new Set([...probes.values()].map(({ metrics }) => JSON.stringify(metrics))).size === 1;
+    for (const end of ends) if (isFlat()) await at(end);
+    // Where nothing is sent, no setting has an effect, and the answer says so.
+    if (!isFlat() || (await at(ends[0])).metrics.throughputMbps?.mean === 0) return;
+  }
+  throw new InputError(
+    `${vary} has no effect here: every metric is the same at ${ends[0]} as at ${ends[1]}. Vary another setting, or give another --range.`,
+  );
+}
+
+function shortfallAt(
+  { value, probes }: AgentCapacity,
+  find: Capacity["find"],
+  { shortfalls }: Prober,
+): AgentCapacity["shortfall"] {
+  const easiestFirst = (find === "most" ? probes : probes.toReversed()).map((probe) => probe.value);
+  const found = easiestFirst
+    .slice(value === null ? 0 : easiestFirst.indexOf(value))
+    .map((each) => shortfalls.get(each));
+  shortfalls.clear();
+  return found.find((shortfall) => shortfall?.binds) ?? found[0];
+}
+
+/** `demandAt` gives the mean demand in the episodes at a value of the setting. */
+function subscribersOf(
+  { value, low, high }: AgentCapacity,
+  { busyHour, subscriberMbps }: Pick<CapacityRequest, "busyHour" | "subscriberMbps">,
+  demandAt: (value: number) => number,
+): Partial<AgentCapacity> {
+  const [mbps, lowMbps, highMbps] = [value, low, high].map((each) => (each === null ? null : demandAt(each)));
+  const count = (demandMbps: number | null): number | null =>
+    demandMbps && Math.floor(demandMbps / (subscriberMbps ?? 1));
+  return {
+    ...(busyHour && { busyHourMbps: mbps }),
+    ...(subscriberMbps && {
+      subscribers: count(mbps),
+      subscribersLow: count(lowMbps),
+      subscribersHigh: count(highMbps),
+    }),
+  };
+}
+
 /** Bisects for each agent, on the same seeds at every value. */
 export async function capacity(request: CapacityRequest): Promise<Capacity> {
-  const { vary = DEFAULT_VARY, range, tolerance, workers } = request;
+  const { vary = DEFAULT_VARY, range, tolerance, workers, subscriberMbps } = request;
   const seeds = { first: request.seed ?? 0, count: request.episodes ?? DEFAULT_EPISODES };
   checkSeeds(seeds);
   const entrants = entrantsOf(request.agents ?? defaultAgents(request.env));
-  const env = makeChosenEnv(request);
+  const { choice, notices: ownNotices } = poseQuestion(request);
+  const env = makeChosenEnv(choice);
   const specs = metricSpecsOf(definitionOf(request.env), env.scenario);
   try {
     for (const { agent } of entrants.filter(isKnown)) await makeAgent(agent, env);
@@ -110,23 +162,46 @@ export async function capacity(request: CapacityRequest): Promise<Capacity> {
     env.close();
   }
   const requirements = parseRequirements(request.require, specs);
-  const axis = axisFor(request, env);
-  for (const notice of env.notices) request.onNotice?.(notice);
+  const axis = axisFor(request, choice, env);
+  if (
+    subscriberMbps !== undefined &&
+    (loadOf(env) === undefined || settingAt(env.scenario, "traffic.model") === "trace")
+  )
+    throw new InputError(
+      `--subscriber-mbps needs a scenario whose load is ${DEFAULT_VARY}, and this one's is not.`,
+    );
+  const { period } = periodOf(env);
+  const notices = [...env.notices, ...ownNotices];
+  for (const notice of notices) request.onNotice?.(notice);
+  let isPooled = false;
   const meets = (probe: Pick<Probe, "metrics" | "worst">, reading?: Reading): boolean =>
     meetsAll(requirements, specs, probe, reading);
 
   const proberOf = (entrant: Entrant): Prober => {
     const probes = new Map<number, Probe>();
+    const shortfalls: Prober["shortfalls"] = new Map();
     const play = async (value: number): Promise<Probe> => {
       request.onProbe?.(entrant.name, value);
-      const played = { agents: [entrant], episodes: seeds.count, seed: seeds.first, workers };
-      const [result] = (await evaluate({ ...choiceAt(request, vary, value), ...played })).results;
+      const played = {
+        agents: [entrant],
+        episodes: seeds.count,
+        seed: seeds.first,
+        workers,
+        ground: "busyHourMbps" in Object(env.facts),
+      };
+      const [result] = (await evaluate({ ...withSettings(choice, { [vary]: value }), ...played })).results;
+      const shortfall = shortfallOf(result);
+      if (shortfall) {
+        shortfalls.set(value, { value, ...shortfall, ground: result.ground });
+        result.metrics.servedShare = pooledShare(result);
+        isPooled = true;
+      }
       const { metrics, worst, queuesGrowing, violations } = result;
       const probe = { value, meets: meets(result), metrics, worst, queuesGrowing, violations };
       probes.set(value, probe);
       return probe;
     };
-    return { agent: entrant.name, probes, at: async (value) => probes.get(value) ?? play(value) };
+    return { agent: entrant.name, probes, shortfalls, at: async (value) => probes.get(value) ?? play(value) };
   };
   const probers = entrants.map(proberOf);
   const find =
@@ -140,7 +215,22 @@ export async function capacity(request: CapacityRequest): Promise<Capacity> {
     );
   }
   const results: AgentCapacity[] = [];
-  for (const prober of probers) results.push(await search(axis, find, prober, meets));
+  const demandAt = (value: number): number => {
+    const at = makeChosenEnv(withSettings(choice, { [vary]: value }));
+    at.close();
+    return periodOf(at).loadFactor * (loadOf(at) ?? 0);
+  };
+  const asked = { busyHour: period === "busy-hour", subscriberMbps };
+  for (const prober of probers) {
+    const result = await search(axis, find, prober, meets);
+    const shortfall = shortfallAt(result, find, prober);
+    const { probes, ...answer } = result;
+    const subscribers =
+      (asked.busyHour || subscriberMbps !== undefined) && subscribersOf(result, asked, demandAt);
+    results.push({ ...answer, ...subscribers, ...(shortfall && { shortfall }), probes });
+  }
+  await checkEffect(axis, vary, probers);
+  for (const { shortfall } of bestFirst({ results, find }).slice(1)) delete shortfall?.ground;
 
   const { agents, comment } = commandParts(entrants);
   const command = shellLine([
@@ -149,13 +239,18 @@ export async function capacity(request: CapacityRequest): Promise<Capacity> {
     ...(request.find ? ["--find", request.find] : []),
     ...(range ? ["--range", range.join(",")] : []),
     ...(tolerance === undefined ? [] : ["--tolerance", `${tolerance}`]),
+    ...(request.busyHour ? ["--busy-hour"] : []),
+    ...(subscriberMbps === undefined ? [] : ["--subscriber-mbps", `${subscriberMbps}`]),
     ...["--episodes", `${seeds.count}`, "--seed", `${seeds.first}`],
   ]).concat(comment);
   return {
     ...{ format: "leo-beam-gym/capacity", version: 1, packageVersion: PACKAGE_VERSION, command, env: env.id },
     ...{ scenarioName: scenarioNameOf(request), scenario: env.scenario as object, reward: env.rewardName },
-    ...{ seeds, notices: [...env.notices], metricSpecs: specs, requirements, vary, find },
+    ...{ seeds, notices, metricSpecs: specs, requirements, vary, find },
     range: [axis.rungs[0], axis.rungs[axis.rungs.length - 1]],
+    ...(period && { period }),
+    ...(subscriberMbps !== undefined && { subscriberMbps }),
+    ...(isPooled ? { isPooled } : {}),
     results,
   };
 }

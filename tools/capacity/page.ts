@@ -6,9 +6,10 @@ import { scenarioTitle, settingLabel } from "../../report/labels.js";
 import { noticeList, provenance, renderPage, section } from "../../report/page.js";
 import { drawPlots, type Plot, suitedScale } from "../../report/plots.js";
 import type { Report } from "../../report/save.js";
+import { shortfallSection } from "../../report/shortfall-section.js";
 import { toHtml } from "../../report/text-table.js";
 import { requirementText } from "./requirement.js";
-import { capacityTable } from "./table.js";
+import { capacityShortfalls, capacityTable, SHORTFALL_TITLE } from "./table.js";
 import type { Capacity, Requirement } from "./types.js";
 
 const LIMIT = "Requirement";
@@ -48,6 +49,7 @@ export async function capacityReport(record: Capacity): Promise<Report> {
     requirements.map((requirement, at) => curve(record, requirement, at)),
     results.map(({ agent }) => agent),
   );
+  const shortfall = shortfallSection(capacityShortfalls(record), SHORTFALL_TITLE);
   const html = renderPage({
     kind: "Capacity",
     title: scenarioTitle(record),
@@ -55,6 +57,7 @@ export async function capacityReport(record: Capacity): Promise<Report> {
     body: [
       noticeList(notices, scenario),
       section("Answer", toHtml(capacityTable(record, true)), chartGrid(charts)),
+      shortfall.body,
       provenance(
         command,
         { Episodes: formatSeeds(seeds), Version: `leo-beam-gym ${packageVersion}` },
@@ -62,5 +65,5 @@ export async function capacityReport(record: Capacity): Promise<Report> {
       ),
     ],
   });
-  return { html, charts };
+  return { html, charts: [...charts, ...shortfall.charts] };
 }

@@ -1,7 +1,8 @@
 // What a search for capacity takes and gives. The result is plain JSON.
 import type { MetricSpec } from "../../env/core/types.js";
 import type { EvaluationRequest } from "../../eval/evaluate.js";
-import type { AgentResult, EnvChoice, Evaluation } from "../../eval/types.js";
+import type { Shortfall } from "../../eval/shortfall.js";
+import type { AgentResult, EnvChoice, Evaluation, GroundRow } from "../../eval/types.js";
 
 export const DEFAULT_VARY = "traffic.loadMbps";
 export const DEFAULT_TOLERANCE = 0.02;
@@ -19,6 +20,10 @@ export interface CapacityRequest
   range?: readonly [least: number, most: number];
   /** As a share of the value. */
   tolerance?: number;
+  /** Starts every episode in the local peak. */
+  busyHour?: boolean;
+  /** One subscriber's mean rate in the hours that are played. Adds `subscribers` to each result. */
+  subscriberMbps?: number;
   /** Called before each value is tried. */
   onProbe?(agent: string, value: number): void;
 }
@@ -44,6 +49,17 @@ export interface AgentCapacity {
   /** Where the two ends of the metric's interval meet it; null where an end never does. */
   low: number | null;
   high: number | null;
+  /** In the busy hour: the demand at the answer, whose load is a daily mean. */
+  busyHourMbps?: number | null;
+  /** That demand, or else the load, over `subscriberMbps`; and the same for `low` and `high`. */
+  subscribers?: number | null;
+  subscribersLow?: number | null;
+  subscribersHigh?: number | null;
+  /**
+   * What goes unserved at `value`: the answer; or the next harder value if all is served there; or the easiest for
+   * `none`. Only the best agent's has `ground`.
+   */
+  shortfall?: Shortfall & { value: number; ground?: GroundRow[] };
   /** By rising value. */
   probes: Probe[];
 }
@@ -60,5 +76,16 @@ export interface Capacity
   vary: string;
   find: "most" | "least";
   range: [least: number, most: number];
+  /** Where demand follows the time of day: which hours the episodes are drawn from. */
+  period?: "busy-hour" | "daily-mean";
+  subscriberMbps?: number;
+  /** Whether `servedShare` is the total carried over the total offered, and not a mean over the episodes. */
+  isPooled?: boolean;
   results: AgentCapacity[];
+}
+
+export function bestFirst({ results, find }: Pick<Capacity, "results" | "find">): AgentCapacity[] {
+  const merit = ({ value }: AgentCapacity): number =>
+    value === null ? -Number.MAX_VALUE : find === "most" ? value : -value;
+  return results.toSorted((first, second) => merit(second) - merit(first));
 }

@@ -15,7 +15,7 @@ import { type TextTable, toMarkdown } from "../../report/text-table.js";
 import { type Destination, saveFiles } from "../../runtime/results-folder.js";
 import type { Content } from "../../runtime/write-file.js";
 import { capacityReport } from "../capacity/page.js";
-import { capacityFiles, capacityTable } from "../capacity/table.js";
+import { capacityFiles, capacityTables } from "../capacity/table.js";
 import type { Capacity } from "../capacity/types.js";
 import { sweepReport } from "../sweep/page.js";
 import { type SweepResult, sweepFiles } from "../sweep/result.js";
@@ -45,7 +45,7 @@ export const KINDS: { [Of in Results as Of["format"]]: Kind<Of> } = {
   },
   "leo-beam-gym/capacity": {
     ...{ command: "capacity", files: capacityFiles, page: capacityReport },
-    tables: (record) => [capacityTable(record, true)],
+    tables: (record) => capacityTables(record, true),
   },
   "leo-beam-gym/reproduction": {
     ...{ command: "reproduce", files: reproductionFiles, page: reproductionReport },

@@ -29,10 +29,10 @@ const CONCAVITY = 0.12;
 const [LEAST_SHARE, LEAST_PART_OF_DWELL] = [0.01, 0.05];
 /** A new link counts for at least this much of its rate, as it is whole in the steps after. */
 const LEAST_NEW_FACTOR = 0.25;
-/** Rates are estimates, so a plan asks a little more of a feeder link than it has. */
-const FEEDER_OVERBOOKING = 1.15;
 /** With capacity to spare, dwells grow by up to this factor against the estimates' errors. */
 const STRETCH = 1.25;
+/** On a full feeder link they double up to this often, as whole dwells load it evenly. */
+const FEEDER_PASSES = 6;
 /** A longer dwell may cost the others this part of its own rate. */
 const STRETCH_HARM = 0.1;
 
@@ -44,7 +44,10 @@ export class Allocation extends Plan {
   readonly radio: Radio;
   readonly estimates: Estimates;
   leastShare = LEAST_SHARE;
-  /** What a link that is not held is reckoned to give of its rate. */
+  /** In -v1, or where a handover costs the whole step: held links go first, and the plan is mended at its end. */
+  readonly isCareful: boolean;
+  /** What a link that is not held gives of its rate in this step, and what it is reckoned to give. */
+  keptOfNewLink = 1;
   newLinkFactor = 1;
   /** The most that a beam can carry. */
   readonly zenithMbps: number;
@@ -91,6 +94,7 @@ export class Allocation extends Plan {
     const grants = this.cells * this.channels;
     this.radio = new Radio(scenario);
     this.zenithMbps = this.radio.rateMbps(this.radio.snr(1));
+    this.isCareful = this.hasBudgets || scenario.handover.interruptionMs >= scenario.stepMs;
     this.estimates = estimatesOf(view, this.radio);
     this.linkMbps = new Float32Array(this.cells * this.links);
     this.alpha = view.rewardName === "alpha-utility" ? scenario.alpha : 0;
@@ -112,9 +116,9 @@ export class Allocation extends Plan {
     this.isChanged = new Uint8Array(this.members.length);
     this.commit();
     const { handover, stepMs } = this.view.scenario;
-    this.newLinkFactor = Math.max(0, 1 - handover.interruptionMs / stepMs);
-    if (this.hasBudgets || this.newLinkFactor === 0)
-      this.newLinkFactor = observation.step[0] === 0 ? 1 : Math.max(LEAST_NEW_FACTOR, this.newLinkFactor);
+    const kept = Math.max(0, 1 - handover.interruptionMs / stepMs);
+    this.keptOfNewLink = this.isCareful && observation.step[0] === 0 ? 1 : kept;
+    this.newLinkFactor = this.isCareful ? Math.max(LEAST_NEW_FACTOR, this.keptOfNewLink) : kept;
     const beams = sumOf(this.seatShare) * this.payload.beams;
     const mostMbps = (beams * this.zenithMbps) / 2;
     this.fairMbps = Math.min(sumOf(observation.demandMbps), mostMbps) / this.cells;
@@ -220,12 +224,14 @@ export class Allocation extends Plan {
   }
 
   override toAction(): ConstellationAction {
-    if (this.hasBudgets) this.stretch();
+    if (this.isCareful) this.stretch();
     return super.toAction();
   }
 
   protected override feederLoadMbps(link: number): number {
-    return this.isStretching ? 0 : this.linkMbps[link] / FEEDER_OVERBOOKING;
+    return this.isStretching
+      ? 0
+      : this.estimates.rateMbps(this.observation.linkSnr[link] / LEAST_DISTURBANCE);
   }
 
   /**
@@ -236,10 +242,11 @@ export class Allocation extends Plan {
     const { channels, payload } = this;
     const guardShare = payload.guardUs / (1000 * this.view.scenario.stepMs);
     this.isStretching = true;
-    for (let pass = 0; pass < 2; pass++) {
+    for (let pass = 0; pass < FEEDER_PASSES; pass++) {
       for (const [pool, members] of this.members.entries()) {
         const seat = (pool / channels) | 0;
         const isFeederFull = this.feederLeftMbps[seat] < 0.1 * this.seatShare[seat] * payload.feederMbps;
+        if (pass >= 2 && !isFeederFull) continue;
         for (const grant of members) {
           const [link, share] = [this.linkOf[grant], this.share[grant]];
           const wanted = share * (isFeederFull ? 1 : Math.sqrt(STRETCH) - 1) + guardShare;
@@ -247,7 +254,7 @@ export class Allocation extends Plan {
           if (!(added > 1e-9)) continue;
           this.commit();
           const rise = this.change(grant, link, share + added);
-          if (!isFeederFull && rise < -STRETCH_HARM * added * this.beamMbps[grant]) this.undo();
+          if (rise < -STRETCH_HARM * added * this.beamMbps[grant]) this.undo();
         }
       }
     }

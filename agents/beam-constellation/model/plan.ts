@@ -182,7 +182,8 @@ export class Plan {
     for (let grant = 0; grant < this.share.length; grant++) {
       const link = this.linkOf[grant];
       if (link === NONE) continue;
-      const kept = wholeSlots(this.share[grant], slots);
+      // Stricter than the environment, which would round a share just under a budget up past it.
+      const kept = Math.floor(this.share[grant] * slots + 1e-11);
       cut.push({ grant, link, lost: this.share[grant] * slots - kept });
       this.set(grant, link, kept / slots);
     }

@@ -8,8 +8,10 @@ import { NONE } from "../../../env/core/none.js";
 import { sumOf } from "../../../env/core/summaries.js";
 import { EARTH_RADIUS_KM, norm, slantRangeKm, vectorAt } from "../../../env/physics/geometry.js";
 import { Allocation } from "./allocation.js";
+import { LeastLoaded } from "./least-loaded.js";
 import { Moves } from "./moves.js";
 import { regroup } from "./regroup.js";
+import { restartFrom } from "./restart.js";
 
 /** A link that lasts this many steps is as good as any. */
 const LONG_LIFE_STEPS = 8;
@@ -21,6 +23,8 @@ const FILL_FACTOR = 2;
 const PATCHES_PER_PLACE = 3;
 /** Of a cell's mean demand, or of a beam's rate if that is less. */
 const LEAST_RISE_SHARE = 0.002;
+/** A handover is costly if it leaves less than this of a step. */
+const COSTLY_HANDOVER = 0.9;
 export const MOST_LISTED = 32;
 
 /** How a satellite ranks cells, besides their value. */
@@ -59,6 +63,7 @@ export class Planner {
   private readonly mbps: Float32Array;
   /** [entries] 1 over the link's cost in beams. */
   private readonly thrift: Float32Array;
+  private rule: LeastLoaded | undefined;
   private owesHeldLinks = false;
   private barsNewCells = false;
   /** [entries] a factor on the score, which starts at 1. */
@@ -93,8 +98,7 @@ export class Planner {
     );
     this.tastes = this.order.map(() => ({ ...TASTE }));
     this.appeal.fill(1);
-    const { handover, stepMs } = this.view.scenario;
-    this.owesHeldLinks = allocation.hasBudgets || handover.interruptionMs >= stepMs;
+    this.owesHeldLinks = allocation.isCareful;
   }
 
   reweigh(factorOf: (cell: number) => number): void {
@@ -179,12 +183,13 @@ export class Planner {
     };
   }
 
-  /** Once a step, in -v1 or where a handover costs the whole step: turns in which no cell is taken on. */
+  /** At most once a step: turns in which no cell is taken on. */
   serveHeldLinks(): void {
     if (!this.owesHeldLinks) return;
     this.owesHeldLinks = false;
     this.barsNewCells = true;
-    this.takeRounds(2, 2);
+    const isCostly = this.allocation.newLinkFactor < COSTLY_HANDOVER;
+    this.takeRounds(isCostly ? 4 : 2, isCostly ? 4 : 2);
     this.barsNewCells = false;
   }
 
@@ -200,19 +205,29 @@ export class Planner {
     }
   }
 
-  /** Ends the step's plan. */
-  finish(): ConstellationAction {
-    if (this.allocation.hasBudgets) {
-      regroup(this.allocation, this.moves);
-      this.forgive();
-      this.takeRounds(1, 1);
+  /** Ends the step's plan. With `isWeighted`, the cells' weights also count in the choice between two starts. */
+  finish(isWeighted = false): ConstellationAction {
+    const { allocation } = this;
+    if (!allocation.isCareful) return allocation.toAction();
+    this.mend();
+    if (allocation.alpha === 0) {
+      this.rule ??= new LeastLoaded(this.view);
+      const weightOf = (cell: number): number => (isWeighted ? allocation.weight[cell] : 1);
+      const isRestarted = restartFrom(allocation, this.rule.act(allocation.observation), weightOf);
+      if (isRestarted && allocation.newLinkFactor >= COSTLY_HANDOVER) this.mend();
     }
-    return this.allocation.toAction();
+    return allocation.toAction();
   }
 
   /** Lets the satellites try again the cells that brought them nothing. */
   forgive(): void {
     this.promise.fill(1, 0, this.starts[this.allocation.seats]);
+  }
+
+  private mend(): void {
+    regroup(this.allocation, this.moves);
+    this.forgive();
+    this.takeRounds(1, 1);
   }
 
   private listEntries(): void {

@@ -1,6 +1,6 @@
 // A cell may have only so many satellites, and one on each channel, so a poor early choice can shut out a better one.
 import { NONE } from "../../../env/core/none.js";
-import type { Allocation } from "./allocation.js";
+import { type Allocation, TYPICAL_DISTURBANCE } from "./allocation.js";
 import type { Moves } from "./moves.js";
 
 /** A cell that lacks less than this share of its demand is left alone. */
@@ -59,6 +59,19 @@ export function regroup(allocation: Allocation, moves: Moves): void {
     const grants = linkOf.subarray(cell * channels, (cell + 1) * channels);
     const isCrowded = 2 * grants.reduce((count, link) => count + Number(link !== NONE), 0) > channels;
     if (!isCrowded && allocation.satellitesOf[cell] < payload.maxSatellites) continue;
+    const rebuild = (...others: number[]): void => {
+      const links = [...new Set([...others, ...linksOf(allocation, cell)])];
+      const mbpsOf = (link: number): number => allocation.rateOf(link, TYPICAL_DISTURBANCE);
+      if (isCrowded && isShort())
+        tryLinks(
+          allocation,
+          moves,
+          cell,
+          () => true,
+          links.sort((a, b) => mbpsOf(b) - mbpsOf(a)),
+        );
+    };
+    rebuild();
     for (const other of alternativesOf(allocation, cell)) {
       const own = linksOf(allocation, cell);
       if (!isShort() || own.includes(other)) break;
@@ -66,11 +79,7 @@ export function regroup(allocation: Allocation, moves: Moves): void {
       const isFreed = (grant: number): boolean =>
         linkOf[grant] === dropped || (isCrowded && share[grant] < 1);
       tryLinks(allocation, moves, cell, isFreed, [other, ...own]);
-      if (!isCrowded || !isShort()) continue;
-      const byRate = [...new Set([other, ...linksOf(allocation, cell)])].sort(
-        (a, b) => allocation.linkMbps[b] - allocation.linkMbps[a],
-      );
-      tryLinks(allocation, moves, cell, () => true, byRate);
+      rebuild(other);
     }
   }
 }

@@ -2,10 +2,13 @@
 // the satellites that it can use, favouring the high ones and the less loaded. With a satellite's load from the two
 // as shares of its capacity, the served ground gets max(own / (own + others), 1 - others) of it.
 import { NONE } from "../../core/none.js";
+import { sumOf } from "../../core/summaries.js";
 import {
   dot,
+  EARTH_RADIUS_KM,
   footprintRadiusKm,
   groundDistanceKm,
+  norm,
   sinElevation,
   toEcefKm,
   upVector,
@@ -22,8 +25,9 @@ import type { Radio } from "./radio.js";
 
 /** Land two footprints away shares a satellite with the served ground, and land a third away relieves none of them. */
 const REACH_FOOTPRINTS = 3;
+const REACH_MARGIN_KM = 100;
 const PATCHES_PER_FOOTPRINT = 5;
-const BALANCING_ROUNDS = 1;
+const BALANCING_ROUNDS = 12;
 
 /** Places' links in rows: a satellite, and how much the place favours it. */
 interface Bidders {
@@ -90,7 +94,14 @@ export class Neighbours {
     }
   }
 
-  /** For the links as they stand. `loadMbps` is the served ground's daily mean, and Infinity is overload. */
+  /** About what the served ground gets when all are overloaded. `loadShare` is [cells], at this time of day. */
+  fairLoadMbps(loadShare: Float64Array): number {
+    if (this.patches.length === 0) return Infinity;
+    this.update(loadShare, 1, true);
+    return sumOf(this.share) * this.capacityMbps;
+  }
+
+  /** For the links as they stand. `loadMbps` is the served ground's daily mean. */
   update(demandMbps: ArrayLike<number>, loadMbps: number, isOverloaded = false): void {
     const { share, links, scenario } = this;
     share.fill(0);
@@ -135,13 +146,20 @@ export class Neighbours {
   private listOthers(timeMs: number): Bidders {
     const { mask } = this;
     const near = this.sky?.near(timeMs) ?? [];
+    // A quick test that passes every satellite above the floor, with a margin for the ellipsoid.
+    const leastHeightsKm = near.map(({ positionEcefKm }) => {
+      const reachKm =
+        footprintRadiusKm(norm(positionEcefKm) - EARTH_RADIUS_KM, mask.minElevationDeg) + REACH_MARGIN_KM;
+      return norm(positionEcefKm) * Math.cos(reachKm / EARTH_RADIUS_KM);
+    });
     const starts = [0];
     const [satellite, favour]: number[][] = [[], []];
     for (const patch of this.patches) {
       const [patchKm, up]: Vec3[] = [toEcefKm(patch), upVector(patch)];
-      const horizonKm = dot(patchKm, up);
-      for (const { index, positionEcefKm } of near) {
-        if (dot(positionEcefKm, up) < horizonKm || !mask.admits(patchKm, up, positionEcefKm)) continue;
+      for (let at = 0; at < near.length; at++) {
+        const { index, positionEcefKm } = near[at];
+        if (dot(positionEcefKm, up) < leastHeightsKm[at] || !mask.admits(patchKm, up, positionEcefKm))
+          continue;
         satellite.push(index);
         favour.push(sinElevation(patchKm, up, positionEcefKm) ** 2);
       }

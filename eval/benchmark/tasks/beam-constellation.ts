@@ -1,4 +1,5 @@
 import { Relaxation } from "../../../agents/beam-constellation/bound.js";
+import { settingsOf } from "../../../env/beam-constellation/scenarios-v1.js";
 import type { ConstellationObservation, ConstellationView } from "../../../env/beam-constellation/types.js";
 import { sumOf } from "../../../env/core/summaries.js";
 import type { Env, EnvView } from "../../../env/core/types.js";
@@ -16,24 +17,24 @@ function bound(env: Env, seed: number): number {
   let observation = env.reset({ seed }).observation as ConstellationObservation;
   let [servedMbps, offeredMbps] = [0, 0];
   for (let step = 0; step < view.scenario.steps; step++) {
-    servedMbps += relaxation.mostServedMbps(observation);
-    offeredMbps += sumOf(observation.demandMbps);
+    if (step >= settingsOf(view.scenario).warmUpSteps) {
+      servedMbps += relaxation.mostServedMbps(observation);
+      offeredMbps += sumOf(observation.demandMbps);
+    }
     observation = env.step(idle as never).observation as ConstellationObservation;
   }
   return servedMbps / offeredMbps;
 }
 
+export const servedTask: Omit<BenchmarkTask, "name" | "env" | "scenario"> = {
+  reward: "served",
+  reference: "local-search",
+  cost: ({ servedShare }) => 1 / Math.max(servedShare, LEAST_SERVED_SHARE),
+  stepMs: (env) => (env as ConstellationView).scenario.stepMs,
+  bound,
+};
+
 export const constellationTasks: BenchmarkTask[] = [
-  {
-    name: "britain",
-    env: "BeamConstellation-v0",
-    scenario: "britain",
-    reward: "served",
-    reference: "local-search",
-    // An episode is an hour of over a thousand cells.
-    episodes: 4,
-    cost: ({ servedShare }) => 1 / Math.max(servedShare, LEAST_SERVED_SHARE),
-    stepMs: (env) => (env as ConstellationView).scenario.stepMs,
-    bound,
-  },
+  // An episode is an hour of over a thousand cells.
+  { name: "britain", env: "BeamConstellation-v0", scenario: "britain", ...servedTask, episodes: 4 },
 ];

@@ -1,5 +1,6 @@
-// The tasks in which an agent does not know everything.
+// The tasks in which an agent does not know everything, or has an operator's limits.
 import type { BenchmarkTask } from "../task.js";
+import { servedTask } from "./beam-constellation.js";
 import { latencyTask } from "./beam-frequency.js";
 import { backlogTask } from "./beam-hopping.js";
 
@@ -7,4 +8,5 @@ export const realisticTasks: BenchmarkTask[] = [
   { name: "noisy", scenario: "noisy", ...latencyTask },
   { name: "mobile", scenario: "mobile", ...latencyTask },
   { name: "ground-scheduled", scenario: "ground-scheduled", ...backlogTask },
+  { name: "country", env: "BeamConstellation-v1", scenario: "busy-hour", ...servedTask, episodes: 8 },
 ];
