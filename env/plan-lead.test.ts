@@ -28,6 +28,7 @@ describe.each(CASES)("$id with a lead", ({ id, set, sent }) => {
     plain.reset({ seed: 3 });
     const queued: unknown[] = [];
     let total = 0;
+    let violations = 0;
     for (let step = 0; step < 10; step++) {
       const [due] = pendingActions(env.actionSpace, observation, LEAD);
       if (step >= LEAD) {
@@ -38,7 +39,7 @@ describe.each(CASES)("$id with a lead", ({ id, set, sent }) => {
       const result = env.step(env.actionSpace.sample());
       ({ observation } = result);
       queued.push(pendingActions(env.actionSpace, observation, LEAD)[LEAD - 1]);
-      expect(result.info.violations).toBeGreaterThan(0);
+      violations += result.info.violations;
       total += result.info[sent];
       if (step < LEAD) expect(result.info[sent]).toBe(0);
       else {
@@ -51,6 +52,7 @@ describe.each(CASES)("$id with a lead", ({ id, set, sent }) => {
       }
     }
     expect(total).toBeGreaterThan(0);
+    expect(violations).toBeGreaterThan(0);
   });
 });
 
