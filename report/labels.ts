@@ -44,7 +44,7 @@ export function settingLabel(path: string): string {
     .replace(/^(.+)\.count$/, "number of $1")
     .replace(/\.|(?<=[a-z])(?=[A-Z])/g, " ")
     .toLowerCase()
-    .replace(/\b(eirp|epfd|snr|sinr|inr)\b/g, (word) => word.toUpperCase());
+    .replace(/\b(csi|eirp|epfd|snr|sinr|inr)\b/g, (word) => word.toUpperCase());
   return `${words.charAt(0).toUpperCase()}${words.slice(1)}${unit ? ` (${unit})` : ""}`;
 }
 
