@@ -85,10 +85,6 @@ async function build() {
   const tsc = join(root, "node_modules", "typescript", "bin", "tsc");
   runStep(process.execPath, [tsc, "-p", "tsconfig.build.json", "--noCheck"], false);
   packData(root, dist);
-  const kernels = join(dist, "agents/gnn/simd-binary.js");
-  // The query keeps this copy apart from the one that a task may load next.
-  const { SIMD_BINARY } = await import(`${pathToFileURL(kernels)}?source`);
-  writeFileSync(kernels, `export const SIMD_BINARY = Uint8Array.of(${SIMD_BINARY.join()});\n`);
   const esbuild = await import("esbuild");
   for (const [from, to = from, format] of BUNDLES) {
     const paths = { entryPoints: [join(dist, from)], outfile: join(dist, to), allowOverwrite: true };

@@ -91,7 +91,7 @@ function checked(task: GraphTask, sizes: Sizes): EdgeSizes {
 }
 
 /** Heads that are still their rules ignore the encoder, so an agent leaves it out. */
-async function load(task: GraphTask, sizes: EdgeSizes, acting?: Float32Array): Promise<Runner> {
+function load(task: GraphTask, sizes: EdgeSizes, acting?: Float32Array): Runner {
   const whole = layoutOf(task.shape, sizes);
   const ruled = whole.encoder?.heads.slice(0, recipeOf(task, sizes).initialRules?.length ?? 0) ?? [];
   const isDead =
@@ -99,9 +99,9 @@ async function load(task: GraphTask, sizes: EdgeSizes, acting?: Float32Array): P
     ruled.every(({ output, skip }) =>
       acting?.subarray(output.offset, skip.offset).every((weight) => weight === 0),
     );
-  if (!isDead) return GraphRunner.load(task, whole);
+  if (!isDead) return new GraphRunner(task, whole);
   const used = layoutOf(task.shape, { ...sizes, encoder: 0 });
-  const runner = await GraphRunner.load(task, used);
+  const runner = new GraphRunner(task, used);
   return {
     setWeights: (weights) => runner.setWeights(selectWeights(weights, whole, used)),
     policyFor: (env) => runner.policyFor(env),

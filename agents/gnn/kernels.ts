@@ -4,7 +4,7 @@ import { HEAD_OUTPUTS, HEAD_SIZE } from "./layout.js";
 export interface Kernels {
   /** At least this many floats, keeping what is there. Views of an earlier heap die when it grows. */
   reserve(floats: number): Float32Array;
-  /** out [rows, columns] = [x [rows, inputs], 1] × weights, then no value below `floor`. `columns` is a multiple of 16. */
+  /** out [rows, columns] = [x [rows, inputs], 1] × weights, then no value below `floor`, 0 or −∞. `columns` is a multiple of 16. */
   dense(
     x: number,
     weights: number,

@@ -6,11 +6,11 @@ import type { NodeGraph, Pricing } from "./task.js";
 export const SOFT_LIMIT = 3;
 
 /** Like x near 0, and within ±3. */
-const soften = (x: number): number => x / (1 + Math.abs(x) / SOFT_LIMIT);
+const softsign = (x: number): number => x / (1 + Math.abs(x) / SOFT_LIMIT);
 
 /**
- * With a_uv a link's feature, S(x)_u = soften(Σ_v a_uv · x_v), side by side for each such feature:
- * h = soften(relu([x, S(x), 1] × hidden)), and the prices are [x, S(x), 1, h, S(h)] × output.
+ * With a_uv a link's feature, S(x)_u = softsign(Σ_v a_uv · x_v), side by side for each such feature:
+ * h = softsign(relu([x, S(x), 1] × hidden)), and the prices are [x, S(x), 1, h, S(h)] × output.
  * Sums, unlike attention, keep how crowded a node is.
  */
 export class PriceNetwork implements Pricing {
@@ -47,7 +47,7 @@ export class PriceNetwork implements Pricing {
     for (let row = 0; row < nodeCount * width; row += width) {
       for (let unit = 0; unit < units; unit++) {
         const sum = this.weigh(row, hidden.rows, unit, units);
-        rows[row + hidden.rows + unit] = sum > 0 ? soften(sum) : 0;
+        rows[row + hidden.rows + unit] = sum > 0 ? softsign(sum) : 0;
       }
     }
     if (messagePassing) this.sumNeighbours(graph, hidden.rows, units);
@@ -82,7 +82,7 @@ export class PriceNetwork implements Pricing {
           if (strength === 0) continue;
           for (let i = 0; i < count; i++) rows[out + i] += strength * rows[other + i];
         }
-        for (let i = 0; i < count; i++) rows[out + i] = soften(rows[out + i]);
+        for (let i = 0; i < count; i++) rows[out + i] = softsign(rows[out + i]);
       }
     }
   }

@@ -18,23 +18,17 @@ export class GraphRunner implements Runner {
   readonly valuing?: PriceNetwork;
   /** Acts greedily. */
   readonly decoder: Decoder;
+  readonly heads: Heads;
 
-  private constructor(
+  constructor(
     readonly task: GraphTask,
-    readonly heads: Heads,
+    layout: Layout,
   ) {
-    const { prices, values } = heads.layout;
+    const { encoder, prices, values } = layout;
+    this.heads = encoder ? new Network(layout, encoder, createKernels()) : new LinearHeads(layout);
     this.pricing = prices && new PriceNetwork(prices);
     this.valuing = values && new PriceNetwork(values);
-    this.decoder = new Decoder(heads, this.pricing, this.valuing);
-  }
-
-  static async load(task: GraphTask, layout: Layout): Promise<GraphRunner> {
-    const { encoder } = layout;
-    return new GraphRunner(
-      task,
-      encoder ? new Network(layout, encoder, await createKernels()) : new LinearHeads(layout),
-    );
+    this.decoder = new Decoder(this.heads, this.pricing, this.valuing);
   }
 
   setWeights(weights: Float32Array): void {

@@ -95,7 +95,7 @@ export interface TrainingRecipe extends Recipe {
   imitationIterations: number;
   /** A new episode first acts greedily for a drawn number of steps, up to this. By default, 0. */
   leadInSteps?: number;
-  /** Snapshots that a lane branches from in one iteration. */
+  /** Snapshots that a rollout worker branches from in one iteration. */
   branchesPerLane: number;
   /** Rollouts from each snapshot. They meet the same traffic, and their mean return is the baseline. */
   samplesPerBranch: number;
@@ -121,7 +121,7 @@ export interface TrainingRecipe extends Recipe {
   evolutionIterations?: number;
   /** Of each round, before its evolution. They need the task's `createSearch`. By default, 0. */
   distillationIterations?: number;
-  /** Mirrored pairs of episodes that a lane plays in one iteration. Each lowers `selectionValue`, if lower is better. */
+  /** Mirrored pairs of episodes that a rollout worker plays in one iteration. Each lowers `selectionValue`, if lower is better. */
   pairsPerLane?: number;
   /** Evolution cuts longer episodes off here. */
   episodeSteps?: number;

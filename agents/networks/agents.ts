@@ -27,13 +27,8 @@ export function openWeights(
   return { network, sizes: architecture.sizes, weights: unpackModel(network, checkpoint, path) };
 }
 
-async function policyOf(
-  network: NetworkDefinition,
-  sizes: Sizes,
-  weights: Float32Array,
-  env: EnvView,
-): Promise<Policy> {
-  const runner = await network.load(sizes, weights);
+function policyOf(network: NetworkDefinition, sizes: Sizes, weights: Float32Array, env: EnvView): Policy {
+  const runner = network.load(sizes, weights);
   runner.setWeights(weights);
   return runner.policyFor(env);
 }
@@ -43,7 +38,7 @@ export async function policyFromCheckpoint(source: string, env: EnvView): Promis
   const path = isCheckpointText(source) ? "The given checkpoint" : source;
   const checkpoint = path === source ? await agentFiles.readCheckpoint(path) : parseCheckpoint(source, path);
   const { network, sizes, weights } = openWeights(checkpoint, path, env.id);
-  const policy = await policyOf(network, sizes, weights, env);
+  const policy = policyOf(network, sizes, weights, env);
   const { reward, settings } = checkpoint;
   const drewRewards = network.rewards?.[0] === reward && !Object(settings).scenario;
   if (reward === env.rewardName || (drewRewards && network.rewards?.includes(env.rewardName))) return policy;

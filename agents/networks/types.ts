@@ -77,7 +77,7 @@ export interface NetworkDefinition {
   /** By default, as `tensors` says. */
   initialWeights?(sizes: Sizes, seed: number): Float32Array;
   /** With `acting`, the weights will not change, so it may leave out a part that they do not use. */
-  load(sizes: Sizes, acting?: Float32Array): Runner | Promise<Runner>;
+  load(sizes: Sizes, acting?: Float32Array): Runner;
   /** The rewards that weights trained for the first of them have learned too. */
   rewards?: readonly string[];
   /** The agent NAME-untrained, if it has one. */

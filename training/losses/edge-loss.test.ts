@@ -88,8 +88,8 @@ test.each([
   ["no message passing", LINKED, false],
 ])("SIMD, plain and TensorFlow.js give the same logits, with %s", async (_, shape, messagePassing) => {
   const layout = layoutOf(shape, messagePassing);
-  const simd = await createKernels();
-  expect(String(simd.dense)).toMatch(/native code/);
+  const simd = createKernels();
+  expect(simd.reserve(1).length).toBe(2 ** 14); // A page of WebAssembly memory.
   // The heap grows both for a graph's nodes and, between its decisions, for its edges.
   const [fast, plain] = [simd, createPlainKernels()].map((kernels) =>
     record(layout, kernels, [1, 6, 150, 3]),

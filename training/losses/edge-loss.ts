@@ -1,4 +1,4 @@
-// The network of agents/gnn/network.ts in TensorFlow.js, over a whole buffer at once, and its loss.
+// The network of agents/networks/gnn/network.ts in TensorFlow.js, over a whole buffer at once, and its loss.
 import * as tf from "@tensorflow/tfjs-core";
 import {
   ATTENTION_LEAK,

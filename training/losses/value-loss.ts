@@ -1,4 +1,4 @@
-// The network of agents/gnn/prices.ts in TensorFlow.js, and the loss of value learning.
+// The network of agents/networks/gnn/prices.ts in TensorFlow.js, and the loss of value learning.
 import * as tf from "@tensorflow/tfjs-core";
 import type { PriceLayout } from "../../agents/gnn/layout.js";
 import { SOFT_LIMIT } from "../../agents/gnn/prices.js";
@@ -6,12 +6,12 @@ import type { ValueBuffer } from "../rollouts/value-buffer.js";
 import type { Gradient } from "../types.js";
 import { constant, type Matrix, multiply, multiplyConstant, sumOverLinks, valuesOf } from "./graph-ops.js";
 
-const soften = (x: Matrix): Matrix => tf.div(x, tf.add(1, tf.div(tf.abs(x), SOFT_LIMIT)));
+const softsign = (x: Matrix): Matrix => tf.div(x, tf.add(1, tf.div(tf.abs(x), SOFT_LIMIT)));
 
 /** [nodes, outputs] from the output's rows for the inputs, and those for the hidden units. */
 function outputsOf(layout: PriceLayout, buffer: ValueBuffer, [hidden, direct, deep]: Matrix[]): Matrix {
   const inputs = constant(buffer.nodeFeatures.values, layout.hidden.rows);
-  const units = soften(tf.relu(multiplyConstant(inputs, hidden)));
+  const units = softsign(tf.relu(multiplyConstant(inputs, hidden)));
   const { linkFeatures } = layout.shape;
   const links = {
     owners: buffer.linkOwner.values,
@@ -20,7 +20,7 @@ function outputsOf(layout: PriceLayout, buffer: ValueBuffer, [hidden, direct, de
     features: linkFeatures,
   };
   const sums: Matrix = layout.messagePassing
-    ? soften(sumOverLinks(units, links))
+    ? softsign(sumOverLinks(units, links))
     : tf.zeros([buffer.nodeCount, linkFeatures * layout.hidden.columns]);
   return tf.add(multiplyConstant(inputs, direct), multiply(tf.concat2d([units, sums], 1), deep));
 }

@@ -26,10 +26,10 @@ test("advantages are returns less the mean of the samples, and equal samples tea
 test.each([
   ["the time limit", { steps: 2 }, false],
   ["the problem's own end", { steps: 100, queues: 1, stopAt: 0 }, true],
-])("a worker tells its rollouts apart at %s", async (_, set, terminated) => {
+])("a worker tells its rollouts apart at %s", (_, set, terminated) => {
   const settings = resolveSettings({ env: TOY_GRAPH_ENV, set });
   const network = networkOf(TOY_GRAPH_ENV);
-  const worker = new ThreadWorker(settings, network, await network.load(settings.network));
+  const worker = new ThreadWorker(settings, network, network.load(settings.network));
   worker.runner.setWeights(network.initialWeights!(settings.network, 0));
   expect(rollOut(worker, worker.newEpisode(), 50, () => undefined).terminated).toBe(terminated);
   expect(worker.save()).toBeNull();

@@ -39,7 +39,7 @@ async function prepare({ settings, backend }: JobSetup): Promise<Jobs> {
   const { useBackend } = await import("../backend.js");
   const chosen = await useBackend(backend);
   const network = networkOf(settings.env, settings.policy);
-  const worker = new ThreadWorker(settings, network, await network.load(settings.network));
+  const worker = new ThreadWorker(settings, network, network.load(settings.network));
   return {
     backend: () => chosen,
     async work({ algorithm, weights, state, seed, input }) {

@@ -72,7 +72,7 @@ const inSlots = (steps: number): Record<string, number> => ({
   slotMs: 100_000 / steps,
 });
 
-/** Three in four are presets. Short episodes of unequal lengths keep the lanes varied and out of step. */
+/** Three in four are presets. Short episodes of unequal lengths keep the workers varied and out of step. */
 function drawScenario(random: Random): ScenarioChoice {
   const steps = random.pick([6, 12, 24]);
   if (random.next() < 0.75) return { scenario: random.pick(["paper", "dense", "clusters"]), set: { steps } };

@@ -2,9 +2,23 @@
 import { type Kernel, Machine } from "./machine.js";
 import { PlainMachine } from "./plain-machine.js";
 import { LANES, type Place, type Program } from "./program.js";
-import { advance, count, DENSE, FLOAT_BYTES, PRODUCT, SUMS, TOTAL, VECTOR_BYTES } from "./simd-sums.js";
+import { DENSE, PRODUCT, SUMS, TOTAL } from "./simd-sums.js";
 import type { Term } from "./term.js";
-import { assemble, type Code, call, f32, f32x4, get, i32, set, type WasmFunction } from "./wasm.js";
+import {
+  advance,
+  assemble,
+  type Code,
+  call,
+  count,
+  FLOAT_BYTES,
+  f32,
+  f32x4,
+  get,
+  i32,
+  set,
+  VECTOR_BYTES,
+  type WasmFunction,
+} from "./wasm.js";
 
 const PAGE_BYTES = 65_536;
 /** Constants are read from the start of the heap, which is quicker than making them in the code. */

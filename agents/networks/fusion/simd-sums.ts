@@ -1,18 +1,22 @@
 // The sums across nodes, and the dense layer, in WebAssembly SIMD. Addresses and strides are in bytes.
 import { BLOCK_ROWS, LANES } from "./program.js";
-import { type Code, doWhile, f32, f32x4, get, i32, set, type WasmFunction } from "./wasm.js";
+import {
+  advance,
+  type Code,
+  count,
+  doWhile,
+  FLOAT_BYTES,
+  f32,
+  f32x4,
+  get,
+  i32,
+  range,
+  set,
+  VECTOR_BYTES,
+  type WasmFunction,
+} from "./wasm.js";
 
-export const FLOAT_BYTES = 4;
-export const VECTOR_BYTES = FLOAT_BYTES * LANES;
-
-const range = (length: number, first = 0): number[] => Array.from({ length }, (_, index) => first + index);
 const times = (local: number, factor: number): Code => i32.mul(get(local), i32.of(factor));
-export const advance = (local: number, by: Code): Code => set(local, i32.add(get(local), by));
-/** Runs `body` once or more: `counter` goes from 0 to `limit` by `step`. */
-export const count = (counter: number, limit: Code, step: number, body: Code): Code => [
-  set(counter, i32.of(0)),
-  doWhile([body, advance(counter, i32.of(step))], i32.isBelow(get(counter), limit)),
-];
 
 /** Sums of products for `BLOCK_ROWS` rows of two tiles, in the vectors from `first` on. */
 function block(first: number) {
@@ -39,7 +43,6 @@ function block(first: number) {
 
 function total(): WasmFunction {
   const [x, out, stride, group, tiles, tile, sum] = range(7);
-  const pair = (lane: number): Code => f32.add(f32x4.lane(get(sum), lane), f32x4.lane(get(sum), lane + 1));
   const groupTiles = i32.ofFloat(f32.load(get(group), 0));
   const body = [
     [set(tiles, groupTiles), set(sum, f32x4.zero)],
@@ -47,7 +50,7 @@ function total(): WasmFunction {
       set(sum, f32x4.add(get(sum), f32x4.load(get(x), 0))),
       advance(x, get(stride)),
     ]),
-    set(sum, f32x4.splat(f32.add(pair(0), pair(2)))),
+    set(sum, f32x4.splat(f32x4.sumOfLanes(get(sum)))),
     count(tile, get(tiles), 1, [f32x4.store(get(out), 0, get(sum)), advance(out, get(stride))]),
     advance(group, i32.of(FLOAT_BYTES)),
   ];

@@ -42,9 +42,10 @@ export const i32 = {
   mul: operator(0x6c),
   isBelow: operator(0x49),
   ofFloat: operator(0xa9),
+  load: access(0x28),
 };
 
-export const f32 = { load: access(0x2a), add: operator(0x92) };
+export const f32 = { load: access(0x2a), store: access(0x38), add: operator(0x92) };
 
 export const f32x4 = {
   zero: [simd(12), new Array(16).fill(0)] as Code,
@@ -52,7 +53,10 @@ export const f32x4 = {
   loadSplat: access(simd(9)),
   store: access(simd(11)),
   splat: operator(simd(19)),
+  splatBits: operator(simd(17)),
   lane: (vector: Code, lane: number): Code => [vector, simd(31), lane],
+  sumOfLanes: (vector: Code): Code =>
+    f32.add(...[0, 2].map((lane) => f32.add(f32x4.lane(vector, lane), f32x4.lane(vector, lane + 1)))),
   withLane: (vector: Code, lane: number, value: Code): Code => [vector, value, simd(32), lane],
   isBelow: operator(simd(67)),
   and: operator(simd(78)),
@@ -66,6 +70,18 @@ export const f32x4 = {
   max: operator(simd(235)),
   ofIntegers: operator(simd(250)),
 };
+
+export const [FLOAT_BYTES, VECTOR_BYTES] = [4, 16];
+
+/** The numbers of some locals. */
+export const range = (length: number, first = 0): number[] =>
+  Array.from({ length }, (_, index) => first + index);
+export const advance = (local: number, by: Code): Code => set(local, i32.add(get(local), by));
+/** Runs `body` once or more: `counter` goes from 0 to `limit` by `step`. */
+export const count = (counter: number, limit: Code, step: number, body: Code): Code => [
+  set(counter, i32.of(0)),
+  doWhile([body, advance(counter, i32.of(step))], i32.isBelow(get(counter), limit)),
+];
 
 const [I32, V128] = [0x7f, 0x7b];
 
