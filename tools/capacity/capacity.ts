@@ -1,9 +1,11 @@
 // The most load, or the limiting value of any setting, at which each agent meets a requirement.
+
 import { makeAgent } from "../../agents/registry.js";
 import { metricSpecsOf } from "../../env/core/definition.js";
 import type { EnvView } from "../../env/core/types.js";
 import { definitionOf, isBuiltin } from "../../env/make.js";
 import { whyNoEffect } from "../../env/scenario/no-effect.js";
+import { storedPath } from "../../env/scenario/spellings.js";
 import { defaultAgents, scenarioNameOf } from "../../eval/catalogue.js";
 import { scenarioWords, shellLine } from "../../eval/command.js";
 import { commandParts, type Entrant, entrantsOf, isKnown } from "../../eval/entrant.js";
@@ -38,7 +40,7 @@ interface Prober {
 function axisFor(request: CapacityRequest, choice: EnvChoice, view: EnvView): Axis {
   const { env, vary = DEFAULT_VARY, range, tolerance = DEFAULT_TOLERANCE } = request;
   const check = (value: number): void => makeChosenEnv(withSettings(choice, { [vary]: value })).close();
-  const given = settingAt(view.scenario, vary);
+  const given = settingAt(view.scenario, storedPath(env, vary));
   // A load that is left open is picked by the environment.
   const own = given === null && vary === DEFAULT_VARY ? (loadOf(view) ?? null) : given;
   if (own === undefined && request.vary === undefined)
