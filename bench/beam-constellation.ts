@@ -3,6 +3,8 @@ import { makeAgent } from "../agents/registry.js";
 import { make } from "../env/make.js";
 import { atLeast, atMost, heldMb, type Measurement, median } from "./measure.js";
 
+type Id = "BeamConstellation-v0" | "BeamConstellation-v1";
+
 interface Costs {
   cells: number;
   stepMs: number;
@@ -12,11 +14,17 @@ interface Costs {
 }
 
 /** Medians over the later half of an episode, when the compiler has warmed up. */
-async function costsOf(name: string, scenario: string, steps: number, set: object = {}): Promise<Costs> {
+async function costsOf(
+  id: Id,
+  name: string,
+  scenario: string,
+  steps: number,
+  set: object = {},
+): Promise<Costs> {
   const options = { scenario, set: { steps, ...set } };
-  make("BeamConstellation-v0", options);
+  make(id, options);
   const beforeMb = heldMb();
-  const env = make("BeamConstellation-v0", options);
+  const env = make(id, options);
   const agent = await makeAgent(name, env);
   const [stepsMs, decisionsMs]: number[][] = [[], []];
   let { observation } = env.reset({ seed: 0 });
@@ -34,33 +42,44 @@ async function costsOf(name: string, scenario: string, steps: number, set: objec
   return { cells: env.facts.cells, stepMs, decisionMs, heldMb: held };
 }
 
-export async function benchBeamConstellation(): Promise<Measurement[]> {
-  const greedy = await costsOf("greedy", "britain", 40);
-  const gnn = await costsOf("gnn", "britain", 40);
-  const search = await costsOf("local-search", "britain", 20);
+async function benchVersion(id: Id): Promise<Measurement[]> {
+  const greedy = await costsOf(id, "greedy", "britain", 40);
+  const gnn = await costsOf(id, "gnn", "britain", 40);
+  const search = await costsOf(id, "local-search", "britain", 20);
   // The same load for each cell, over ten times the ground.
-  const wide = await costsOf("greedy", "usa", 8, { "area.radiusKm": 1050, "traffic.loadMbps": 15_000_000 });
-  const usa = await costsOf("gnn", "usa", 6);
+  const wide = await costsOf(id, "greedy", "usa", 8, {
+    "area.radiusKm": 1050,
+    "traffic.loadMbps": 15_000_000,
+  });
+  const usa = await costsOf(id, "gnn", "usa", 6);
   const growth = (what: string, of: (costs: Costs) => number): Measurement => ({
-    what: `BeamConstellation-v0 ${what}, at ${(wide.cells / greedy.cells).toFixed(1)} times the cells`,
+    what: `${id} ${what}, at ${(wide.cells / greedy.cells).toFixed(1)} times the cells`,
     measured: of(wide) / of(greedy),
     unit: "×",
     target: "about 10",
   });
+  const onBritain =
+    id === "BeamConstellation-v0"
+      ? [
+          atMost(`${id} step, britain`, gnn.stepMs, "ms", 20),
+          atMost(`${id} greedy decision, britain`, greedy.decisionMs, "ms", 150),
+          atMost(`${id} gnn decision, britain`, gnn.decisionMs, "ms", 150),
+          atLeast(`${id} local-search's decision over gnn's`, search.decisionMs / gnn.decisionMs, "×", 5),
+        ]
+      : [
+          { what: `${id} step, britain`, measured: gnn.stepMs, unit: "ms" },
+          { what: `${id} gnn decision, britain`, measured: gnn.decisionMs, unit: "ms" },
+        ];
   return [
-    atMost("BeamConstellation-v0 step, britain", gnn.stepMs, "ms", 20),
-    atMost("BeamConstellation-v0 greedy decision, britain", greedy.decisionMs, "ms", 150),
-    atMost("BeamConstellation-v0 gnn decision, britain", gnn.decisionMs, "ms", 150),
-    atLeast(
-      "BeamConstellation-v0 local-search's decision over gnn's",
-      search.decisionMs / gnn.decisionMs,
-      "×",
-      5,
-    ),
-    atMost("BeamConstellation-v0 step and gnn decision, usa", (usa.stepMs + usa.decisionMs) / 1000, "s", 5),
-    atMost("BeamConstellation-v0 peak memory, usa", process.resourceUsage().maxRSS / 1000, "MB", 2000),
+    ...onBritain,
+    atMost(`${id} step and gnn decision, usa`, (usa.stepMs + usa.decisionMs) / 1000, "s", 3),
+    atMost(`${id} peak memory, usa`, process.resourceUsage().maxRSS / 1000, "MB", 1000),
     growth("step", ({ stepMs }) => stepMs),
     growth("greedy decision", ({ decisionMs }) => decisionMs),
     growth("memory", (costs) => costs.heldMb),
   ];
+}
+
+export async function benchBeamConstellation(): Promise<Measurement[]> {
+  return [...(await benchVersion("BeamConstellation-v0")), ...(await benchVersion("BeamConstellation-v1"))];
 }

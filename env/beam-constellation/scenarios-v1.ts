@@ -116,7 +116,7 @@ export const constellationV1Presets: Record<string, Preset> = {
       steps: 38,
       warmUpSteps: 18,
       users: { country: "IE" },
-      traffic: { busyHour: true, loadMbps: 18_000 },
+      traffic: { busyHour: true, loadMbps: 21_000 },
     },
   },
 };

@@ -152,7 +152,9 @@ describe("for a country", () => {
       served / offered,
       12,
     );
-    expect(shortfall.unservedShare).toBeCloseTo(1 - served / offered, 12);
+    const past = probes[probes.findIndex((probe) => probe.value === value) + 1];
+    expect([shortfall.value, past.meets]).toEqual([past.value, false]);
+    expect(shortfall.unservedShare).toBeCloseTo(1 - past.metrics.servedShare.mean, 12);
     expect(capacityTable(record).caption).toMatch(/in the busy hour/);
     expect(capacityTable({ ...record, period: "daily-mean" }).caption).toMatch(/This is a daily mean/);
   });

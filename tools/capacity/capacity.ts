@@ -123,11 +123,11 @@ function shortfallAt(
   { shortfalls }: Prober,
 ): AgentCapacity["shortfall"] {
   const easiestFirst = (find === "most" ? probes : probes.toReversed()).map((probe) => probe.value);
-  const found = easiestFirst
-    .slice(value === null ? 0 : easiestFirst.indexOf(value))
-    .map((each) => shortfalls.get(each));
+  // The little that is unserved at the answer may have other causes than what is lost just past it.
+  const next = value === null ? 0 : easiestFirst.indexOf(value) + 1;
+  const shortfall = shortfalls.get(easiestFirst[Math.min(next, easiestFirst.length - 1)]);
   shortfalls.clear();
-  return found.find((shortfall) => shortfall?.binds) ?? found[0];
+  return shortfall;
 }
 
 /** `demandAt` gives the mean demand in the episodes at a value of the setting. */

@@ -113,8 +113,7 @@ export function capacityTable(record: Capacity, isForPrint = false): TextTable {
   };
 }
 
-export const SHORTFALL_TITLE =
-  "Unserved demand by cause, at each agent's answer or the nearest value that leaves some";
+export const SHORTFALL_TITLE = "Unserved demand by cause, just past each agent's answer";
 
 export function capacityShortfalls(record: Capacity): AgentShortfall[] {
   return bestFirst(record).flatMap(({ agent, shortfall }) => (shortfall ? { agent, ...shortfall } : []));

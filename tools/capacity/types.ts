@@ -56,8 +56,8 @@ export interface AgentCapacity {
   subscribersLow?: number | null;
   subscribersHigh?: number | null;
   /**
-   * What goes unserved at `value`: the answer; or the next harder value if all is served there; or the easiest for
-   * `none`. Only the best agent's has `ground`.
+   * What goes unserved at `value`: the nearest value tried that misses the requirement, or the hardest if none does.
+   * Only the best agent's has `ground`.
    */
   shortfall?: Shortfall & { value: number; ground?: GroundRow[] };
   /** By rising value. */

@@ -2,7 +2,6 @@
 // the satellites that it can use, favouring the high ones and the less loaded. With a satellite's load from the two
 // as shares of its capacity, the served ground gets max(own / (own + others), 1 - others) of it.
 import { NONE } from "../../core/none.js";
-import { sumOf } from "../../core/summaries.js";
 import {
   dot,
   EARTH_RADIUS_KM,
@@ -92,13 +91,6 @@ export class Neighbours {
       if (ground.tiles.some((tile) => groundDistanceKm(tile, patch) <= 2 * footprintKm))
         this.nearWeight += neighbours.load * patch.weight;
     }
-  }
-
-  /** About what the served ground gets when all are overloaded. `loadShare` is [cells], at this time of day. */
-  fairLoadMbps(loadShare: Float64Array): number {
-    if (this.patches.length === 0) return Infinity;
-    this.update(loadShare, 1, true);
-    return sumOf(this.share) * this.capacityMbps;
   }
 
   /** For the links as they stand. `loadMbps` is the served ground's daily mean. */

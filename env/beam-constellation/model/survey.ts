@@ -38,7 +38,7 @@ function meanOverlap(satelliteKm: Vec3, cellsKm: readonly Vec3[], radio: Radio):
   return sample.length > 1 ? sum / (sample.length * (sample.length - 1)) : 0;
 }
 
-/** [cells] what each gets if every satellite splits its beams by load over the cells in its view, within their fair part. */
+/** [cells] what each gets if every satellite splits its beams by load over the cells in its view, within their part of it. */
 function supplyMbps(
   scenario: ConstellationV1Scenario,
   { ground, links, radio, neighbours }: Model,
@@ -49,7 +49,7 @@ function supplyMbps(
   const demands = loadShare.map(
     (share, cell) => share * dailyFactor(scenario.traffic, links.timeMs, ground.places[cell].lonDeg),
   );
-  const fairMbps = neighbours.fairLoadMbps(demands);
+  neighbours.update(demands, 1, true);
   const { satellite, snr, perCell } = links;
   const inView = new Map(links.near.map(({ index }) => [index, [] as number[]]));
   for (let link = 0; link < satellite.length; link++) inView.get(satellite[link])?.push(link);
@@ -67,7 +67,7 @@ function supplyMbps(
       feederMbps < Infinity ? feederMbps / meanOf((link) => radio.rateMbps(snr[link])) : Infinity,
     );
     const perChannel = Math.min(payload.beamsPerChannel / payload.polarisations, mostBeams / channels);
-    const lit = Math.min(perChannel, cells.length);
+    const lit = Math.min(neighbours.share[index] * perChannel, cells.length);
     const overlap = meanOverlap(
       positionEcefKm,
       cells.map((cell) => links.cellKm[cell]),
@@ -81,12 +81,7 @@ function supplyMbps(
         offered * radio.rateMbps(own / (1 + own * UNAVOIDED_SHARE * Math.max(0, lit - 1) * overlap));
     }
   }
-  return mbps.map((rate, cell) =>
-    Math.min(
-      rate * Math.min(1, channels / (beams[cell] || 1)),
-      loadShare[cell] > 0 ? fairMbps * loadShare[cell] : 0,
-    ),
-  );
+  return mbps.map((rate, cell) => rate * Math.min(1, channels / (beams[cell] || 1)));
 }
 
 /** By bisection, to two figures. With no link that carries anything, a whole channel at the zenith for each cell. */

@@ -8,5 +8,12 @@ export const realisticTasks: BenchmarkTask[] = [
   { name: "noisy", scenario: "noisy", ...latencyTask },
   { name: "mobile", scenario: "mobile", ...latencyTask },
   { name: "ground-scheduled", scenario: "ground-scheduled", ...backlogTask },
-  { name: "country", env: "BeamConstellation-v1", scenario: "busy-hour", ...servedTask, episodes: 8 },
+  {
+    name: "country",
+    env: "BeamConstellation-v1",
+    scenario: "busy-hour",
+    ...servedTask,
+    reference: "greedy",
+    episodes: 8,
+  },
 ];
