@@ -1,6 +1,5 @@
 // The gradient of the choice of users, which is discrete. A chosen user is swapped with one that was not, the
 // allocator sets the powers again, and the change in the slot's value pulls the two scores together or apart.
-// A straight-through gradient costs less, but it misjudges how the other beams make room, and its plateau is lower.
 import type { Random } from "../../env/core/random.js";
 import { sumOf } from "../../env/core/summaries.js";
 
