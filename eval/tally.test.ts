@@ -38,7 +38,12 @@ test("drawn users get a row for each seed; SINRs are pooled, and the worst margi
 
 test("a mean leaves out the episodes that had nothing to measure", () => {
   const tally = new Tally("a", "heuristic");
-  const rest = { decisionMs: { values: [], counts: [] }, backlog: { elapsedMs: [] }, violated: {} };
+  const rest = {
+    decisionMs: { values: [], counts: [] },
+    backlog: { elapsedMs: [] },
+    violated: {},
+    distributions: {},
+  };
   for (const sinrDb of [10, -50, 20]) tally.add({ ...rest, metrics: { sinrDb } } as any);
   const { metrics } = tally.result([{ name: "sinrDb", label: "", better: "higher", noValue: -50 }]);
   expect(metrics.sinrDb.mean).toBe(15);
