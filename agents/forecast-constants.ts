@@ -1,4 +1,5 @@
-// Tuned with `pair-search` on validation seeds by `npm run bench -- tune-ground-scheduled`, which starts from these values.
+// Tuned with `pair-search` on validation seeds of `ground-scheduled`. `npm run bench -- tune-ground-scheduled`
+// searches around these values.
 
 /** forecast.ts has the formulas. */
 export const FORECAST = { hedgeEpochs: 0.3, memory: 2, seatMemory: 3 };
