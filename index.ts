@@ -8,17 +8,17 @@ export {
   type RevisitSatelliteStage,
   type RevisitStages,
 } from "./agents/beam-revisit/heuristics/compose.js";
+export { EdgeAction, type EdgeFields, type EdgeInfo } from "./agents/learner/edge-action.js";
+export { solvePower } from "./agents/learner/power.js";
+export type { PaddedGraph } from "./agents/learner/view.js";
+export { GraphObservation, PriorityAction, type PriorityOptions } from "./agents/learner/wrappers.js";
 export {
   type Choose,
   type GraphSpec,
   type OwnNode,
   type OwnOffer,
   registerGraph,
-} from "./agents/gnn/own-graph.js";
-export { EdgeAction, type EdgeFields, type EdgeInfo } from "./agents/learner/edge-action.js";
-export { solvePower } from "./agents/learner/power.js";
-export type { PaddedGraph } from "./agents/learner/view.js";
-export { GraphObservation, PriorityAction, type PriorityOptions } from "./agents/learner/wrappers.js";
+} from "./agents/networks/gnn/own-graph.js";
 export { type NetworkSpec, registerNetwork } from "./agents/networks/own-network.js";
 export { makeAgent } from "./agents/registry.js";
 export type { Agent, Policy } from "./agents/types.js";

@@ -5,8 +5,8 @@ import { drawnSettings } from "../env/beam-frequency/drawn.fixture.js";
 import { make } from "../env/make.js";
 import { runEpisode } from "../eval/episode.js";
 import { VALIDATION_SEED_START } from "../eval/seeds.js";
-import { Slot } from "./beam-frequency/model/slot.js";
-import { afterLead } from "./beam-hopping/model/forecast.js";
+import { Slot } from "./beam-frequency/solver/slot.js";
+import { afterLead } from "./beam-hopping/solver/forecast.js";
 import { FORECAST } from "./forecast-constants.js";
 import { agentsOf, makeAgent } from "./registry.js";
 

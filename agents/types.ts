@@ -1,6 +1,6 @@
 import type { EnvView } from "../env/core/types.js";
-import type { GraphTask } from "./gnn/task.js";
 import type { LearnerView } from "./learner/view.js";
+import type { GraphTask } from "./networks/gnn/task.js";
 import type { NetworkDefinition } from "./networks/types.js";
 import type { Agent, Policy } from "./policy.js";
 

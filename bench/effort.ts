@@ -1,16 +1,16 @@
 // What each of the benchmark's references gains from ten times its search, on validation seeds.
 import { createLocalSearch } from "../agents/beam-constellation/heuristics/search.js";
-import { PASSES } from "../agents/beam-constellation/model/improve.js";
+import { PASSES } from "../agents/beam-constellation/solver/improve.js";
 import * as direction from "../agents/beam-direction/graph/task.js";
 import { rules as frequencyRules } from "../agents/beam-frequency/graph/rules.js";
 import * as frequency from "../agents/beam-frequency/graph/task.js";
-import { EFFORT, PairSearch } from "../agents/beam-hopping/model/pair-search.js";
-import { chooseByTrials } from "../agents/beam-hopping/model/trials.js";
+import { EFFORT, PairSearch } from "../agents/beam-hopping/solver/pair-search.js";
+import { chooseByTrials } from "../agents/beam-hopping/solver/trials.js";
 import { ShortenedDiscs } from "../agents/beam-placement/graph/disc-by-disc.js";
-import { MOVES_PER_USER } from "../agents/beam-placement/model/shorten.js";
+import { MOVES_PER_USER } from "../agents/beam-placement/solver/shorten.js";
 import { backlogGraph, backlogRules, builderWith } from "../agents/beam-revisit/graph/backlog-task.js";
-import { MOVES } from "../agents/beam-revisit/model/repack.js";
-import { decoderOnly } from "../agents/gnn/decoder-only.js";
+import { MOVES } from "../agents/beam-revisit/solver/repack.js";
+import { decoderOnly } from "../agents/networks/gnn/decoder-only.js";
 import { makeAgent } from "../agents/registry.js";
 import type { AgentDefinition, Policy } from "../agents/types.js";
 import type { ConstellationView } from "../env/beam-constellation/types.js";

@@ -55,7 +55,7 @@ function prototypeUpdateMs(): Promise<number> {
     const modules = {
       "dist/index.js": "index.js",
       "dist/training/backend.js": "training/backend.js",
-      "dist/agents/beam-frequency/model/slot.js": "agents/beam-frequency/model/slot.js",
+      "dist/agents/beam-frequency/model/slot.js": "agents/beam-frequency/solver/slot.js",
       node_modules: "../node_modules",
     };
     for (const [link, target] of Object.entries(modules)) {

@@ -1,9 +1,9 @@
 // `npm run bench -- tune-NAME`: searches around our agents' tuned constants, on validation seeds.
 // It starts from the shipped values and prints the best, which are then copied into their file.
-import { ALLOWANCE, OUTER_LOOP_WEIGHTING } from "../agents/beam-frequency/model/allowance-constants.js";
+import { ALLOWANCE, OUTER_LOOP_WEIGHTING } from "../agents/beam-frequency/solver/allowance-constants.js";
 import { BLEND, FADING_LOADS, TASK_WEIGHTINGS, TRUST } from "../agents/beam-frequency/tuned.js";
-import { NARROW, WIDE } from "../agents/beam-hopping/model/tuning.js";
-import { SCORE, WEIGHT } from "../agents/beam-revisit/model/packing.js";
+import { NARROW, WIDE } from "../agents/beam-hopping/solver/tuning.js";
+import { SCORE, WEIGHT } from "../agents/beam-revisit/solver/packing.js";
 import { FORECAST, LEAD_TUNING } from "../agents/forecast-constants.js";
 import { makeAgent } from "../agents/registry.js";
 import { BENCHMARK_TASKS } from "../eval/benchmark/builtin.js";

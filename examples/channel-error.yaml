@@ -3,6 +3,6 @@ version: 1
 scenarios: [hotspots]
 grid:
   csi.errorDb: [0, 0.5, 1, 2]
-agents: [gnn, tuned-search, conflict-graph, gnn-kmeans]
+agents: [gnn, graph-gen, tuned-search, conflict-graph, gnn-kmeans]
 baseline: conflict-graph
 episodes: 6

@@ -3,6 +3,6 @@ version: 1
 scenarios: [hotspots]
 grid:
   planLeadSteps: [0, 2, 4, 8]
-agents: [gnn, decoder-only, conflict-graph]
+agents: [gnn, graph-gen, decoder-only, conflict-graph]
 baseline: conflict-graph
 episodes: 6

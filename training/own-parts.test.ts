@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { registerGraph } from "../agents/gnn/own-graph.js";
 import { readCheckpoint } from "../agents/networks/checkpoint.js";
+import { registerGraph } from "../agents/networks/gnn/own-graph.js";
 import { type NetworkSpec, registerNetwork } from "../agents/networks/own-network.js";
 import { Box, defineEnv, register } from "../env/index.js";
 import { evaluate } from "../eval/evaluate.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { ENV_AGENTS } from "../agents/builtin.js";
-import { type GraphTask, STOP } from "../agents/gnn/task.js";
 import { readCheckpoint } from "../agents/networks/checkpoint.js";
+import { type GraphTask, STOP } from "../agents/networks/gnn/task.js";
 import { defineEnv } from "../env/core/define-env.js";
 import { allDefinitions, register } from "../env/core/registry.js";
 import { toySpec } from "../env/core/toy.fixture.js";

@@ -7,8 +7,8 @@ import { Radio } from "../../env/beam-constellation/model/radio.js";
 import type { ConstellationObservation, ConstellationView } from "../../env/beam-constellation/types.js";
 import { NONE } from "../../env/core/none.js";
 import { sumOf } from "../../env/core/summaries.js";
-import { clip } from "../gnn/features.js";
-import { Plan } from "./model/plan.js";
+import { clip } from "../networks/gnn/features.js";
+import { Plan } from "./solver/plan.js";
 
 /** In the first round and in the last, a cell spreads its demand over links whose cost for a Mbit/s is within about this. */
 const FIRST_SPREAD = 0.2;

@@ -1,11 +1,11 @@
 import type { ConstellationView } from "../../env/beam-constellation/types.js";
-import { decoderOnly, firstOffer } from "../gnn/decoder-only.js";
+import { decoderOnly, firstOffer } from "../networks/gnn/decoder-only.js";
 import type { AgentTable, EnvAgents } from "../types.js";
 import { constellationGraph } from "./graph/task.js";
 import { Highest } from "./heuristics/highest.js";
 import { createGreedy, createLocalSearch } from "./heuristics/search.js";
 import { ConstellationLearnerView } from "./learner-view.js";
-import { LeastLoaded } from "./model/least-loaded.js";
+import { LeastLoaded } from "./solver/least-loaded.js";
 
 const heuristics: AgentTable<ConstellationView> = {
   "least-loaded": {

@@ -4,12 +4,12 @@ import type {
   ConstellationView,
 } from "../../env/beam-constellation/types.js";
 import { NONE } from "../../env/core/none.js";
-import { graphShape } from "../gnn/features.js";
 import { shortfalls, sumByNode } from "../learner/search.js";
 import { addNode, type Coverage, copyNodes, type LearnerView, type PaddedGraph } from "../learner/view.js";
+import { graphShape } from "../networks/gnn/features.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./graph/nodes.js";
 import { EFFORT, ROUNDS } from "./graph/task.js";
-import { Planner } from "./model/planner.js";
+import { Planner } from "./solver/planner.js";
 
 /** A priority of 1 multiplies a cell's weight by e to this power. */
 const PRIORITY_SCALE = 1;

@@ -8,9 +8,9 @@ import { DirectionMatcher } from "./heuristics/directions.js";
 import { PeriodPlanner } from "./heuristics/planner.js";
 import { assignSubchannels } from "./heuristics/subchannels.js";
 import { beamDirectionAgents } from "./index.js";
-import { optimisePower } from "./model/power.js";
-import { Slot } from "./model/slot.js";
-import { UtilityEstimator } from "./model/utility-estimator.js";
+import { optimisePower } from "./solver/power.js";
+import { Slot } from "./solver/slot.js";
+import { UtilityEstimator } from "./solver/utility-estimator.js";
 
 const SMALL = {
   steps: 3,

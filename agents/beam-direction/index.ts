@@ -1,5 +1,5 @@
 import type { DirectionObservation, DirectionView } from "../../env/beam-direction/types.js";
-import { decoderOnly } from "../gnn/decoder-only.js";
+import { decoderOnly } from "../networks/gnn/decoder-only.js";
 import type { AgentTable, EnvAgents } from "../types.js";
 import { GreedyGenerator } from "./graph/gains.js";
 import { beamDirectionGraph, builderAt, EFFORT, rules } from "./graph/task.js";

@@ -6,7 +6,7 @@ import { GreedyGenerator } from "./graph/gains.js";
 import { Nodes } from "./graph/nodes.js";
 import { SubchannelEdges } from "./graph/subchannel-edges.js";
 import { beamDirectionGraph, builderAt, EFFORT, rules } from "./graph/task.js";
-import { Slot } from "./model/slot.js";
+import { Slot } from "./solver/slot.js";
 
 const PRIORITY_WEIGHT = 2;
 /** The solver weighs a user by e^(price / 4), so by e^p. */

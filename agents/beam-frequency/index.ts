@@ -1,5 +1,5 @@
 import type { BeamFrequencyObservation, BeamFrequencyView } from "../../env/beam-frequency/types.js";
-import { decoderOnly } from "../gnn/decoder-only.js";
+import { decoderOnly } from "../networks/gnn/decoder-only.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
 import { channelRule, rules } from "./graph/rules.js";
 import {
@@ -13,11 +13,11 @@ import { graphGen } from "./graph-gen/network.js";
 import { allocateByMatchingSca } from "./heuristics/matching-sca.js";
 import { allocateByConflictGraph, allocateCciFree } from "./heuristics/reuse-patterns.js";
 import { FrequencyLearnerView } from "./learner-view.js";
-import { Allocation } from "./model/allocation.js";
-import { LocalSearch } from "./model/local-search.js";
-import { allocateByKMeans } from "./model/paper.js";
-import { Slot } from "./model/slot.js";
-import { weightingNotice } from "./model/weighting.js";
+import { Allocation } from "./solver/allocation.js";
+import { LocalSearch } from "./solver/local-search.js";
+import { allocateByKMeans } from "./solver/paper.js";
+import { Slot } from "./solver/slot.js";
+import { weightingNotice } from "./solver/weighting.js";
 
 /** `fill` fills the empty allocation of each slot. */
 function allocator(

@@ -4,7 +4,6 @@ import type {
   BeamFrequencyView,
 } from "../../env/beam-frequency/types.js";
 import { NONE } from "../../env/core/none.js";
-import type { GraphShape } from "../gnn/features.js";
 import { sumByNode } from "../learner/search.js";
 import {
   addNode,
@@ -14,11 +13,12 @@ import {
   type PaddedGraph,
   type SearchDecoder,
 } from "../learner/view.js";
+import type { GraphShape } from "../networks/gnn/features.js";
 import { LINK, NODE, Nodes, SATELLITE_NODE } from "./graph/nodes.js";
 import { beamFrequencyGraph, reweighedBuilder } from "./graph/task.js";
-import { Allocation } from "./model/allocation.js";
-import { PowerControl } from "./model/power.js";
-import { Slot } from "./model/slot.js";
+import { Allocation } from "./solver/allocation.js";
+import { PowerControl } from "./solver/power.js";
+import { Slot } from "./solver/slot.js";
 
 /** Of the power solver. One more follows at fixed prices, so that no beam ends a few bits short. */
 const SWEEPS = 5;

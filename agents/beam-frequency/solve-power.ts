@@ -5,11 +5,11 @@ import type {
   BeamFrequencyView,
 } from "../../env/beam-frequency/types.js";
 import { NONE } from "../../env/core/none.js";
-import { Allocation } from "./model/allocation.js";
-import { Incumbent } from "./model/incumbent.js";
-import { PowerControl } from "./model/power.js";
-import { Slot } from "./model/slot.js";
-import { tunedWeighting, type Weighting } from "./model/weighting.js";
+import { Allocation } from "./solver/allocation.js";
+import { Incumbent } from "./solver/incumbent.js";
+import { PowerControl } from "./solver/power.js";
+import { Slot } from "./solver/slot.js";
+import { tunedWeighting, type Weighting } from "./solver/weighting.js";
 
 // Tuned on validation seeds.
 const FIRST_SWEEPS = 16;

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { makeHopping } from "../../env/beam-hopping/oracle.fixture.js";
 import { Random } from "../../env/core/random.js";
-import { type EdgeGenerator, type NodeGraph, STOP } from "../gnn/task.js";
+import { type EdgeGenerator, type NodeGraph, STOP } from "../networks/gnn/task.js";
 import { conflictGraph, greedyIndependentSet } from "../solvers/independent-set.js";
 import { loadMilpSolver } from "../solvers/milp.js";
 import { beamHoppingGraph } from "./graph/task.js";

@@ -1,5 +1,5 @@
 import type { HoppingObservation, HoppingView } from "../../env/beam-hopping/types.js";
-import { decoderOnly, firstOffer } from "../gnn/decoder-only.js";
+import { decoderOnly, firstOffer } from "../networks/gnn/decoder-only.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
 import { pricedBuilder } from "./graph/builders.js";
 import { beamHoppingGraph } from "./graph/task.js";
@@ -7,8 +7,8 @@ import { composeHoppingAgent, type HoppingStages } from "./heuristics/compose.js
 import { lookahead } from "./heuristics/lookahead.js";
 import { pairSearchPolicy } from "./heuristics/pair-search.js";
 import { hoppingLearnerView } from "./learner-view.js";
-import { afterLead } from "./model/forecast.js";
-import { tuningNotice } from "./model/tuning.js";
+import { afterLead } from "./solver/forecast.js";
+import { tuningNotice } from "./solver/tuning.js";
 
 function composed(description: string, stages: HoppingStages, slow = false): AgentDefinition<HoppingView> {
   return { description, slow, create: (env) => composeHoppingAgent(env, stages) };

@@ -3,11 +3,11 @@ import { seatsInView } from "../../env/cells/seats.js";
 import { shortfalls, sumByNode } from "../learner/search.js";
 import { copyNodes, coverByElevation, type LearnerView } from "../learner/view.js";
 import { hoppingNodes, nearestCells, SHAPE } from "./graph/nodes.js";
-import { afterLead } from "./model/forecast.js";
-import { type Chooser, chooseByRule, LIGHT, MOVE, type Offer, PLACE } from "./model/offers.js";
-import { PairSearch } from "./model/pair-search.js";
-import { SeatChoices } from "./model/seat-choices.js";
-import { SlotChoices } from "./model/slot-choices.js";
+import { afterLead } from "./solver/forecast.js";
+import { type Chooser, chooseByRule, LIGHT, MOVE, type Offer, PLACE } from "./solver/offers.js";
+import { PairSearch } from "./solver/pair-search.js";
+import { SeatChoices } from "./solver/seat-choices.js";
+import { SlotChoices } from "./solver/slot-choices.js";
 
 /** The rule scores a beam's cells within 6 of each other, so opposite priorities always overrule it. */
 const PRIORITY_WEIGHT = 3;

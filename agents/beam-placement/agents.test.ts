@@ -10,10 +10,10 @@ import { loadMilpSolver } from "../solvers/milp.js";
 import { coverExactly } from "./heuristics/exact-cover.js";
 import { hopExactly } from "./heuristics/exact-hopping.js";
 import { beamPlacementAgents } from "./index.js";
-import { coverByDensity } from "./model/density.js";
-import { everyUser, removeDuplicates } from "./model/discs.js";
-import { hopByCuckooSearch, hopByPriority, leastSlots } from "./model/hopping.js";
-import { Scene } from "./model/scene.js";
+import { coverByDensity } from "./solver/density.js";
+import { everyUser, removeDuplicates } from "./solver/discs.js";
+import { hopByCuckooSearch, hopByPriority, leastSlots } from "./solver/hopping.js";
+import { Scene } from "./solver/scene.js";
 
 const solve = await loadMilpSolver();
 

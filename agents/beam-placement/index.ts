@@ -4,7 +4,7 @@ import { DiscByDisc, ShortenedDiscs } from "./graph/disc-by-disc.js";
 import { beamPlacementGraph } from "./graph/task.js";
 import { SCHEMES } from "./heuristics/schemes.js";
 import { placementLearnerView } from "./learner-view.js";
-import { SchemePolicy } from "./model/scheme-policy.js";
+import { SchemePolicy } from "./solver/scheme-policy.js";
 
 const heuristics: AgentTable<PlacementView> = {
   ...Object.fromEntries(

@@ -2,13 +2,13 @@ import type { PlacementAction, PlacementObservation, PlacementView } from "../..
 import { NONE } from "../../env/core/none.js";
 import { isSame } from "../../env/core/plain-data.js";
 import { sumOf } from "../../env/core/summaries.js";
-import { saturate } from "../gnn/features.js";
 import { copyNodes, type LearnerView, type SearchDecoder } from "../learner/view.js";
+import { saturate } from "../networks/gnn/features.js";
 import { type Chooser, DiscByDisc } from "./graph/disc-by-disc.js";
 import type { DiscEdge } from "./graph/edges.js";
 import { LINK, NODE, userGraph } from "./graph/nodes.js";
 import { beamPlacementGraph, unplaced } from "./graph/task.js";
-import { MOVES_PER_USER, type Schedule, shorten } from "./model/shorten.js";
+import { MOVES_PER_USER, type Schedule, shorten } from "./solver/shorten.js";
 
 /** The best disc by the score of `greedy` plus the priorities of its users. */
 function chooserOf(priorities: ArrayLike<number>): Chooser {

@@ -5,13 +5,13 @@ import type { RevisitAction, RevisitObservation, RevisitView } from "../../env/b
 import { seatsInView } from "../../env/cells/seats.js";
 import { Random } from "../../env/core/random.js";
 import { instantiate } from "../../env/core/registry.js";
-import type { EdgeGenerator } from "../gnn/task.js";
+import type { EdgeGenerator } from "../networks/gnn/task.js";
 import { conflictGraph, greedyIndependentSet } from "../solvers/independent-set.js";
 import type { Policy } from "../types.js";
 import { beamRevisitGraph } from "./graph/task.js";
 import { ServingBeamAllocation } from "./heuristics/conflict-graph.js";
 import { beamRevisitAgents } from "./index.js";
-import { Plan, runMask } from "./model/plan.js";
+import { Plan, runMask } from "./solver/plan.js";
 
 const makeEnv = (set: Record<string, unknown>) => instantiate(beamRevisit, { set, strict: true });
 

@@ -1,14 +1,14 @@
 import type { RevisitObservation, RevisitView } from "../../env/beam-revisit/types.js";
-import { decoderOnly } from "../gnn/decoder-only.js";
+import { decoderOnly } from "../networks/gnn/decoder-only.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
 import { backlogGraph, backlogRules } from "./graph/backlog-task.js";
 import { revisitRules } from "./graph/rules.js";
 import { beamRevisitGraph } from "./graph/task.js";
 import { composeRevisit, type RevisitStages } from "./heuristics/compose.js";
 import { revisitLearnerView } from "./learner-view.js";
-import { afterLead } from "./model/forecast.js";
-import { Packing } from "./model/packing.js";
-import { MOVES, packByRule, repack } from "./model/repack.js";
+import { afterLead } from "./solver/forecast.js";
+import { Packing } from "./solver/packing.js";
+import { MOVES, packByRule, repack } from "./solver/repack.js";
 
 function composed(description: string, stages: RevisitStages): AgentDefinition<RevisitView> {
   return { description, create: (env) => composeRevisit(env, stages) };

@@ -2,18 +2,18 @@ import type { RevisitAction, RevisitObservation, RevisitView } from "../../env/b
 import { seatsInView } from "../../env/cells/seats.js";
 import { NONE } from "../../env/core/none.js";
 import { Random } from "../../env/core/random.js";
-import { RuleGenerator } from "../gnn/decoder-only.js";
-import type { NodeGraph } from "../gnn/task.js";
 import { searchAtPrices, shortfalls } from "../learner/search.js";
 import { addNode, copyNodes, coverByElevation, type LearnerView, type PaddedGraph } from "../learner/view.js";
+import { RuleGenerator } from "../networks/gnn/decoder-only.js";
+import type { NodeGraph } from "../networks/gnn/task.js";
 import { backlogGraph, backlogRules } from "./graph/backlog-task.js";
 import { revisitNodes, SHAPE } from "./graph/nodes.js";
 import { revisitRules } from "./graph/rules.js";
 import { beamRevisitGraph } from "./graph/task.js";
 import { beamFillingSeats, fairShareRuns } from "./heuristics/fair-share.js";
-import { afterLead } from "./model/forecast.js";
-import { Plan } from "./model/plan.js";
-import { SeatLoads } from "./model/seat-loads.js";
+import { afterLead } from "./solver/forecast.js";
+import { Plan } from "./solver/plan.js";
+import { SeatLoads } from "./solver/seat-loads.js";
 
 const PRIORITY_WEIGHT = 3;
 /** A cell leaves the rule's satellite only for one that bids more by this much, as handovers cost. */

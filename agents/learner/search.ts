@@ -1,7 +1,7 @@
 // What the environments' `search` decoders and priority encoders share.
-import { type EdgeRule, RuleGenerator } from "../gnn/decoder-only.js";
-import type { GraphShape } from "../gnn/features.js";
-import type { EdgeGenerator, GraphBuilder } from "../gnn/task.js";
+import { type EdgeRule, RuleGenerator } from "../networks/gnn/decoder-only.js";
+import type { GraphShape } from "../networks/gnn/features.js";
+import type { EdgeGenerator, GraphBuilder } from "../networks/gnn/task.js";
 import type { SearchDecoder } from "./view.js";
 
 /** For a solver that takes one price a node from a network: `scale` times the priorities stand in for those. */

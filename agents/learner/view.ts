@@ -1,7 +1,7 @@
 // What an environment supplies for PriorityAction, GraphObservation and the per-satellite agents.
 import { RAD_PER_DEG } from "../../env/physics/geometry.js";
-import type { GraphShape } from "../gnn/features.js";
-import type { NodeGraph } from "../gnn/task.js";
+import type { GraphShape } from "../networks/gnn/features.js";
+import type { NodeGraph } from "../networks/gnn/task.js";
 
 /** The graph in fixed shapes. Row n is user or cell n. */
 export interface PaddedGraph {

@@ -21,7 +21,7 @@ import {
 } from "../../env/wrappers/wrapper.js";
 import { alternatives, InputError } from "../../runtime/errors.js";
 import { ENV_AGENTS } from "../builtin.js";
-import { clip } from "../gnn/features.js";
+import { clip } from "../networks/gnn/features.js";
 import { EdgeAction } from "./edge-action.js";
 import { innermost, ownObservation, requireOwnActions } from "./innermost.js";
 import type { Coverage, LearnerView, PaddedGraph, SearchDecoder } from "./view.js";

@@ -1,7 +1,7 @@
 // Each environment's networks by name: the built-in ones, and those that a user has registered.
 import { InputError, lookUp } from "../../runtime/errors.js";
 import { ENV_AGENTS } from "../builtin.js";
-import { edgeNetwork } from "../gnn/definition.js";
+import { edgeNetwork } from "./gnn/definition.js";
 import type { NetworkDefinition } from "./types.js";
 
 /** By the environment's id. */

@@ -3,10 +3,10 @@
 import { hopExactly } from "../../agents/beam-placement/heuristics/exact-hopping.js";
 import { coverByPCenter } from "../../agents/beam-placement/heuristics/p-center.js";
 import { coverByGrouping } from "../../agents/beam-placement/heuristics/user-grouping.js";
-import { coverByDensity } from "../../agents/beam-placement/model/density.js";
-import { type DiscProblem, removeDuplicates } from "../../agents/beam-placement/model/discs.js";
-import { conflictsOf, hopByCuckooSearch, hopByPriority } from "../../agents/beam-placement/model/hopping.js";
-import { coverAsPaper } from "../../agents/beam-placement/model/scheme.js";
+import { coverByDensity } from "../../agents/beam-placement/solver/density.js";
+import { type DiscProblem, removeDuplicates } from "../../agents/beam-placement/solver/discs.js";
+import { conflictsOf, hopByCuckooSearch, hopByPriority } from "../../agents/beam-placement/solver/hopping.js";
+import { coverAsPaper } from "../../agents/beam-placement/solver/scheme.js";
 import type { MilpSolver } from "../../agents/solvers/milp.js";
 import { beamPlacement } from "../../env/beam-placement/definition.js";
 import { drawUsers, loadSite } from "../../env/beam-placement/model/site.js";

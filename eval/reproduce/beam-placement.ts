@@ -1,4 +1,4 @@
-import { coverByDensity } from "../../agents/beam-placement/model/density.js";
+import { coverByDensity } from "../../agents/beam-placement/solver/density.js";
 import { loadMilpSolver } from "../../agents/solvers/milp.js";
 import { percentAbove } from "../statistics.js";
 import {

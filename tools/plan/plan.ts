@@ -1,7 +1,7 @@
 // From a file of terminals to beam positions and a hopping pattern.
 
 import { SCHEMES } from "../../agents/beam-placement/heuristics/schemes.js";
-import { requireSaneDemand } from "../../agents/beam-placement/model/hopping.js";
+import { requireSaneDemand } from "../../agents/beam-placement/solver/hopping.js";
 import { beamPlacement } from "../../env/beam-placement/definition.js";
 import { LinkBudget } from "../../env/beam-placement/model/budget.js";
 import { LONGEST_WAIT_HOURS, viewOf } from "../../env/beam-placement/model/satellite.js";

@@ -1,7 +1,7 @@
 // Positions and a pattern for the terminals of one footprint.
 import { SCHEMES } from "../../agents/beam-placement/heuristics/schemes.js";
-import { requireSaneDemand } from "../../agents/beam-placement/model/hopping.js";
-import { describeGap, hoppingProblem, placementProblem } from "../../agents/beam-placement/model/scheme.js";
+import { requireSaneDemand } from "../../agents/beam-placement/solver/hopping.js";
+import { describeGap, hoppingProblem, placementProblem } from "../../agents/beam-placement/solver/scheme.js";
 import { makeAgent } from "../../agents/registry.js";
 import { beamPlacement } from "../../env/beam-placement/definition.js";
 import { BeamPlacementEnv } from "../../env/beam-placement/env.js";

@@ -1,7 +1,7 @@
 // Value learning by TD(λ): the policy plays at the present values, and they move towards what followed. The targets
 // are in rollouts/value-targets.ts.
 import { z } from "zod";
-import type { PriceNetwork } from "../../agents/gnn/prices.js";
+import type { PriceNetwork } from "../../agents/networks/gnn/prices.js";
 import { builderOf, graphRunnerOf, rolloutSettings } from "../rollouts/edge-rollouts.js";
 import { ValueBuffer } from "../rollouts/value-buffer.js";
 import type { Algorithm } from "../types.js";

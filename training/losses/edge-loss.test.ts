@@ -1,10 +1,10 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { beforeAll, describe, expect, test } from "vitest";
-import { createPlainKernels, type Kernels } from "../../agents/gnn/kernels.js";
-import { initialWeights, type Layout, layoutOf as layoutAt } from "../../agents/gnn/layout.js";
-import { Network } from "../../agents/gnn/network.js";
-import { createKernels } from "../../agents/gnn/simd-kernels.js";
-import { type GraphShape, STOP } from "../../agents/gnn/task.js";
+import { createPlainKernels, type Kernels } from "../../agents/networks/gnn/kernels.js";
+import { initialWeights, type Layout, layoutOf as layoutAt } from "../../agents/networks/gnn/layout.js";
+import { Network } from "../../agents/networks/gnn/network.js";
+import { createKernels } from "../../agents/networks/gnn/simd-kernels.js";
+import { type GraphShape, STOP } from "../../agents/networks/gnn/task.js";
 import { Random } from "../../env/core/random.js";
 import { useBackend } from "../backend.js";
 import { RolloutBuffer } from "../rollouts/buffer.js";

@@ -7,7 +7,7 @@ import {
   type Head,
   type Layout,
   type Matrix as Placement,
-} from "../../agents/gnn/layout.js";
+} from "../../agents/networks/gnn/layout.js";
 import type { DecisionBuffer, RolloutBuffer } from "../rollouts/buffer.js";
 import type { Gradient } from "../types.js";
 import {

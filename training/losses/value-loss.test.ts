@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
-import { layoutOf } from "../../agents/gnn/layout.js";
-import { PriceNetwork } from "../../agents/gnn/prices.js";
+import { layoutOf } from "../../agents/networks/gnn/layout.js";
+import { PriceNetwork } from "../../agents/networks/gnn/prices.js";
 import { Random } from "../../env/core/random.js";
 import { useBackend } from "../backend.js";
 import { ValueBuffer } from "../rollouts/value-buffer.js";

@@ -1,7 +1,7 @@
 // The network of agents/networks/gnn/prices.ts in TensorFlow.js, and the loss of value learning.
 import * as tf from "@tensorflow/tfjs-core";
-import type { PriceLayout } from "../../agents/gnn/layout.js";
-import { SOFT_LIMIT } from "../../agents/gnn/prices.js";
+import type { PriceLayout } from "../../agents/networks/gnn/layout.js";
+import { SOFT_LIMIT } from "../../agents/networks/gnn/prices.js";
 import type { ValueBuffer } from "../rollouts/value-buffer.js";
 import type { Gradient } from "../types.js";
 import { constant, type Matrix, multiply, multiplyConstant, sumOverLinks, valuesOf } from "./graph-ops.js";

@@ -1,6 +1,6 @@
 // What rollouts record for the gradient: graphs, and the decisions made on them.
-import type { GraphShape } from "../../agents/gnn/features.js";
-import type { NodeGraph } from "../../agents/gnn/task.js";
+import type { GraphShape } from "../../agents/networks/gnn/features.js";
+import type { NodeGraph } from "../../agents/networks/gnn/task.js";
 
 /** A list of numbers that grows. */
 export class Column<Values extends Float32Array | Int32Array> {

@@ -1,8 +1,8 @@
 // What the algorithms that train a graph's encoder and heads share.
 import { z } from "zod";
-import type { Network } from "../../agents/gnn/network.js";
-import type { GraphRunner } from "../../agents/gnn/runner.js";
-import type { GraphTask } from "../../agents/gnn/task.js";
+import type { Network } from "../../agents/networks/gnn/network.js";
+import type { GraphRunner } from "../../agents/networks/gnn/runner.js";
+import type { GraphTask } from "../../agents/networks/gnn/task.js";
 import { viewOf } from "../../agents/registry.js";
 import { Random } from "../../env/core/random.js";
 import type { Env } from "../../env/core/types.js";

@@ -1,6 +1,6 @@
-import { Decoder } from "../../agents/gnn/decoder.js";
-import type { Network } from "../../agents/gnn/network.js";
-import { type NodeGraph, type Pricing, STOP } from "../../agents/gnn/task.js";
+import { Decoder } from "../../agents/networks/gnn/decoder.js";
+import type { Network } from "../../agents/networks/gnn/network.js";
+import { type NodeGraph, type Pricing, STOP } from "../../agents/networks/gnn/task.js";
 import type { Random } from "../../env/core/random.js";
 import type { RolloutBuffer } from "./buffer.js";
 

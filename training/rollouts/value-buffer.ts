@@ -1,6 +1,6 @@
 // What value learning records for the gradient.
-import type { PriceNetwork } from "../../agents/gnn/prices.js";
-import type { Margins } from "../../agents/gnn/task.js";
+import type { PriceNetwork } from "../../agents/networks/gnn/prices.js";
+import type { Margins } from "../../agents/networks/gnn/task.js";
 import { floats, GraphBuffer } from "./buffer.js";
 import { type ValueStep, valueTargets } from "./value-targets.js";
 

@@ -1,6 +1,6 @@
 // Learning the value of the state after an action, through its slope: what one more unit left in a queue will cost.
 // This is dual heuristic programming (Werbos, 1992). Each queue gives a target in each step, not one an episode.
-import type { Margins } from "../../agents/gnn/task.js";
+import type { Margins } from "../../agents/networks/gnn/task.js";
 
 /** λ: the share of a target that follows the episode, and not the network's own estimate a step later. */
 const TRACE = 0.8;

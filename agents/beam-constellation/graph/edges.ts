@@ -1,9 +1,9 @@
 // A satellite's turn as edge generation: the network picks, one at a time, which cell of its list to serve next.
 import type { ConstellationAction } from "../../../env/beam-constellation/types.js";
-import { clip, countOf, featureList, saturate } from "../../gnn/features.js";
-import { type EdgeGenerator, STOP } from "../../gnn/task.js";
-import { AIM_SIZE } from "../model/allocation.js";
-import { MOST_LISTED, type Planner } from "../model/planner.js";
+import { clip, countOf, featureList, saturate } from "../../networks/gnn/features.js";
+import { type EdgeGenerator, STOP } from "../../networks/gnn/task.js";
+import { AIM_SIZE } from "../solver/allocation.js";
+import { MOST_LISTED, type Planner } from "../solver/planner.js";
 
 export const EDGE = featureList(
   "one",

@@ -2,9 +2,9 @@
 // neighbours keeps them apart.
 import { neighboursOf } from "../../../env/beam-constellation/model/ground.js";
 import { NONE } from "../../../env/core/none.js";
-import { clip, countOf, featureList } from "../../gnn/features.js";
-import type { NodeGraph } from "../../gnn/task.js";
-import type { Planner } from "../model/planner.js";
+import { clip, countOf, featureList } from "../../networks/gnn/features.js";
+import type { NodeGraph } from "../../networks/gnn/task.js";
+import type { Planner } from "../solver/planner.js";
 
 export const NODE = featureList(
   "isCell",

@@ -1,5 +1,5 @@
 import type { Random } from "../../../env/core/random.js";
-import type { ScenarioChoice, TrainingRecipe } from "../../gnn/task.js";
+import type { ScenarioChoice, TrainingRecipe } from "../../networks/gnn/task.js";
 import { EDGE } from "./edges.js";
 
 type Region = [country: string, loadMbps: number, beamsPerChannel: number];

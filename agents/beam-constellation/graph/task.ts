@@ -3,10 +3,10 @@ import type {
   ConstellationObservation,
   ConstellationView,
 } from "../../../env/beam-constellation/types.js";
-import { clip, countOf, featureList, graphShape } from "../../gnn/features.js";
-import type { GraphBuilder, GraphTask } from "../../gnn/task.js";
-import { improve } from "../model/improve.js";
-import { Planner } from "../model/planner.js";
+import { clip, countOf, featureList, graphShape } from "../../networks/gnn/features.js";
+import type { GraphBuilder, GraphTask } from "../../networks/gnn/task.js";
+import { improve } from "../solver/improve.js";
+import { Planner } from "../solver/planner.js";
 import { EDGE, Edges } from "./edges.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
 import { evolutionRecipe, recipe } from "./recipe.js";

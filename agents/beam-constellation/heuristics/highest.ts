@@ -6,7 +6,7 @@ import type {
   ConstellationView,
 } from "../../../env/beam-constellation/types.js";
 import { NONE } from "../../../env/core/none.js";
-import { Plan } from "../model/plan.js";
+import { Plan } from "../solver/plan.js";
 
 const LEAST_SHARE = 1e-6;
 

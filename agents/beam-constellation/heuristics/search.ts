@@ -4,8 +4,8 @@ import type {
   ConstellationView,
 } from "../../../env/beam-constellation/types.js";
 import type { Policy } from "../../types.js";
-import { improve } from "../model/improve.js";
-import { Planner } from "../model/planner.js";
+import { improve } from "../solver/improve.js";
+import { Planner } from "../solver/planner.js";
 
 type ConstellationPolicy = Policy<ConstellationObservation, ConstellationAction>;
 

@@ -3,9 +3,9 @@ import type { DirectionAction } from "../../../env/beam-direction/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { distanceKm, type Vec3, vectorAt } from "../../../env/physics/geometry.js";
 import { shannonEfficiency } from "../../../env/physics/link.js";
-import { featureList } from "../../gnn/features.js";
-import { type EdgeGenerator, STOP } from "../../gnn/task.js";
-import type { Slot, SlotPlan } from "../model/slot.js";
+import { featureList } from "../../networks/gnn/features.js";
+import { type EdgeGenerator, STOP } from "../../networks/gnn/task.js";
+import type { Slot, SlotPlan } from "../solver/slot.js";
 import { GAIN_NAMES, writeGain } from "./gains.js";
 import { GraphEstimator } from "./graph-estimator.js";
 

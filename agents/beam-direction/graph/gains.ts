@@ -1,6 +1,6 @@
 // The features that both kinds of edge share: an edge's gain in the objective, against its rivals'.
-import { featureList } from "../../gnn/features.js";
-import { type EdgeGenerator, STOP } from "../../gnn/task.js";
+import { featureList } from "../../networks/gnn/features.js";
+import { type EdgeGenerator, STOP } from "../../networks/gnn/task.js";
 
 export const GAIN_NAMES = ["gain", "gainSign", "gapToBest", "fineGapToBest"] as const;
 export const GAIN = featureList(...GAIN_NAMES);

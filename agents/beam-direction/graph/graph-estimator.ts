@@ -1,6 +1,6 @@
 // The utility of directions when the graph, and not Algorithm 2, goes on to assign the subchannels.
 import { NONE } from "../../../env/core/none.js";
-import { UtilityEstimator } from "../model/utility-estimator.js";
+import { UtilityEstimator } from "../solver/utility-estimator.js";
 
 /** In nats a hertz. Near it, utility rises with need × log SINR, and so with need^this × SINR. */
 const TYPICAL_EFFICIENCY = 4;

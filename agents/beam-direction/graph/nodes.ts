@@ -1,9 +1,9 @@
 // The graph that the encoder reads: the users, each linked to its nearest, and then the satellites.
 import type { DirectionObservation } from "../../../env/beam-direction/types.js";
 import { distanceKm, RAD_PER_DEG, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
-import { countOf, featureList } from "../../gnn/features.js";
-import type { NodeGraph } from "../../gnn/task.js";
-import type { Slot } from "../model/slot.js";
+import { countOf, featureList } from "../../networks/gnn/features.js";
+import type { NodeGraph } from "../../networks/gnn/task.js";
+import type { Slot } from "../solver/slot.js";
 
 export const NODE = featureList("isUser", "service", "strength", "relativeStrength", "alpha", "age");
 export const NEIGHBOURS = 4;

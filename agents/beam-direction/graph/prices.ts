@@ -1,9 +1,9 @@
 // The long view: what each user's utility should count for in this slot, given the slots to come.
 import type { DirectionObservation } from "../../../env/beam-direction/types.js";
 import { distanceKm, vectorAt } from "../../../env/physics/geometry.js";
-import { clip, countOf, featureList } from "../../gnn/features.js";
-import type { NodeGraph, Pricing } from "../../gnn/task.js";
-import type { Slot } from "../model/slot.js";
+import { clip, countOf, featureList } from "../../networks/gnn/features.js";
+import type { NodeGraph, Pricing } from "../../networks/gnn/task.js";
+import type { Slot } from "../solver/slot.js";
 import { LINK, NEIGHBOURS, NODE } from "./nodes.js";
 
 export const PRICE_NODE = featureList("one", "service", "lateService", "progress", "receding");

@@ -1,9 +1,9 @@
 // The second kind of edge: a user to a subchannel of its beam.
 import type { DirectionAction } from "../../../env/beam-direction/types.js";
 import { NONE } from "../../../env/core/none.js";
-import { featureList } from "../../gnn/features.js";
-import { type EdgeGenerator, STOP } from "../../gnn/task.js";
-import type { Slot, SlotPlan } from "../model/slot.js";
+import { featureList } from "../../networks/gnn/features.js";
+import { type EdgeGenerator, STOP } from "../../networks/gnn/task.js";
+import type { Slot, SlotPlan } from "../solver/slot.js";
 import { GAIN_NAMES, writeGain } from "./gains.js";
 
 export const GRANT = featureList(

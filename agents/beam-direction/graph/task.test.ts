@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { beamDirection } from "../../../env/beam-direction/definition.js";
 import { Random } from "../../../env/core/random.js";
 import { instantiate } from "../../../env/core/registry.js";
-import { type NodeGraph, STOP } from "../../gnn/task.js";
+import { type NodeGraph, STOP } from "../../networks/gnn/task.js";
 import { makeAgent } from "../../registry.js";
 import { GreedyGenerator } from "./gains.js";
 import { beamDirectionGraph, builderAt } from "./task.js";

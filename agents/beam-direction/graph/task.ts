@@ -5,12 +5,12 @@ import type {
   DirectionView,
 } from "../../../env/beam-direction/types.js";
 import type { Random } from "../../../env/core/random.js";
-import type { EdgeRule } from "../../gnn/decoder-only.js";
-import { graphShape } from "../../gnn/features.js";
-import type { GraphBuilder, GraphTask, ScenarioChoice } from "../../gnn/task.js";
-import { MOVES, PlanAnnealer } from "../model/anneal-plan.js";
-import { optimisePower } from "../model/power.js";
-import { Slot } from "../model/slot.js";
+import type { EdgeRule } from "../../networks/gnn/decoder-only.js";
+import { graphShape } from "../../networks/gnn/features.js";
+import type { GraphBuilder, GraphTask, ScenarioChoice } from "../../networks/gnn/task.js";
+import { MOVES, PlanAnnealer } from "../solver/anneal-plan.js";
+import { optimisePower } from "../solver/power.js";
+import { Slot } from "../solver/slot.js";
 import { AIM, AimEdges } from "./aim-edges.js";
 import { GAIN } from "./gains.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";

@@ -4,7 +4,7 @@ import { Random } from "../../../env/core/random.js";
 import { distanceKm, type Vec3, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
 import { weightedKMeans } from "../../solvers/k-means.js";
 import { deferredAcceptance } from "../../solvers/matching.js";
-import type { Slot } from "../model/slot.js";
+import type { Slot } from "../solver/slot.js";
 
 const RESTARTS = 5;
 

@@ -3,8 +3,8 @@
 import { NONE } from "../../../env/core/none.js";
 import { distanceKm, vectorAt, vectorsOf } from "../../../env/physics/geometry.js";
 import { deferredAcceptance, swapMatching } from "../../solvers/matching.js";
-import type { Slot } from "../model/slot.js";
-import { UtilityEstimator } from "../model/utility-estimator.js";
+import type { Slot } from "../solver/slot.js";
+import { UtilityEstimator } from "../solver/utility-estimator.js";
 
 /** The paper's r0 and I1. */
 const INITIAL_RADIUS_KM = 100;

@@ -3,7 +3,7 @@
 import { alphaUtility } from "../../../env/beam-direction/reward.js";
 import type { DirectionObservation } from "../../../env/beam-direction/types.js";
 import { NONE } from "../../../env/core/none.js";
-import { optimisePower } from "../model/power.js";
+import { optimisePower } from "../solver/power.js";
 import type { Assignment } from "./directions.js";
 import { PaperSwaps } from "./paper-swaps.js";
 import { CONVERGENCE, MAX_ITERATIONS, PeriodPlanner, type PlannedSlot } from "./planner.js";

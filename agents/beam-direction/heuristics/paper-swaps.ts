@@ -1,8 +1,8 @@
 // Phase 2 of Yuan, Sun, Peng and Yuan's Algorithm 1: swap-blocking pairs, as Definition 2 has them.
 import { alphaUtility } from "../../../env/beam-direction/reward.js";
 import { NONE } from "../../../env/core/none.js";
-import type { Slot, SlotPlan } from "../model/slot.js";
-import { UtilityEstimator } from "../model/utility-estimator.js";
+import type { Slot, SlotPlan } from "../solver/slot.js";
+import { UtilityEstimator } from "../solver/utility-estimator.js";
 import { MAX_SWAPS_PER_PAIR, SHORTLIST } from "./directions.js";
 
 /** Below this share of a utility, a change is rounding. */

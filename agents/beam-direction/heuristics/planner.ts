@@ -5,8 +5,8 @@ import type {
   DirectionView,
 } from "../../../env/beam-direction/types.js";
 import type { Policy } from "../../types.js";
-import { optimisePower } from "../model/power.js";
-import { Slot, type SlotPlan } from "../model/slot.js";
+import { optimisePower } from "../solver/power.js";
+import { Slot, type SlotPlan } from "../solver/slot.js";
 import { clusterCentres } from "./clusters.js";
 import { DirectionMatcher } from "./directions.js";
 import { assignSubchannels } from "./subchannels.js";

@@ -1,7 +1,7 @@
 // Subchannels are matched with users, for one slot: Algorithms 2 and 3 of Yuan, Sun, Peng and Yuan, and our variant.
 import { NONE } from "../../../env/core/none.js";
 import { deferredAcceptance } from "../../solvers/matching.js";
-import type { Slot, SlotPlan } from "../model/slot.js";
+import type { Slot, SlotPlan } from "../solver/slot.js";
 
 /** The paper's threshold for an interfering pair, over the noise. */
 const INTERFERENCE_THRESHOLD = 1;

@@ -16,8 +16,8 @@ import {
   TABLE_ENTRIES,
   TABLE_STEPS_PER_NAT,
 } from "../../networks/allocator/problem.js";
-import { Allowance } from "../model/allowance.js";
-import { KnownChannel } from "../model/known-channel.js";
+import { Allowance } from "../solver/allowance.js";
+import { KnownChannel } from "../solver/known-channel.js";
 import { FEATURE, QUEUE_FEATURES, type QueueValues } from "./queue-values.js";
 
 /** Where more users wait, the most valuable become the nodes. The work grows with the square of their number. */

@@ -1,7 +1,7 @@
 // The paper's generator: edges from beams to channels, one channel after another.
-import { clip, featureList, saturate } from "../../gnn/features.js";
-import { type EdgeGenerator, STOP } from "../../gnn/task.js";
-import type { PowerControl } from "../model/power.js";
+import { clip, featureList, saturate } from "../../networks/gnn/features.js";
+import { type EdgeGenerator, STOP } from "../../networks/gnn/task.js";
+import type { PowerControl } from "../solver/power.js";
 import { channelNode, type Nodes } from "./nodes.js";
 
 export const CHANNEL_EDGE = featureList(

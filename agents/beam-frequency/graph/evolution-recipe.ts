@@ -1,6 +1,6 @@
 // How `gnn` learns the long view: values, and in a longer run evolution of their corrections, at loads where the queues matter.
 import type { Random } from "../../../env/core/random.js";
-import type { ScenarioChoice, TrainingRecipe } from "../../gnn/task.js";
+import type { ScenarioChoice, TrainingRecipe } from "../../networks/gnn/task.js";
 import { CHANNEL_EDGE } from "./channel-edges.js";
 import { CITY_AREAS } from "./recipe.js";
 import { RELEASE_EDGE, USER_EDGE } from "./user-edges.js";

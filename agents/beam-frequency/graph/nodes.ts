@@ -1,7 +1,7 @@
 // The graph that the encoder reads: the satellite, the channels, and users linked to those they disturb most.
-import { countOf, featureList, saturate } from "../../gnn/features.js";
-import type { NodeGraph } from "../../gnn/task.js";
-import { BREAK_EVEN_COUPLING, type Slot } from "../model/slot.js";
+import { countOf, featureList, saturate } from "../../networks/gnn/features.js";
+import type { NodeGraph } from "../../networks/gnn/task.js";
+import { BREAK_EVEN_COUPLING, type Slot } from "../solver/slot.js";
 
 export const NODE = featureList(
   "isUser",

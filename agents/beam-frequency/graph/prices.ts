@@ -1,8 +1,8 @@
 // The prices at which a slot is solved: the learned values (values.ts), and corrections that evolution finds for them.
 import { sumOf } from "../../../env/core/summaries.js";
-import { clip, countOf, featureList } from "../../gnn/features.js";
-import type { NodeGraph, Pricing } from "../../gnn/task.js";
-import type { Slot } from "../model/slot.js";
+import { clip, countOf, featureList } from "../../networks/gnn/features.js";
+import type { NodeGraph, Pricing } from "../../networks/gnn/task.js";
+import type { Slot } from "../solver/slot.js";
 import { BLEND, FADING_LOADS, TRUST } from "../tuned.js";
 import { VALUE_NODE, type Values } from "./values.js";
 

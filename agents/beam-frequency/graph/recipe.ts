@@ -1,6 +1,6 @@
 // What BeamFrequency's policies train on.
 import type { Random } from "../../../env/core/random.js";
-import type { ScenarioChoice, TrainingRecipe } from "../../gnn/task.js";
+import type { ScenarioChoice, TrainingRecipe } from "../../networks/gnn/task.js";
 
 /** Each preset's load for 16 beams, and how often it is drawn. Clusters leave the most to learn. */
 const FAMILIES = [

@@ -1,5 +1,5 @@
 // The fixed rules of `decoder-only`, chosen on validation seeds.
-import { type EdgeRule, firstOffer } from "../../gnn/decoder-only.js";
+import { type EdgeRule, firstOffer } from "../../networks/gnn/decoder-only.js";
 import { RELEASE_EDGE } from "./user-edges.js";
 
 /** Keeps every channel that has power. */

@@ -6,16 +6,16 @@ import type {
   BeamFrequencyView,
 } from "../../../env/beam-frequency/types.js";
 import { NONE } from "../../../env/core/none.js";
-import { RuleGenerator } from "../../gnn/decoder-only.js";
-import { clip, featureList, graphShape } from "../../gnn/features.js";
-import type { EdgeGenerator, GraphTask, Margins } from "../../gnn/task.js";
-import { Allocation } from "../model/allocation.js";
-import { Incumbent } from "../model/incumbent.js";
-import { LocalSearch } from "../model/local-search.js";
-import { assignByKMeans } from "../model/paper.js";
-import { PowerControl } from "../model/power.js";
-import { Slot } from "../model/slot.js";
-import { generalWeighting, tunedWeighting, type Weighting } from "../model/weighting.js";
+import { RuleGenerator } from "../../networks/gnn/decoder-only.js";
+import { clip, featureList, graphShape } from "../../networks/gnn/features.js";
+import type { EdgeGenerator, GraphTask, Margins } from "../../networks/gnn/task.js";
+import { Allocation } from "../solver/allocation.js";
+import { Incumbent } from "../solver/incumbent.js";
+import { LocalSearch } from "../solver/local-search.js";
+import { assignByKMeans } from "../solver/paper.js";
+import { PowerControl } from "../solver/power.js";
+import { Slot } from "../solver/slot.js";
+import { generalWeighting, tunedWeighting, type Weighting } from "../solver/weighting.js";
 import { CHANNEL_EDGE, ChannelEdges } from "./channel-edges.js";
 import { evolutionRecipe } from "./evolution-recipe.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";

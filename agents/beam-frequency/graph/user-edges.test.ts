@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { make } from "../../../env/make.js";
-import { RuleGenerator } from "../../gnn/decoder-only.js";
+import { RuleGenerator } from "../../networks/gnn/decoder-only.js";
 import { rules } from "./rules.js";
 import { beamFrequencyGraph, builderAt, SEARCH_EFFORT } from "./task.js";
 

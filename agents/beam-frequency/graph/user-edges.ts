@@ -1,8 +1,8 @@
 // Edges from the satellite's beams to users, one user at a time, each judged at the prices of those before.
 import { NONE } from "../../../env/core/none.js";
-import { clip, featureList, saturate } from "../../gnn/features.js";
-import { type EdgeGenerator, STOP } from "../../gnn/task.js";
-import type { PowerControl, Quote } from "../model/power.js";
+import { clip, featureList, saturate } from "../../networks/gnn/features.js";
+import { type EdgeGenerator, STOP } from "../../networks/gnn/task.js";
+import type { PowerControl, Quote } from "../solver/power.js";
 import { type Nodes, SATELLITE_NODE } from "./nodes.js";
 
 export const USER_EDGE = featureList(

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { make } from "../../../env/make.js";
-import type { Pricing } from "../../gnn/task.js";
-import { Allocation } from "../model/allocation.js";
-import { PowerControl } from "../model/power.js";
-import { Slot } from "../model/slot.js";
+import type { Pricing } from "../../networks/gnn/task.js";
+import { Allocation } from "../solver/allocation.js";
+import { PowerControl } from "../solver/power.js";
+import { Slot } from "../solver/slot.js";
 import { TRUST } from "../tuned.js";
 import { Prices } from "./prices.js";
 import { VALUE_NEIGHBOURS, Values } from "./values.js";

@@ -4,10 +4,10 @@
 import type { BeamFrequencyView } from "../../../env/beam-frequency/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { sumOf } from "../../../env/core/summaries.js";
-import { clip, countOf, featureList, saturate } from "../../gnn/features.js";
-import type { Margins, NodeGraph, Pricing, QueueCosts } from "../../gnn/task.js";
-import type { PowerControl } from "../model/power.js";
-import type { Slot } from "../model/slot.js";
+import { clip, countOf, featureList, saturate } from "../../networks/gnn/features.js";
+import type { Margins, NodeGraph, Pricing, QueueCosts } from "../../networks/gnn/task.js";
+import type { PowerControl } from "../solver/power.js";
+import type { Slot } from "../solver/slot.js";
 
 export const VALUE_NODE = featureList(
   "isUser",

@@ -2,8 +2,8 @@
 import { NONE } from "../../../env/core/none.js";
 import { deferredAcceptance, swapMatching, UNMATCHED } from "../../solvers/matching.js";
 import { allocatePower, type PowerBudget } from "../../solvers/sca.js";
-import type { Allocation } from "../model/allocation.js";
-import type { Slot } from "../model/slot.js";
+import type { Allocation } from "../solver/allocation.js";
+import type { Slot } from "../solver/slot.js";
 
 /** Beams are matched among this many users for each, the most valuable. */
 const USERS_PER_BEAM = 2;

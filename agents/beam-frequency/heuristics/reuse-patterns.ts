@@ -1,8 +1,8 @@
 // Two other papers' ways to keep close beams off the same resource, with channels in place of their time slots.
-import { hopByPriority } from "../../beam-placement/model/hopping.js";
+import { hopByPriority } from "../../beam-placement/solver/hopping.js";
 import { conflictGraph, greedyIndependentSet } from "../../solvers/independent-set.js";
-import type { Allocation } from "../model/allocation.js";
-import { powerByQueueW } from "../model/paper.js";
+import type { Allocation } from "../solver/allocation.js";
+import { powerByQueueW } from "../solver/paper.js";
 
 /** Tuned on validation seeds. */
 const CONFLICT_COUPLING = 0.03;

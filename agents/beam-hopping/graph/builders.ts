@@ -1,8 +1,8 @@
 // How a policy with prices builds an epoch: the pair search at the network's prices, with its moves as edges.
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { NONE } from "../../../env/core/none.js";
-import { type EdgeGenerator, type GraphBuilder, STOP } from "../../gnn/task.js";
-import { afterLead } from "../model/forecast.js";
+import { type EdgeGenerator, type GraphBuilder, STOP } from "../../networks/gnn/task.js";
+import { afterLead } from "../solver/forecast.js";
 import {
   addGapToBest,
   bestByRule,
@@ -11,7 +11,7 @@ import {
   MOVE,
   MOVE_EDGE,
   type Offer,
-} from "../model/offers.js";
+} from "../solver/offers.js";
 import {
   EFFORT,
   type Effort,
@@ -19,9 +19,9 @@ import {
   type MoveChooser,
   PairSearch,
   setting,
-} from "../model/pair-search.js";
-import { SeatChoices } from "../model/seat-choices.js";
-import { chooseByTrials } from "../model/trials.js";
+} from "../solver/pair-search.js";
+import { SeatChoices } from "../solver/seat-choices.js";
+import { chooseByTrials } from "../solver/trials.js";
 import { hoppingNodes, nearestCells } from "./nodes.js";
 import { Prices } from "./prices.js";
 

@@ -1,7 +1,7 @@
 // How `gnn` learns the long view: on episodes of several passes, with the handover limit enforced.
 import type { Random } from "../../../env/core/random.js";
-import type { ScenarioChoice, TrainingRecipe } from "../../gnn/task.js";
-import { MOVE_EDGE } from "../model/offers.js";
+import type { ScenarioChoice, TrainingRecipe } from "../../networks/gnn/task.js";
+import { MOVE_EDGE } from "../solver/offers.js";
 
 /** Epochs of 2 s halve the cost of a pass. */
 const COARSE_EPOCHS = { slotMs: 50, handoverLimit: 0.04, steps: 200 };

@@ -1,10 +1,10 @@
 import type { HoppingView } from "../../../env/beam-hopping/types.js";
 import { seatsInView } from "../../../env/cells/seats.js";
 import { distanceKm } from "../../../env/physics/geometry.js";
-import { featureList, graphShape } from "../../gnn/features.js";
-import type { NodeGraph } from "../../gnn/task.js";
-import { compress, LIGHT_EDGE, MOVE_EDGE, PLACE_EDGE, SHARE_EDGE } from "../model/offers.js";
-import type { SeatChoices } from "../model/seat-choices.js";
+import { featureList, graphShape } from "../../networks/gnn/features.js";
+import type { NodeGraph } from "../../networks/gnn/task.js";
+import { compress, LIGHT_EDGE, MOVE_EDGE, PLACE_EDGE, SHARE_EDGE } from "../solver/offers.js";
+import type { SeatChoices } from "../solver/seat-choices.js";
 import { PRICE, PRICE_NEIGHBOURS, PRICE_NODE } from "./prices.js";
 
 /** The loads are a cell's work or a seat's slack at each of the projections' horizons. */

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { makeHopping } from "../../../env/beam-hopping/oracle.fixture.js";
 import { distanceKm, vectorAt } from "../../../env/physics/geometry.js";
-import { SeatCost } from "../model/seat-cost.js";
-import { fitTrack } from "../model/track.js";
-import { tuningFor } from "../model/tuning.js";
+import { SeatCost } from "../solver/seat-cost.js";
+import { fitTrack } from "../solver/track.js";
+import { tuningFor } from "../solver/tuning.js";
 import { Outlook, WINDOWS_S } from "./outlook.js";
 
 const range = (count: number) => Array.from({ length: count }, (_, index) => index);

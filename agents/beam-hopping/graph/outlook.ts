@@ -4,7 +4,7 @@ import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/
 import { NONE } from "../../../env/core/none.js";
 import { fromDb } from "../../../env/physics/link.js";
 import { createAntenna } from "../../../env/scenario/physics-fields.js";
-import { fitTrack } from "../model/track.js";
+import { fitTrack } from "../solver/track.js";
 
 /** The times that stand for the near, middle and far future. */
 export const WINDOWS_S = [

@@ -2,9 +2,9 @@
 import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { sumOf } from "../../../env/core/summaries.js";
-import { clip, countOf, featureList } from "../../gnn/features.js";
-import type { NodeGraph, Pricing } from "../../gnn/task.js";
-import { type PairSearch, setting } from "../model/pair-search.js";
+import { clip, countOf, featureList } from "../../networks/gnn/features.js";
+import type { NodeGraph, Pricing } from "../../networks/gnn/task.js";
+import { type PairSearch, setting } from "../solver/pair-search.js";
 import { Outlook } from "./outlook.js";
 
 /** A node is a link. */

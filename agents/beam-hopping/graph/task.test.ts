@@ -2,9 +2,9 @@ import { expect, it } from "vitest";
 import { makeHopping } from "../../../env/beam-hopping/oracle.fixture.js";
 import type { Metrics } from "../../../env/core/types.js";
 import { makeAgent } from "../../registry.js";
-import { chooseByRule } from "../model/offers.js";
-import { SeatChoices } from "../model/seat-choices.js";
-import { SlotChoices } from "../model/slot-choices.js";
+import { chooseByRule } from "../solver/offers.js";
+import { SeatChoices } from "../solver/seat-choices.js";
+import { SlotChoices } from "../solver/slot-choices.js";
 
 const COARSE = { slots: 10, slotMs: 200, "sky.refreshMs": 4000, "sharing.clustersPerCell": 2 };
 

@@ -1,9 +1,9 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import type { Random } from "../../../env/core/random.js";
-import type { GraphTask, ScenarioChoice } from "../../gnn/task.js";
-import { afterLead } from "../model/forecast.js";
-import { SeatChoices } from "../model/seat-choices.js";
-import { SlotChoices } from "../model/slot-choices.js";
+import type { GraphTask, ScenarioChoice } from "../../networks/gnn/task.js";
+import { afterLead } from "../solver/forecast.js";
+import { SeatChoices } from "../solver/seat-choices.js";
+import { SlotChoices } from "../solver/slot-choices.js";
 import { chooserOf, type HoppingBuilder, pricedBuilder, quickBuilder, searchBuilder } from "./builders.js";
 import { evolutionRecipe } from "./evolution-recipe.js";
 import { hoppingNodes, nearestCells, SHAPE } from "./nodes.js";

@@ -2,7 +2,7 @@
 import { unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 import { entropyScores } from "../../solvers/entropy-weights.js";
-import { Assignment } from "../model/assignment.js";
+import { Assignment } from "../solver/assignment.js";
 import type { HandoverStage, StageInput } from "./stages.js";
 
 /** When Algorithm 1 rebalances although no cell has lost its satellite. */

@@ -1,6 +1,6 @@
 // The illumination stages that need no solver: the paper's Algorithm 2 and its greedy baseline.
 import { WeightRatioGreedy } from "../../solvers/independent-set.js";
-import { Timetable } from "../model/timetable.js";
+import { Timetable } from "../solver/timetable.js";
 import type { HoppingInput } from "./stages.js";
 
 /**

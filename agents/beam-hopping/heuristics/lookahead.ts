@@ -1,7 +1,7 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
-import { chooseByRule } from "../model/offers.js";
-import { SeatChoices } from "../model/seat-choices.js";
-import { SlotChoices } from "../model/slot-choices.js";
+import { chooseByRule } from "../solver/offers.js";
+import { SeatChoices } from "../solver/seat-choices.js";
+import { SlotChoices } from "../solver/slot-choices.js";
 
 /** Not from the paper: at each decision, the offer of the highest `ruleScore`. model/ gives the formulas. */
 export function lookahead(env: HoppingView, observation: HoppingObservation): HoppingAction {

@@ -1,6 +1,6 @@
 // The paper's solver baseline, with HiGHS in place of MOSEK.
 import type { MilpRow, MilpSolver } from "../../solvers/milp.js";
-import { Timetable } from "../model/timetable.js";
+import { Timetable } from "../solver/timetable.js";
 import { SlotFiller } from "./hopping.js";
 import type { HoppingInput } from "./stages.js";
 

@@ -1,6 +1,6 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
-import { afterLead } from "../model/forecast.js";
-import { EFFORT, PairSearch } from "../model/pair-search.js";
+import { afterLead } from "../solver/forecast.js";
+import { EFFORT, PairSearch } from "../solver/pair-search.js";
 
 /** Not from the paper: always the move that saves most. model/ gives the formulas. */
 export function pairSearchPolicy(env: HoppingView): (observation: unknown) => HoppingAction {

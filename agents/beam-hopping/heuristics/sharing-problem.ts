@@ -1,5 +1,5 @@
 import { sumOf } from "../../../env/core/summaries.js";
-import { Budgets } from "../model/budgets.js";
+import { Budgets } from "../solver/budgets.js";
 import type { SharingInput } from "./stages.js";
 
 type Bits = Uint8Array | Int32Array;

@@ -7,17 +7,17 @@ import type {
   Position,
 } from "../../../env/beam-placement/types.js";
 import { vectorAt } from "../../../env/physics/geometry.js";
-import type { Pricing } from "../../gnn/task.js";
+import type { Pricing } from "../../networks/gnn/task.js";
 import { PointIndex } from "../../solvers/point-index.js";
 import type { Policy } from "../../types.js";
-import { type Candidate, candidatesAbout } from "../model/candidates.js";
-import { isReachable } from "../model/close-links.js";
-import { sparsestFirst } from "../model/density.js";
-import { everyUser } from "../model/discs.js";
-import { Scene } from "../model/scene.js";
-import { coverAsPaper, type PlacementProblem, placementProblem, schemeOf } from "../model/scheme.js";
-import { SchemePolicy } from "../model/scheme-policy.js";
-import { shortening } from "../model/shorten.js";
+import { type Candidate, candidatesAbout } from "../solver/candidates.js";
+import { isReachable } from "../solver/close-links.js";
+import { sparsestFirst } from "../solver/density.js";
+import { everyUser } from "../solver/discs.js";
+import { Scene } from "../solver/scene.js";
+import { coverAsPaper, type PlacementProblem, placementProblem, schemeOf } from "../solver/scheme.js";
+import { SchemePolicy } from "../solver/scheme-policy.js";
+import { shortening } from "../solver/shorten.js";
 import { type DiscEdge, DiscEdges } from "./edges.js";
 import type { Surroundings } from "./nodes.js";
 import { SeedPrices } from "./prices.js";

@@ -2,12 +2,12 @@
 import { chordOf, squaredChord } from "../../../env/beam-placement/model/sphere.js";
 import type { PlacementObservation } from "../../../env/beam-placement/types.js";
 import { type Vec3, vectorAt } from "../../../env/physics/geometry.js";
-import { featureList } from "../../gnn/features.js";
-import type { Candidate } from "../model/candidates.js";
-import { centresOf, everyUser, pickRows } from "../model/discs.js";
-import { totalOf } from "../model/hopping.js";
-import type { Scene } from "../model/scene.js";
-import type { PlacementProblem } from "../model/scheme.js";
+import { featureList } from "../../networks/gnn/features.js";
+import type { Candidate } from "../solver/candidates.js";
+import { centresOf, everyUser, pickRows } from "../solver/discs.js";
+import { totalOf } from "../solver/hopping.js";
+import type { Scene } from "../solver/scene.js";
+import type { PlacementProblem } from "../solver/scheme.js";
 import { Locality, type Remainder } from "./locality.js";
 import type { Surroundings } from "./nodes.js";
 

@@ -1,7 +1,7 @@
 // What a disc leaves behind: a user far from all other uncovered users will cost a position of its own.
 import { chordOf, squaredChord } from "../../../env/beam-placement/model/sphere.js";
 import { vectorAt } from "../../../env/physics/geometry.js";
-import type { DiscProblem } from "../model/discs.js";
+import type { DiscProblem } from "../solver/discs.js";
 import type { Surroundings } from "./nodes.js";
 
 /** Sets of users are the bits of an integer. */

@@ -1,9 +1,9 @@
 // The graph that the GNN reads for one disc: the uncovered users at the rims of the candidates.
 import { chordOf, squaredChord } from "../../../env/beam-placement/model/sphere.js";
 import { vectorAt } from "../../../env/physics/geometry.js";
-import { countOf, featureList } from "../../gnn/features.js";
-import type { NodeGraph } from "../../gnn/task.js";
-import type { DiscProblem } from "../model/discs.js";
+import { countOf, featureList } from "../../networks/gnn/features.js";
+import type { NodeGraph } from "../../networks/gnn/task.js";
+import type { DiscProblem } from "../solver/discs.js";
 
 export const NODE = featureList("isSeed", "fromSeed", "demand", "toNearest", "isolation");
 export const NEIGHBOURS = 3;

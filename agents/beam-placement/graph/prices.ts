@@ -2,10 +2,10 @@
 import { chordOf, squaredChord } from "../../../env/beam-placement/model/sphere.js";
 import type { PlacementObservation } from "../../../env/beam-placement/types.js";
 import { vectorAt } from "../../../env/physics/geometry.js";
-import { countOf, featureList } from "../../gnn/features.js";
-import type { NodeGraph, Pricing } from "../../gnn/task.js";
+import { countOf, featureList } from "../../networks/gnn/features.js";
+import type { NodeGraph, Pricing } from "../../networks/gnn/task.js";
 import type { PointIndex } from "../../solvers/point-index.js";
-import type { DiscProblem } from "../model/discs.js";
+import type { DiscProblem } from "../solver/discs.js";
 
 export const PRICE_NODE = featureList("isOpen", "isCovered", "openDemand", "rank");
 export const PRICE = featureList("urgency");

@@ -3,7 +3,7 @@ import { beamPlacement } from "../../../env/beam-placement/definition.js";
 import type { PlacementAction } from "../../../env/beam-placement/types.js";
 import { Random } from "../../../env/core/random.js";
 import { instantiate } from "../../../env/core/registry.js";
-import type { EdgeGenerator, NodeGraph } from "../../gnn/task.js";
+import type { EdgeGenerator, NodeGraph } from "../../networks/gnn/task.js";
 import { makeAgent } from "../../registry.js";
 import { beamPlacementGraph } from "./task.js";
 

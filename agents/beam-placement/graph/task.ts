@@ -7,9 +7,9 @@ import type {
 } from "../../../env/beam-placement/types.js";
 import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
-import { graphShape } from "../../gnn/features.js";
-import type { EdgeGenerator, GraphBuilder, GraphTask, ScenarioChoice } from "../../gnn/task.js";
-import { MOVES_PER_USER, shorten } from "../model/shorten.js";
+import { graphShape } from "../../networks/gnn/features.js";
+import type { EdgeGenerator, GraphBuilder, GraphTask, ScenarioChoice } from "../../networks/gnn/task.js";
+import { MOVES_PER_USER, shorten } from "../solver/shorten.js";
 import { byScore, type Chooser, DiscByDisc, ShortenedDiscs } from "./disc-by-disc.js";
 import { type DiscEdge, EDGE } from "./edges.js";
 import { LINK, NEIGHBOURS, NODE, userGraph } from "./nodes.js";

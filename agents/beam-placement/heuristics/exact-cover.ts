@@ -5,7 +5,7 @@ import { dot, type Vec3, vectorAt } from "../../../env/physics/geometry.js";
 import type { MilpSolver } from "../../solvers/milp.js";
 import { PointIndex } from "../../solvers/point-index.js";
 import { maximalSets, solveCover } from "../../solvers/set-cover.js";
-import { coverByDensity, sparsestFirst } from "../model/density.js";
+import { coverByDensity, sparsestFirst } from "../solver/density.js";
 import {
   type DiscProblem,
   leaderGroups,
@@ -14,7 +14,7 @@ import {
   tangentsAt,
   tighten,
   widestChord,
-} from "../model/discs.js";
+} from "../solver/discs.js";
 
 /** Users summed over all candidate discs. A larger program would fill the memory and prove nothing. */
 const MAX_ENTRIES = 10_000_000;

@@ -1,7 +1,7 @@
 // The fewest slots, problem (38): an integer program over the sets of positions that can be lit together.
 import type { MilpSolver } from "../../solvers/milp.js";
 import { solveCover } from "../../solvers/set-cover.js";
-import { type HoppingProblem, hopByPriority, leastSlots, type Pattern } from "../model/hopping.js";
+import { type HoppingProblem, hopByPriority, leastSlots, type Pattern } from "../solver/hopping.js";
 
 const MAX_SETS = 100_000;
 const MAX_VISITS = 2_000_000;

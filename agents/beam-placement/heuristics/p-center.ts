@@ -4,8 +4,8 @@ import type { Position } from "../../../env/beam-placement/types.js";
 import { Random } from "../../../env/core/random.js";
 import { type Vec3, vectorAt } from "../../../env/physics/geometry.js";
 import { type Circle, enclosingCircle } from "../../solvers/enclosing-circle.js";
-import { sparsestFirst } from "../model/density.js";
-import { centresOf, type DiscProblem, leaderGroups, positionFrom, widestChord } from "../model/discs.js";
+import { sparsestFirst } from "../solver/density.js";
+import { centresOf, type DiscProblem, leaderGroups, positionFrom, widestChord } from "../solver/discs.js";
 
 /** One search moves only this many neighbouring discs, which keeps the work linear in the users. */
 const WINDOW_DISCS = 12;

@@ -2,17 +2,17 @@
 import type { PlacementScenario } from "../../../env/beam-placement/scenarios.js";
 import type { Position } from "../../../env/beam-placement/types.js";
 import { loadMilpSolver } from "../../solvers/milp.js";
-import { closeLinks } from "../model/close-links.js";
-import { coverByDensity, sparsestFirst } from "../model/density.js";
-import { removeDuplicates } from "../model/discs.js";
-import { hopByCuckooSearch, hopByPriority, totalOf } from "../model/hopping.js";
+import { closeLinks } from "../solver/close-links.js";
+import { coverByDensity, sparsestFirst } from "../solver/density.js";
+import { removeDuplicates } from "../solver/discs.js";
+import { hopByCuckooSearch, hopByPriority, totalOf } from "../solver/hopping.js";
 import {
   coverAsPaper,
   hoppingProblem,
   type PlacementProblem,
   type Scheme,
   schemeOf,
-} from "../model/scheme.js";
+} from "../solver/scheme.js";
 import { coverExactly } from "./exact-cover.js";
 import { hopExactly } from "./exact-hopping.js";
 import { coverByPCenter } from "./p-center.js";

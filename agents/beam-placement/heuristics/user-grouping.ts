@@ -4,7 +4,7 @@ import type { Position } from "../../../env/beam-placement/types.js";
 import { type Vec3, vectorAt } from "../../../env/physics/geometry.js";
 import { enclosingCircle } from "../../solvers/enclosing-circle.js";
 import { kMeans } from "../../solvers/k-means.js";
-import { type DiscProblem, everyUser, leaderGroups, positionFrom, widestChord } from "../model/discs.js";
+import { type DiscProblem, everyUser, leaderGroups, positionFrom, widestChord } from "../solver/discs.js";
 
 const LLOYD = { maxRounds: 10, onSphere: true };
 /** Groups this many radii apart do not affect each other, so they split in the same round. */

@@ -1,7 +1,7 @@
 // The graph of `gnn-backlog`, which its encoder and its price network both read: the cells, then the seats.
-import { clip, countOf, featureList, saturate } from "../../gnn/features.js";
-import type { NodeGraph } from "../../gnn/task.js";
-import type { Packing } from "../model/packing.js";
+import { clip, countOf, featureList, saturate } from "../../networks/gnn/features.js";
+import type { NodeGraph } from "../../networks/gnn/task.js";
+import type { Packing } from "../solver/packing.js";
 
 /** A seat has the means of the cells that see it, but for the first three. */
 export const NODE = featureList(

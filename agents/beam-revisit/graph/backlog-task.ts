@@ -3,13 +3,13 @@
 
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
 import type { Random } from "../../../env/core/random.js";
-import type { EdgeRule } from "../../gnn/decoder-only.js";
-import { clip, featureList, graphShape } from "../../gnn/features.js";
-import type { EdgeGenerator, GraphBuilder, GraphTask, ScenarioChoice } from "../../gnn/task.js";
-import { afterLead } from "../model/forecast.js";
-import { FIRST_LEAST_FILL, type Offer, Packing } from "../model/packing.js";
-import { slotCount } from "../model/plan.js";
-import { MOVES, repack } from "../model/repack.js";
+import type { EdgeRule } from "../../networks/gnn/decoder-only.js";
+import { clip, featureList, graphShape } from "../../networks/gnn/features.js";
+import type { EdgeGenerator, GraphBuilder, GraphTask, ScenarioChoice } from "../../networks/gnn/task.js";
+import { afterLead } from "../solver/forecast.js";
+import { FIRST_LEAST_FILL, type Offer, Packing } from "../solver/packing.js";
+import { slotCount } from "../solver/plan.js";
+import { MOVES, repack } from "../solver/repack.js";
 import { backlogNodes, LINK, NEIGHBOURS, NODE } from "./backlog-nodes.js";
 
 const EDGE = featureList(

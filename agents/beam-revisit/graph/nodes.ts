@@ -1,8 +1,8 @@
 import { seatsInView } from "../../../env/cells/seats.js";
-import { featureList, graphShape } from "../../gnn/features.js";
-import type { NodeGraph } from "../../gnn/task.js";
-import type { Plan } from "../model/plan.js";
-import type { SeatLoads } from "../model/seat-loads.js";
+import { featureList, graphShape } from "../../networks/gnn/features.js";
+import type { NodeGraph } from "../../networks/gnn/task.js";
+import type { Plan } from "../solver/plan.js";
+import type { SeatLoads } from "../solver/seat-loads.js";
 
 const NODE = featureList("isSeat", "backlog", "arrivals", "idle", "seatsInView", "use", "cells", "viewers");
 const LINK = featureList("serves", "elevation", "service");

@@ -1,5 +1,5 @@
 // The fixed rules of `decoder-only`: those of `fair-share`, read from the edges' features.
-import type { EdgeRule } from "../../gnn/decoder-only.js";
+import type { EdgeRule } from "../../networks/gnn/decoder-only.js";
 import { RUN_EDGE, SEAT_EDGE } from "./nodes.js";
 
 const HANDOVER_COST = 0.25;

@@ -4,13 +4,13 @@ import type { RevisitAction, RevisitObservation, RevisitView } from "../../../en
 import { seatsInView, unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
-import { squash } from "../../gnn/features.js";
-import { type EdgeGenerator, type GraphTask, type ScenarioChoice, STOP } from "../../gnn/task.js";
-import { afterLead } from "../model/forecast.js";
-import { firstSlot, longestRun, Plan, runMask, slotCount } from "../model/plan.js";
-import { COMFORTABLE_USE, SeatLoads } from "../model/seat-loads.js";
-import { growRuns } from "../model/service-time.js";
-import { SlotBudget } from "../model/slot-budget.js";
+import { squash } from "../../networks/gnn/features.js";
+import { type EdgeGenerator, type GraphTask, type ScenarioChoice, STOP } from "../../networks/gnn/task.js";
+import { afterLead } from "../solver/forecast.js";
+import { firstSlot, longestRun, Plan, runMask, slotCount } from "../solver/plan.js";
+import { COMFORTABLE_USE, SeatLoads } from "../solver/seat-loads.js";
+import { growRuns } from "../solver/service-time.js";
+import { SlotBudget } from "../solver/slot-budget.js";
 import { RUN_EDGE, revisitNodes, SEAT_EDGE, SHAPE, serviceFeature } from "./nodes.js";
 
 /** The kinds of decision. */

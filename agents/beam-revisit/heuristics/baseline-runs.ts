@@ -2,8 +2,8 @@
 import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
 import { geneticSearch } from "../../solvers/genetic.js";
-import { type Plan, runMask, slotCount } from "../model/plan.js";
-import { growRuns } from "../model/service-time.js";
+import { type Plan, runMask, slotCount } from "../solver/plan.js";
+import { growRuns } from "../solver/service-time.js";
 
 const GENETIC_SETTINGS = { population: 10, generations: 8 };
 

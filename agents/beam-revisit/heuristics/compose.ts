@@ -8,7 +8,7 @@ import { InputError, lookUp } from "../../../runtime/errors.js";
 import { withDefaultStages } from "../../compose.js";
 import { viewForStages } from "../../isolated-view.js";
 import type { Agent } from "../../types.js";
-import { Plan, runMask } from "../model/plan.js";
+import { Plan, runMask } from "../solver/plan.js";
 import { geneticRuns, greedyRuns, swapRuns } from "./baseline-runs.js";
 import { conflictGraphRuns } from "./conflict-graph.js";
 import { beamFillingSeats, fairShareRuns } from "./fair-share.js";

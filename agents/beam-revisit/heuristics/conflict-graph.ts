@@ -1,7 +1,7 @@
 import { NONE } from "../../../env/core/none.js";
 import { WeightRatioGreedy } from "../../solvers/independent-set.js";
-import { firstSlot, type Plan, runMask, startsFitting } from "../model/plan.js";
-import { growRuns, shiftBoundaries } from "../model/service-time.js";
+import { firstSlot, type Plan, runMask, startsFitting } from "../solver/plan.js";
+import { growRuns, shiftBoundaries } from "../solver/service-time.js";
 
 /**
  * Algorithm 1. A vertex is a cell, a beam and a start, at a given duration. Vertices that differ only in the

@@ -2,10 +2,10 @@
 // slots, so the shortest revisit time comes from serving every cell and leaving no beam dark.
 import { seatsInView, unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
-import { firstSlot, type Plan, runMask, slotCount } from "../model/plan.js";
-import { COMFORTABLE_USE, SeatLoads } from "../model/seat-loads.js";
-import { growRuns } from "../model/service-time.js";
-import { SlotBudget } from "../model/slot-budget.js";
+import { firstSlot, type Plan, runMask, slotCount } from "../solver/plan.js";
+import { COMFORTABLE_USE, SeatLoads } from "../solver/seat-loads.js";
+import { growRuns } from "../solver/service-time.js";
+import { SlotBudget } from "../solver/slot-budget.js";
 import type { SeatSelector } from "./satellites.js";
 
 /** All in beams gained. */

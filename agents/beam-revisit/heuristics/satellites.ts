@@ -4,7 +4,7 @@ import { NONE } from "../../../env/core/none.js";
 import type { Random } from "../../../env/core/random.js";
 import { anneal } from "../../solvers/annealing.js";
 import { type Criterion, topsis } from "../../solvers/topsis.js";
-import type { Plan } from "../model/plan.js";
+import type { Plan } from "../solver/plan.js";
 
 /**
  * Makes the function that gives every cell's seat, [cells]. `planRuns` fills `plan` with runs for the seats

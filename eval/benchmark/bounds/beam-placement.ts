@@ -1,6 +1,6 @@
 // A floor under BeamPlacement's period: the linear program of covering the users with the fewest beam-slots.
-import { everyUser, MARGIN_KM } from "../../../agents/beam-placement/model/discs.js";
-import { Scene } from "../../../agents/beam-placement/model/scene.js";
+import { everyUser, MARGIN_KM } from "../../../agents/beam-placement/solver/discs.js";
+import { Scene } from "../../../agents/beam-placement/solver/scene.js";
 import { type Circle, enclosingCircle } from "../../../agents/solvers/enclosing-circle.js";
 import { loadMilpSolver } from "../../../agents/solvers/milp.js";
 import { arcKm, chordOf, squaredChord } from "../../../env/beam-placement/model/sphere.js";

@@ -1,5 +1,5 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
-import { STOP } from "../../gnn/task.js";
+import { STOP } from "../../networks/gnn/task.js";
 import { Budgets } from "./budgets.js";
 import {
   addGapToBest,

@@ -1,7 +1,7 @@
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
-import { STOP } from "../../gnn/task.js";
+import { STOP } from "../../networks/gnn/task.js";
 import { type Chooser, chooseByRule } from "./offers.js";
 import { PatternSearch } from "./pattern-search.js";
 import { SPENDABLE_SHARE, SWAP_REACH } from "./seat-choices.js";

@@ -1,7 +1,7 @@
 import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { seatsInView, unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
-import { STOP } from "../../gnn/task.js";
+import { STOP } from "../../networks/gnn/task.js";
 import { Assignment } from "./assignment.js";
 import {
   addGapToBest,

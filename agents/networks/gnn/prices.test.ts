@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Random } from "../../env/core/random.js";
+import { Random } from "../../../env/core/random.js";
 import { initialWeights, layoutOf, type Matrix } from "./layout.js";
 import { PriceNetwork } from "./prices.js";
 

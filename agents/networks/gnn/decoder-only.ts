@@ -1,5 +1,5 @@
 // The control for a learned policy: its own offers, revisions and solvers, with fixed rules in place of the network.
-import type { AgentDefinition } from "../types.js";
+import type { AgentDefinition } from "../../types.js";
 import type { GraphShape } from "./features.js";
 import { type EdgeGenerator, type GraphTask, STOP } from "./task.js";
 

@@ -1,6 +1,6 @@
 // A graph task as a network that can be trained: which parts it has, and which algorithms can train them.
-import { InputError } from "../../runtime/errors.js";
-import type { Asked, NetworkDefinition, Runner, Sizes } from "../networks/types.js";
+import { InputError } from "../../../runtime/errors.js";
+import type { Asked, NetworkDefinition, Runner, Sizes } from "../types.js";
 import { type EdgeSizes, initialWeights, layoutOf, selectWeights } from "./layout.js";
 import { GraphRunner } from "./runner.js";
 import type { GraphTask, TrainingRecipe } from "./task.js";

@@ -14,7 +14,7 @@ import {
   set,
   VECTOR_BYTES,
   type WasmFunction,
-} from "../networks/fusion/wasm.js";
+} from "../fusion/wasm.js";
 import { createPlainKernels, type Kernels } from "./kernels.js";
 import { HEAD_OUTPUTS, HEAD_SIZE } from "./layout.js";
 

@@ -1,6 +1,6 @@
 // What an environment contributes to the shared graph-generating policy.
-import type { EnvView } from "../../env/core/types.js";
-import type { Recipe, ScenarioChoice } from "../networks/types.js";
+import type { EnvView } from "../../../env/core/types.js";
+import type { Recipe, ScenarioChoice } from "../types.js";
 import type { GraphShape } from "./features.js";
 import type { LinearRule } from "./layout.js";
 

@@ -1,5 +1,5 @@
 // Where each matrix of the network lies in one flat array of weights.
-import { Random } from "../../env/core/random.js";
+import { Random } from "../../../env/core/random.js";
 import type { GraphShape, PriceShape } from "./features.js";
 
 export const EMBEDDING_SIZE = 16;

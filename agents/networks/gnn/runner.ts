@@ -1,6 +1,6 @@
-import type { EnvView } from "../../env/core/types.js";
-import type { Runner } from "../networks/types.js";
-import type { Policy } from "../policy.js";
+import type { EnvView } from "../../../env/core/types.js";
+import type { Policy } from "../../policy.js";
+import type { Runner } from "../types.js";
 import { Decoder } from "./decoder.js";
 import type { Layout, Matrix } from "./layout.js";
 import { LinearHeads } from "./linear-heads.js";

@@ -1,7 +1,7 @@
 import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { sumOf } from "../../../env/core/summaries.js";
-import { STOP } from "../../gnn/task.js";
+import { STOP } from "../../networks/gnn/task.js";
 import type { MoveChooser, PairSearch } from "./pair-search.js";
 import { beamCapacitiesMbit } from "./projection.js";
 

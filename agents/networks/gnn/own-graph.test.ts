@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Box, defineEnv, make, register } from "../../env/index.js";
-import { evaluate } from "../../eval/evaluate.js";
-import { temporaryFolder } from "../../eval/queues.fixture.js";
-import { train } from "../../training/train.js";
-import { GraphObservation, PriorityAction } from "../learner/wrappers.js";
-import { makeAgent } from "../registry.js";
+import { Box, defineEnv, make, register } from "../../../env/index.js";
+import { evaluate } from "../../../eval/evaluate.js";
+import { temporaryFolder } from "../../../eval/queues.fixture.js";
+import { train } from "../../../training/train.js";
+import { GraphObservation, PriorityAction } from "../../learner/wrappers.js";
+import { makeAgent } from "../../registry.js";
 import { type GraphSpec, registerGraph } from "./own-graph.js";
 
 const SPEC: GraphSpec = {

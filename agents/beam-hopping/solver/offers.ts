@@ -1,6 +1,6 @@
 // An epoch as a series of choices among edges. `lookahead` makes them by a rule, and weights without prices by their network.
-import { featureList, squash } from "../../gnn/features.js";
-import { STOP } from "../../gnn/task.js";
+import { featureList, squash } from "../../networks/gnn/features.js";
+import { STOP } from "../../networks/gnn/task.js";
 
 /** The kinds of choice. */
 export const [PLACE, MOVE, LIGHT, SHARE] = [0, 1, 2, 3];

@@ -1,13 +1,13 @@
 // A registered environment's own graph, written with plain arrays, as a task for the GNN and a learners' view.
 
-import { NONE } from "../../env/core/none.js";
-import type { EnvView } from "../../env/core/types.js";
-import { definitionOf } from "../../env/make.js";
-import { alternatives, InputError } from "../../runtime/errors.js";
-import { ENV_AGENTS } from "../builtin.js";
-import { isolatedView } from "../isolated-view.js";
-import { copyNodes, type LearnerView } from "../learner/view.js";
-import type { Policy } from "../types.js";
+import { NONE } from "../../../env/core/none.js";
+import type { EnvView } from "../../../env/core/types.js";
+import { definitionOf } from "../../../env/make.js";
+import { alternatives, InputError } from "../../../runtime/errors.js";
+import { ENV_AGENTS } from "../../builtin.js";
+import { isolatedView } from "../../isolated-view.js";
+import { copyNodes, type LearnerView } from "../../learner/view.js";
+import type { Policy } from "../../types.js";
 import type { GraphShape } from "./features.js";
 import { type EdgeGenerator, type GraphTask, type NodeGraph, STOP, type TrainingRecipe } from "./task.js";
 
