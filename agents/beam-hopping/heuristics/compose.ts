@@ -57,7 +57,7 @@ const PAPER = { handover: "lyapunov", hopping: "conflict-graph", sharing: "sparr
 export async function composeHoppingAgent(
   given: HoppingView,
   stages: HoppingStages = {},
-): Promise<Agent<HoppingObservation, HoppingAction> & { reset(seed: number): void }> {
+): Promise<Required<Agent<HoppingObservation, HoppingAction>>> {
   const { name, handover, hopping, sharing } = withDefaultStages(
     "composeHoppingAgent",
     "BeamHopping-v0",
@@ -86,6 +86,7 @@ export async function composeHoppingAgent(
   let random = new Random(0, "hopping-agent");
   return {
     name,
+    notices: [],
     reset(seed) {
       random = new Random(seed, "hopping-agent");
     },
