@@ -26,7 +26,7 @@ def filled(blank: dict[str, Any], info: dict[str, Any]) -> dict[str, Any]:
     whole = {**blank, **info}
     for key, value in blank.items():
         if type(value) is dict:
-            whole[key] = {**value, **info.get(key, {})}
+            whole[key] = filled(value, info.get(key, {}))
         elif key not in info and isinstance(value, np.ndarray | list):
             whole[key] = value.copy()
     return whole
