@@ -71,14 +71,12 @@ describe.runIf(process.platform === "linux")("with 4 GB of addresses", () => {
     );
   });
 
-  test.each(["train --out run --resume --iterations 2 --workers 1", "plan users.csv --solver exact"])(
-    "%s names the cure",
-    async (line) => {
-      expect(await under("-v 4000000", line, examples())).toMatchObject(
-        refusal(/--disable-wasm-trap-handler/),
-      );
-    },
-  );
+  test.each([
+    "train --out run --resume --iterations 2 --workers 1 --backend wasm",
+    "plan users.csv --solver exact",
+  ])("%s names the cure", async (line) => {
+    expect(await under("-v 4000000", line, examples())).toMatchObject(refusal(/--disable-wasm-trap-handler/));
+  });
 });
 
 test("a command that is busy with one step still shows that it is working", async () => {

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, utimesSync } from "node:fs";
+import { appendFileSync, cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { madeUp } from "../env/scenario/elements/elements.fixture.js";
@@ -42,7 +42,7 @@ test("the benchmark scores a module alike on any number of threads, resumes, and
   expect(documentOf(await beamgym(`${line} --out one --resume`, cwd))).toEqual(one);
   expect(read(cwd, "one/report.html")).toContain("Scores in handover");
   expect((await beamgym("report one --format markdown", cwd)).stdout).toBe(read(cwd, "one/results.md"));
-  utimesSync(join(cwd, "one/results.json"), 0, 0);
+  appendFileSync(join(cwd, "mine.mjs"), "\nexport const edited = true;");
   expect((await beamgym(`${line} --out one --resume`, cwd)).stderr).toMatch(/mine.mjs has changed/);
 });
 
