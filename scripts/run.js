@@ -107,6 +107,7 @@ const ENTRY_POINTS = {
   beamgym: "dist/cli/main.js",
   bench: "dist/bench/main.js",
   images: "scripts/images.js",
+  results: "scripts/results-page.js",
   vitest: "node_modules/vitest/vitest.mjs",
 };
 
