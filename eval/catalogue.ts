@@ -47,5 +47,5 @@ export function scenarioNameOf({ env, scenario }: EnvChoice): string {
 
 export function kindOfAgent(envId: string, name: string): AgentKind {
   if (!Object.hasOwn(agentsOf(envId), name)) return "external";
-  return name.startsWith("gnn") ? "learned" : "heuristic";
+  return /^(gnn|graph-gen)/.test(name) ? "learned" : "heuristic";
 }

@@ -45,7 +45,7 @@ export interface Comparison {
   metrics: Record<string, Difference>;
 }
 
-/** `heuristic` is any agent known by name that is not a `gnn`; `external` is a checkpoint or a user's module. */
+/** `heuristic` is any agent known by name that has no network; `external` is a checkpoint or a user's module. */
 export type AgentKind = "heuristic" | "learned" | "external";
 
 export interface AgentResult {
