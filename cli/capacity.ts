@@ -26,7 +26,7 @@ export function addCapacityCommand(program: Command): void {
   const command = program
     .command("capacity")
     .description(
-      "find the most load, or the limit of another setting, at which each agent meets a requirement",
+      "find the highest load, or the limit of another setting, at which each agent meets a requirement",
     )
     .requiredOption(
       "--require <test>",

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { VERBOSE_HELP } from "./eval.js";
 import { parsePositiveNumber } from "./flags.js";
 import { print } from "./output.js";
 
@@ -21,22 +22,26 @@ export function addDemoCommand(program: Command): void {
       "train graph-gen from scratch, then compare it with the shipped weights and the published methods",
     )
     .option("--minutes <n>", "how long to train", parsePositiveNumber, MINUTES)
-    .action(async ({ minutes }: { minutes: number }) => {
+    .option("--verbose", VERBOSE_HELP)
+    .action(async ({ minutes, verbose }: { minutes: number; verbose?: boolean }) => {
       const { runTraining } = await import("./run-training.js");
       const { runEvaluation } = await import("./run-evaluation.js");
       const iterations = Math.ceil(ITERATIONS_PER_MINUTE * minutes);
       const recipe = { iterations, episodeSteps: 100, episodesPerLane: 6, validationEpisodes: 2 };
       const request = { policy: "graph-gen", scenario: SCENARIO, minutes, iterations, recipe };
-      const { env, out, interrupted } = await runTraining(request);
+      const { env, out, interrupted } = await runTraining(request, verbose ? "summary" : "line");
       if (interrupted) return;
       print("");
-      const folder = await runEvaluation({
-        env,
-        scenario: SCENARIO,
-        agents: [out, ...RIVALS],
-        episodes: EPISODES,
-        baseline: BASELINE,
-      });
+      const folder = await runEvaluation(
+        {
+          env,
+          scenario: SCENARIO,
+          agents: [out, ...RIVALS],
+          episodes: EPISODES,
+          baseline: BASELINE,
+        },
+        { verbose },
+      );
       const { runReplay } = await import("./run-replay.js");
       await runReplay(
         { env, scenario: SCENARIO, agents: [out, REPLAY_RIVAL], seed: REPLAY_SEED },

@@ -1,3 +1,4 @@
+// What `eval --verbose` prints: every metric and every warning.
 import { formatComparison, formatSeeds } from "../eval/figures.js";
 import { headlineOf, ranked } from "../eval/tally.js";
 import type { Evaluation } from "../eval/types.js";
@@ -20,12 +21,16 @@ export function shortName(name: string): string {
   return name.length <= MAX_NAME_LENGTH ? name : `...${name.slice(3 - MAX_NAME_LENGTH)}`;
 }
 
+export function evaluationTitle(evaluation: Evaluation): string {
+  return `${scenarioHeading(evaluation)}, reward ${evaluation.reward}, ${formatSeeds(evaluation.seeds)}`;
+}
+
 function caption(evaluation: Evaluation): string {
   const { seeds, metricSpecs, headlineMetric, bestHeuristic, results } = evaluation;
   return [
     meansText(seeds.count),
     ...(metricSpecs.some(({ name }) => name === "latencyMs")
-      ? ["Latency is queueing delay, to which propagation adds."]
+      ? ["Latency is the queueing delay, and does not include propagation."]
       : []),
     ...(results.some((result) => result.versusBestHeuristic ?? result.versusBaseline)
       ? [
@@ -38,7 +43,7 @@ function caption(evaluation: Evaluation): string {
 
 /** The headline metric with its comparisons first, and then all other metrics. The best agent is at the top. */
 export function formatEvaluation(evaluation: Evaluation, width = terminalWidth()): string {
-  const { reward, headlineMetric, bestHeuristic, baseline, seeds } = evaluation;
+  const { headlineMetric, bestHeuristic, baseline } = evaluation;
   const results = ranked(evaluation);
   const column = columnsOf(results);
   const figureColumn = ({ name, text }: Figure): Column => column(name, text);
@@ -56,10 +61,9 @@ export function formatEvaluation(evaluation: Evaluation, width = terminalWidth()
     column("decision ms\nmedian / p99", ({ decisionMs }) => `${decisionMs.median} / ${decisionMs.p99}`),
     ...otherMetricsOf(evaluation).flatMap(figuresOf).map(figureColumn),
   ];
-  const title = [scenarioHeading(evaluation), `reward ${reward}`, formatSeeds(seeds)].join(", ");
   const causes = shortfallTable(shortfallsOf(evaluation));
   return [
-    wrapText(title, "", width),
+    wrapText(evaluationTitle(evaluation), "", width),
     formatTable(labels, columns, width),
     ...[caption(evaluation), ...warningsOf(evaluation), ...adviceOf(evaluation)].map((text) =>
       wrapText(text, "", width),

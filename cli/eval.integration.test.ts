@@ -60,7 +60,8 @@ test("any number of workers gives the same results, which the recorded command r
 test("a table is printed, and a second run does not overwrite the first", async () => {
   const cwd = temporaryFolder();
   const line = "eval --agents random --steps 2 --episodes 1 --out run --no-report";
-  expect((await beamgym(line, cwd)).stdout).toMatch(/agent +latencyMs +servedShare[\s\S]*\nrandom[ †]+\d/);
+  expect((await beamgym(line, cwd)).stdout).toMatch(/agent +latencyMs +carried[\s\S]*\nrandom[ †]+\d/);
+  expect((await beamgym(`${line} --overwrite --verbose`, cwd)).stdout).toContain("latencyP99Ms");
   const before = readFileSync(join(cwd, "run", "results.json"), "utf8");
   expect(await beamgym(`${line} --seed 1`, cwd)).toMatchObject({
     code: 2,

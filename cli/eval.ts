@@ -12,6 +12,8 @@ import {
   scenarioFromFlags,
 } from "./flags.js";
 
+export const VERBOSE_HELP = "print every metric and each agent's warnings, not only the summary";
+
 export interface EpisodeFlags {
   agents?: string[];
   episodes: number;
@@ -22,6 +24,7 @@ export interface EpisodeFlags {
 interface EvalFlags extends ScenarioFlags, EpisodeFlags, OutputFlags {
   baseline?: string;
   deadlineMs?: number;
+  verbose?: boolean;
 }
 
 export function addEpisodeFlags(command: Command): Command {
@@ -38,9 +41,10 @@ export function addEvalCommand(program: Command): void {
     .option("--baseline <name>", "an agent to compare all others with, besides the best heuristic")
     .option(
       "--deadline-ms <t>",
-      "drop a decision that takes longer, and let the last action stand",
+      "drop a decision that takes longer, and repeat the previous action",
       parsePositiveNumber,
-    );
+    )
+    .option("--verbose", VERBOSE_HELP);
   addOutputFlags(command).action(async (flags: EvalFlags) => {
     const { runEvaluation } = await import("./run-evaluation.js");
     const { agents, episodes, seed, baseline, deadlineMs, workers } = flags;

@@ -15,8 +15,8 @@ export function addExportCommand(program: Command): void {
   addImportFlag(program.command("export").description("write a network's weights as a safetensors file"))
     .argument("<agent>", "a shipped network, such as graph-gen, a run's folder or a checkpoint")
     .requiredOption("--out <file.safetensors>", "where to write them")
-    .option("--env <id>", "the environment whose shipped network it is (default: BeamFrequency-v0)")
-    .option("--reward <name>", "the reward, where that has shipped weights of its own")
+    .option("--env <id>", "the environment of the shipped network (default: BeamFrequency-v0)")
+    .option("--reward <name>", "pick the shipped weights that were trained for this reward")
     .option("--overwrite", "replace that file")
     .option("--json", "print what was written as one JSON document")
     .action(async (agent: string, flags: ExportFlags) => {

@@ -18,7 +18,11 @@ export function addPlanCommand(program: Command): void {
     .description("cover terminals with beam positions, and give a hopping pattern")
     .argument("<users>", "terminals: CSV, .xlsx, JSON or KML")
     .option("--max-radius-km <r>", "the greatest radius of a position (default: 100)", numberIn(0.01, 2500))
-    .option("--min-radius-km <r>", "the least (default: 24, or the greatest if less)", numberIn(0.01, 2500))
+    .option(
+      "--min-radius-km <r>",
+      "the least radius (default: 24, or --max-radius-km if that is less)",
+      numberIn(0.01, 2500),
+    )
     .option("--beams <n>", "positions lit at once (default: 4)", integerIn(1, 1024))
     .option(
       "--solver <name>",
@@ -27,11 +31,11 @@ export function addPlanCommand(program: Command): void {
     )
     .option(
       "--time-limit-s <s>",
-      "for exact, on positions and again on slots (default: 30)",
+      "the time limit of exact, once for the positions and once for the slots (default: 30)",
       numberIn(0, 1e6),
     )
     .option("--demand-mbit <d>", "a terminal's mean demand in one period (default: 0.5)", numberIn(1e-6, 1e4))
-    .option("--at <lat,lon>", "plan only for the terminals about this point", parseLatLon)
+    .option("--at <lat,lon>", "plan only for the terminals around this point", parseLatLon)
     .option("--area-radius-km <r>", "and within this distance (default with --at: 500)", numberIn(1, 20_016))
     .option("--elements <file>", "orbital elements, TLE or OMM (default: satellites straight overhead)")
     .option("--time <iso>", "when to look at the sky (default: the elements' own time)")

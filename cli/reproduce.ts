@@ -6,9 +6,9 @@ export function addReproduceCommand(program: Command): void {
   addOutputFlags(
     program
       .command("reproduce")
-      .description("rerun a paper's experiments, and set its claims beside what is measured")
+      .description("rerun a paper's experiments, and compare its claims with the measurements")
       .argument("<env-id|3gpp|all>", "the environment whose paper to reproduce, or 3GPP's calibration")
-      .option("--quick", "fewer seeds and shorter runs: seconds an environment, as a check that it runs"),
+      .option("--quick", "use fewer seeds and shorter episodes, only to check that it runs"),
   ).action(async (target: string, flags: ReproduceFlags) => {
     const { runReproduction } = await import("./run-reproduction.js");
     const { REPRODUCTIONS } = await import("../eval/reproduce/builtin.js");

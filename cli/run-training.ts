@@ -63,10 +63,15 @@ function formatSummary({
   ].join("\n");
 }
 
+/** For a command that goes on to evaluate the run. */
+function formatLine({ out, seconds, validation: { metric, initial, best } }: TrainingSummary): string {
+  return `Trained ${out} for ${Math.round(seconds)} s. Its validation ${metric} went from ${figure(initial)} to ${figure(best)}.`;
+}
+
 /** Trains with a progress bar and prints the summary. Ctrl-C saves the run first. */
 export async function runTraining(
   request: Omit<TrainingRequest, "out"> & { out?: string },
-  json = false,
+  output: "json" | "summary" | "line",
 ): Promise<TrainingSummary> {
   if (request.resume && request.out === undefined)
     throw new InputError("--resume needs --out DIR, the run to continue.");
@@ -87,8 +92,8 @@ export async function runTraining(
       },
     });
     progress.stop();
-    if (json) printJson(summary);
-    else print(formatSummary(summary));
+    if (output === "json") printJson(summary);
+    else print(output === "line" && !summary.interrupted ? formatLine(summary) : formatSummary(summary));
     return summary;
   } finally {
     progress.stop();

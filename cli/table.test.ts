@@ -4,6 +4,7 @@ import { formatInterval } from "../eval/figures.js";
 import { claimBuilder } from "../eval/reproduce/claims.js";
 import { gain, ordering } from "../eval/reproduce/verdict.js";
 import { formatClaims } from "./claims-table.js";
+import { formatSummary } from "./eval-summary.js";
 import { formatEvaluation } from "./eval-table.js";
 
 test("intervals show four digits at any scale", () => {
@@ -26,6 +27,32 @@ test("an evaluation fits a narrow terminal with every metric in it", async () =>
     expect(text).toContain(name);
     expect(text).toContain(formatInterval(interval));
   }
+});
+
+test("the summary is one table, even in 80 columns, and says once what holds for every agent", async () => {
+  const agents = ["graph-gen", "full-reuse", "conflict-graph"];
+  const evaluation = await evaluate({
+    env: "BeamFrequency-v0",
+    set: { steps: 3 },
+    agents,
+    episodes: 4,
+    workers: 1,
+  });
+  expect(evaluation.results.map(({ kind }) => kind)).toEqual(["learned", "heuristic", "heuristic"]);
+  for (const [at, result] of evaluation.results.entries())
+    Object.assign(result, { queuesGrowing: true, worst: { epfdMarginDb: -1 - at } });
+  for (const width of [80, 110]) {
+    const [, table, lines, ...more] = formatSummary(evaluation, width).split("\n\n");
+    expect(more).toEqual([]);
+    expect(table).toMatch(RegExp(`^agent +latencyMs +vs ${evaluation.bestHeuristic} +carried +decision`));
+    expect(table).toContain(`${(100 * evaluation.results[0].metrics.servedShare.mean).toFixed(1)}%`);
+    expect(lines).toMatch(/Every agent is overloaded.*With every agent, the EPFD.*3\.0\sdB/s);
+    expect(table + lines).not.toContain("†");
+  }
+  Object.assign(evaluation.results[0], { queuesGrowing: false, worst: { epfdMarginDb: 1 }, violations: 7 });
+  const text = formatSummary(evaluation, 110);
+  expect(text).toMatch(/violations.*\ngraph-gen {2}[^\n]* 7 .*\n† Overloaded/s);
+  expect(text).toMatch(/\nWith (full-reuse, conflict-graph|conflict-graph, full-reuse), the EPFD/);
 });
 
 test("each claim shows its verdict, both figures and its note, under its kind of parameters", () => {

@@ -21,6 +21,10 @@ function widthOf({ title, cells }: Column): number {
   return [...title.split("\n"), ...cells].reduce((widest, text) => Math.max(widest, text.length), 0);
 }
 
+export function tableWidth(columns: Column[]): number {
+  return columns.reduce((sum, column) => sum + GAP + widthOf(column), -GAP);
+}
+
 function render(columns: Column[], labelCount: number): string {
   const table = new Table({
     head: columns.map(({ title }) => title),
@@ -41,8 +45,7 @@ export function formatTable(labels: Column[], columns: Column[], width = termina
   const parts: Column[][] = [];
   for (const column of columns) {
     const last = parts.at(-1);
-    const needed = [...(last ?? []), column].reduce((sum, each) => sum + GAP + widthOf(each), -GAP);
-    if (last && needed <= width) last.push(column);
+    if (last && tableWidth([...last, column]) <= width) last.push(column);
     else parts.push([...labels, column]);
   }
   return parts.map((part) => render(part, labels.length)).join("\n\n");

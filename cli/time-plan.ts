@@ -16,7 +16,7 @@ interface TimePlanFlags extends ScenarioFlags, OutputFlags {
 
 export function addTimePlanCommand(program: Command): void {
   addScenarioFlags(
-    program.command("time-plan").description("write which beam lights which cell, and when, as CSV and JSON"),
+    program.command("time-plan").description("write which beam serves which cell, and when, as CSV and JSON"),
   )
     .option("--agent <name>", "a name, a checkpoint or a module", "gnn")
     .option("--seed <s>", "the episode's seed", integerIn(0), 0)

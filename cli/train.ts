@@ -68,7 +68,7 @@ export function addTrainCommand(program: Command): void {
           env: resume ? flags.env : env,
           messagePassing: flags.messagePassing ? undefined : false,
         },
-        json,
+        json ? "json" : "summary",
       );
     });
 }

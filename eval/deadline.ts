@@ -18,7 +18,7 @@ export function checkDeadline(deadlineMs: unknown): void {
 
 export function deadlineNotice(deadlineMs: number): string {
   return (
-    `A decision that took over ${deadlineMs} ms was dropped, and the last action stood. ` +
+    `A decision that took over ${deadlineMs} ms was dropped, and the previous action was repeated. ` +
     "These results depend on the machine and on its load."
   );
 }

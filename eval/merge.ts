@@ -26,7 +26,7 @@ export interface Selection {
 function refuse(first: Source<unknown>, other: Source<unknown>, differences: string): never {
   throw new InputError(
     `${other.name} cannot be merged with ${first.name}: it has ${differences}. ` +
-      "Only results of one scenario and the same seeds compare. Report each on its own.",
+      "Results can be compared only if they have the same scenario and seeds. Report each separately.",
   );
 }
 
@@ -130,7 +130,7 @@ function mergeTask(sources: readonly Source<TaskResult>[]): TaskResult {
     if (!isDeepStrictEqual(seeds, first.record.seeds))
       refuse(first, other, `${formatSeeds(seeds)} in ${task}, not ${formatSeeds(first.record.seeds)}`);
     if (!isDeepStrictEqual(results[0].episodes, first.record.results[0].episodes))
-      refuse(first, other, `other results for the reference of ${task}`);
+      refuse(first, other, `different results for the reference of ${task}`);
   }
   const results = joinAgents(
     sources.map(({ name, record }) => ({ name, record: record.results })),

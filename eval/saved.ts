@@ -69,7 +69,7 @@ export function readResultsFile(given: string): {
   const path = statSync(given).isDirectory() ? candidates.find(existsSync) : given;
   if (path === undefined)
     throw new InputError(
-      `${given} holds no results.json. Give the folder that a command named after "Results:".`,
+      `${given} holds no results.json. Give the folder that a command printed after "Results:".`,
     );
   try {
     return { path, document: JSON.parse(readFileSync(path, "utf8").replace(/^\uFEFF/, "")) ?? {} };

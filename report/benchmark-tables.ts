@@ -28,11 +28,11 @@ export function taskTable(task: TaskResult): TextTable {
   const boundText =
     bound === null
       ? ""
-      : ` No agent can better ${formatNumber(bound)}${boundScore === null ? "" : `, a score of ${boundScore.toFixed(3)}`}.`;
+      : ` The bound that no agent can beat is ${formatNumber(bound)}${boundScore === null ? "" : `, a score of ${boundScore.toFixed(3)}`}.`;
   const fitsText =
     stepMs === undefined
       ? ""
-      : ` ${FITS_MARK} marks a 99th-percentile decision that fits the step of ${stepMs} ms.`;
+      : ` ${FITS_MARK} marks a 99th-percentile decision time within the step of ${stepMs} ms.`;
   return {
     title: task.task,
     labels: [
@@ -66,7 +66,7 @@ export function summaryTables({ tasks, scores, pending }: Benchmark): TextTable[
       ofAgents("score", ({ score }) => formatScore(score)),
     ],
     caption: [
-      "A score is the reference's cost over the agent's, so 1.10 is 10% better, as a geometric mean over seeds and tasks.",
+      "A score is the reference's cost divided by the agent's, so 1.10 is 10% better. Scores are geometric means over seeds and tasks.",
       leastEpisodes === 1
         ? "One episode gives no intervals."
         : `Brackets hold ${bracketsText(leastEpisodes)}.`,

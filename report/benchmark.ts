@@ -51,7 +51,7 @@ export async function benchmarkReport(record: Benchmark): Promise<Report> {
     kind: "Benchmark",
     title: tasks.length === 1 ? tasks[0].task : `${tasks.length} tasks`,
     summary:
-      "Each agent is scored against the task's reference, its best agent without a network, on the same episodes.",
+      "Each agent is scored against the task's reference on the same episodes. The reference is the task's best agent without a network.",
     body: [
       summaryTables(record).map((table) => section(table.title, toHtml(table))),
       tasks.map((task, at) =>

@@ -10,7 +10,7 @@ import { stacked } from "./text-table.js";
 import { markOf } from "./warnings.js";
 
 export const DECISION_TIME_NOTE =
-  "Times are of the machine that ran this. The median misses a plan that is made once, in the first step.";
+  "Decision times depend on the machine. If an agent plans once, in the first step, the median does not show that time.";
 
 export function metricTitle({ label, better }: MetricSpec): Content {
   return markup`${label}<small>${better} is better</small>`;
@@ -44,7 +44,7 @@ export function intervalsNote(episodes: number): string {
   if (episodes === 1) return meansText(episodes);
   const verdicts =
     episodes >= LEAST_EPISODES_FOR_VERDICT
-      ? "“Better” or “worse” marks a difference whose interval leaves out zero."
+      ? "“Better” or “worse” marks a difference whose interval excludes zero."
       : `Run ${LEAST_EPISODES_FOR_VERDICT} or more episodes to have the clear differences marked.`;
   return `${meansText(episodes)} Differences are paired by seed. ${verdicts}`;
 }

@@ -10,7 +10,7 @@ const MAX_POINTS = 150;
 const MAX_SITES = 6;
 const LIMIT = "EPFD limit";
 const SUM_REMARK =
-  "This is the sum over all satellites, neighbours included, so it can cross the limit with no violation by the agent.";
+  "This is the sum over all satellites, neighbours included, so it can exceed the limit even if the agent has no violations.";
 
 /** The running share of `outOf`, in per cent, from the least value up or from the greatest down. */
 export function runningShares(
@@ -46,7 +46,8 @@ export function latencyPlots(results: readonly AgentResult[]): Plot[] {
       ...common,
       id: "latency",
       title: "Distribution of queueing delay",
-      caption: "Every packet counts: a dropped one at its time to live, and a queued one at its age.",
+      caption:
+        "All packets are included. A dropped packet counts with its time to live, and one still queued with its age.",
       yLabel: "Packets within this delay (%)",
       points,
     },
@@ -64,8 +65,8 @@ export function latencyPlots(results: readonly AgentResult[]): Plot[] {
 /** None where a preset fixes the SNR. */
 export function linkPlots(results: readonly AgentResult[], sinrName: string): Plot[] {
   const plot = (name: "sinrDb" | "spectralEfficiency", id: string, title: string, xLabel: string): Plot => ({
-    ...{ id, title, xLabel, kind: "steps", yLabel: "Uses at or below this value (%)" },
-    caption: "A use is one channel lit for one user or cell in one slot. Those who wait unlit do not count.",
+    ...{ id, title, xLabel, kind: "steps", yLabel: "Samples at or below this value (%)" },
+    caption: "One sample for each active channel in each slot. Unserved users are not included.",
     points: results.flatMap(({ agent, distributions: { [name]: histogram } }) =>
       histogram ? runningShares(agent, histogram, totalOf(histogram), "least") : [],
     ),
@@ -103,7 +104,7 @@ export function backlogPlot({ results, metricSpecs }: Pick<Evaluation, "results"
   return {
     id: "backlog",
     title: "Backlog over time",
-    caption: `${isMean ? "The mean over cells and" : "All users or cells together, as the mean over"} episodes.${remark}`,
+    caption: `${isMean ? "Averaged over cells and" : "Summed over all users or cells, and averaged over"} episodes.${remark}`,
     kind: "curve",
     xLabel: `Time (${isLong ? "s" : "ms"})`,
     yLabel: isMean ? "Queue of a cell (Mbit)" : "Total backlog (Mbit)",

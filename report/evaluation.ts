@@ -143,7 +143,7 @@ async function intervalCharts(evaluation: Evaluation, series: string[]): Promise
   const paired = await drawIntervals({
     id: "paired-difference",
     title: `Paired difference from ${bestHeuristic}`,
-    caption: `An agent to the ${better === "lower" ? "left" : "right"} of zero beats the best heuristic. A wide span is drawn on a log scale to each side.`,
+    caption: `An agent to the ${better === "lower" ? "left" : "right"} of zero beats the best heuristic. If the differences span a wide range, the axis is logarithmic on both sides of zero.`,
     label: `Difference: ${label}`,
     rows: differences,
     series,

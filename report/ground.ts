@@ -60,7 +60,7 @@ function distributionPlot(results: readonly Placed[], { name, id, label }: Mappe
   return {
     id: `${id}-by-place`,
     title: `${label}, over the ${noun}`,
-    caption: `Each counts once, whatever its demand, and a lower curve is better.${name === "meanSinrDb" ? " Those never lit are left out." : ""}`,
+    caption: `A lower curve is better. The ${noun} are not weighted by demand.${name === "meanSinrDb" ? " Those that were never served are not included." : ""}`,
     kind: "steps",
     fromZero: true,
     xLabel: label,
@@ -95,7 +95,7 @@ async function placeSection(
   const body = section(
     noun === "cells" ? "Cells" : "Users",
     note(
-      `Means over the episodes; darker is worse. The best ${results.length > mapped ? `${mapped} agents are mapped, and the best ` : "agent "}comes first. ` +
+      `Means over the episodes; darker is worse. ${results.length > mapped ? `Only the best ${mapped} agents are mapped. ` : ""}The best agent comes first. ` +
         "ground.csv and ground.geojson have every agent's figures." +
         (noun === "cells" ? " beamgym time-plan writes where each beam was, and when." : ""),
     ),
@@ -139,7 +139,7 @@ function timePlots({ results, scenario }: Evaluation): Plot[] {
       ...shared,
       id: "load-over-time",
       title: "Served against offered load",
-      caption: `All cells together.${traffic?.busyHour ? "" : " Each episode starts at its own time of day, so their mean flattens the daily profile."}`,
+      caption: `Summed over all cells.${traffic?.busyHour ? "" : " Each episode starts at its own time of day, so their mean flattens the daily profile."}`,
       yLabel: "Load (Gbit/s)",
       points: [...curves("servedMbps", 1e-3), ...curves("offeredMbps", 1e-3, results.slice(0, 1), OFFERED)],
       references: [OFFERED],
@@ -149,7 +149,7 @@ function timePlots({ results, scenario }: Evaluation): Plot[] {
       id: "handovers-over-time",
       title: "Handovers",
       caption:
-        "All cells together. A cell's taking on a satellite that it did not have in the step before is one.",
+        "Summed over all cells. A handover is counted when a cell gets a satellite that it did not have in the previous step.",
       yLabel: "Handovers in a step",
       points: curves("handovers"),
     },

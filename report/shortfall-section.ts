@@ -102,8 +102,8 @@ function satelliteMap(agent: string, { satellites }: SatelliteLoads, ground: Gro
     const { cause, used } = fullestOf(satellite);
     const radius = (share: number): string => (mostPixels * Math.sqrt(share)).toFixed(1);
     const tip =
-      `${satellite.name}: ${rateText(satellite.carriedMbps)}. The cells have ${percent(satellite.share)} of it, and use ` +
-      `${percent(satellite.beamsUsed)} of those beams, ${percent(satellite.powerUsed)} of that power and ${percent(satellite.feederUsed)} of that feeder link`;
+      `${satellite.name}: ${rateText(satellite.carriedMbps)}. Neighbours leave ${percent(satellite.share)} of it. Of that share, the served cells use ` +
+      `${percent(satellite.beamsUsed)} of the beams, ${percent(satellite.powerUsed)} of the power and ${percent(satellite.feederUsed)} of the feeder link`;
     const at = markup`cx="${x}" cy="${y}"`;
     return markup`<circle ${at} r="${radius(satellite.share)}" fill="#fff" stroke="${MUTED}" stroke-width=".6"/><circle ${at} r="${radius(satellite.share * used)}" fill="${COLOURS[cause]}"/>${hoverByTitle(
       "circle",
@@ -121,10 +121,10 @@ function satelliteMap(agent: string, { satellites }: SatelliteLoads, ground: Gro
         "A whole satellite",
         markup`<circle cx="16" r="7" fill="none" stroke="${INK}" stroke-opacity=".5"/>`,
       ),
-      swatch("The cells' part, idle", "#fff"),
-      causes.has("beams") && swatch("In use: beams fullest", COLOURS.beams),
-      causes.has("power") && swatch("In use: power fullest", COLOURS.power),
-      causes.has("feeder") && swatch("In use: feeder link fullest", COLOURS.feeder),
+      swatch("Available to the cells, but idle", "#fff"),
+      causes.has("beams") && swatch("Used; beams are the fullest", COLOURS.beams),
+      causes.has("power") && swatch("Used; power is the fullest", COLOURS.power),
+      causes.has("feeder") && swatch("Used; the feeder link is the fullest", COLOURS.feeder),
     ],
   );
   return { ...heading, svg, rows: satellites.map((satellite) => ({ ...satellite })) };
@@ -135,10 +135,10 @@ function satelliteTable({ satellites }: SatelliteLoads): Content {
   return markup`<details><summary>Each satellite's load</summary>${table("Each satellite's load", rows, [
     { title: "Satellite", isText: true, cell: ({ name }) => name },
     { title: "Carried", cell: ({ carriedMbps }) => rateText(carriedMbps) },
-    { title: "The cells' part", cell: ({ share }) => percent(share) },
-    { title: "Its beams in use", cell: ({ beamsUsed }) => percent(beamsUsed) },
-    { title: "Its power", cell: ({ powerUsed }) => percent(powerUsed) },
-    { title: "Its feeder link", cell: ({ feederUsed }) => percent(feederUsed) },
+    { title: "Share left by neighbours", cell: ({ share }) => percent(share) },
+    { title: "Beams used", cell: ({ beamsUsed }) => percent(beamsUsed) },
+    { title: "Power used", cell: ({ powerUsed }) => percent(powerUsed) },
+    { title: "Feeder link used", cell: ({ feederUsed }) => percent(feederUsed) },
   ])}</details>`;
 }
 
@@ -156,12 +156,12 @@ export function shortfallSection(
     ...(loads ? [satelliteMap(agent, loads, ground)] : []),
   ];
   const body = section(
-    "What binds",
+    "What limits the service",
     causes ? toHtml(causes) : note("All the demand is served."),
     markup`<div class="pairs">${chartGrid(charts)}</div>`,
     loads &&
       note(
-        `The satellites are those of the step with the most unserved demand, at ${formatTime(Math.round(loads.timeMs))}. Areas are to scale.`,
+        `The map shows the satellites in the step with the most unserved demand, at ${formatTime(Math.round(loads.timeMs))}. Areas are to scale.`,
       ),
     loads && satelliteTable(loads),
   );

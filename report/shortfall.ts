@@ -33,14 +33,19 @@ export function shortfallsOf(evaluation: Evaluation): AgentShortfall[] {
   });
 }
 
-function bindingText({ agent, binds, causes, worstCells, worstCell }: AgentShortfall): string {
+export function mainCauseText({ agent, binds, causes }: AgentShortfall): string {
   if (binds === null) return `${agent} serves all the demand.`;
   const { label, relief } = SHORTFALL_CAUSES[binds];
-  const text = `What binds for ${agent}: ${label[0].toLowerCase()}${label.slice(1)}, with ${percent(causes[binds])} of the shortfall. That calls for ${relief}.`;
-  if (!worstCells || !worstCell) return text;
+  return `Main cause of unserved demand with ${agent}: ${label[0].toLowerCase()}${label.slice(1)} (${percent(causes[binds])}). It calls for ${relief}.`;
+}
+
+function bindingText(shortfall: AgentShortfall): string {
+  const { binds, worstCells, worstCell } = shortfall;
+  const text = mainCauseText(shortfall);
+  if (binds === null || !worstCells || !worstCell) return text;
   const city = largestCityNear(worstCell, NEAR_KM);
   return (
-    `${text} ${percent(WORST_CELLS_SHARE)} of the shortfall is in ${counted(worstCells, "cell")}. ` +
+    `${text} ${percent(WORST_CELLS_SHARE)} of the unserved demand is in ${counted(worstCells, "cell")}. ` +
     `The worst, ${worstCell.name}${city ? ` near ${city}` : ""}, asks for ${rateText(worstCell.offeredMbps)} and gets ${rateText(worstCell.throughputMbps)}.`
   );
 }
@@ -64,6 +69,6 @@ export function shortfallTable(
         column(SHORTFALL_CAUSES[cause].label, ({ causes }) => `${Math.round(100 * causes[cause])}%`),
       ),
     ],
-    caption: `Each cause is a part of what is unserved. ${bindingText(rows[0])}`,
+    caption: `The causes are shares of the unserved demand. ${bindingText(rows[0])}`,
   };
 }

@@ -6,7 +6,9 @@ import { ranked } from "../eval/tally.js";
 import type { AgentResult, Evaluation } from "../eval/types.js";
 
 export const GROWING_MARK = "†";
-export const GROWING_NOTE = `${GROWING_MARK} Overloaded: its queues are still growing at the end, so its delay and backlog depend on the episodes' length.`;
+const STILL_GROWING =
+  "queues are still growing at the end, so delay and backlog depend on the episode length.";
+export const GROWING_NOTE = `${GROWING_MARK} Overloaded: ${STILL_GROWING}`;
 /** A settled queue still holds a little at the end. */
 const LEAST_SERVED_SHARE = 0.95;
 
@@ -22,7 +24,9 @@ function overloadWarnings(results: readonly AgentResult[]): string[] {
   const short = results.filter(({ metrics }) => metrics.servedShare?.mean < LEAST_SERVED_SHARE);
   const shares = short.map(({ agent, metrics }) => `${agent} ${percent(metrics.servedShare.mean)}`);
   const who =
-    short.length === results.length ? "No agent carries the offered load" : "Not all carry the offered load";
+    short.length === results.length
+      ? "No agent carries the offered load"
+      : "Some agents carry only part of the offered load";
   return [
     ...(results.some(({ queuesGrowing }) => queuesGrowing) ? [GROWING_NOTE] : []),
     ...(short.length > 0 ? [`${who}: ${shares.join(", ")}.`] : []),
@@ -35,7 +39,7 @@ function coverageWarnings([{ metrics, episodes }]: readonly AgentResult[]): stri
   const dark = episodes.filter((episode) => episode.metrics.coverageShare === 0).length;
   const never = dark > 0 ? `, and not at all in ${dark} of ${episodes.length} episodes` : "";
   return [
-    `A satellite covers the users for ${percent(metrics.coverageShare.mean)} of the time${never}. The means include the rest.`,
+    `A satellite covers the users for ${percent(metrics.coverageShare.mean)} of the time${never}. The means include the time without coverage.`,
   ];
 }
 
@@ -47,7 +51,7 @@ function breachWarnings(results: readonly AgentResult[]): string[] {
       : [];
   });
   if (breaches.length === 0) return [];
-  return [`The EPFD summed over all satellites passes its limit: ${breaches.join(", ")}.`];
+  return [`The EPFD summed over all satellites exceeds its limit: ${breaches.join(", ")}.`];
 }
 
 export function warningsOf(evaluation: Evaluation): string[] {
@@ -61,12 +65,40 @@ export function warningsOf(evaluation: Evaluation): string[] {
   ];
 }
 
+function canLimitSum({ scenario }: Evaluation): boolean {
+  return valueAt(scenario, ["protectedSites", "limitSum"]) === false;
+}
+
+function briefBreachWarnings(evaluation: Evaluation): string[] {
+  const results = ranked(evaluation);
+  const breaching = results.filter(({ worst }) => (worst?.epfdMarginDb ?? 0) < 0);
+  if (breaching.length === 0) return [];
+  const who =
+    breaching.length === results.length ? "every agent" : breaching.map(({ agent }) => agent).join(", ");
+  const excessDb = Math.max(...breaching.map(({ worst }) => -(worst?.epfdMarginDb ?? 0)));
+  const remedy = canLimitSum(evaluation) ? " Set protectedSites.limitSum=true to enforce it." : "";
+  return [
+    `With ${who}, the EPFD summed over all satellites exceeds its limit by up to ${formatNumber(excessDb, 100)} dB.${remedy}`,
+  ];
+}
+
+/** For a table that shows the load carried. What holds for every agent is said once, without their names. */
+export function briefWarningsOf(evaluation: Evaluation): string[] {
+  const { results } = evaluation;
+  const growing = results.filter(({ queuesGrowing }) => queuesGrowing).length;
+  const overload = growing === results.length ? `Every agent is overloaded: ${STILL_GROWING}` : GROWING_NOTE;
+  return [
+    ...(growing > 0 ? [overload] : []),
+    ...coverageWarnings(results),
+    ...briefBreachWarnings(evaluation),
+  ];
+}
+
 /** For the one who ran it, and not for a table in print. */
-export function adviceOf({ results, scenario }: Evaluation): string[] {
-  const isOffered = valueAt(scenario, ["protectedSites", "limitSum"]) === false;
-  return isOffered && breachWarnings(results).length > 0
+export function adviceOf(evaluation: Evaluation): string[] {
+  return canLimitSum(evaluation) && breachWarnings(evaluation.results).length > 0
     ? [
-        "Each serving satellite is held to the EPFD limit alone. To hold their sum, set protectedSites.limitSum=true.",
+        "The EPFD limit is enforced for each serving satellite separately. To enforce it on their sum, set protectedSites.limitSum=true.",
       ]
     : [];
 }

@@ -7,15 +7,15 @@ export const SHORTFALL_CAUSES = {
     relief: "more satellites, or a lower minElevationDeg or gsoExclusionDeg",
   },
   signal: { label: "Too weak a signal", relief: "more flux or G/T, or beams that match the cells" },
-  channels: { label: "A cell's channels", relief: "more payload.channels, or a higher cells.resolution" },
-  satellitesPerCell: { label: "Satellites a cell", relief: "a higher cells.maxSatellites" },
-  beams: { label: "A satellite's beams", relief: "more payload.beamsPerChannel" },
+  channels: { label: "Channels per cell", relief: "more payload.channels, or a higher cells.resolution" },
+  satellitesPerCell: { label: "Satellites per cell", relief: "a higher cells.maxSatellites" },
+  beams: { label: "Beams per satellite", relief: "more payload.beamsPerChannel" },
   power: { label: "Power", relief: "a higher payload.totalPowerW" },
   feeder: { label: "The feeder link", relief: "a higher payload.feederMbps" },
   handovers: { label: "Handovers", relief: "a higher handover.perSatellite, or a shorter interruption" },
   interference: { label: "Interference", relief: "more payload.channels, or narrower beams" },
   neighbours: { label: "Neighbours", relief: "a lower neighbours.load, or more capacity in the sky" },
-  plan: { label: "The plan", relief: "a better agent, as capacity was left idle" },
+  plan: { label: "The agent's plan", relief: "a better agent, as capacity was left idle" },
 } as const;
 
 export type ShortfallCause = keyof typeof SHORTFALL_CAUSES;

@@ -76,7 +76,7 @@ export function remarksOn({ layout, stride }: ReplayData): string[] {
   return [
     ...(stride > 1
       ? [
-          `One step in ${stride} is kept. A handover is marked where the satellite differs from the frame before.`,
+          `The replay shows one step in ${stride}. A handover is marked where the satellite differs from the frame before.`,
         ]
       : []),
     ...(layout.groundAt.length === 0 ? ["The environment's frames have no users or cells to draw."] : []),

@@ -72,7 +72,7 @@ async function patternChart({ pattern, positions, scenario, footprints }: Plan):
   return {
     id: "pattern",
     title: "Hopping pattern",
-    caption: `A bar marks the slots in which a position is lit.${footprints.length > 1 ? " The footprints follow each other." : ""}${part}`,
+    caption: `A bar marks the slots in which a position is served.${footprints.length > 1 ? " The footprints follow each other." : ""}${part}`,
     svg,
     rows: runs,
   };
@@ -142,7 +142,7 @@ export async function planReport(plan: Plan, command: string): Promise<Report> {
         note(
           timeUtc
             ? `Where they are at ${timeUtc}.`
-            : "With no --elements, a satellite stands wherever one is needed.",
+            : "With no --elements, a satellite is assumed to be directly overhead.",
         ),
         table("Satellites", [...footprints.entries()], FOOTPRINT_COLUMNS),
       ),

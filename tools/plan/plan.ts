@@ -124,7 +124,7 @@ function noticesOf({ scenario, footprints, unserved, terminals }: Plan, outages:
   const example = terminals.find(({ position }) => position === null);
   return [
     footprints.length > 1 &&
-      `No one satellite sees all the terminals, so they are split into ${footprints.length} footprints. ` +
+      `No single satellite sees all the terminals, so they are split into ${footprints.length} footprints. ` +
         "Each has its own satellite, beams and slots, and interference between them is not checked.",
     example &&
       `At ${footprints[0].timeUtc}, no satellite stands ${minElevationDeg}° high for ${counted(unserved.length, "terminal")}, ` +
@@ -143,7 +143,7 @@ export async function makePlan(request: PlanRequest): Promise<Plan> {
   const footprints = site.seesAll ? [site as Footprint] : splitIntoFootprints(scenario, places);
   if (footprints.length === 0) {
     throw new InputError(
-      `No satellite stands ${scenario.link.minElevationDeg}° high for any terminal of ${request.file} at that time, ` +
+      `No satellite is above ${scenario.link.minElevationDeg}° of elevation for any terminal of ${request.file} at that time, ` +
         `and none sees them all within ${LONGEST_WAIT_HOURS} hours. Give other --elements or another --time, or lower link.minElevationDeg.`,
     );
   }

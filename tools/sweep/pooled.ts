@@ -113,7 +113,7 @@ export function pooledNotes(results: readonly AgentResult[]): string[] {
     .filter(isPooled)
     .map(
       ({ agent, pooledFrom }) =>
-        `${agent} is the mean of ${pooledFrom.length} training seeds, and its intervals are over those and the episodes.`,
+        `${agent} is the mean of ${pooledFrom.length} training seeds, and its intervals include the variation between those seeds and between episodes.`,
     );
   return [...new Set(notes)];
 }
