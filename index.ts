@@ -15,6 +15,7 @@ export { GraphObservation, PriorityAction, type PriorityOptions } from "./agents
 export {
   type Choose,
   type GraphSpec,
+  type OwnCandidate,
   type OwnNode,
   type OwnOffer,
   registerGraph,

@@ -9,5 +9,5 @@ export const LEAD_TUNING = {
   /** A factor on the weights of all horizons but the nearest. */
   farWeight: 0.3,
   softness: 0.45,
-  handoverPrice: 0.02,
+  handoverPenalty: 0.02,
 };

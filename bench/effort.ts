@@ -33,10 +33,10 @@ const LONGER: Record<string, AgentDefinition["create"]> = {
     { ...frequency.beamFrequencyGraph, createBuilder: frequency.builderAt(longSearch) },
     frequencyRules,
   ).create,
-  // Its descent ends by itself, so each move on offer is also tried on a whole epoch.
+  // Its descent ends by itself, so each candidate move is also tried on a whole epoch.
   "BeamHopping-v0"(view) {
     const env = view as HoppingView;
-    const search = new PairSearch(env, { ...EFFORT, passes: FACTOR * EFFORT.passes, offers: FACTOR });
+    const search = new PairSearch(env, { ...EFFORT, passes: FACTOR * EFFORT.passes, candidates: FACTOR });
     return {
       act(observation: HoppingObservation) {
         search.open(observation);

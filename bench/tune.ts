@@ -134,7 +134,7 @@ const TUNINGS: Record<string, Tuning> = {
       [FORECAST, "seatMemory", [0, 1.5, 3, 6, 12]],
       [LEAD_TUNING, "farWeight", [0, 0.1, 0.3, 1]],
       [LEAD_TUNING, "softness", [0.1, 0.21, 0.45, 1, 2]],
-      [LEAD_TUNING, "handoverPrice", [0.001, 0.005, 0.02, 0.08, 0.3]],
+      [LEAD_TUNING, "handoverPenalty", [0.001, 0.005, 0.02, 0.08, 0.3]],
     ],
   },
 };

@@ -13,14 +13,14 @@ registerGraph("OneBeam-v0", {
     })),
   maxNodes: ({ cells }) => cells,
 
-  // One decision a step, whose offers are the cells. They have no features besides their nodes'.
+  // One decision a step, whose candidates are the cells. They have no features besides their nodes'.
   decisions: { light: [] },
   act(_observation, choose, { cells }, teacherAction) {
-    const offers = Array.from({ length: cells }, (_, node) => ({
+    const candidates = Array.from({ length: cells }, (_, node) => ({
       node,
       taught: teacherAction?.[0] === node,
     }));
-    return [choose("light", offers)?.node];
+    return [choose("light", candidates)?.node];
   },
 
   agents: {

@@ -4,11 +4,11 @@ import { unpackFloats } from "../agents/networks/model.js";
 import { evaluate } from "../eval/evaluate.js";
 import { resolveSettings } from "./settings.js";
 import { turnAt } from "./stages.js";
-import { TOY_GRAPH_ENV as env, pricedToyGraph, savedRun, trainQuickly } from "./toy-graph.fixture.js";
+import { costToyGraph, TOY_GRAPH_ENV as env, savedRun, trainQuickly } from "./toy-graph.fixture.js";
 
-const policy = pricedToyGraph.name;
+const policy = costToyGraph.name;
 
-test("evolution alone, with no teacher, learns prices that hold on unseen seeds and more queues", async () => {
+test("evolution alone, with no teacher, learns costs that hold on unseen seeds and more queues", async () => {
   const { out } = await trainQuickly({ policy });
   const set = { queues: 6, steps: 20, "traffic.mean": 0.3 };
   const { results } = await evaluate({ env, agents: ["gnn-untrained", out, "longest"], set });
@@ -33,25 +33,25 @@ test("rounds of distillation and evolution resume to the weights of an unbroken 
   expect(savedRun(out)).toEqual(savedRun(unbroken.out));
 });
 
-test("linear prices leave the hidden units out", async () => {
+test("linear costs leave the hidden units out", async () => {
   const { out } = await trainQuickly({ policy, iterations: 3, recipe: { linearPrices: 1 } });
   const { tensors, state } = savedRun(out);
-  const [hidden, output] = ["hidden", "output"].map((name) => ({ rows: tensors[`prices.${name}`].shape[0] }));
+  const [hidden, output] = ["hidden", "output"].map((name) => ({ rows: tensors[`costs.${name}`].shape[0] }));
   const weights = unpackFloats(state.weights).slice(-output.rows);
   expect(weights.slice(0, hidden.rows).some((weight) => weight !== 0)).toBe(true);
   expect(new Set(weights.slice(hidden.rows))).toEqual(new Set([0]));
 });
 
-test("without evolution, a run has no price network", async () => {
+test("without evolution, a run has no cost network", async () => {
   const { out } = await trainQuickly({ policy, iterations: 1, recipe: { evolutionIterations: 0 } });
   const { architecture, tensors } = readCheckpoint(out);
-  expect(architecture.priceVersion).toBeUndefined();
+  expect(architecture.costVersion).toBeUndefined();
   expect(Object.keys(tensors)).toContain("encoder.input");
-  expect(Object.keys(tensors)).not.toContain("prices.output");
+  expect(Object.keys(tensors)).not.toContain("costs.output");
 });
 
 test.each([
-  [{ recipe: { evolutionIterations: 5 } }, /cannot have evolution, as gnn has no prices/],
+  [{ recipe: { evolutionIterations: 5 } }, /cannot have evolution, as gnn has no costs/],
   [{ recipe: { distillationIterations: 5 } }, /has no search to distil/],
   [{ policy, recipe: { valueIterations: 5 } }, /has no values to learn/],
   [{ policy, recipe: { imitationIterations: 5 } }, /names no teacher/],

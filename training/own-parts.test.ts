@@ -7,7 +7,7 @@ import { evaluate } from "../eval/evaluate.js";
 import { registerAlgorithm } from "./algorithms/registry.js";
 import { trainQuickly } from "./toy-graph.fixture.js";
 
-// Each step offers three uniform prizes: a blind choice gets 1/2, and the best 3/4.
+// Each step has three uniform prizes: a blind choice gets 1/2, and the best 3/4.
 const env = "OwnParts-v0";
 const draw = (random: any) => [0, 1, 2].map(() => random("prizes").next());
 register(
@@ -63,7 +63,7 @@ registerAlgorithm({
 registerAlgorithm({ name: "broken", gradient: () => ({ gradient: Float32Array.of(Number.NaN) }) });
 
 test.each([
-  ["a graph's own costs", { policy: "gnn" }, ["prices.hidden", "prices.output"]],
+  ["a graph's own costs", { policy: "gnn" }, ["costs.hidden", "costs.output"]],
   ["a network of one's own", { policy: "linear", network: { terms: 3 } }, ["weights"]],
   [
     "an algorithm of one's own",

@@ -49,32 +49,33 @@ export const toyGraph: GraphTask<any, any, any> = {
       });
       // The backlog is no feature of the edge, so the choice must come through the encoder.
       generator.begin(0, nodeCount);
-      for (const at of queues) generator.features[generator.offer(at, at, taught?.queue[0] === at)] = 1;
+      for (const at of queues)
+        generator.features[generator.addCandidate(at, at, taught?.queue[0] === at)] = 1;
       const queue = generator.choose(true);
       if (queue === STOP) return { queue: [-1], effort: [0, 0] };
       generator.begin(1, EFFORTS.length);
       for (const effort of EFFORTS)
-        generator.features[generator.offer(queue, queue, taught?.effort[0] === effort)] = effort;
+        generator.features[generator.addCandidate(queue, queue, taught?.effort[0] === effort)] = effort;
       const effort = EFFORTS[generator.choose(false)];
       return { queue: [queue], effort: [effort, effort] };
     },
 };
 
-/** Serves the queue with the highest price, which starts as the first. */
-export const pricedToyGraph: GraphTask<any, any, any> = {
+/** Serves the queue with the highest cost, which starts as the first. */
+export const costToyGraph: GraphTask<any, any, any> = {
   ...toyGraph,
-  name: "gnn-priced",
+  name: "gnn-costs",
   shape: {
     ...toyGraph.shape,
-    prices: { version: 1, nodeFeatures: 1, neighbours: 0, linkFeatures: 1, units: 6, outputs: 1 },
+    costs: { version: 1, nodeFeatures: 1, neighbours: 0, linkFeatures: 1, units: 6, outputs: 1 },
   },
   evolutionRecipe: { teacher: undefined, imitationIterations: 0, evolutionIterations: 20, iterations: 20 },
   createBuilder: (env) => (observation, generator, taught) => {
     const action = toyGraph.createBuilder(env)(observation, generator, taught);
     const features = Float32Array.from<number>(observation.backlog, Math.log1p);
     const graph = { nodeCount: features.length, features, neighbours: Int32Array.of(), links: features };
-    const prices = generator.pricing?.price(graph).slice(0, features.length);
-    return prices ? { queue: [prices.indexOf(Math.max(...prices))], effort: [1, 1] } : action;
+    const costs = generator.costNetwork?.forward(graph).slice(0, features.length);
+    return costs ? { queue: [costs.indexOf(Math.max(...costs))], effort: [1, 1] } : action;
   },
   createSearch: () => longest,
 };
@@ -88,7 +89,7 @@ if (!allDefinitions().some(({ id }) => id === TOY_GRAPH_ENV)) {
   register(defineEnv({ ...toySpec, id: TOY_GRAPH_ENV, settings }));
   ENV_AGENTS[TOY_GRAPH_ENV] = {
     heuristics: { longest: { description: "", create: () => ({ act: longest }) } },
-    graphs: [toyGraph, pricedToyGraph],
+    graphs: [toyGraph, costToyGraph],
   };
 }
 

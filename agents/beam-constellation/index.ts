@@ -1,5 +1,5 @@
 import type { ConstellationView } from "../../env/beam-constellation/types.js";
-import { decoderOnly, firstOffer } from "../networks/gnn/decoder-only.js";
+import { decoderOnly, firstCandidate } from "../networks/gnn/decoder-only.js";
 import type { AgentTable, EnvAgents } from "../types.js";
 import { constellationGraph } from "./graph/task.js";
 import { Highest } from "./heuristics/highest.js";
@@ -25,7 +25,7 @@ const heuristics: AgentTable<ConstellationView> = {
     description: "Each cell takes its highest satellite, and keeps it while it is usable.",
     create: (env) => new Highest(env),
   },
-  "decoder-only": decoderOnly(constellationGraph, [firstOffer]),
+  "decoder-only": decoderOnly(constellationGraph, [firstCandidate]),
 };
 
 export const beamConstellationAgents = {

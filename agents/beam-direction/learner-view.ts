@@ -1,5 +1,5 @@
 import type { DirectionAction, DirectionObservation, DirectionView } from "../../env/beam-direction/types.js";
-import { searchAtPrices, shortfalls, sumByNode } from "../learner/search.js";
+import { searchAtCosts, shortfalls, sumByNode } from "../learner/search.js";
 import { copyNodes, type LearnerView } from "../learner/view.js";
 import { AimEdges } from "./graph/aim-edges.js";
 import { GreedyGenerator } from "./graph/gains.js";
@@ -9,8 +9,8 @@ import { beamDirectionGraph, builderAt, EFFORT, rules } from "./graph/task.js";
 import { Slot } from "./solver/slot.js";
 
 const PRIORITY_WEIGHT = 2;
-/** The solver weighs a user by e^(price / 4), so by e^p. */
-const SEARCH_PRICE = 4;
+/** The solver weighs a user by e^(cost / 4), so by e^p. */
+const SEARCH_SCALE = 4;
 
 /**
  * The first pass of `greedy`, at equal power, with the utility of a user of priority p counted e^2p times.
@@ -46,7 +46,7 @@ export function directionLearnerView(env: DirectionView): LearnerView<DirectionO
       subchannels.generate(plan, generator);
       return slot.toAction(plan);
     },
-    createSearch: () => searchAtPrices(builderAt(EFFORT)(env), shape, rules, SEARCH_PRICE),
+    createSearch: () => searchAtCosts(builderAt(EFFORT)(env), shape, rules, SEARCH_SCALE),
     encode: (action, neutral) =>
       shortfalls(sumByNode(action.subchannels, users), sumByNode(neutral().subchannels, users)),
     describe(observation, graph) {

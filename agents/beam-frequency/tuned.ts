@@ -32,7 +32,7 @@ function weighting(
   };
 }
 
-/** How `gnn` turns its learned values into weights (prices.ts): npm run bench -- tune-gnn */
+/** How `gnn` turns its learned values into weights (graph/node-costs.ts): npm run bench -- tune-gnn */
 export const BLEND = {
   /** This much of the cost of waiting for a beam is saved only by emptying the queue. */
   bonusShare: 0.85,
@@ -43,7 +43,7 @@ export const BLEND = {
 };
 
 /**
- * By reward, the learned weights' exponent in the prices. The rest goes to the tuned weighting, which tempers the
+ * By reward, the learned weights' exponent in a queue's weight. The rest goes to the tuned weighting, which tempers the
  * tail: npm run bench -- tune-gnn, and tune-gnn-TASK for the other rewards.
  */
 export const TRUST: Record<string, number> = {
@@ -54,7 +54,7 @@ export const TRUST: Record<string, number> = {
 };
 
 /**
- * Trust falls to 0 between these beam loads. The values' targets hold the price of power but not of a beam, so
+ * Trust falls to 0 between these beam loads. The values' targets hold the dual price of power but not of a beam, so
  * where beams are what binds, they starve long queues: npm run bench -- tune-gnn-fading
  */
 export const FADING_LOADS = { from: 0.62, to: 0.78 };

@@ -54,11 +54,11 @@ function stubGenerator(random?: Random): EdgeGenerator {
       if (!graph.features.every(Number.isFinite) || !graph.links.every(Number.isFinite))
         throw new Error("bad node");
     },
-    begin(kind, offers) {
+    begin(kind, candidates) {
       [width, taught] = [beamHoppingGraph.shape.edgeFeatures[kind], []];
-      features.fill(Number.NaN, 0, offers * width + 1);
+      features.fill(Number.NaN, 0, candidates * width + 1);
     },
-    offer: (_from, _to, isTaught = false) => (taught.push(isTaught) - 1) * width,
+    addCandidate: (_from, _to, isTaught = false) => (taught.push(isTaught) - 1) * width,
     choose(mayStop) {
       if (features.findIndex((value) => !(Math.abs(value) < 10)) !== taught.length * width)
         throw new Error("bad edge");
@@ -82,14 +82,14 @@ describe.each(Object.entries(SCENARIOS))("with %s", (_, set) => {
     }
   });
 
-  it("any prices and any of the offered moves are feasible", () => {
+  it("any costs and any of the candidate moves are feasible", () => {
     const build = beamHoppingGraph.createBuilder(own);
     const random = new Random(0, "test");
-    const price = ({ nodeCount, features, links }: NodeGraph) => {
+    const forward = ({ nodeCount, features, links }: NodeGraph) => {
       expect([...features, ...links].every((value) => Math.abs(value) <= 3)).toBe(true);
       return new Float32Array(4 * nodeCount).map(() => 3 * random.normal());
     };
-    const generator = { ...stubGenerator(random), pricing: { price } };
+    const generator = { ...stubGenerator(random), costNetwork: { forward } };
     let { observation } = own.reset({ seed: 6 });
     for (const _step of range(SMALL.steps)) observation = own.step(build(observation, generator)).observation;
   });

@@ -1,7 +1,7 @@
 import type { HoppingObservation, HoppingView } from "../../env/beam-hopping/types.js";
-import { decoderOnly, firstOffer } from "../networks/gnn/decoder-only.js";
+import { decoderOnly, firstCandidate } from "../networks/gnn/decoder-only.js";
 import type { AgentDefinition, AgentTable, EnvAgents } from "../types.js";
-import { pricedBuilder } from "./graph/builders.js";
+import { costBuilder } from "./graph/builders.js";
 import { beamHoppingGraph } from "./graph/task.js";
 import { composeHoppingAgent, type HoppingStages } from "./heuristics/compose.js";
 import { lookahead } from "./heuristics/lookahead.js";
@@ -42,9 +42,9 @@ const heuristics: AgentTable<HoppingView> = {
       "Ours, without learning: gives each satellite cells that can be lit together, and searches its slots.",
     create: (env) => ({ act: pairSearchPolicy(env) }),
   },
-  "decoder-only": decoderOnly({ ...beamHoppingGraph, createBuilder: pricedBuilder }, [
-    firstOffer,
-    firstOffer,
+  "decoder-only": decoderOnly({ ...beamHoppingGraph, createBuilder: costBuilder }, [
+    firstCandidate,
+    firstCandidate,
   ]),
 };
 

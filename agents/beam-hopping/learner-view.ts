@@ -3,25 +3,29 @@ import { seatsInView } from "../../env/cells/seats.js";
 import { shortfalls, sumByNode } from "../learner/search.js";
 import { copyNodes, coverByElevation, type LearnerView } from "../learner/view.js";
 import { hoppingNodes, nearestCells, SHAPE } from "./graph/nodes.js";
+import { type Candidate, type Chooser, chooseByRule, LIGHT, MOVE, PLACE } from "./solver/candidates.js";
 import { afterLead } from "./solver/forecast.js";
-import { type Chooser, chooseByRule, LIGHT, MOVE, type Offer, PLACE } from "./solver/offers.js";
 import { PairSearch } from "./solver/pair-search.js";
 import { SeatChoices } from "./solver/seat-choices.js";
 import { SlotChoices } from "./solver/slot-choices.js";
 
 /** The rule scores a beam's cells within 6 of each other, so opposite priorities always overrule it. */
 const PRIORITY_WEIGHT = 3;
-/** Bids that differ by 1 outweigh the rule's price of a handover three times. */
+/** Priorities that differ by 1 outweigh the rule's penalty of a handover three times. */
 const BID_WEIGHT = 0.1;
 
-function chooseBy(score: (kind: number, offer: Offer) => number): Chooser {
-  return (kind, offers, mayStop) => {
-    for (const offer of offers) offer.ruleScore = score(kind, offer);
-    return chooseByRule(kind, offers, mayStop);
+function chooseBy(score: (kind: number, candidate: Candidate) => number): Chooser {
+  return (kind, candidates, mayStop) => {
+    for (const candidate of candidates) candidate.ruleScore = score(kind, candidate);
+    return chooseByRule(kind, candidates, mayStop);
   };
 }
 
-function slotScore(kind: number, { from: cell, ruleScore }: Offer, priorities: ArrayLike<number>): number {
+function slotScore(
+  kind: number,
+  { from: cell, ruleScore }: Candidate,
+  priorities: ArrayLike<number>,
+): number {
   const lean = PRIORITY_WEIGHT * priorities[cell];
   return kind === LIGHT ? ruleScore + lean : ruleScore * Math.exp(lean);
 }
@@ -44,10 +48,10 @@ export function hoppingLearnerView(env: HoppingView): LearnerView<HoppingObserva
       const seating = new SeatChoices(env, observation);
       const bid = (cell: number, seat: number): number => bids?.[seat * cells + cell] ?? 0;
       const rise = (cell: number, seat: number): number => bid(cell, seat) - bid(cell, seating.seat[cell]);
-      const choose = chooseBy((kind, offer) => {
-        const { from: cell, to: node, ruleScore } = offer;
+      const choose = chooseBy((kind, candidate) => {
+        const { from: cell, to: node, ruleScore } = candidate;
         if (kind === PLACE) return ruleScore + BID_WEIGHT * bid(cell, node - cells);
-        if (kind !== MOVE) return slotScore(kind, offer, priorities);
+        if (kind !== MOVE) return slotScore(kind, candidate, priorities);
         if (node >= cells) return ruleScore + BID_WEIGHT * rise(cell, node - cells);
         return ruleScore + BID_WEIGHT * (rise(cell, seating.seat[node]) + rise(node, seating.seat[cell]));
       });
@@ -64,7 +68,7 @@ export function hoppingLearnerView(env: HoppingView): LearnerView<HoppingObserva
           return search.decide(
             observation,
             () => 0,
-            chooseBy((kind, offer) => slotScore(kind, offer, priorities)),
+            chooseBy((kind, candidate) => slotScore(kind, candidate, priorities)),
           );
         },
       };

@@ -20,7 +20,7 @@ const heuristics: AgentTable<PlacementView> = {
   },
   "decoder-only": {
     description:
-      "The offers and annealing of gnn with the rule of greedy in place of the network, to show what learning adds.",
+      "The candidates and annealing of gnn with the rule of greedy in place of the network, to show what learning adds.",
     create: (env) => new ShortenedDiscs(env),
   },
 };

@@ -19,15 +19,15 @@ function chooserOf(priorities: ArrayLike<number>): Chooser {
 
 /** The priorities order the users and lean the discs of the cover from which the annealing starts. */
 function placementSearch(policy: DiscByDisc): SearchDecoder<PlacementObservation, PlacementAction> {
-  let planned: { placer: object; prices: Float32Array; schedule: Schedule } | undefined;
+  let planned: { placer: object; costs: Float32Array; schedule: Schedule } | undefined;
   return {
     plansOnce: true,
     decode(observation, priorities) {
       const placer = policy.placerOf(observation);
-      if (planned?.placer !== placer || !isSame(planned.prices, priorities)) {
-        const prices = Float32Array.from(priorities);
-        const start = placer.coverRest(unplaced(observation), chooserOf(prices), { price: () => prices });
-        planned = { placer, prices, schedule: shorten(placer.problem, start, MOVES_PER_USER) };
+      if (planned?.placer !== placer || !isSame(planned.costs, priorities)) {
+        const costs = Float32Array.from(priorities);
+        const start = placer.coverRest(unplaced(observation), chooserOf(costs), { forward: () => costs });
+        planned = { placer, costs, schedule: shorten(placer.problem, start, MOVES_PER_USER) };
       }
       const { positions, pattern } = planned.schedule;
       if (observation.uncovered[0] > 0) return placer.scene.placing(positions[observation.positions[0]]);

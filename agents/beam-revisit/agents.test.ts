@@ -15,27 +15,27 @@ import { Plan, runMask } from "./solver/plan.js";
 
 const makeEnv = (set: Record<string, unknown>) => instantiate(beamRevisit, { set, strict: true });
 
-/** Chooses at random among the taught offers, or among all when it does not imitate. */
+/** Chooses at random among the taught candidates, or among all when it does not imitate. */
 function blindGenerator(imitates: boolean): EdgeGenerator {
   const random = new Random(0, "generator");
-  let [width, offers, taught] = [0, 0, [] as number[]];
+  let [width, candidates, taught] = [0, 0, [] as number[]];
   const generator = {
     features: new Float32Array(0),
     encode: ({ features, links }) => expect([...features, ...links].every(Number.isFinite)).toBe(true),
     begin(kind, most) {
-      [width, offers, taught] = [beamRevisitGraph.shape.edgeFeatures[kind], 0, []];
+      [width, candidates, taught] = [beamRevisitGraph.shape.edgeFeatures[kind], 0, []];
       generator.features = new Float32Array(most * width).fill(Number.NaN);
     },
-    offer(_from, _to, isTaught) {
-      if (isTaught) taught.push(offers);
-      return width * offers++;
+    addCandidate(_from, _to, isTaught) {
+      if (isTaught) taught.push(candidates);
+      return width * candidates++;
     },
     choose(mayStop) {
-      if (!generator.features.subarray(0, width * offers).every((value) => Math.abs(value) < 20)) {
+      if (!generator.features.subarray(0, width * candidates).every((value) => Math.abs(value) < 20)) {
         throw new Error("A feature is missing or far from order 1.");
       }
       if (imitates) return taught.length > 0 ? random.pick(taught) : -1;
-      return offers === 0 || (mayStop && random.next() < 0.5) ? -1 : random.integer(offers);
+      return candidates === 0 || (mayStop && random.next() < 0.5) ? -1 : random.integer(candidates);
     },
   } satisfies EdgeGenerator;
   return generator;

@@ -2,7 +2,7 @@ import type { RevisitAction, RevisitObservation, RevisitView } from "../../env/b
 import { seatsInView } from "../../env/cells/seats.js";
 import { NONE } from "../../env/core/none.js";
 import { Random } from "../../env/core/random.js";
-import { searchAtPrices, shortfalls } from "../learner/search.js";
+import { searchAtCosts, shortfalls } from "../learner/search.js";
 import { addNode, copyNodes, coverByElevation, type LearnerView, type PaddedGraph } from "../learner/view.js";
 import { RuleGenerator } from "../networks/gnn/decoder-only.js";
 import type { NodeGraph } from "../networks/gnn/task.js";
@@ -61,7 +61,7 @@ export function revisitLearnerView(env: RevisitView): LearnerView<RevisitObserva
     /** Under the reward `backlog` a cell's bits are worth e^3p times as much. Else its queue counts that many times. */
     createSearch() {
       if (env.rewardName === "backlog")
-        return searchAtPrices(
+        return searchAtCosts(
           backlogGraph.createBuilder(env),
           backlogGraph.shape,
           backlogRules,

@@ -4,8 +4,8 @@ import type { GraphShape } from "../networks/gnn/features.js";
 import type { EdgeGenerator, GraphBuilder } from "../networks/gnn/task.js";
 import type { SearchDecoder } from "./view.js";
 
-/** For a solver that takes one price a node from a network: `scale` times the priorities stand in for those. */
-export function searchAtPrices<Observation, Action>(
+/** For a solver that takes one cost a node from a network: `scale` times the priorities stand in for those. */
+export function searchAtCosts<Observation, Action>(
   build: GraphBuilder<Observation, Action>,
   shape: GraphShape,
   rules: readonly EdgeRule[],
@@ -14,8 +14,8 @@ export function searchAtPrices<Observation, Action>(
   const generator: EdgeGenerator = new RuleGenerator(shape, rules);
   return {
     decode(observation, priorities) {
-      const prices = Float32Array.from(priorities, (priority) => scale * priority);
-      return build(observation, Object.assign(generator, { pricing: { price: () => prices } }));
+      const costs = Float32Array.from(priorities, (priority) => scale * priority);
+      return build(observation, Object.assign(generator, { costNetwork: { forward: () => costs } }));
     },
   };
 }

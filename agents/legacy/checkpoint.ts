@@ -9,7 +9,7 @@ export const version1Schema = z.object({
   env: z.string(),
   policy: z.string(),
   featureVersion: z.int(),
-  /** Of the price network's features, if the weights end with one. */
+  /** Of the cost network's features, if the weights end with one. */
   priceVersion: z.int().optional(),
   messagePassing: z.boolean(),
   reward: z.string(),
@@ -47,7 +47,7 @@ export function fromVersion1(old: z.output<typeof version1Schema>, path: string)
   if (
     weights.length !== size &&
     featureVersion === network.featureVersion &&
-    (priceVersion ?? network.priceVersion) === network.priceVersion
+    (priceVersion ?? network.costVersion) === network.costVersion
   ) {
     throw new InputError(
       `${path} has ${weights.length} weights, but this release needs ${size}. Upgrade leo-beam-gym, or train again.`,
@@ -59,7 +59,11 @@ export function fromVersion1(old: z.output<typeof version1Schema>, path: string)
     policy,
     reward,
     ...packModel(network, sizes, weights),
-    architecture: { featureVersion, ...(priceVersion === undefined ? {} : { priceVersion }), sizes },
+    architecture: {
+      featureVersion,
+      ...(priceVersion === undefined ? {} : { costVersion: priceVersion }),
+      sizes,
+    },
     settings: { ...FIRST_SETTINGS, ...settings, network: sizes },
     state,
   };

@@ -11,7 +11,7 @@ export const checkpointSchema = z.object({
   reward: z.string(),
   architecture: z.object({
     featureVersion: z.int(),
-    priceVersion: z.int().optional(),
+    costVersion: z.int().optional(),
     sizes: z.record(z.string(), z.number()),
   }),
   /** The best by validation. `data` is row-major, and packed by `packFloats`. */
@@ -47,9 +47,9 @@ export function packModel(
     name,
     { shape, data: packFloats(layout.view(weights, name)) },
   ]);
-  const { featureVersion, priceVersion } = network;
+  const { featureVersion, costVersion } = network;
   return {
-    architecture: { featureVersion, ...(sizes.costs ? { priceVersion } : {}), sizes },
+    architecture: { featureVersion, ...(sizes.costs ? { costVersion } : {}), sizes },
     tensors: Object.fromEntries(tensors),
   };
 }
@@ -63,13 +63,13 @@ export function unpackModel(
   const refuse = (reason: string): never => {
     throw new InputError(`${path} ${reason}. Upgrade leo-beam-gym, or train again.`);
   };
-  const { featureVersion, priceVersion = network.priceVersion, sizes } = architecture;
+  const { featureVersion, costVersion = network.costVersion, sizes } = architecture;
   if (featureVersion !== network.featureVersion)
     refuse(
       `is for version ${featureVersion} of the features, but this release has version ${network.featureVersion}`,
     );
-  if (priceVersion !== network.priceVersion)
-    refuse(`has version ${priceVersion} of the price network, which this release lacks`);
+  if (costVersion !== network.costVersion)
+    refuse(`has version ${costVersion} of the cost network, which this release lacks`);
   const unknown = Object.keys({ ...sizes, ...network.sizes }).find(
     (name) => !(name in sizes && name in network.sizes),
   );

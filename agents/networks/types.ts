@@ -65,7 +65,7 @@ export interface NetworkDefinition {
   description: string;
   /** They rise when the meaning of a feature changes, so that older weights are not misread. */
   featureVersion: number;
-  priceVersion?: number;
+  costVersion?: number;
   /** The defaults. */
   sizes: Sizes;
   /** The sizes of a new run, where the defaults depend on what is asked. `notify` says why. */

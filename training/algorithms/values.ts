@@ -1,7 +1,7 @@
 // Value learning by TD(λ): the policy plays at the present values, and they move towards what followed. The targets
 // are in rollouts/value-targets.ts.
 import { z } from "zod";
-import type { PriceNetwork } from "../../agents/networks/gnn/prices.js";
+import type { NeighbourSumNetwork } from "../../agents/networks/gnn/node-network.js";
 import { builderOf, graphRunnerOf, rolloutSettings } from "../rollouts/edge-rollouts.js";
 import { ValueBuffer } from "../rollouts/value-buffer.js";
 import type { Algorithm } from "../types.js";
@@ -20,16 +20,16 @@ export const values: Algorithm<typeof settings> = {
   learningRate: "valueLearningRate",
   async work(worker, { branchesPerLane, horizonSteps, leadInSteps, linearPrices }, weights) {
     const { valueGradient } = await import("../losses/value-loss.js");
-    const { decoder, valuing } = graphRunnerOf(worker);
+    const { decoder, valueNetwork } = graphRunnerOf(worker);
     const episode = worker.episodeUnderWay(leadInSteps);
     const probe = builderOf(worker, episode.env, "createValueProbe");
-    const buffer = new ValueBuffer(valuing as PriceNetwork);
+    const buffer = new ValueBuffer(valueNetwork as NeighbourSumNetwork);
     for (let step = 0; step < branchesPerLane * horizonSteps && worker.episode; step++) {
       const { action, margins } = probe(episode.observation, decoder);
       buffer.addStep(margins);
       worker.step(episode, action);
     }
     buffer.closeSteps();
-    return valueGradient((valuing as PriceNetwork).layout, weights, buffer, linearPrices === 1);
+    return valueGradient((valueNetwork as NeighbourSumNetwork).layout, weights, buffer, linearPrices === 1);
   },
 };

@@ -57,15 +57,26 @@ function record(layout: Layout, kernels: Kernels, nodeCounts: number[], imitatin
     recorder.encode({ nodeCount, features, neighbours, links: draw(links * shape.linkFeatures) });
     return [true, false, true].flatMap((mayStop, round) =>
       shape.edgeFeatures.map((width, kind) => {
-        const offers = 2 + round * nodeCount;
-        const taught = Array.from({ length: offers }, (_, offer) => round > 0 && offer % 2 === 0);
-        recorder.begin(kind, offers);
+        const candidates = 2 + round * nodeCount;
+        const taught = Array.from({ length: candidates }, (_, candidate) => round > 0 && candidate % 2 === 0);
+        recorder.begin(kind, candidates);
         for (const isTaught of taught) {
-          const offset = recorder.offer(random.integer(nodeCount), random.integer(nodeCount), isTaught);
+          const offset = recorder.addCandidate(
+            random.integer(nodeCount),
+            random.integer(nodeCount),
+            isTaught,
+          );
           recorder.features.set(draw(width), offset);
         }
         const chosen = recorder.choose(mayStop);
-        return { step, kind, mayStop, chosen, taught, scores: [...network.scores.subarray(0, 2 * offers)] };
+        return {
+          step,
+          kind,
+          mayStop,
+          chosen,
+          taught,
+          scores: [...network.scores.subarray(0, 2 * candidates)],
+        };
       }),
     );
   });
@@ -116,11 +127,11 @@ describe.each([
   test("is what the acting network's probabilities give", () => {
     const entropyOf = (shares: number[]) => -sum(shares.map((share) => share * Math.log(share)));
     const terms = decisions.map(({ step, mayStop, chosen, taught, scores }) => {
-      const odds = taught.map((_, offer) => Math.exp(scores[2 * offer]));
+      const odds = taught.map((_, candidate) => Math.exp(scores[2 * candidate]));
       const shares = odds.map((each) => each / sum(odds));
-      const vote = sum(shares.map((share, offer) => share * scores[2 * offer + 1]));
+      const vote = sum(shares.map((share, candidate) => share * scores[2 * candidate + 1]));
       const add = mayStop ? 1 / (1 + Math.exp(-vote)) : 1;
-      const picked = imitating ? sum(shares.filter((_, offer) => taught[offer])) : shares[chosen];
+      const picked = imitating ? sum(shares.filter((_, candidate) => taught[candidate])) : shares[chosen];
       const entropy = entropyOf(shares) + (mayStop ? entropyOf([add, 1 - add]) : 0);
       return (
         -STEP_WEIGHTS[step] * Math.log(chosen === STOP ? 1 - add : add * picked) - entropyBonus * entropy
@@ -168,7 +179,8 @@ test("sampling follows the probabilities that the loss differentiates", () => {
   const none = { neighbours: new Int32Array(0), links: new Float32Array(0) };
   recorder.encode({ nodeCount: 1, features: new Float32Array(1), ...none });
   recorder.begin(0, 2);
-  for (const odds of [1, 3]) recorder.features.set([Math.log(odds), Math.log(4)], recorder.offer(0, 0));
+  for (const odds of [1, 3])
+    recorder.features.set([Math.log(odds), Math.log(4)], recorder.addCandidate(0, 0));
   const draws = Array.from({ length: 4000 }, () => recorder.choose(true));
   for (const [choice, probability] of [
     [STOP, 0.2],

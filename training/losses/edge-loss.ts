@@ -94,7 +94,7 @@ function judge(scores: Matrix, buffer: DecisionBuffer): { logProbability: Matrix
 }
 
 function tensorsOf(layout: Layout, weights: Float32Array): { placements: Placement[]; tensors: Matrix[] } {
-  const end = layout.prices?.hidden.offset ?? layout.size;
+  const end = layout.costs?.hidden.offset ?? layout.size;
   const placements = layout.matrices.filter(
     ({ offset, rows, columns }) => offset < end && rows * columns > 0,
   );

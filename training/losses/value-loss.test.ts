@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
 import { layoutOf } from "../../agents/networks/gnn/layout.js";
-import { PriceNetwork } from "../../agents/networks/gnn/prices.js";
+import { NeighbourSumNetwork } from "../../agents/networks/gnn/node-network.js";
 import { Random } from "../../env/core/random.js";
 import { useBackend } from "../backend.js";
 import { ValueBuffer } from "../rollouts/value-buffer.js";
@@ -13,7 +13,7 @@ const shape = {
   neighbours: 0,
   linkFeatures: 0,
   edgeFeatures: [1],
-  prices: { version: 1, ...values },
+  costs: { version: 1, ...values },
   values,
 };
 const costs = { holdingCost: 1, expiryCost: 0, discount: 0.9 };
@@ -23,7 +23,7 @@ function recorded(messagePassing: boolean) {
   const draw = (length: number, scale = 1) => Float32Array.from({ length }, () => scale * random.normal());
   const layout = layoutOf(shape, { encoder: 1, costs: 1, units: 3, messagePassing: Number(messagePassing) });
   const weights = draw(layout.size, 0.3);
-  const network = new PriceNetwork(layout.values!);
+  const network = new NeighbourSumNetwork(layout.values!);
   const graphs = [0, 1, 2].map(() => ({
     nodeCount: NODES,
     features: draw(2 * NODES),
@@ -32,7 +32,7 @@ function recorded(messagePassing: boolean) {
   }));
   const termsOf = (graph: (typeof graphs)[0]) =>
     network
-      .price(graph)
+      .forward(graph)
       .slice(0, 2 * NODES)
       .map(Math.exp);
   const buffer = new ValueBuffer(network);

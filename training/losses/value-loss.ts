@@ -1,7 +1,7 @@
-// The network of agents/networks/gnn/prices.ts in TensorFlow.js, and the loss of value learning.
+// The network of agents/networks/gnn/node-network.ts in TensorFlow.js, and the loss of value learning.
 import * as tf from "@tensorflow/tfjs-core";
-import type { PriceLayout } from "../../agents/networks/gnn/layout.js";
-import { SOFT_LIMIT } from "../../agents/networks/gnn/prices.js";
+import type { NodeNetworkLayout } from "../../agents/networks/gnn/layout.js";
+import { SOFT_LIMIT } from "../../agents/networks/gnn/node-network.js";
 import type { ValueBuffer } from "../rollouts/value-buffer.js";
 import type { Gradient } from "../types.js";
 import { constant, type Matrix, multiply, multiplyConstant, sumOverLinks, valuesOf } from "./graph-ops.js";
@@ -9,7 +9,7 @@ import { constant, type Matrix, multiply, multiplyConstant, sumOverLinks, values
 const softsign = (x: Matrix): Matrix => tf.div(x, tf.add(1, tf.div(tf.abs(x), SOFT_LIMIT)));
 
 /** [nodes, outputs] from the output's rows for the inputs, and those for the hidden units. */
-function outputsOf(layout: PriceLayout, buffer: ValueBuffer, [hidden, direct, deep]: Matrix[]): Matrix {
+function outputsOf(layout: NodeNetworkLayout, buffer: ValueBuffer, [hidden, direct, deep]: Matrix[]): Matrix {
   const inputs = constant(buffer.nodeFeatures.values, layout.hidden.rows);
   const units = softsign(tf.relu(multiplyConstant(inputs, hidden)));
   const { linkFeatures } = layout.shape;
@@ -30,7 +30,7 @@ function outputsOf(layout: PriceLayout, buffer: ValueBuffer, [hidden, direct, de
  * `linear`, the hidden units' part stays as it is.
  */
 export function valueGradient(
-  layout: PriceLayout,
+  layout: NodeNetworkLayout,
   weights: Float32Array,
   buffer: ValueBuffer,
   linear: boolean,

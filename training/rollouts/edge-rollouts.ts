@@ -35,11 +35,11 @@ export function builderOf<Name extends Factory>(worker: RolloutWorker, env: Env,
 
 /** Starts to record decisions. `gradient` is that of edge-loss.ts over all that `recorder` has decided. */
 export function startRecording(worker: RolloutWorker, decisionShare: number, imitates: boolean) {
-  const { task, heads, pricing, valuing } = graphRunnerOf(worker);
-  const { kindShares } = pricing ? { ...task.recipe, ...task.evolutionRecipe } : task.recipe;
+  const { task, heads, costNetwork, valueNetwork } = graphRunnerOf(worker);
+  const { kindShares } = costNetwork ? { ...task.recipe, ...task.evolutionRecipe } : task.recipe;
   const buffer = new RolloutBuffer(task.shape);
   const random = new Random(worker.seed, "rollout");
-  const recorder = new Recorder(heads as Network, pricing, valuing, {
+  const recorder = new Recorder(heads as Network, costNetwork, valueNetwork, {
     buffer,
     random,
     imitates,

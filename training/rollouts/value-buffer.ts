@@ -1,5 +1,5 @@
 // What value learning records for the gradient.
-import type { PriceNetwork } from "../../agents/networks/gnn/prices.js";
+import type { NeighbourSumNetwork } from "../../agents/networks/gnn/node-network.js";
 import type { Margins } from "../../agents/networks/gnn/task.js";
 import { floats, GraphBuffer } from "./buffer.js";
 import { type ValueStep, valueTargets } from "./value-targets.js";
@@ -14,7 +14,7 @@ export class ValueBuffer extends GraphBuffer {
   readonly precisions = floats();
   private readonly steps: ValueStep[] = [];
 
-  constructor(private readonly network: PriceNetwork) {
+  constructor(private readonly network: NeighbourSumNetwork) {
     const { shape, hidden } = network.layout;
     super({ ...shape, nodeFeatures: hidden.rows });
   }

@@ -53,7 +53,7 @@ export class Edges {
       const { features } = generator;
       for (const place of open) {
         const isTaught = teacher !== undefined && this.isUsedBy(teacher, listed[place]);
-        const at = generator.offer(allocation.cells + seat, cellOf[listed[place]], isTaught);
+        const at = generator.addCandidate(allocation.cells + seat, cellOf[listed[place]], isTaught);
         for (let column = 0; column < EDGE.newCellsLeft; column++)
           features[at + column] = rows[place * FEATURES + column];
         features[at + EDGE.newCellsLeft] = rows[place * FEATURES + EDGE.isNew] * newCellsLeft;

@@ -12,8 +12,8 @@ import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
 import { evolutionRecipe, recipe } from "./recipe.js";
 
 /** For a cell: its weight, and its appeal as a new cell. For a satellite: its `Taste`. */
-const PRICE = featureList("weightOrLoyalty", "appealOrNewCellBeams", "foresight");
-const OUTPUTS = countOf(PRICE);
+const COST = featureList("weightOrLoyalty", "appealOrNewCellBeams", "foresight");
+const OUTPUTS = countOf(COST);
 /** The weights decide who keeps a beam, so they move less than the rest. */
 const WEIGHT_SCALE = 0.3;
 export const EFFORT = 1.5;
@@ -21,16 +21,16 @@ export const ROUNDS = 3;
 
 type Builder = GraphBuilder<ConstellationObservation, ConstellationAction>;
 
-function applyPrices(planner: Planner, prices: Float32Array): void {
+function applyCosts(planner: Planner, costs: Float32Array): void {
   const { cells } = planner.allocation;
   const factor = (node: number, output: number, scale = 1): number =>
-    Math.exp(clip(scale * prices[node * OUTPUTS + output], -2, 2));
-  planner.reweigh((cell) => factor(cell, PRICE.weightOrLoyalty, WEIGHT_SCALE));
-  for (let cell = 0; cell < cells; cell++) planner.appeal[cell] = factor(cell, PRICE.appealOrNewCellBeams);
+    Math.exp(clip(scale * costs[node * OUTPUTS + output], -2, 2));
+  planner.reweigh((cell) => factor(cell, COST.weightOrLoyalty, WEIGHT_SCALE));
+  for (let cell = 0; cell < cells; cell++) planner.appeal[cell] = factor(cell, COST.appealOrNewCellBeams);
   for (const [seat, taste] of planner.tastes.entries()) {
-    taste.loyalty *= factor(cells + seat, PRICE.weightOrLoyalty);
-    taste.newCellBeams *= factor(cells + seat, PRICE.appealOrNewCellBeams);
-    taste.foresight = clip(taste.foresight + prices[(cells + seat) * OUTPUTS + PRICE.foresight], 0, 1);
+    taste.loyalty *= factor(cells + seat, COST.weightOrLoyalty);
+    taste.newCellBeams *= factor(cells + seat, COST.appealOrNewCellBeams);
+    taste.foresight = clip(taste.foresight + costs[(cells + seat) * OUTPUTS + COST.foresight], 0, 1);
   }
 }
 
@@ -41,7 +41,7 @@ function createBuilder(view: ConstellationView, finish?: (planner: Planner) => v
   return (observation, generator, teacher) => {
     planner.open(observation);
     nodes.describe();
-    if (generator.pricing) applyPrices(planner, generator.pricing.price(nodes));
+    if (generator.costNetwork) applyCosts(planner, generator.costNetwork.forward(nodes));
     generator.encode(nodes);
     planner.serveHeldLinks();
     const { rounds, most } = planner.schedule(EFFORT, ROUNDS);
@@ -55,15 +55,16 @@ function createBuilder(view: ConstellationView, finish?: (planner: Planner) => v
 export const constellationGraph: GraphTask<ConstellationView, ConstellationObservation, ConstellationAction> =
   {
     name: "gnn",
-    description: "Ours: a graph network prices cells and satellites, then picks each satellite's cells.",
+    description:
+      "Ours: a graph network gives costs to cells and satellites, then picks each satellite's cells.",
     featureVersion: 1,
     shape: graphShape({
       nodes: NODE,
-      // Messages pass in the price network alone, whose sums cost far less than attention.
+      // Messages pass in the cost network alone, whose sums cost far less than attention.
       neighbours: 0,
       links: LINK,
       edges: [EDGE],
-      prices: { version: 1, nodes: NODE, neighbours: NEIGHBOURS, outputs: PRICE },
+      costs: { version: 1, nodes: NODE, neighbours: NEIGHBOURS, outputs: COST },
     }),
     recipe,
     evolutionRecipe,

@@ -28,12 +28,12 @@ export const AIM = featureList(
   "isRegrouping",
 );
 const KIND = 0;
-/** How many vacant centres each satellite is offered, in the opening and later. */
+/** How many vacant centres are candidates for each satellite, in the opening and later. */
 const OPENING_SHORTLIST = 8;
 const SHORTLIST = 4;
 const GROUP_SIZE = 3;
-/** A gain falls by min(MAX_DISCOUNT × gain, SPOILED_SHARE × toCome × spoiled). */
-const SPOILED_SHARE = 0.2;
+/** A gain falls by min(MAX_DISCOUNT × gain, LOST_SHARE × toCome × lostUtility). */
+const LOST_SHARE = 0.2;
 const MAX_DISCOUNT = 0.9;
 /** The interference that a user is expected to hear once all beams are on, as a share of a beam's peak. */
 const BACKGROUND_SHARE = 1e-3;
@@ -41,7 +41,7 @@ const BACKGROUND_SHARE = 1e-3;
 interface Turn {
   /** The beam whose edge is taken out first, or `NONE`. */
   lifted: number;
-  /** A centre that is not offered, or `NONE`. */
+  /** A centre that is no candidate, or `NONE`. */
   barred: number;
   /** In the opening the satellites take turns, or the nearest would take all the best centres. */
   isOpening: boolean;
@@ -65,7 +65,7 @@ interface Aim {
   /** Users that would access the beam, served or not. */
   members: number;
   /** The utility that its interference would take from unserved users, if later beams turned to them. */
-  spoiled: number;
+  lostUtility: number;
   /** The mean share of subchannels in use, over all beams. */
   meanLoad: number;
 }
@@ -151,20 +151,20 @@ export class AimEdges {
     const baseLoad = this.meanLoad();
     for (let user = 0; user < users; user++)
       this.heardBefore[user] = estimator.disturbance[user] + estimator.ownLeak[user];
-    const offered = this.options(plan.centre, home, turn)
+    const candidates = this.options(plan.centre, home, turn)
       .map(([beam, centre]) => this.measure(centre, plan, beam, base))
       .filter(({ served }) => served > 0);
-    for (const aim of offered)
-      aim.gain -= Math.min(MAX_DISCOUNT * Math.max(0, aim.gain), SPOILED_SHARE * toCome * aim.spoiled);
-    const best = Math.max(...offered.map(({ gain }) => gain));
-    const scale = Math.max(Number.MIN_VALUE, best, ...offered.map(({ utility }) => utility));
-    const taught = this.taughtAims(offered, plan.centre, best);
-    generator.begin(KIND, offered.length);
+    for (const aim of candidates)
+      aim.gain -= Math.min(MAX_DISCOUNT * Math.max(0, aim.gain), LOST_SHARE * toCome * aim.lostUtility);
+    const best = Math.max(...candidates.map(({ gain }) => gain));
+    const scale = Math.max(Number.MIN_VALUE, best, ...candidates.map(({ utility }) => utility));
+    const taught = this.taughtAims(candidates, plan.centre, best);
+    generator.begin(KIND, candidates.length);
     const { features } = generator;
-    for (const aim of offered) {
+    for (const aim of candidates) {
       const satellite = satelliteOf[aim.beam];
-      const spoiled = Math.min(4, aim.spoiled / scale);
-      const at = generator.offer(users + satellite, aim.strongest, taught.includes(aim));
+      const lost = Math.min(4, aim.lostUtility / scale);
+      const at = generator.addCandidate(users + satellite, aim.strongest, taught.includes(aim));
       writeGain(generator, at, aim.gain, best, scale);
       features[at + AIM.utility] = aim.utility / scale;
       features[at + AIM.harm] = Math.min(2, (aim.utility - aim.gain) / scale);
@@ -178,28 +178,28 @@ export class AimEdges {
       features[at + AIM.isExchange] =
         aim.centre[aim.beam] !== home && aim.centre.includes(home) && home !== NONE ? 1 : 0;
       features[at + AIM.idleBeams] = this.idleBeams(aim.centre, satellite) / this.beamsEach;
-      features[at + AIM.spoiled] = spoiled;
-      features[at + AIM.spoiledToCome] = 2 * spoiled * toCome;
+      features[at + AIM.spoiled] = lost;
+      features[at + AIM.spoiledToCome] = 2 * lost * toCome;
       features[at + AIM.toCome] = toCome;
       features[at + AIM.isRegrouping] = turn.barred === NONE ? 0 : 1;
     }
     const choice = generator.choose(true);
-    if (choice !== STOP) plan.centre = offered[choice].centre;
+    if (choice !== STOP) plan.centre = candidates[choice].centre;
     return choice !== STOP;
   }
 
-  /** Those of the teacher's action. If none is on offer while the teacher aims more beams, the one that gains most. */
-  private taughtAims(offered: Aim[], centre: Int32Array, bestGain: number): Aim[] {
+  /** Those of the teacher's action. If none is a candidate while the teacher aims more beams, the one that gains most. */
+  private taughtAims(candidates: Aim[], centre: Int32Array, bestGain: number): Aim[] {
     if (!this.teacher) return [];
     const { satelliteOf } = this.slot;
     const { powerW } = this.teacher;
     const wanted = this.teacher.centre.map((place, beam) => (powerW[beam] > 0 ? place : NONE));
-    const own = offered.filter(
+    const own = candidates.filter(
       (aim) => satelliteOf[wanted.indexOf(aim.centre[aim.beam])] === satelliteOf[aim.beam],
     );
     const aimed = (places: Int32Array): number => places.filter((place) => place !== NONE).length;
     if (own.length > 0 || aimed(centre) >= aimed(wanted)) return own;
-    return offered.filter(({ gain }) => gain === bestGain && gain > 0);
+    return candidates.filter(({ gain }) => gain === bestGain && gain > 0);
   }
 
   /**
@@ -245,11 +245,11 @@ export class AimEdges {
       rate: 0,
       logDisturbance: 0,
       members: 0,
-      spoiled: 0,
+      lostUtility: 0,
       meanLoad: this.meanLoad(),
     };
     for (let user = 0; user < slot.users; user++) {
-      if (estimator.share[user] === 0) aim.spoiled += this.spoiledUtility(plan, beam, user);
+      if (estimator.share[user] === 0) aim.lostUtility += this.lostUtility(plan, beam, user);
       if (slot.beamOf[user] !== beam) continue;
       aim.members++;
       if (estimator.share[user] === 0) continue;
@@ -261,12 +261,12 @@ export class AimEdges {
     return aim;
   }
 
-  private spoiledUtility(plan: SlotPlan, beam: number, user: number): number {
+  private lostUtility(plan: SlotPlan, beam: number, user: number): number {
     const { slot } = this;
     const peak = slot.equalPowerW * slot.channel.peakSnrPerW[slot.satelliteOf[beam] * slot.users + user];
     const leak = this.estimator.load[beam] * slot.heard(plan, beam, user);
     const rise = leak / (this.heardBefore[user] + BACKGROUND_SHARE * peak);
-    // Most users are far off, and their logarithms would double the cost of an offer.
+    // Most users are far off, and their logarithms would double the cost of a candidate.
     return rise < 0.1 ? 0 : slot.utilityGain(user, slot.maxPerUser * shannonEfficiency(rise));
   }
 

@@ -7,10 +7,10 @@ export const GAIN = featureList(...GAIN_NAMES);
 
 /**
  * Writes an edge's first features. The last three spell out what `greedy` would choose, so only weights without
- * prices, which were trained on them, are shown them.
+ * costs, which were trained on them, are shown them.
  */
 export function writeGain(
-  { features, pricing }: EdgeGenerator,
+  { features, costNetwork }: EdgeGenerator,
   at: number,
   gain: number,
   best: number,
@@ -18,15 +18,15 @@ export function writeGain(
 ): void {
   const gap = (gain - best) / scale;
   features[at + GAIN.gain] = Math.max(-2, gain / scale);
-  features[at + GAIN.gainSign] = pricing ? 0 : gain > 0 ? 1 : -1;
-  features[at + GAIN.gapToBest] = pricing ? 0 : Math.max(-4, 20 * gap);
-  features[at + GAIN.fineGapToBest] = pricing ? 0 : Math.max(-4, 400 * gap);
+  features[at + GAIN.gainSign] = costNetwork ? 0 : gain > 0 ? 1 : -1;
+  features[at + GAIN.gapToBest] = costNetwork ? 0 : Math.max(-4, 20 * gap);
+  features[at + GAIN.fineGapToBest] = costNetwork ? 0 : Math.max(-4, 400 * gap);
 }
 
 /** Stands in for the network: it takes the edge that gains most, and stops when none gains. */
 export class GreedyGenerator implements EdgeGenerator {
   features = new Float32Array(0);
-  private offers = 0;
+  private candidates = 0;
   private width = 0;
 
   constructor(private readonly edgeFeatures: readonly number[]) {}
@@ -35,18 +35,19 @@ export class GreedyGenerator implements EdgeGenerator {
 
   begin(kind: number, maxCandidates: number): void {
     this.width = this.edgeFeatures[kind];
-    this.offers = 0;
+    this.candidates = 0;
     const size = maxCandidates * this.width;
     if (this.features.length < size) this.features = new Float32Array(2 * size);
   }
 
-  offer(): number {
-    return this.offers++ * this.width;
+  addCandidate(): number {
+    return this.candidates++ * this.width;
   }
 
   choose(): number {
-    for (let offer = 0, at = 0; offer < this.offers; offer++, at += this.width) {
-      if (this.features[at + GAIN.gainSign] > 0 && this.features[at + GAIN.fineGapToBest] === 0) return offer;
+    for (let candidate = 0, at = 0; candidate < this.candidates; candidate++, at += this.width) {
+      if (this.features[at + GAIN.gainSign] > 0 && this.features[at + GAIN.fineGapToBest] === 0)
+        return candidate;
     }
     return STOP;
   }

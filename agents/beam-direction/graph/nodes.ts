@@ -79,7 +79,7 @@ export class Nodes {
     return graph;
   }
 
-  /** What each user can count on from later slots. Without it a user's first bits would seem priceless. */
+  /** What each user can count on from later slots. Without it a user's first bits would seem infinitely valuable. */
   private expectedMbit(meanMbit: number, index: number): number {
     const { users, beams, subchannels, maxPerUser, env } = this.slot;
     const evenShare = Math.min(maxPerUser, (beams * subchannels) / users);

@@ -20,7 +20,7 @@ export const GRANT = featureList(
   "crowding",
 );
 const KIND = 1;
-/** How many of the free subchannels each user is offered: those on which it would gain most. */
+/** How many of the free subchannels are candidates for each user: those on which it would gain most. */
 const SHORTLIST = 2;
 
 interface Grant {
@@ -127,7 +127,7 @@ export class SubchannelEdges {
     for (const grant of grants) {
       const { user, subchannel, efficiency, gain } = grant;
       const victim = this.victim[subchannel];
-      const at = generator.offer(user, victim === NONE ? user : victim, grant === taught);
+      const at = generator.addCandidate(user, victim === NONE ? user : victim, grant === taught);
       writeGain(generator, at, gain, best, scale);
       const signal = slot.heard(plan, beam, user);
       const disturbance = this.disturbance[subchannel * slot.users + user];

@@ -20,10 +20,10 @@ class Dice extends GreedyGenerator {
     this.note(graph!.features, graph!.links);
   }
 
-  override offer(from = 0, to = 0) {
+  override addCandidate(from = 0, to = 0) {
     this.lastNode = Math.min(from, to) < 0 ? Infinity : Math.max(this.lastNode, from, to);
     this.count++;
-    return super.offer();
+    return super.addCandidate();
   }
 
   override choose() {
@@ -94,9 +94,9 @@ test("annealing raises the utility of a crowd's slot", async () => {
 test("the taught edges are those of the teacher's action", async () => {
   class Pupil extends GreedyGenerator {
     private taught: boolean[] = [];
-    override offer(_from = 0, _to = 0, isTaught = false) {
+    override addCandidate(_from = 0, _to = 0, isTaught = false) {
       this.taught.push(isTaught);
-      return super.offer();
+      return super.addCandidate();
     }
     override choose() {
       return this.taught.splice(0).indexOf(true);

@@ -13,8 +13,8 @@ import { optimisePower } from "../solver/power.js";
 import { Slot } from "../solver/slot.js";
 import { AIM, AimEdges } from "./aim-edges.js";
 import { GAIN } from "./gains.js";
+import { COST, COST_NODE, setWeights } from "./node-costs.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
-import { PRICE, PRICE_NODE, setPrices } from "./prices.js";
 import { GRANT, SubchannelEdges } from "./subchannel-edges.js";
 
 export interface Effort {
@@ -24,14 +24,14 @@ export interface Effort {
   moves: number;
 }
 
-/** Weights without prices were trained at this effort, and keep it. */
-const UNPRICED_EFFORT: Effort = { revises: true, moves: 0 };
+/** Weights without costs were trained at this effort, and keep it. */
+const EFFORT_WITHOUT_COSTS: Effort = { revises: true, moves: 0 };
 export const EFFORT: Effort = { revises: true, moves: MOVES };
 
 type CreateBuilder = (env: DirectionView) => GraphBuilder<DirectionObservation, DirectionAction>;
 
-/** `unpriced` is for a generator without prices. */
-export function builderAt(priced: Effort, unpriced = priced): CreateBuilder {
+/** `withoutCosts` is for a generator that has no cost network. */
+export function builderAt(withCosts: Effort, withoutCosts = withCosts): CreateBuilder {
   return (env) => {
     const slot = new Slot(env);
     const nodes = new Nodes(slot);
@@ -39,9 +39,9 @@ export function builderAt(priced: Effort, unpriced = priced): CreateBuilder {
     const subchannels = new SubchannelEdges(slot);
     const annealer = new PlanAnnealer(slot);
     return (observation, generator, teacher) => {
-      const { revises, moves } = generator.pricing ? priced : unpriced;
+      const { revises, moves } = generator.costNetwork ? withCosts : withoutCosts;
       const graph = nodes.enter(observation);
-      setPrices(slot, graph, observation, generator.pricing);
+      setWeights(slot, graph, observation, generator.costNetwork);
       generator.encode(graph);
       [aims.teacher, subchannels.teacher] = [teacher, teacher];
       const plan = slot.emptyPlan();
@@ -97,7 +97,7 @@ export const beamDirectionGraph: GraphTask<DirectionView, DirectionObservation, 
     neighbours: NEIGHBOURS,
     links: LINK,
     edges: [AIM, GRANT],
-    prices: { version: 1, nodes: PRICE_NODE, neighbours: NEIGHBOURS, outputs: PRICE },
+    costs: { version: 1, nodes: COST_NODE, neighbours: NEIGHBOURS, outputs: COST },
   }),
   recipe: {
     teacher: "greedy",
@@ -134,7 +134,7 @@ export const beamDirectionGraph: GraphTask<DirectionView, DirectionObservation, 
     validation: [{ scenario: "dense-fine", set: inSlots(8) }],
     validationEpisodes: 8,
   },
-  createBuilder: builderAt(EFFORT, UNPRICED_EFFORT),
+  createBuilder: builderAt(EFFORT, EFFORT_WITHOUT_COSTS),
   createQuickBuilder: builderAt({ revises: false, moves: 0 }),
   createSearch: builderAt({ revises: true, moves: 5 * MOVES }),
 };

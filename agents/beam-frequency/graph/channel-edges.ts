@@ -14,8 +14,8 @@ export const CHANNEL_EDGE = featureList(
   "channelsUsed",
   "interferenceCost",
 );
-/** Each decision offers this many beams, by `levelRatio`, so that its cost does not grow with the beams. */
-const OFFERS = 3;
+/** Each decision lists this many beams, by `levelRatio`, so that its cost does not grow with the beams. */
+const CANDIDATES = 3;
 const TAUGHT_LEVEL_RATIO = 0.4;
 
 export class ChannelEdges {
@@ -101,14 +101,14 @@ export class ChannelEdges {
   private decide(generator: EdgeGenerator, channel: number, waiting: readonly number[]): number {
     const { allocation, duals } = this.power;
     const { beams, channels, beamUser, powerW, slot } = allocation;
-    generator.begin(this.kind, OFFERS);
+    generator.begin(this.kind, CANDIDATES);
     const { features } = generator;
-    for (let place = waiting.length - 1; place >= 0 && place >= waiting.length - OFFERS; place--) {
+    for (let place = waiting.length - 1; place >= 0 && place >= waiting.length - CANDIDATES; place--) {
       const beam = waiting[place];
       const cell = channel * beams + beam;
       const levelRatio = this.levelRatio[beam];
       const isLit = powerW[cell] > 0;
-      const at = generator.offer(
+      const at = generator.addCandidate(
         this.nodes.nodeOf[beamUser[beam]],
         channelNode(channel),
         levelRatio > TAUGHT_LEVEL_RATIO,

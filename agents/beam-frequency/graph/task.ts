@@ -18,8 +18,8 @@ import { Slot } from "../solver/slot.js";
 import { generalWeighting, tunedWeighting, type Weighting } from "../solver/weighting.js";
 import { CHANNEL_EDGE, ChannelEdges } from "./channel-edges.js";
 import { evolutionRecipe } from "./evolution-recipe.js";
+import { COST, COST_NODE, NodeCosts } from "./node-costs.js";
 import { LINK, NEIGHBOURS, NODE, Nodes } from "./nodes.js";
-import { PRICE, PRICE_NODE, Prices } from "./prices.js";
 import { recipe } from "./recipe.js";
 import { rules } from "./rules.js";
 import { RELEASE_EDGE, USER_EDGE, UserEdges } from "./user-edges.js";
@@ -43,8 +43,8 @@ export interface Effort {
   skipsChannels?: boolean;
 }
 
-/** Weights without prices were trained at this effort and with the general weighting, and keep both. */
-const UNPRICED_EFFORT: Effort = { firstSweeps: 2, sweeps: 2, revisions: 12, moves: 0 };
+/** Weights without costs were trained at this effort and with the general weighting, and keep both. */
+const EFFORT_WITHOUT_COSTS: Effort = { firstSweeps: 2, sweeps: 2, revisions: 12, moves: 0 };
 export const EFFORT: Effort = {
   firstSweeps: 8,
   sweeps: 2,
@@ -64,7 +64,7 @@ export const SEARCH_EFFORT: Effort = {
 const DISTILLED_EFFORT: Effort = { ...SEARCH_EFFORT, moves: 40, skipsChannels: true };
 const SWEEPS_PER_MOVE = 1;
 const SWEEPS_AFTER_EDGES = 3;
-/** K-means gives all the users at once, so their prices have not yet settled. */
+/** K-means gives all the users at once, so their dual prices have not yet settled. */
 const K_MEANS_SWEEPS = 8;
 /** No revision is tried for less than this share of a typical beam's value. */
 const NEGLIGIBLE_GAIN = 0.2;
@@ -84,7 +84,7 @@ class Builder {
   private readonly users: UserEdges;
   private readonly best: Incumbent;
   private readonly values: Values;
-  private readonly prices: Prices;
+  private readonly nodeCosts: NodeCosts;
   private readonly weightings: Record<"general" | "tuned", Weighting>;
 
   constructor(env: BeamFrequencyView, learnsValues = false, allowsForErrors = true) {
@@ -95,7 +95,7 @@ class Builder {
     this.channels = new ChannelEdges(this.power, this.nodes, KINDS.channel);
     this.users = new UserEdges(this.power, this.nodes, KINDS);
     this.values = new Values(env, this.slot);
-    this.prices = new Prices(this.slot, this.values, learnsValues);
+    this.nodeCosts = new NodeCosts(this.slot, this.values, learnsValues);
     this.weightings = { general: generalWeighting(env), tuned: tunedWeighting(env) };
     this.best = new Incumbent(this.power);
   }
@@ -112,7 +112,7 @@ class Builder {
     for (const beam of beams) allocation.connect(beam);
     power.start();
     power.sweep(K_MEANS_SWEEPS);
-    this.finish(generator, beams, UNPRICED_EFFORT.sweeps);
+    this.finish(generator, beams, EFFORT_WITHOUT_COSTS.sweeps);
     return allocation.toAction();
   }
 
@@ -124,10 +124,11 @@ class Builder {
     logWeights?: Float64Array,
   ): BeamFrequencyAction {
     const { slot, allocation, power, nodes, users, best } = this;
-    const isUnpriced = effort === UNPRICED_EFFORT;
-    slot.open(observation, this.weightings[isUnpriced ? "general" : "tuned"]);
+    const lacksCosts = effort === EFFORT_WITHOUT_COSTS;
+    slot.open(observation, this.weightings[lacksCosts ? "general" : "tuned"]);
     slot.favourCrowds();
-    if (generator.valuing && generator.pricing) this.prices.apply(generator.valuing, generator.pricing);
+    if (generator.valueNetwork && generator.costNetwork)
+      this.nodeCosts.apply(generator.valueNetwork, generator.costNetwork);
     if (logWeights?.some(Boolean)) {
       for (const user of slot.candidates) slot.packetWeight[user] *= Math.exp(logWeights[user]);
       slot.revalue();
@@ -144,7 +145,7 @@ class Builder {
     const growth = effort.grows ? clip(allocation.beams / USUAL_BEAMS, 1, 2) : 1;
     for (let round = 0; round < growth * effort.revisions && best.value < enough; round++)
       if (!this.revise(generator, effort)) break;
-    if (!isUnpriced) {
+    if (!lacksCosts) {
       const search = new LocalSearch(allocation, power, best);
       search.raiseGoals();
       const shortfall = (slot.ceiling() - best.value) / slot.typicalValue;
@@ -195,7 +196,7 @@ export function builderAt(effort?: Effort): FrequencyTask["createBuilder"] {
       builder.withChosenUsers(
         observation,
         generator,
-        effort ?? (generator.pricing ? EFFORT : UNPRICED_EFFORT),
+        effort ?? (generator.costNetwork ? EFFORT : EFFORT_WITHOUT_COSTS),
         taught,
       );
   };
@@ -211,11 +212,15 @@ export function reweighedBuilder(
     builder.withChosenUsers(observation, generator, EFFORT, undefined, logWeights);
 }
 
-/** Values and prices are trained without the heads, so fixed rules stand in for those, at half the cost. */
+/** Values and costs are trained without the heads, so fixed rules stand in for those, at half the cost. */
 function quickly(builder: Builder): ReturnType<FrequencyTask["createBuilder"]> {
   const generator = new RuleGenerator(beamFrequencyGraph.shape, rules);
-  return (observation, { pricing, valuing }) =>
-    builder.withChosenUsers(observation, Object.assign(generator, { pricing, valuing }), QUICK_EFFORT);
+  return (observation, { costNetwork, valueNetwork }) =>
+    builder.withChosenUsers(
+      observation,
+      Object.assign(generator, { costNetwork, valueNetwork }),
+      QUICK_EFFORT,
+    );
 }
 
 export const beamFrequencyGraph: FrequencyTask = {
@@ -225,7 +230,7 @@ export const beamFrequencyGraph: FrequencyTask = {
   shape: graphShape({
     ...NODE_SHAPE,
     edges: [CHANNEL_EDGE, USER_EDGE, RELEASE_EDGE],
-    prices: { version: 2, nodes: PRICE_NODE, neighbours: 0, links: featureList(), units: 0, outputs: PRICE },
+    costs: { version: 2, nodes: COST_NODE, neighbours: 0, links: featureList(), units: 0, outputs: COST },
     values: {
       nodes: VALUE_NODE,
       neighbours: VALUE_NEIGHBOURS,

@@ -8,7 +8,7 @@ const USER_KIND = 1;
 
 /** Takes the first user who is taught, and counts those of each decision. */
 class Pupil extends RuleGenerator {
-  pricing = { price: () => new Float32Array(0) };
+  costNetwork = { forward: () => new Float32Array(0) };
   taughtCounts: number[] = [];
   private taught: boolean[] = [];
   private isUser = false;
@@ -18,9 +18,9 @@ class Pupil extends RuleGenerator {
     [this.taught, this.isUser] = [[], kind === USER_KIND];
   }
 
-  override offer(_from?: number, _to?: number, taught = false): number {
+  override addCandidate(_from?: number, _to?: number, taught = false): number {
     this.taught.push(taught);
-    return super.offer();
+    return super.addCandidate();
   }
 
   override choose(mayStop: boolean): number {

@@ -33,8 +33,8 @@ export const RELEASE_EDGE = featureList(
   "priceRatio",
   "unservedUsers",
 );
-/** Each decision offers this many users, those who gain most, so that its cost does not grow with the users. */
-const OFFERS = 14;
+/** Each decision lists this many users, those who gain most, so that its cost does not grow with the users. */
+const SHORTLIST = 14;
 /** A quote is made again after a new beam couples this strongly into its user, or the budget's price rises by this factor. */
 const STALE_COUPLING = 0.004;
 const STALE_PRICE_RISE = 1.1;
@@ -97,23 +97,23 @@ export class UserEdges {
 
   private add(generator: EdgeGenerator, isRevision: boolean): number {
     const { allocation } = this.power;
-    const offered = this.shortlist(isRevision);
+    const listed = this.shortlist(isRevision);
     const active = allocation.activeBeams();
-    const isTaught = offered.map(({ user }) => this.taught?.includes(user) ?? false);
+    const isTaught = listed.map(({ user }) => this.taught?.includes(user) ?? false);
     if (isRevision && !isTaught.includes(true)) isTaught[0] = true;
     // A search's users are taught by falling gain. Taught in any order, the head unlearns that one, which costs 5%.
-    if (generator.pricing) isTaught.fill(false, isTaught.indexOf(true) + 1);
-    generator.begin(this.kinds.user, OFFERS);
-    for (const [place, bid] of offered.entries()) {
-      const at = generator.offer(this.nodes.nodeOf[bid.user], SATELLITE_NODE, isTaught[place]);
-      this.describeQuote(generator.features, at, bid, offered[0].gain);
+    if (generator.costNetwork) isTaught.fill(false, isTaught.indexOf(true) + 1);
+    generator.begin(this.kinds.user, SHORTLIST);
+    for (const [place, bid] of listed.entries()) {
+      const at = generator.addCandidate(this.nodes.nodeOf[bid.user], SATELLITE_NODE, isTaught[place]);
+      this.describeQuote(generator.features, at, bid, listed[0].gain);
       this.describeContention(generator.features, at, bid.user, active);
       generator.features[at + USER_EDGE.isRevision] = Number(isRevision);
     }
     const place = generator.choose(false);
     if (place === STOP) return NONE;
-    const { user } = offered[place];
-    this.bids.splice(this.bids.indexOf(offered[place]), 1);
+    const { user } = listed[place];
+    this.bids.splice(this.bids.indexOf(listed[place]), 1);
     const beam = allocation.freeBeamFor(user);
     this.power.reassign(beam, user);
     this.occupy(beam, active);
@@ -130,27 +130,27 @@ export class UserEdges {
       this.bids.some(({ user }) => slot.loneValue[user] > slot.loneValue[beamUser[beam]]),
     );
     const rivals = backlogged.flatMap((beam) => power.allocation.rivalsOf(beam));
-    const offered = backlogged.length > 0 ? [...new Set([...backlogged, ...rivals])] : lesser;
+    const listed = backlogged.length > 0 ? [...new Set([...backlogged, ...rivals])] : lesser;
     // A search that starts from this policy's action shows whom it drops. Failing that, imitation follows a
     // rule: the least valuable, and each in turn.
-    const dropped = generator.pricing
-      ? offered.filter((beam) => this.taught?.includes(beamUser[beam]) === false)
+    const dropped = generator.costNetwork
+      ? listed.filter((beam) => this.taught?.includes(beamUser[beam]) === false)
       : [];
-    const ranks = offered.map(
+    const ranks = listed.map(
       (beam) =>
         slot.value(beamUser[beam], power.nats[beam]) / slot.typicalValue + 0.4 * releases[beamUser[beam]],
     );
     const least = Math.min(...ranks);
-    generator.begin(this.kinds.release, offered.length);
-    for (const [place, beam] of offered.entries()) {
+    generator.begin(this.kinds.release, listed.length);
+    for (const [place, beam] of listed.entries()) {
       const isTaught = dropped.length > 0 ? dropped.includes(beam) : ranks[place] <= least + 0.05;
-      const at = generator.offer(this.nodes.nodeOf[beamUser[beam]], SATELLITE_NODE, isTaught);
+      const at = generator.addCandidate(this.nodes.nodeOf[beamUser[beam]], SATELLITE_NODE, isTaught);
       this.describeRelease(generator.features, at, beam, backlogged);
     }
     const place = generator.choose(false);
     if (place === STOP) return NONE;
-    releases[beamUser[offered[place]]]++;
-    return offered[place];
+    releases[beamUser[listed[place]]]++;
+    return listed[place];
   }
 
   /** Lets a user who has lost their beam bid again. */
@@ -158,22 +158,22 @@ export class UserEdges {
     this.bids.push({ user, gain: 0, quote: undefined });
   }
 
-  /** Renews stale quotes from the top, until the first `OFFERS` all have good ones. */
+  /** Renews stale quotes from the top, until the first `SHORTLIST` all have good ones. */
   private shortlist(quoteAll: boolean): Bid[] {
     const { allocation } = this.power;
-    const offered: Bid[] = [];
+    const listed: Bid[] = [];
     for (const bid of this.bids) {
-      if (!quoteAll && offered.length === OFFERS && offered[OFFERS - 1].gain >= bid.gain) break;
+      if (!quoteAll && listed.length === SHORTLIST && listed[SHORTLIST - 1].gain >= bid.gain) break;
       if (allocation.freeBeamFor(bid.user) === NONE) continue;
       bid.quote ??= this.power.quote(bid.user);
       bid.gain = bid.quote.gain;
-      let place = offered.push(bid) - 1;
-      for (; place > 0 && offered[place - 1].gain < bid.gain; place--) offered[place] = offered[place - 1];
-      offered[place] = bid;
-      if (offered.length > OFFERS) offered.pop();
+      let place = listed.push(bid) - 1;
+      for (; place > 0 && listed[place - 1].gain < bid.gain; place--) listed[place] = listed[place - 1];
+      listed[place] = bid;
+      if (listed.length > SHORTLIST) listed.pop();
     }
     this.bids.sort((a, b) => b.gain - a.gain);
-    return offered;
+    return listed;
   }
 
   private occupy(beam: number, earlier: number[]): void {

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { make } from "../../../env/make.js";
-import type { Pricing } from "../../networks/gnn/task.js";
+import type { NodeNetwork } from "../../networks/gnn/task.js";
 import { Allocation } from "../solver/allocation.js";
 import { PowerControl } from "../solver/power.js";
 import { Slot } from "../solver/slot.js";
 import { TRUST } from "../tuned.js";
-import { Prices } from "./prices.js";
+import { NodeCosts } from "./node-costs.js";
 import { VALUE_NEIGHBOURS, Values } from "./values.js";
 
 /** A slot in which queues of several sizes wait. */
@@ -18,14 +18,14 @@ function opened(set: object = {}) {
   return { slot, values: new Values(env, slot) };
 }
 
-const network = (outputs: number, outputOf: (cell: number) => number): Pricing => ({
-  price: ({ nodeCount }) => Float32Array.from({ length: nodeCount * outputs }, (_, cell) => outputOf(cell)),
+const network = (outputs: number, outputOf: (cell: number) => number): NodeNetwork => ({
+  forward: ({ nodeCount }) => Float32Array.from({ length: nodeCount * outputs }, (_, cell) => outputOf(cell)),
 });
-const valuing = network(3, Math.sin);
+const valueNetwork = network(3, Math.sin);
 
 test("a queue's cost is the integral of the marginal costs that value learning is shown", () => {
   const { slot, values } = opened();
-  values.estimate(valuing);
+  values.estimate(valueNetwork);
   const power = new PowerControl(new Allocation(slot));
   power.allocation.clear();
   const [user] = values.users;
@@ -42,7 +42,7 @@ test("a queue's cost is the integral of the marginal costs that value learning i
 
 test("a user is linked to those whose beams would disturb it most", () => {
   const { slot, values } = opened({ "users.clusters": 1, "users.clusteredShare": 1 });
-  values.estimate(valuing);
+  values.estimate(valueNetwork);
   const { users, neighbours } = values;
   const heard = (node: number) => slot.coupling.between(users[0], users[node]);
   const strongest = [...users.keys()]
@@ -57,12 +57,12 @@ test("a user is linked to those whose beams would disturb it most", () => {
 test.each([
   ["blend the learned and the tuned weights", {}, TRUST.latency],
   ["are the tuned weights where the beams bind", { "traffic.loadMbps": 130_000 }, 0],
-])("uncorrected prices %s", (_, set, trust) => {
+])("uncorrected costs %s", (_, set, trust) => {
   const { slot, values } = opened(set);
   const tuned = slot.packetWeight.slice();
   slot.observation.headWaitMs.fill(0);
-  new Prices(slot, values, false).apply(
-    valuing,
+  new NodeCosts(slot, values, false).apply(
+    valueNetwork,
     network(5, () => 0),
   );
   // Emptying a queue is worth the blend, however that is split between the packets and the bonus.

@@ -5,7 +5,7 @@ import type { BeamFrequencyView } from "../../../env/beam-frequency/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { sumOf } from "../../../env/core/summaries.js";
 import { clip, countOf, featureList, saturate } from "../../networks/gnn/features.js";
-import type { Margins, NodeGraph, Pricing, QueueCosts } from "../../networks/gnn/task.js";
+import type { Margins, NodeGraph, NodeNetwork, QueueCosts } from "../../networks/gnn/task.js";
 import type { PowerControl } from "../solver/power.js";
 import type { Slot } from "../solver/slot.js";
 
@@ -121,11 +121,11 @@ export class Values implements NodeGraph {
   }
 
   /** For the slot's candidates. */
-  estimate(network: Pricing): void {
+  estimate(network: NodeNetwork): void {
     const { slot, costs } = this;
     this.describe([...slot.candidates]);
     const { users, terms, worth } = this;
-    const outputs = network.price(this);
+    const outputs = network.forward(this);
     const logWorths = users.map((user) => Math.log(slot.marginalUtility(user)));
     const meanLogWorth = sumOf(logWorths) / users.length;
     for (const [node, user] of users.entries()) {

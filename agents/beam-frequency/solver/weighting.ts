@@ -25,7 +25,7 @@ export interface Weighting {
 /** These rewards count bits, so a part of a packet has its full share of the value. */
 const BIT_REWARDS = ["alpha-utility", "backlog", "deadline"];
 
-/** One for all scenarios. `local-search`, the papers' methods and weights without prices have it. */
+/** One for all scenarios. `local-search`, the papers' methods and weights without costs have it. */
 export function generalWeighting({ rewardName }: BeamFrequencyView): Weighting {
   return {
     queueExponent: 0.5,

@@ -1,17 +1,17 @@
-// How a policy with prices builds an epoch: the pair search at the network's prices, with its moves as edges.
+// How a policy with costs builds an epoch: the pair search at the network's costs, with its moves as edges.
 import type { HoppingAction, HoppingObservation, HoppingView } from "../../../env/beam-hopping/types.js";
 import { NONE } from "../../../env/core/none.js";
 import { type EdgeGenerator, type GraphBuilder, STOP } from "../../networks/gnn/task.js";
-import { afterLead } from "../solver/forecast.js";
 import {
   addGapToBest,
   bestByRule,
+  type Candidate,
   type Chooser,
   compress,
   MOVE,
   MOVE_EDGE,
-  type Offer,
-} from "../solver/offers.js";
+} from "../solver/candidates.js";
+import { afterLead } from "../solver/forecast.js";
 import {
   EFFORT,
   type Effort,
@@ -22,19 +22,19 @@ import {
 } from "../solver/pair-search.js";
 import { SeatChoices } from "../solver/seat-choices.js";
 import { chooseByTrials } from "../solver/trials.js";
+import { NodeCosts } from "./node-costs.js";
 import { hoppingNodes, nearestCells } from "./nodes.js";
-import { Prices } from "./prices.js";
 
 export type HoppingBuilder = GraphBuilder<HoppingObservation, HoppingAction>;
 
 /** In imitation, the teacher's edges are taught one at a time, in the order of their `ruleScore`. */
 export function chooserOf(generator: EdgeGenerator, isTaught: boolean): Chooser {
-  return (kind, offers, mayStop) => {
-    const taught = isTaught ? bestByRule(offers, ({ agrees }) => agrees) : STOP;
-    generator.begin(kind, offers.length);
-    for (let at = 0; at < offers.length; at++) {
-      const { from, to, features } = offers[at];
-      const offset = generator.offer(from, to, at === taught);
+  return (kind, candidates, mayStop) => {
+    const taught = isTaught ? bestByRule(candidates, ({ agrees }) => agrees) : STOP;
+    generator.begin(kind, candidates.length);
+    for (let at = 0; at < candidates.length; at++) {
+      const { from, to, features } = candidates[at];
+      const offset = generator.addCandidate(from, to, at === taught);
       for (let feature = 0; feature < features.length; feature++)
         generator.features[offset + feature] = features[feature];
     }
@@ -48,21 +48,22 @@ function builderAt(
   chooserFor: (search: PairSearch, ...epoch: Parameters<HoppingBuilder>) => MoveChooser,
 ): HoppingBuilder {
   const search = new PairSearch(env, effort);
-  const prices = new Prices(env, search);
+  const costs = new NodeCosts(env, search);
   return (seen, generator, taught) => {
     const observation = afterLead(env, seen);
     search.open(observation);
-    if (generator.pricing && search.reviewsSeats(observation)) prices.apply(observation, generator.pricing);
+    if (generator.costNetwork && search.reviewsSeats(observation))
+      costs.apply(observation, generator.costNetwork);
     return search.decide(observation, chooserFor(search, observation, generator, taught));
   };
 }
 
-function offerOf(
+function candidateOf(
   move: Move,
   { cost }: PairSearch,
   observation: HoppingObservation,
   taught?: Int32Array,
-): Offer {
+): Candidate {
   const { cell, to, other, saving } = move;
   const { previousSeat, handoverQueue, remainingServiceS, satelliteId } = observation;
   const from = cost.seat[cell];
@@ -93,25 +94,25 @@ function offerOf(
   };
 }
 
-export function pricedBuilder(env: HoppingView): HoppingBuilder {
+export function costBuilder(env: HoppingView): HoppingBuilder {
   const nearCells = nearestCells(env);
   return builderAt(env, EFFORT, (search, observation, generator, taught) => {
     const choose = chooserOf(generator, taught !== undefined);
     let isEncoded = !generator.encodes;
     return (moves) => {
-      // Most epochs have no move to offer.
+      // Most epochs have no candidate move.
       if (!isEncoded) generator.encode(hoppingNodes(env, new SeatChoices(env, observation), nearCells));
       isEncoded = true;
-      const offers = moves.map((move) => offerOf(move, search, observation, taught?.seat));
-      addGapToBest(offers);
-      return choose(MOVE, offers, true);
+      const candidates = moves.map((move) => candidateOf(move, search, observation, taught?.seat));
+      addGapToBest(candidates);
+      return choose(MOVE, candidates, true);
     };
   });
 }
 
-/** Takes the best move at the network's prices, as the heads do before any distillation. */
+/** Takes the best move at the network's costs, as the heads do before any distillation. */
 export function quickBuilder(env: HoppingView): HoppingBuilder {
-  return builderAt(env, { ...EFFORT, passes: 2, offers: 1 }, () => () => 0);
+  return builderAt(env, { ...EFFORT, passes: 2, candidates: 1 }, () => () => 0);
 }
 
 export function searchBuilder(env: HoppingView): HoppingBuilder {

@@ -1,7 +1,7 @@
 // How `gnn` learns the long view: on episodes of several passes, with the handover limit enforced.
 import type { Random } from "../../../env/core/random.js";
 import type { ScenarioChoice, TrainingRecipe } from "../../networks/gnn/task.js";
-import { MOVE_EDGE } from "../solver/offers.js";
+import { MOVE_EDGE } from "../solver/candidates.js";
 
 /** Epochs of 2 s halve the cost of a pass. */
 const COARSE_EPOCHS = { slotMs: 50, handoverLimit: 0.04, steps: 200 };
@@ -23,7 +23,7 @@ function drawScenario(random: Random): ScenarioChoice {
 
 export const evolutionRecipe: Partial<TrainingRecipe> = {
   teacher: "decoder-only",
-  // The rule of decoder-only: every offer saves something, and the best is taken.
+  // The rule of decoder-only: every candidate saves something, and the best is taken.
   initialRules: [{}, { logit: { [MOVE_EDGE.gapToBest]: 2 }, vote: { [MOVE_EDGE.saving]: 1 } }],
   imitationIterations: 0,
   distillationIterations: 0,

@@ -3,9 +3,9 @@ import { seatsInView } from "../../../env/cells/seats.js";
 import { distanceKm } from "../../../env/physics/geometry.js";
 import { featureList, graphShape } from "../../networks/gnn/features.js";
 import type { NodeGraph } from "../../networks/gnn/task.js";
-import { compress, LIGHT_EDGE, MOVE_EDGE, PLACE_EDGE, SHARE_EDGE } from "../solver/offers.js";
+import { compress, LIGHT_EDGE, MOVE_EDGE, PLACE_EDGE, SHARE_EDGE } from "../solver/candidates.js";
 import type { SeatChoices } from "../solver/seat-choices.js";
-import { PRICE, PRICE_NEIGHBOURS, PRICE_NODE } from "./prices.js";
+import { COST, COST_NEIGHBOURS, COST_NODE } from "./node-costs.js";
 
 /** The loads are a cell's work or a seat's slack at each of the projections' horizons. */
 const NODE = featureList("isSeat", "isUnmatched", "handoverQueue", "nearLoad", "middleLoad", "farLoad");
@@ -15,7 +15,7 @@ export const SHAPE = graphShape({
   neighbours: 6,
   links: LINK,
   edges: [PLACE_EDGE, MOVE_EDGE, LIGHT_EDGE, SHARE_EDGE],
-  prices: { version: 2, nodes: PRICE_NODE, neighbours: PRICE_NEIGHBOURS, outputs: PRICE },
+  costs: { version: 2, nodes: COST_NODE, neighbours: COST_NEIGHBOURS, outputs: COST },
 });
 const NEAR_CELLS = 4;
 

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { makeHopping } from "../../../env/beam-hopping/oracle.fixture.js";
 import type { Metrics } from "../../../env/core/types.js";
 import { makeAgent } from "../../registry.js";
-import { chooseByRule } from "../solver/offers.js";
+import { chooseByRule } from "../solver/candidates.js";
 import { SeatChoices } from "../solver/seat-choices.js";
 import { SlotChoices } from "../solver/slot-choices.js";
 
@@ -25,7 +25,7 @@ it.each(["paper", "paper-sharing"])(
   },
 );
 
-it("a policy that takes every move on offer still keeps the handover limit", () => {
+it("a policy that takes every candidate move still keeps the handover limit", () => {
   const [steps, handoverLimit] = [200, 0.05];
   const env = makeHopping("paper", { steps, handoverLimit, slots: 1, slotMs: 1000, "cells.rows": 1 }, true);
   let { observation } = env.reset({ seed: 0 });

@@ -4,7 +4,7 @@ import type { GraphTask, ScenarioChoice } from "../../networks/gnn/task.js";
 import { afterLead } from "../solver/forecast.js";
 import { SeatChoices } from "../solver/seat-choices.js";
 import { SlotChoices } from "../solver/slot-choices.js";
-import { chooserOf, type HoppingBuilder, pricedBuilder, quickBuilder, searchBuilder } from "./builders.js";
+import { chooserOf, costBuilder, type HoppingBuilder, quickBuilder, searchBuilder } from "./builders.js";
 import { evolutionRecipe } from "./evolution-recipe.js";
 import { hoppingNodes, nearestCells, SHAPE } from "./nodes.js";
 
@@ -41,7 +41,7 @@ function drawScenario(random: Random): ScenarioChoice {
 export const beamHoppingGraph: GraphTask<HoppingView, HoppingObservation, HoppingAction> = {
   name: "gnn",
   description:
-    "The graph network prices each cell on each satellite and chooses the handovers; a search fills the slots.",
+    "The graph network gives a cost to each cell on each satellite and chooses the handovers; a search fills the slots.",
   featureVersion: 1,
   shape: SHAPE,
   recipe: {
@@ -71,14 +71,14 @@ export const beamHoppingGraph: GraphTask<HoppingView, HoppingObservation, Hoppin
   evolutionRecipe,
   createBuilder(env) {
     const nearCells = nearestCells(env);
-    let priced: HoppingBuilder | undefined;
+    let withCosts: HoppingBuilder | undefined;
     return (seen, generator, teacherAction) => {
-      if (generator.pricing) {
-        priced ??= pricedBuilder(env);
-        return priced(seen, generator, teacherAction);
+      if (generator.costNetwork) {
+        withCosts ??= costBuilder(env);
+        return withCosts(seen, generator, teacherAction);
       }
       const observation = afterLead(env, seen);
-      // Weights without prices choose every edge, each beam's cell included.
+      // Weights without costs choose every edge, each beam's cell included.
       const choose = chooserOf(generator, teacherAction !== undefined);
       const seating = new SeatChoices(env, observation);
       generator.encode(hoppingNodes(env, seating, nearCells));

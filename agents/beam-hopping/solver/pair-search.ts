@@ -2,7 +2,7 @@ import type { HoppingAction, HoppingObservation, HoppingView } from "../../../en
 import { unattachedCells } from "../../../env/cells/seats.js";
 import { NONE } from "../../../env/core/none.js";
 import { STOP } from "../../networks/gnn/task.js";
-import { type Chooser, chooseByRule } from "./offers.js";
+import { type Chooser, chooseByRule } from "./candidates.js";
 import { PatternSearch } from "./pattern-search.js";
 import { SPENDABLE_SHARE, SWAP_REACH } from "./seat-choices.js";
 import { SeatCost } from "./seat-cost.js";
@@ -14,11 +14,11 @@ export interface Effort {
   passes: number;
   /** Seats are reviewed this often, and whenever a cell has lost its satellite. */
   reviewS: number;
-  /** How many of the best moves are offered. */
-  offers: number;
+  /** How many of the best moves are candidates. */
+  candidates: number;
 }
 
-export const EFFORT: Effort = { passes: 3, reviewS: 1, offers: 4 };
+export const EFFORT: Effort = { passes: 3, reviewS: 1, candidates: 4 };
 
 /** `cell` goes to seat `to`, and `other`, unless it is `NONE`, comes back in its place. */
 export interface Move {
@@ -66,12 +66,12 @@ export class PairSearch {
   }
 
   /**
-   * A handover's toll is price × (1 + scarcity / budget) × (1 − setting of the satellite left), as leaving one that
-   * sets only brings a forced handover forward; plus price × settingPrice × setting of the satellite joined.
+   * A handover's toll is penalty × (1 + scarcity / budget) × (1 − setting of the satellite left), as leaving one that
+   * sets only brings a forced handover forward; plus penalty × settingPenalty × setting of the satellite joined.
    */
   open(observation: HoppingObservation): void {
     const { previousSeat, remainingServiceS, handoverBudget, handovers, epoch } = observation;
-    const { handoverPrice, scarcity, settingPrice } = this.tuning;
+    const { handoverPenalty, scarcity, settingPenalty } = this.tuning;
     const { seats } = this.env.facts;
     const allowance = SPENDABLE_SHARE * this.env.scenario.handoverLimit * (epoch[0] + 1);
     this.cost.open(observation);
@@ -85,7 +85,7 @@ export class PairSearch {
           : (1 + scarcity / Math.max(1, budget)) * (1 - setting(remainingServiceS[cell * seats + kept]));
       for (let seat = 0, link = cell * seats; seat < seats; seat++, link++) {
         const toll =
-          seat === kept ? 0 : handoverPrice * (leaving + settingPrice * setting(remainingServiceS[link]));
+          seat === kept ? 0 : handoverPenalty * (leaving + settingPenalty * setting(remainingServiceS[link]));
         this.cost.toll[link] = observation.slotMbit[link] > 0 ? toll : OUTAGE_TOLL + toll;
         this.isOpen[link] = Number(
           observation.elevationDeg[link] > 0 && (kept === NONE || seat === kept || budget >= 1),
@@ -143,14 +143,14 @@ export class PairSearch {
     const { cost, isOpen } = this;
     const { seat } = cost;
     const { seats } = this.env.facts;
-    const { offers } = this.effort;
+    const { candidates } = this.effort;
     const now = cost.after(NONE, NONE, NONE);
     const moves: Move[] = [];
     const consider = (cell: number, to: number, other: number): void => {
-      const limit = now - (moves.length < offers ? LEAST_SAVING : moves[offers - 1].saving);
+      const limit = now - (moves.length < candidates ? LEAST_SAVING : moves[candidates - 1].saving);
       const after = cost.after(cell, to, other, limit);
       if (after >= limit) return;
-      moves[Math.min(moves.length, offers - 1)] = { cell, to, other, saving: now - after };
+      moves[Math.min(moves.length, candidates - 1)] = { cell, to, other, saving: now - after };
       moves.sort((a, b) => b.saving - a.saving);
     };
     for (let cell = 0; cell < seat.length; cell++) {

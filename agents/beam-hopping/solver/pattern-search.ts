@@ -3,7 +3,7 @@ import { NONE } from "../../../env/core/none.js";
 import type { Tuning } from "./tuning.js";
 
 /** However low a cell's weight, lighting it is better than leaving the beam dark. */
-const LEAST_PRICE = 0.05;
+const LEAST_WEIGHT = 0.05;
 
 /**
  * Fills an epoch's slots. A group is the beams of one satellite, polarisation and slot. Each in turn takes the
@@ -119,9 +119,9 @@ export class PatternSearch {
     const left = this.leftMbit[cell];
     let worth = 0;
     if (left > 1e-9) {
-      const price =
+      const mbitWeight =
         1 + this.tuning.queueWeight * (this.logWeight[cell] + Math.log(1 + left * this.perScaleMbit));
-      worth = Math.min(left, this.slotMbit[cell]) * Math.max(LEAST_PRICE, price) * this.factor[cell];
+      worth = Math.min(left, this.slotMbit[cell]) * Math.max(LEAST_WEIGHT, mbitWeight) * this.factor[cell];
     }
     value[cell] = worth;
     const first = starts[this.seat[cell]];

@@ -5,14 +5,14 @@ import { STOP } from "../../networks/gnn/task.js";
 import { Assignment } from "./assignment.js";
 import {
   addGapToBest,
+  type Candidate,
   type Chooser,
   compress,
   MOVE,
   MOVE_EDGE,
-  type Offer,
   PLACE,
   PLACE_EDGE,
-} from "./offers.js";
+} from "./candidates.js";
 import { beamCapacitiesMbit, Projection } from "./projection.js";
 
 /** How far ahead the mean traffic is projected, and each horizon's weight in the mean queue that follows. */
@@ -21,16 +21,16 @@ const HORIZONS = [
   { epochs: 20, weight: 0.4 },
   { epochs: 100, weight: 0.5 },
 ];
-/** The rule's price of a handover, in epochs of one satellite's capacity. */
-const HANDOVER_PRICE = 0.03;
+/** The rule's penalty of a handover, in epochs of one satellite's capacity. */
+const HANDOVER_PENALTY = 0.03;
 /** The share of the handover limit that a cell may spend by choice. The rest is kept for satellites that set. */
 export const SPENDABLE_SHARE = 0.75;
-/** A cell may swap with this many of those after it, which keeps the offers linear in the cells. */
+/** A cell may swap with this many of those after it, which keeps the candidates linear in the cells. */
 export const SWAP_REACH = 20;
 
 /**
  * Chooses the cells' seats: places those without one, then moves or swaps cells until told to stop. The rule
- * scores a move by stay × Σ weight × saving − price × (handovers + Σ M × handovers + 0.1), over the horizons.
+ * scores a move by stay × Σ weight × saving − penalty × (handovers + Σ M × handovers + 0.1), over the horizons.
  */
 export class SeatChoices extends Assignment {
   /** One for each horizon, the nearest first. */
@@ -51,17 +51,17 @@ export class SeatChoices extends Assignment {
     const { work } = this.farthest;
     for (const cell of unattachedCells(this.observation, this.seat).sort((a, b) => work[b] - work[a])) {
       const seats = seatsInView(this.observation, cell);
-      const offers = seats.map((seat) => this.placement(cell, seat));
-      addGapToBest(offers);
-      this.seatCell(cell, seats[choose(PLACE, offers, false)]);
+      const candidates = seats.map((seat) => this.placement(cell, seat));
+      addGapToBest(candidates);
+      this.seatCell(cell, seats[choose(PLACE, candidates, false)]);
     }
     const cells = this.seat.length;
     for (let moves = 0; moves < cells; moves++) {
-      const offers = this.moves(taught);
-      addGapToBest(offers);
-      const chosen = offers.length > 0 ? choose(MOVE, offers, true) : STOP;
+      const candidates = this.moves(taught);
+      addGapToBest(candidates);
+      const chosen = candidates.length > 0 ? choose(MOVE, candidates, true) : STOP;
       if (chosen === STOP) break;
-      const { from: cell, to: node } = offers[chosen];
+      const { from: cell, to: node } = candidates[chosen];
       const left = this.seat[cell];
       this.seatCell(cell, node < cells ? this.seat[node] : node - cells);
       if (node < cells) this.seatCell(node, left);
@@ -85,7 +85,7 @@ export class SeatChoices extends Assignment {
    * Every placement agrees, so the rule's is taught, and the moves that follow lead to the taught seats. Teaching
    * the final seat here would ask the network to guess those moves, and would never show it one.
    */
-  private placement(cell: number, seat: number): Offer {
+  private placement(cell: number, seat: number): Candidate {
     const { farthest, observation } = this;
     const [nearest] = this.projections;
     const link = cell * this.loadMbit.length + seat;
@@ -110,23 +110,23 @@ export class SeatChoices extends Assignment {
     return previousSeat[cell] !== this.seat[cell] || handovers[cell] < allowance;
   }
 
-  private moves(taught?: Int32Array): Offer[] {
+  private moves(taught?: Int32Array): Candidate[] {
     const { seat } = this;
-    const offers: Offer[] = [];
+    const candidates: Candidate[] = [];
     for (let cell = 0; cell < seat.length; cell++) {
       for (let to = 0; to < this.loadMbit.length; to++) {
-        if (this.mayMove(cell, to)) offers.push(this.exchange(cell, to, NONE, taught));
+        if (this.mayMove(cell, to)) candidates.push(this.exchange(cell, to, NONE, taught));
       }
       for (let other = cell + 1; other <= cell + SWAP_REACH && other < seat.length; other++) {
         if (!this.mayMove(cell, seat[other]) || !this.mayMove(other, seat[cell])) continue;
-        offers.push(this.exchange(cell, seat[other], other, taught));
+        candidates.push(this.exchange(cell, seat[other], other, taught));
       }
     }
-    return offers;
+    return candidates;
   }
 
   /** `cell` goes to seat `to`, and `other`, unless it is `NONE`, comes back in its place. */
-  private exchange(cell: number, to: number, other: number, taught?: Int32Array): Offer {
+  private exchange(cell: number, to: number, other: number, taught?: Int32Array): Candidate {
     const { previousSeat, handoverQueue } = this.observation;
     const from = this.seat[cell];
     const isSwap = other !== NONE;
@@ -153,7 +153,7 @@ export class SeatChoices extends Assignment {
       from: cell,
       to: isSwap ? other : this.seat.length + to,
       features,
-      ruleScore: saved - HANDOVER_PRICE * (own + others + queued + 0.1),
+      ruleScore: saved - HANDOVER_PENALTY * (own + others + queued + 0.1),
       agrees: taught?.[cell] === to && (!isSwap || taught[other] === from),
     };
   }

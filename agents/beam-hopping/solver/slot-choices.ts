@@ -3,20 +3,20 @@ import { STOP } from "../../networks/gnn/task.js";
 import { Budgets } from "./budgets.js";
 import {
   addGapToBest,
+  type Candidate,
   type Chooser,
   compress,
   LIGHT,
   LIGHT_EDGE,
-  type Offer,
   SHARE,
   SHARE_EDGE,
-} from "./offers.js";
+} from "./candidates.js";
 import { Timetable } from "./timetable.js";
 
 /** A pattern is held for at most this share of the slots left, so runs shrink as the epoch nears its end. */
 const RUN_SHARE = 0.25;
-/** Only so many of a satellite's longest queues are offered for a beam. */
-const MAX_OFFERS = 16;
+/** Only so many of a satellite's longest queues are candidates for a beam. */
+const MAX_CANDIDATES = 16;
 
 /** Chooses a cell for each beam and those that share, and holds that pattern for a run of slots. */
 export class SlotChoices {
@@ -64,9 +64,9 @@ export class SlotChoices {
       members.sort((a, b) => table.leftMbit[b] - table.leftMbit[a] || a - b);
       for (let polarisation = 0; polarisation < table.polarisations; polarisation++) {
         for (;;) {
-          const open = members.filter((cell) => table.canLight(cell, polarisation)).slice(0, MAX_OFFERS);
+          const open = members.filter((cell) => table.canLight(cell, polarisation)).slice(0, MAX_CANDIDATES);
           if (open.length === 0) break;
-          const cell = open[this.choose(LIGHT, this.lightOffers(slot, seat, polarisation, open), false)];
+          const cell = open[this.choose(LIGHT, this.lightCandidates(slot, seat, polarisation, open), false)];
           table.light(cell, polarisation);
           lit.push(cell);
         }
@@ -79,12 +79,12 @@ export class SlotChoices {
    * `open` runs from the longest queue down. A cell's partner is the first that the next beam could light with it.
    * The rule's score is 2 × (both slots' fill) + (Q + 0.9 × the partner's Q) / the longest Q.
    */
-  private lightOffers(slot: number, seat: number, polarisation: number, open: number[]): Offer[] {
+  private lightCandidates(slot: number, seat: number, polarisation: number, open: number[]): Candidate[] {
     const { table } = this;
     const { leftMbit, slotMbit, rivals } = table;
     const slotsLeft = this.env.scenario.slots - slot;
     const hasNextBeam = table.freeBeams[seat * table.polarisations + polarisation] > 1;
-    const offers = open.map((cell): Offer => {
+    const candidates = open.map((cell): Candidate => {
       const partner = hasNextBeam
         ? open.find((other) => other !== cell && !rivals[cell].includes(other))
         : undefined;
@@ -112,8 +112,8 @@ export class SlotChoices {
       const agrees = this.taught?.illumination[slot * table.cells + cell] === polarisation + 1;
       return { from: cell, to: table.cells + seat, features, ruleScore, agrees };
     });
-    addGapToBest(offers);
-    return offers;
+    addGapToBest(candidates);
+    return candidates;
   }
 
   private chooseSharers(slot: number, lit: number[]): number[] {
@@ -124,7 +124,7 @@ export class SlotChoices {
       open = open.filter(
         (cell) => !sharers.includes(cell) && table.leftMbit[cell] > 0 && budgets.fits(slot, cell),
       );
-      const offers = open.map((cell): Offer => {
+      const candidates = open.map((cell): Candidate => {
         const lost = budgets.newlyLost(slot, cell) / this.env.scenario.sharing.clustersPerCell;
         const own = table.leftMbit[cell] / longestMbit;
         const features: number[] = [];
@@ -135,8 +135,8 @@ export class SlotChoices {
         const agrees = this.taught?.sharing[slot * table.cells + cell] === 1;
         return { from: cell, to: table.cells + table.seat[cell], features, ruleScore: own, agrees };
       });
-      addGapToBest(offers);
-      const chosen = offers.length > 0 ? this.choose(SHARE, offers, true) : STOP;
+      addGapToBest(candidates);
+      const chosen = candidates.length > 0 ? this.choose(SHARE, candidates, true) : STOP;
       if (chosen === STOP) return sharers;
       sharers.push(open[chosen]);
       this.share(slot, open[chosen]);

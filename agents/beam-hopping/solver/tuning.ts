@@ -22,10 +22,10 @@ export interface Tuning {
   /** What unpaired work adds to a satellite's load, and what it costs besides. */
   unpairedLoad: number;
   unpairedCost: number;
-  handoverPrice: number;
-  /** How the price rises as the budget runs out, and for a satellite that is about to set. */
+  handoverPenalty: number;
+  /** How the penalty rises as the budget runs out, and for a satellite that is about to set. */
   scarcity: number;
-  settingPrice: number;
+  settingPenalty: number;
 }
 
 /** npm run bench -- tune-handover searches around these on validation seeds, and tune-wide-beams around the next. */
@@ -42,9 +42,9 @@ export const NARROW: Tuning = {
   foreignWeight: 0.65,
   unpairedLoad: 0.19,
   unpairedCost: 0.24,
-  handoverPrice: 0.005,
+  handoverPenalty: 0.005,
   scarcity: 2.4,
-  settingPrice: 0.49,
+  settingPenalty: 0.49,
 };
 
 export const WIDE: Tuning = {
@@ -60,9 +60,9 @@ export const WIDE: Tuning = {
   foreignWeight: 0.5,
   unpairedLoad: 0.32,
   unpairedCost: 1.1,
-  handoverPrice: 0.17,
+  handoverPenalty: 0.17,
   scarcity: 2.5,
-  settingPrice: 0.39,
+  settingPenalty: 0.39,
 };
 
 /** Halfway between the beams of `long` and of `wide-beams`, on whose validation seeds the two sets were tuned. */

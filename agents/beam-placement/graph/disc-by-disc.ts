@@ -7,7 +7,7 @@ import type {
   Position,
 } from "../../../env/beam-placement/types.js";
 import { vectorAt } from "../../../env/physics/geometry.js";
-import type { Pricing } from "../../networks/gnn/task.js";
+import type { NodeNetwork } from "../../networks/gnn/task.js";
 import { PointIndex } from "../../solvers/point-index.js";
 import type { Policy } from "../../types.js";
 import { type Candidate, candidatesAbout } from "../solver/candidates.js";
@@ -19,8 +19,8 @@ import { coverAsPaper, type PlacementProblem, placementProblem, schemeOf } from 
 import { SchemePolicy } from "../solver/scheme-policy.js";
 import { shortening } from "../solver/shorten.js";
 import { type DiscEdge, DiscEdges } from "./edges.js";
+import { SeedCosts } from "./node-costs.js";
 import type { Surroundings } from "./nodes.js";
-import { SeedPrices } from "./prices.js";
 
 export type Chooser = (edges: DiscEdge[], problem: PlacementProblem, about: Surroundings) => DiscEdge;
 
@@ -33,7 +33,7 @@ class Placer {
   private readonly order: number[];
   private readonly index: PointIndex;
   private readonly edges: DiscEdges;
-  private prices: SeedPrices | undefined;
+  private costs: SeedCosts | undefined;
   /** [users] */
   private readonly isReachable: boolean[];
 
@@ -72,16 +72,16 @@ class Placer {
     return this.scene.placing(this.discAbout(observation, choose, seed));
   }
 
-  /** With prices, the uncovered user whose price most outweighs its place in the order. */
-  nextSeed(observation: PlacementObservation, pricing: Pricing | undefined): number {
+  /** With costs, the uncovered user whose cost most outweighs its place in the order. */
+  nextSeed(observation: PlacementObservation, costNetwork: NodeNetwork | undefined): number {
     const open = this.uncovered(observation);
-    if (!pricing) return open[0];
-    this.prices ??= new SeedPrices(this.problem, this.order, this.index);
-    return this.prices.dearest(open, observation, pricing);
+    if (!costNetwork) return open[0];
+    this.costs ??= new SeedCosts(this.problem, this.order, this.index);
+    return this.costs.mostUrgent(open, observation, costNetwork);
   }
 
   /** The discs that placing one after another would add. Their users are counted among the uncovered, by index. */
-  coverRest(start: PlacementObservation, choose: Chooser, pricing?: Pricing): Position[] {
+  coverRest(start: PlacementObservation, choose: Chooser, costNetwork?: NodeNetwork): Position[] {
     const observation = structuredClone(start);
     const rows = new Map(
       this.uncovered(start)
@@ -90,7 +90,7 @@ class Placer {
     );
     const discs: Position[] = [];
     while (observation.uncovered[0] > 0) {
-      const disc = this.discAbout(observation, choose, this.nextSeed(observation, pricing));
+      const disc = this.discAbout(observation, choose, this.nextSeed(observation, costNetwork));
       const at = observation.positions[0]++;
       observation.centreKm.set(this.scene.placing(disc).centreKm, 2 * at);
       observation.radiusKm[at] = disc.radiusKm;
@@ -122,10 +122,10 @@ export class DiscByDisc implements Policy<PlacementObservation, PlacementAction>
     this.hopper = new SchemePolicy(env, schemeOf(coverAsPaper));
   }
 
-  act(observation: PlacementObservation, choose = byScore, pricing?: Pricing): PlacementAction {
+  act(observation: PlacementObservation, choose = byScore, costNetwork?: NodeNetwork): PlacementAction {
     if (observation.uncovered[0] === 0) return this.hopper.act(observation);
     const placer = this.placerOf(observation);
-    return placer.place(observation, choose, placer.nextSeed(observation, pricing));
+    return placer.place(observation, choose, placer.nextSeed(observation, costNetwork));
   }
 
   placerOf(observation: PlacementObservation): Placer {
@@ -152,8 +152,8 @@ export class ShortenedDiscs implements Policy<PlacementObservation, PlacementAct
     this.player.reset();
   }
 
-  act(observation: PlacementObservation, choose = byScore, pricing?: Pricing): PlacementAction {
-    this.cover = () => this.discs.placerOf(observation).coverRest(observation, choose, pricing);
+  act(observation: PlacementObservation, choose = byScore, costNetwork?: NodeNetwork): PlacementAction {
+    this.cover = () => this.discs.placerOf(observation).coverRest(observation, choose, costNetwork);
     return this.player.act(observation);
   }
 }

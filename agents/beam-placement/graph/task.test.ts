@@ -13,7 +13,7 @@ const [EDGE_FEATURES] = beamPlacementGraph.shape.edgeFeatures;
 class Dice implements EdgeGenerator {
   features = new Float32Array(0);
   largest = 0;
-  private offers: boolean[] = [];
+  private candidates: boolean[] = [];
   private readonly random = new Random(0, "test");
 
   encode({ features, links }: NodeGraph) {
@@ -22,16 +22,18 @@ class Dice implements EdgeGenerator {
 
   begin(_: number, maxCandidates: number) {
     this.features = new Float32Array(maxCandidates * EDGE_FEATURES).fill(Number.NaN);
-    this.offers = [];
+    this.candidates = [];
   }
 
-  offer(_from: number, _to: number, taught = false) {
-    return (this.offers.push(taught) - 1) * EDGE_FEATURES;
+  addCandidate(_from: number, _to: number, taught = false) {
+    return (this.candidates.push(taught) - 1) * EDGE_FEATURES;
   }
 
   choose() {
     this.largest = Math.max(this.largest, ...this.features.map(Math.abs));
-    return this.offers.includes(true) ? this.offers.indexOf(true) : this.random.integer(this.offers.length);
+    return this.candidates.includes(true)
+      ? this.candidates.indexOf(true)
+      : this.random.integer(this.candidates.length);
   }
 }
 

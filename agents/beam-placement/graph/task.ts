@@ -12,8 +12,8 @@ import type { EdgeGenerator, GraphBuilder, GraphTask, ScenarioChoice } from "../
 import { MOVES_PER_USER, shorten } from "../solver/shorten.js";
 import { byScore, type Chooser, DiscByDisc, ShortenedDiscs } from "./disc-by-disc.js";
 import { type DiscEdge, EDGE } from "./edges.js";
+import { COST, COST_NEIGHBOURS, COST_NODE } from "./node-costs.js";
 import { LINK, NEIGHBOURS, NODE, userGraph } from "./nodes.js";
-import { PRICE, PRICE_NEIGHBOURS, PRICE_NODE } from "./prices.js";
 
 /** [edges] the users that each disc shares with the teacher's, as a share of those in either. */
 function likenesses(edges: readonly DiscEdge[], admit: Uint8Array): number[] {
@@ -36,7 +36,11 @@ function chooserOf(generator: EdgeGenerator, taught?: PlacementAction): Chooser 
     generator.encode(userGraph(problem, nodes, about));
     generator.begin(0, edges.length);
     for (const [at, { ends, features }] of edges.entries()) {
-      const offset = generator.offer(nodes.indexOf(ends[0]), nodes.indexOf(ends[1]), likeness[at] === likest);
+      const offset = generator.addCandidate(
+        nodes.indexOf(ends[0]),
+        nodes.indexOf(ends[1]),
+        likeness[at] === likest,
+      );
       generator.features.set(features, offset);
     }
     return edges[generator.choose(false)];
@@ -46,17 +50,17 @@ function chooserOf(generator: EdgeGenerator, taught?: PlacementAction): Chooser 
 function createQuickBuilder(env: PlacementView): Builder {
   const policy = new DiscByDisc(env);
   return (observation, generator, taught) =>
-    policy.act(observation, chooserOf(generator, taught), generator.pricing);
+    policy.act(observation, chooserOf(generator, taught), generator.costNetwork);
 }
 
-/** Weights without prices were trained without annealing, and play without it. So does a step that is being taught. */
+/** Weights without costs were trained without annealing, and play without it. So does a step that is being taught. */
 function createBuilder(env: PlacementView): Builder {
   const [quickly, shortened] = [createQuickBuilder(env), new ShortenedDiscs(env)];
   let taughtAt: PlacementObservation | undefined;
   return (observation, generator, taught) => {
     if (taught) taughtAt = observation;
-    if (!generator.pricing || observation === taughtAt) return quickly(observation, generator, taught);
-    return shortened.act(observation, chooserOf(generator), generator.pricing);
+    if (!generator.costNetwork || observation === taughtAt) return quickly(observation, generator, taught);
+    return shortened.act(observation, chooserOf(generator), generator.costNetwork);
   };
 }
 
@@ -72,7 +76,7 @@ function createSearch(env: PlacementView): Builder {
       found.get(placer) ??
       shorten(problem, placer.coverRest(unplaced(observation), byScore), SEARCH_MOVES_PER_USER).positions;
     found.set(placer, discs);
-    const seed = placer.nextSeed(observation, generator.pricing);
+    const seed = placer.nextSeed(observation, generator.costNetwork);
     const disc = discs.find(({ users }) => users.includes(seed)) as Position;
     return scene.placing({ ...disc, users: disc.users.filter((user) => observation.positionOf[user] < 0) });
   };
@@ -115,7 +119,7 @@ export const beamPlacementGraph: GraphTask<PlacementView, PlacementObservation, 
     neighbours: NEIGHBOURS,
     links: LINK,
     edges: [EDGE],
-    prices: { version: 1, nodes: PRICE_NODE, neighbours: PRICE_NEIGHBOURS, outputs: PRICE },
+    costs: { version: 1, nodes: COST_NODE, neighbours: COST_NEIGHBOURS, outputs: COST },
   }),
   recipe: {
     teacher: "greedy",

@@ -1,4 +1,4 @@
-// The graph of `gnn-backlog`, which its encoder and its price network both read: the cells, then the seats.
+// The graph of `gnn-backlog`, which its encoder and its cost network both read: the cells, then the seats.
 import { clip, countOf, featureList, saturate } from "../../networks/gnn/features.js";
 import type { NodeGraph } from "../../networks/gnn/task.js";
 import type { Packing } from "../solver/packing.js";

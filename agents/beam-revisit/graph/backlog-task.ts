@@ -1,4 +1,4 @@
-// The graph for the reward `backlog`: at the network's prices, each cell is joined to a run on any satellite that it
+// The graph for the reward `backlog`: at the network's costs, each cell is joined to a run on any satellite that it
 // sees, and ruin and recreate then revises the runs.
 
 import type { RevisitAction, RevisitObservation, RevisitView } from "../../../env/beam-revisit/types.js";
@@ -7,7 +7,7 @@ import type { EdgeRule } from "../../networks/gnn/decoder-only.js";
 import { clip, featureList, graphShape } from "../../networks/gnn/features.js";
 import type { EdgeGenerator, GraphBuilder, GraphTask, ScenarioChoice } from "../../networks/gnn/task.js";
 import { afterLead } from "../solver/forecast.js";
-import { FIRST_LEAST_FILL, type Offer, Packing } from "../solver/packing.js";
+import { type Candidate, FIRST_LEAST_FILL, Packing } from "../solver/packing.js";
 import { slotCount } from "../solver/plan.js";
 import { MOVES, repack } from "../solver/repack.js";
 import { backlogNodes, LINK, NEIGHBOURS, NODE } from "./backlog-nodes.js";
@@ -23,26 +23,26 @@ const EDGE = featureList(
   "service",
   "isStaying",
 );
-const PRICE = featureList("logWeight");
+const COST = featureList("logWeight");
 const MOST_LOG_WEIGHT = 4;
 const QUICK_MOVES = 15;
 const SEARCH_MOVES = 10 * MOVES;
 
 function chooseRun(packing: Packing, cell: number, generator: EdgeGenerator, teacher?: RevisitAction): void {
   const { slots, seats, observation } = packing;
-  const offers: Offer[] = [];
-  packing.forEachOffer(cell, FIRST_LEAST_FILL, (offer) => offers.push({ ...offer }));
-  if (offers.length === 0) return;
-  generator.begin(0, offers.length);
+  const candidates: Candidate[] = [];
+  packing.forEachCandidate(cell, FIRST_LEAST_FILL, (candidate) => candidates.push({ ...candidate }));
+  if (candidates.length === 0) return;
+  generator.begin(0, candidates.length);
   const { features } = generator;
-  for (const offer of offers) {
-    const { seat, gap, run } = offer;
+  for (const candidate of candidates) {
+    const { seat, gap, run } = candidate;
     // Beams are alike, so a teacher's run says which satellite and how many slots.
     const isTaught =
       teacher?.seat[cell] === seat && slotCount(gap) >= Math.min(slotCount(run), teacher.slots[cell]);
-    const at = generator.offer(cell, packing.cells + seat, isTaught && teacher.slots[cell] > 0);
-    features[at + EDGE.score] = packing.score(cell, offer);
-    features[at + EDGE.sent] = packing.sentShare(cell, offer);
+    const at = generator.addCandidate(cell, packing.cells + seat, isTaught && teacher.slots[cell] > 0);
+    features[at + EDGE.score] = packing.score(cell, candidate);
+    features[at + EDGE.sent] = packing.sentShare(cell, candidate);
     features[at + EDGE.slack] = (slotCount(gap) - slotCount(run)) / slots;
     features[at + EDGE.fillsGap] = Number(gap === run);
     features[at + EDGE.isDark] = Number(slotCount(gap) === slots);
@@ -51,7 +51,7 @@ function chooseRun(packing: Packing, cell: number, generator: EdgeGenerator, tea
     features[at + EDGE.service] = Math.min(2, observation.remainingServiceS[cell * seats + seat] / 60);
     features[at + EDGE.isStaying] = Number(seat === observation.servingSeat[cell]);
   }
-  const { seat, beam, run } = offers[generator.choose(false)];
+  const { seat, beam, run } = candidates[generator.choose(false)];
   packing.place(cell, seat, beam, run);
 }
 
@@ -63,9 +63,9 @@ export function builderWith(
     return (observation, generator, teacher) => {
       packing.open(afterLead(env, observation));
       const graph = backlogNodes(packing);
-      const prices = generator.pricing?.price(graph);
-      for (let cell = 0; prices && cell < packing.cells; cell++)
-        packing.weight[cell] *= Math.exp(clip(prices[cell], -MOST_LOG_WEIGHT, MOST_LOG_WEIGHT));
+      const costs = generator.costNetwork?.forward(graph);
+      for (let cell = 0; costs && cell < packing.cells; cell++)
+        packing.weight[cell] *= Math.exp(clip(costs[cell], -MOST_LOG_WEIGHT, MOST_LOG_WEIGHT));
       generator.encode(graph);
       for (const cell of packing.turns()) chooseRun(packing, cell, generator, teacher);
       repack(packing, moves);
@@ -95,14 +95,14 @@ export const backlogRules: EdgeRule[] = [(features, at) => features[at + EDGE.sc
 export const backlogGraph: GraphTask<RevisitView, RevisitObservation, RevisitAction> = {
   name: "gnn-backlog",
   description:
-    "What gnn is under the reward backlog: it prices each cell's queue, and packs runs at those prices.",
+    "What gnn is under the reward backlog: it weighs each cell's queue, and packs runs by those weights.",
   featureVersion: 1,
   shape: graphShape({
     nodes: NODE,
     neighbours: NEIGHBOURS,
     links: LINK,
     edges: [EDGE],
-    prices: { version: 1, nodes: NODE, neighbours: NEIGHBOURS, outputs: PRICE },
+    costs: { version: 1, nodes: NODE, neighbours: NEIGHBOURS, outputs: COST },
   }),
   recipe: {
     teacher: "local-search",

@@ -44,7 +44,7 @@ class RevisitDecisions {
   private attach(cell: number): void {
     const seats = seatsInView(this.plan.observation, cell);
     this.generator.begin(ATTACH, seats.length);
-    for (const seat of seats) this.offerSeat(cell, seat);
+    for (const seat of seats) this.addSeat(cell, seat);
     this.loads.move(cell, seats[this.generator.choose(false)]);
   }
 
@@ -52,18 +52,18 @@ class RevisitDecisions {
     const moves: [cell: number, seat: number][] = [];
     this.loads.forEachHandover((cell, seat) => moves.push([cell, seat]));
     this.generator.begin(HAND_OVER, moves.length);
-    for (const [cell, seat] of moves) this.offerSeat(cell, seat);
+    for (const [cell, seat] of moves) this.addSeat(cell, seat);
     const choice = this.generator.choose(true);
     if (choice !== STOP) this.loads.move(...moves[choice]);
     return choice !== STOP;
   }
 
-  private offerSeat(cell: number, seat: number): void {
+  private addSeat(cell: number, seat: number): void {
     const { plan, loads, generator } = this;
     const from = loads.seat[cell];
     const { features } = generator;
     const serviceS = plan.observation.remainingServiceS[cell * plan.seats + seat];
-    const at = generator.offer(cell, plan.cells + seat, this.teacher?.seat[cell] === seat);
+    const at = generator.addCandidate(cell, plan.cells + seat, this.teacher?.seat[cell] === seat);
     features[at + SEAT_EDGE.beamsGained] = 4 * loads.beamsGained(cell, seat);
     features[at + SEAT_EDGE.relief] = 8 * Math.tanh(5 * loads.relief(cell, seat, COMFORTABLE_USE));
     features[at + SEAT_EDGE.interferenceShed] = 8 * Math.tanh(0.3 * loads.interferenceShed(cell, seat));
@@ -81,7 +81,7 @@ class RevisitDecisions {
     features[at + SEAT_EDGE.oldService] = from === NONE ? 0 : serviceFeature(plan, cell, from);
   }
 
-  /** Offers every length of run from the start of each beam's longest gap. */
+  /** Lists every length of run from the start of each beam's longest gap. */
   private chooseRun(cell: number, budget: SlotBudget): void {
     const { plan, generator } = this;
     const { beams, slots } = plan;
@@ -106,7 +106,7 @@ class RevisitDecisions {
       const isDark = budget.unlit[seat * beams + beam] === slots;
       const shadowed = budget.unlit[seat * beams + beam] - room;
       for (let length = 1; length <= room; length++) {
-        const at = generator.offer(
+        const at = generator.addCandidate(
           cell,
           plan.cells + seat,
           beam === taught?.beam && length === taught.length,
@@ -133,7 +133,7 @@ class RevisitDecisions {
     plan.place(cell, beam, runMask(firstSlot(gaps[beam]), length));
   }
 
-  /** The offer nearest to the teacher's run, which has grown since it was chosen and so may not be on offer. */
+  /** The candidate nearest to the teacher's run, which has grown since it was chosen and so may not be listed. */
   private taughtRun(
     cell: number,
     gaps: number[],

@@ -14,7 +14,7 @@ export const SCORE = { pressure: 0.17, slack: 0.1, staying: 0.02 };
 export const FIRST_LEAST_FILL = 0.9;
 
 /** A place for a cell's run. */
-export interface Offer {
+export interface Candidate {
   seat: number;
   beam: number;
   /** The free slots in a row that it lies in. */
@@ -110,27 +110,27 @@ export class Packing {
 
   /**
    * Visits a run at the start of every gap that a cell without one could use. A last slot that would be filled to
-   * less than `leastFill` is left out. `visit` must not keep the offer.
+   * less than `leastFill` is left out. `visit` must not keep the candidate.
    */
-  forEachOffer(cell: number, leastFill: number, visit: (offer: Offer) => void): void {
-    const offer = { seat: 0, beam: 0, gap: 0, run: 0 };
+  forEachCandidate(cell: number, leastFill: number, visit: (candidate: Candidate) => void): void {
+    const candidate = { seat: 0, beam: 0, gap: 0, run: 0 };
     for (const seat of this.inView[cell]) {
       const wanted = Math.max(1, Math.ceil(this.need(cell, seat) - leastFill));
       const taken = this.takenFrom(cell, seat);
-      offer.seat = seat;
+      candidate.seat = seat;
       for (let beam = 0; beam < this.beams; beam++) {
-        offer.beam = beam;
-        for (let free = runMask(0, this.slots) & ~taken[beam]; free !== 0; free &= ~offer.gap) {
-          offer.gap = free & ~(free + (free & -free));
-          offer.run = runMask(firstSlot(offer.gap), Math.min(wanted, slotCount(offer.gap)));
-          visit(offer);
+        candidate.beam = beam;
+        for (let free = runMask(0, this.slots) & ~taken[beam]; free !== 0; free &= ~candidate.gap) {
+          candidate.gap = free & ~(free + (free & -free));
+          candidate.run = runMask(firstSlot(candidate.gap), Math.min(wanted, slotCount(candidate.gap)));
+          visit(candidate);
         }
       }
     }
   }
 
-  /** The share of a queue that an offer sends, of as much as a beam could. */
-  sentShare(cell: number, { seat, run }: Offer): number {
+  /** The share of a queue that a candidate sends, of as much as a beam could. */
+  sentShare(cell: number, { seat, run }: Candidate): number {
     const mostMbit = Math.min(
       this.observation.backlogMbit[cell],
       this.slots * this.env.facts.nominalSlotMbit,
@@ -138,11 +138,11 @@ export class Packing {
     return this.sentMbit(cell, seat, run) / (mostMbit || 1);
   }
 
-  /** The fixed rule: what an offer sends, less charges for a busy satellite, a loose fit and a handover. */
-  score(cell: number, offer: Offer): number {
-    const { seat, gap, run } = offer;
+  /** The fixed rule: what a candidate sends, less charges for a busy satellite, a loose fit and a handover. */
+  score(cell: number, candidate: Candidate): number {
+    const { seat, gap, run } = candidate;
     return (
-      this.sentShare(cell, offer) -
+      this.sentShare(cell, candidate) -
       SCORE.pressure * Math.min(2, this.pressure[seat]) -
       (SCORE.slack * (slotCount(gap) - slotCount(run))) / this.slots +
       (seat === this.observation.servingSeat[cell] ? SCORE.staying : 0)

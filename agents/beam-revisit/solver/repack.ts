@@ -1,6 +1,6 @@
 // Ruin and recreate (Schrimpf and others, 2000) over an epoch's packing.
 import { Random } from "../../../env/core/random.js";
-import { FIRST_LEAST_FILL, type Offer, type Packing } from "./packing.js";
+import { type Candidate, FIRST_LEAST_FILL, type Packing } from "./packing.js";
 import { slotCount } from "./plan.js";
 
 /** Of `local-search` and `gnn-backlog` alike, in an epoch. */
@@ -8,18 +8,18 @@ export const MOVES = 200;
 const SCORE_NOISE = 0.1;
 const ROUNDING_MBIT = 1e-9;
 
-/** Gives a cell the offer with the highest score, each raised by up to `noise`. */
+/** Gives a cell the candidate with the highest score, each raised by up to `noise`. */
 function insert(packing: Packing, cell: number, leastFill: number, noise: number, random: Random): void {
   let [best, seat, beam, run] = [-Infinity, 0, 0, 0];
-  packing.forEachOffer(cell, leastFill, (offer: Offer) => {
-    let score = packing.score(cell, offer);
+  packing.forEachCandidate(cell, leastFill, (candidate: Candidate) => {
+    let score = packing.score(cell, candidate);
     if (score + noise <= best) return;
     score += noise * random.next();
     if (score <= best) return;
     best = score;
-    seat = offer.seat;
-    beam = offer.beam;
-    run = offer.run;
+    seat = candidate.seat;
+    beam = candidate.beam;
+    run = candidate.run;
   });
   packing.place(cell, seat, beam, run);
 }

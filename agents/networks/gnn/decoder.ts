@@ -1,28 +1,28 @@
 import type { Heads } from "./network.js";
-import { type EdgeGenerator, type NodeGraph, type Pricing, STOP } from "./task.js";
+import { type EdgeGenerator, type NodeGraph, type NodeNetwork, STOP } from "./task.js";
 
 /** Below this, a logit's probability adds nothing to a float's sum, and its exponential is skipped. */
 const NEGLIGIBLE_LOGIT = -16;
 
 /**
- * Generates the likeliest edge at each decision. The node head is a softmax over the offered edges; the
+ * Generates the likeliest edge at each decision. The node head is a softmax over the candidate edges; the
  * add-edge head is a sigmoid of their votes, weighted by that softmax.
  */
 export class Decoder<Network extends Heads = Heads> implements EdgeGenerator {
   readonly encodes: boolean;
   features: Float32Array = new Float32Array(0);
   protected kind = 0;
-  protected offers = 0;
-  /** [offers] after `weigh`: the node head's probabilities, up to the factor `totalOdds`. */
+  protected candidates = 0;
+  /** [candidates] after `weigh`: the node head's probabilities, up to the factor `totalOdds`. */
   protected odds = new Float64Array(0);
   protected totalOdds = 0;
-  private maxOffers = 0;
+  private maxCandidates = 0;
   private featureCount = 0;
 
   constructor(
     protected readonly network: Network,
-    readonly pricing?: Pricing,
-    readonly valuing?: Pricing,
+    readonly costNetwork?: NodeNetwork,
+    readonly valueNetwork?: NodeNetwork,
   ) {
     this.encodes = network.encode !== undefined;
   }
@@ -37,29 +37,30 @@ export class Decoder<Network extends Heads = Heads> implements EdgeGenerator {
     this.features = this.network.features;
     this.featureCount = this.network.layout.shape.edgeFeatures[kind];
     this.kind = kind;
-    this.offers = 0;
-    this.maxOffers = maxCandidates;
+    this.candidates = 0;
+    this.maxCandidates = maxCandidates;
   }
 
-  offer(from: number, to: number, _taught?: boolean): number {
-    if (this.offers >= this.maxOffers)
-      throw new RangeError("More edges were offered than begin() announced.");
-    this.network.setEnds?.(this.offers, from, to);
-    return this.offers++ * this.featureCount;
+  addCandidate(from: number, to: number, _taught?: boolean): number {
+    if (this.candidates >= this.maxCandidates)
+      throw new RangeError("More candidates were added than begin() announced.");
+    this.network.setEnds?.(this.candidates, from, to);
+    return this.candidates++ * this.featureCount;
   }
 
   choose(mayStop: boolean): number {
-    if (this.offers === 0) return STOP;
-    const best = this.scoreOffers();
+    if (this.candidates === 0) return STOP;
+    const best = this.scoreCandidates();
     return mayStop && this.weigh(best) < 0 ? STOP : best;
   }
 
-  /** Gives the offer with the highest logit. */
-  protected scoreOffers(): number {
-    this.network.score(this.offers);
+  /** Gives the candidate with the highest logit. */
+  protected scoreCandidates(): number {
+    this.network.score(this.candidates);
     const { scores } = this.network;
     let best = 0;
-    for (let offer = 1; offer < this.offers; offer++) if (scores[2 * offer] > scores[2 * best]) best = offer;
+    for (let candidate = 1; candidate < this.candidates; candidate++)
+      if (scores[2 * candidate] > scores[2 * best]) best = candidate;
     return best;
   }
 
@@ -68,12 +69,12 @@ export class Decoder<Network extends Heads = Heads> implements EdgeGenerator {
     const { scores } = this.network;
     let total = 0;
     let votes = 0;
-    for (let offer = 0; offer < this.offers; offer++) {
-      const logit = scores[2 * offer] - scores[2 * best];
+    for (let candidate = 0; candidate < this.candidates; candidate++) {
+      const logit = scores[2 * candidate] - scores[2 * best];
       const odds = logit < NEGLIGIBLE_LOGIT ? 0 : Math.exp(logit);
-      this.odds[offer] = odds;
+      this.odds[candidate] = odds;
       total += odds;
-      votes += odds * scores[2 * offer + 1];
+      votes += odds * scores[2 * candidate + 1];
     }
     this.totalOdds = total;
     return votes / total;

@@ -85,7 +85,7 @@ function checked(task: GraphTask, sizes: Sizes): EdgeSizes {
     throw new InputError(
       `The network's units is ${sizes.units}; it must be a whole number from 0 to ${MOST_UNITS}.`,
     );
-  if (sizes.costs && !task.shape.prices)
+  if (sizes.costs && !task.shape.costs)
     throw new InputError(`The network's costs must be 0, as ${task.name} has none here.`);
   return sizes as EdgeSizes;
 }
@@ -116,7 +116,7 @@ function refuses(task: GraphTask, algorithm: string, sizes: Sizes, teacher?: str
   if (algorithm === "values" && !task.createValueProbe) return "has no values to learn in this environment";
   if (algorithm === "values" && !sizes.costs) return "has no values with --network costs=0";
   if (algorithm === "evolution" && !sizes.costs && !recipeOf(task, { costs: 1 }).evolvedKinds?.length)
-    return `has no prices to evolve ${task.shape.prices ? "with --network costs=0" : "in this environment"}`;
+    return `has no costs to evolve ${task.shape.costs ? "with --network costs=0" : "in this environment"}`;
   return HEAD_ALGORITHMS.includes(algorithm) && !sizes.encoder
     ? "has no heads to train with --network encoder=0"
     : undefined;
@@ -124,8 +124,8 @@ function refuses(task: GraphTask, algorithm: string, sizes: Sizes, teacher?: str
 
 export function edgeNetwork(task: GraphTask, place: number): NetworkDefinition {
   const { name, description, featureVersion, shape } = task;
-  const units = (shape.values ?? shape.prices)?.units ?? 0;
-  const sizes = { encoder: 1, costs: Number(shape.prices !== undefined), units, messagePassing: 1 };
+  const units = (shape.values ?? shape.costs)?.units ?? 0;
+  const sizes = { encoder: 1, costs: Number(shape.costs !== undefined), units, messagePassing: 1 };
   const untrained = {
     description: "The decoder of gnn with seeded random weights. decoder-only is the fairer control.",
     sizes: { ...sizes, costs: 0 },
@@ -135,7 +135,7 @@ export function edgeNetwork(task: GraphTask, place: number): NetworkDefinition {
     name,
     description,
     featureVersion,
-    priceVersion: shape.prices?.version,
+    costVersion: shape.costs?.version,
     sizes,
     untrained: place === 0 ? untrained : undefined,
     stagesOf,

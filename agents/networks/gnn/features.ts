@@ -10,8 +10,8 @@ export function countOf(list: FeatureList): number {
   return Object.keys(list).length;
 }
 
-/** A price network, and its own graph. */
-export interface PriceShape {
+/** A cost network, and its own graph. */
+export interface NodeNetworkShape {
   nodeFeatures: number;
   neighbours: number;
   /** Each is a strength by which neighbours are summed. */
@@ -22,7 +22,7 @@ export interface PriceShape {
 }
 
 /** By default a link has one feature. */
-interface PriceLists {
+interface NodeNetworkLists {
   nodes: FeatureList;
   neighbours: number;
   links?: FeatureList;
@@ -30,9 +30,15 @@ interface PriceLists {
   outputs: FeatureList;
 }
 
-const PRICE_UNITS = 6;
+const NODE_UNITS = 6;
 
-function priceShape({ nodes, neighbours, links, units = PRICE_UNITS, outputs }: PriceLists): PriceShape {
+function nodeNetworkShape({
+  nodes,
+  neighbours,
+  links,
+  units = NODE_UNITS,
+  outputs,
+}: NodeNetworkLists): NodeNetworkShape {
   const linkFeatures = links ? countOf(links) : 1;
   return { nodeFeatures: countOf(nodes), neighbours, linkFeatures, units, outputs: countOf(outputs) };
 }
@@ -47,9 +53,9 @@ export interface GraphShape {
   edgeFeatures: readonly number[];
   names?: { nodes: string[]; links: string[]; edges: string[][] };
   /** Evolution trains it. The version rises when its features or outputs change, or those of `values`. */
-  prices?: PriceShape & { version: number };
+  costs?: NodeNetworkShape & { version: number };
   /** A second such network, which learns what it costs to leave each node's queue. */
-  values?: PriceShape;
+  values?: NodeNetworkShape;
 }
 
 export function graphShape(lists: {
@@ -57,18 +63,18 @@ export function graphShape(lists: {
   neighbours: number;
   links: FeatureList;
   edges: FeatureList[];
-  prices?: PriceLists & { version: number };
-  values?: PriceLists;
+  costs?: NodeNetworkLists & { version: number };
+  values?: NodeNetworkLists;
 }): GraphShape {
-  const { nodes, neighbours, links, edges, prices, values } = lists;
+  const { nodes, neighbours, links, edges, costs, values } = lists;
   return {
     nodeFeatures: countOf(nodes),
     neighbours,
     linkFeatures: countOf(links),
     edgeFeatures: edges.map(countOf),
     names: { nodes: Object.keys(nodes), links: Object.keys(links), edges: edges.map(Object.keys) },
-    prices: prices && { version: prices.version, ...priceShape(prices) },
-    values: values && priceShape(values),
+    costs: costs && { version: costs.version, ...nodeNetworkShape(costs) },
+    values: values && nodeNetworkShape(values),
   };
 }
 

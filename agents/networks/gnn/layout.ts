@@ -1,6 +1,6 @@
 // Where each matrix of the network lies in one flat array of weights.
 import { Random } from "../../../env/core/random.js";
-import type { GraphShape, PriceShape } from "./features.js";
+import type { GraphShape, NodeNetworkShape } from "./features.js";
 
 export const EMBEDDING_SIZE = 16;
 export const HEAD_SIZE = 32;
@@ -40,9 +40,9 @@ export interface Head {
   skip: Matrix;
 }
 
-/** The formula is in prices.ts. */
-export interface PriceLayout {
-  shape: PriceShape;
+/** The formula is in node-network.ts. */
+export interface NodeNetworkLayout {
+  shape: NodeNetworkShape;
   hidden: Matrix;
   output: Matrix;
   messagePassing: boolean;
@@ -60,8 +60,8 @@ export interface Layout {
   encoder?: Encoder;
   /** [kinds] each [outputs, edgeFeatures]: a linear path from an edge's features. With no encoder, it is the whole head. */
   skips: Matrix[];
-  prices?: PriceLayout;
-  values?: PriceLayout;
+  costs?: NodeNetworkLayout;
+  values?: NodeNetworkLayout;
   /** All of the above, in the order of their offsets. */
   matrices: Matrix[];
   size: number;
@@ -70,7 +70,7 @@ export interface Layout {
 /** Each but `units` is 0 or 1. */
 export type EdgeSizes = {
   encoder: number;
-  /** Whether a network gives the nodes prices, and values where the shape has them. */
+  /** Whether a network gives the nodes costs, and values where the shape has them. */
   costs: number;
   /** Its hidden units. */
   units: number;
@@ -113,15 +113,15 @@ export function layoutOf(shape: GraphShape, sizes: EdgeSizes): Layout {
     layout.encoder = { input, layers, heads };
   }
   layout.skips = layout.encoder?.heads.map(({ skip }) => skip) ?? shape.edgeFeatures.map(skipOf);
-  if (!sizes.costs || !shape.prices) return layout;
-  const priceLayout = (name: string, part: PriceShape, units: number): PriceLayout => {
+  if (!sizes.costs || !shape.costs) return layout;
+  const nodeLayout = (name: string, part: NodeNetworkShape, units: number): NodeNetworkLayout => {
     const copies = 1 + part.linkFeatures;
     const hidden = matrix(`${name}.hidden`, copies * part.nodeFeatures + 1, units);
     const output = matrix(`${name}.output`, hidden.rows + copies * units, part.outputs);
     return { shape: part, hidden, output, messagePassing, size: layout.size - hidden.offset };
   };
-  layout.prices = priceLayout("prices", shape.prices, shape.values ? shape.prices.units : sizes.units);
-  layout.values = shape.values && priceLayout("values", shape.values, sizes.units);
+  layout.costs = nodeLayout("costs", shape.costs, shape.values ? shape.costs.units : sizes.units);
+  layout.values = shape.values && nodeLayout("values", shape.values, sizes.units);
   return layout;
 }
 
@@ -142,7 +142,7 @@ export interface LinearRule {
 }
 
 /**
- * Normal, scaled by fan-in. Prices start at zero. The heads' outputs start small, so that the first policy is
+ * Normal, scaled by fan-in. Costs start at zero. The heads' outputs start small, so that the first policy is
  * close to uniform; or, given `rules`, as exactly those.
  */
 export function initialWeights(
@@ -158,7 +158,7 @@ export function initialWeights(
   const outputs = new Set(heads.flatMap(({ output, skip }) => [output, skip]));
   const weights = new Float32Array(whole.size);
   for (const matrix of whole.matrices) {
-    if (matrix === whole.prices?.output || matrix === whole.values?.output) continue;
+    if (matrix === whole.costs?.output || matrix === whole.values?.output) continue;
     const scale = outputs.has(matrix) ? 0.2 / Math.sqrt(matrix.columns) : 1 / Math.sqrt(matrix.rows);
     for (let cell = 0; cell < matrix.rows * matrix.columns; cell++) {
       weights[matrix.offset + cell] = scale * random.normal();

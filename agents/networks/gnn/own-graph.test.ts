@@ -24,7 +24,7 @@ const SPEC: GraphSpec = {
 };
 let made = 0;
 
-/** Each step offers three uniform prizes: a blind choice gets 1/2, and the best 3/4. */
+/** Each step has three uniform prizes: a blind choice gets 1/2, and the best 3/4. */
 function registerPrizes(changes: Partial<GraphSpec> = {}): string {
   const id = `Prizes${made++}-v0`;
   const draw = (random: any) => [0, 1, 2].map(() => random("prizes").next());
@@ -72,7 +72,7 @@ test("it also gives priorities and a padded graph", () => {
 test.each<[Partial<GraphSpec>, string]>([
   [{ nodes: () => [{ features: [1, 2] }] }, "node 0 has 2 features, but 1 are named: [prize]"],
   [{ nodes: () => [{ features: [Number.NaN] }] }, '"prize" of node 0 is NaN'],
-  [{ nodes: () => [{ features: [1] }] }, 'an offer of "take" names node 1'],
+  [{ nodes: () => [{ features: [1] }] }, 'a candidate of "take" names node 1'],
   [{ neighbours: 0 }, "node 0 has 1 links. Raise neighbours"],
   [{ decisions: { takes: [] } }, 'Did you mean "takes"'],
   [{ decisions: {} }, "needs decisions"],

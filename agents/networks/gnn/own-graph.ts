@@ -18,7 +18,7 @@ export interface OwnNode {
 }
 
 /** One feasible choice: a node, or with `to` an edge between two. */
-export interface OwnOffer {
+export interface OwnCandidate {
   node: number;
   to?: number;
   features?: ArrayLike<number>;
@@ -26,12 +26,15 @@ export interface OwnOffer {
   taught?: boolean;
 }
 
-/** Gives one of the offers; or none if there are none, or if `mayStop` and the policy says so. */
-export type Choose = <Offer extends OwnOffer>(
+/** The released name of `OwnCandidate`. */
+export type OwnOffer = OwnCandidate;
+
+/** Gives one of the candidates; or none if there are none, or if `mayStop` and the policy says so. */
+export type Choose = <Candidate extends OwnCandidate>(
   decision: string,
-  offers: readonly Offer[],
+  candidates: readonly Candidate[],
   options?: { mayStop?: boolean },
-) => Offer | undefined;
+) => Candidate | undefined;
 
 /** Its functions must depend on their arguments alone, as training replays snapshots in any order. */
 // biome-ignore lint/suspicious/noExplicitAny: the environment is chosen by a string, so the caller states its types.
@@ -40,10 +43,10 @@ export interface GraphSpec<Observation = any, Action = any, Scenario = any> {
   linkFeatures?: readonly string[];
   /** The most links of one node. By default, none. */
   neighbours?: number;
-  /** Each kind of decision, with the names of its offers' features. */
+  /** Each kind of decision, with the names of its candidates' features. */
   decisions: Readonly<Record<string, readonly string[]>>;
   /**
-   * Names of numbers that a network gives each node, for `act` to use as weights or prices. They are 0 before
+   * Names of numbers that a network gives each node, for `act` to use as weights or penalties. They are 0 before
    * training, and evolution trains them. With these, `decisions` may be empty.
    */
   costs?: readonly string[];
@@ -139,36 +142,36 @@ class OwnGraph {
     const { nodeFeatures, neighbours, linkFeatures } = this.shape;
     const outputs = spec.costs?.length;
     if (outputs)
-      this.shape.prices = { version: 1, nodeFeatures, neighbours, linkFeatures, units: COST_UNITS, outputs };
+      this.shape.costs = { version: 1, nodeFeatures, neighbours, linkFeatures, units: COST_UNITS, outputs };
   }
 
   build(observation: unknown, scenario: unknown, generator: EdgeGenerator, teacherAction?: unknown): unknown {
     const graph = this.graphOf(observation, scenario);
     generator.encode(graph);
-    const choose: Choose = (decision, offers, options) => {
+    const choose: Choose = (decision, candidates, options) => {
       const kind = this.decisions.indexOf(decision);
       if (kind < 0)
         this.refuse(`it has no decision "${decision}". ${alternatives(`${decision}`, this.decisions)}`);
-      generator.begin(kind, offers.length);
-      for (const { node, to = node, features, taught } of offers) {
-        for (const end of [node, to]) this.checkNode(end, graph.nodeCount, `an offer of "${decision}"`);
-        const at = generator.offer(node, to, Boolean(taught));
+      generator.begin(kind, candidates.length);
+      for (const { node, to = node, features, taught } of candidates) {
+        for (const end of [node, to]) this.checkNode(end, graph.nodeCount, `a candidate of "${decision}"`);
+        const at = generator.addCandidate(node, to, Boolean(taught));
         generator.features[at] = 0;
         this.write(
           features,
           this.spec.decisions[decision],
           generator.features,
           at,
-          `an offer of "${decision}"`,
+          `a candidate of "${decision}"`,
         );
       }
       const place = generator.choose(options?.mayStop ?? false);
-      return place === STOP ? undefined : offers[place];
+      return place === STOP ? undefined : candidates[place];
     };
     // The costs sum over neighbours by their links' features, so a link with none has strength 1.
     const links = this.spec.linkFeatures?.length ? graph.links : graph.links.map(() => 1);
-    const prices = generator.pricing?.price({ ...graph, links });
-    const costs = this.costsOf(graph.nodeCount, (node, cost, count) => prices?.[node * count + cost] ?? 0);
+    const outputs = generator.costNetwork?.forward({ ...graph, links });
+    const costs = this.costsOf(graph.nodeCount, (node, cost, count) => outputs?.[node * count + cost] ?? 0);
     return this.spec.act(observation, choose, scenario, teacherAction, costs);
   }
 
@@ -183,7 +186,7 @@ class OwnGraph {
   }
 
   /**
-   * A decision takes the offer whose node has the highest priority, and stops if it may and that is below 0.
+   * A decision takes the candidate whose node has the highest priority, and stops if it may and that is below 0.
    * The priorities are also the first of the costs.
    */
   learnerView({ scenario }: EnvView): LearnerView {
@@ -195,11 +198,11 @@ class OwnGraph {
       satellites: 1,
       shape: this.shape,
       decode: (observation, priorities) => {
-        const choose: Choose = (decision, offers, options) => {
-          let best: (typeof offers)[number] | undefined;
-          for (const offer of offers) {
-            this.checkNode(offer.node, nodes, `an offer of "${decision}"`);
-            if (!best || priorities[offer.node] > priorities[best.node]) best = offer;
+        const choose: Choose = (decision, candidates, options) => {
+          let best: (typeof candidates)[number] | undefined;
+          for (const candidate of candidates) {
+            this.checkNode(candidate.node, nodes, `a candidate of "${decision}"`);
+            if (!best || priorities[candidate.node] > priorities[best.node]) best = candidate;
           }
           return best && options?.mayStop && priorities[best.node] < 0 ? undefined : best;
         };
@@ -282,7 +285,7 @@ export function registerGraph(envId: string, spec: GraphSpec): void {
     featureVersion: spec.featureVersion ?? 1,
     shape: graph.shape,
     recipe: recipeOf(envId, spec),
-    ...(graph.shape.prices && {
+    ...(graph.shape.costs && {
       evolutionRecipe: {
         evolutionIterations: 1,
         evolvedKinds: [...graph.shape.edgeFeatures.keys()],

@@ -5,7 +5,7 @@ import { Decoder } from "./decoder.js";
 import type { Layout, Matrix } from "./layout.js";
 import { LinearHeads } from "./linear-heads.js";
 import { type Heads, Network } from "./network.js";
-import { PriceNetwork } from "./prices.js";
+import { NeighbourSumNetwork } from "./node-network.js";
 import { createKernels } from "./simd-kernels.js";
 import type { GraphBuilder, GraphTask } from "./task.js";
 
@@ -14,8 +14,8 @@ const cellsOf = ({ offset, columns }: Matrix, rows: number): number[] =>
 
 /** A graph's networks, as far as its layout has them. */
 export class GraphRunner implements Runner {
-  readonly pricing?: PriceNetwork;
-  readonly valuing?: PriceNetwork;
+  readonly costNetwork?: NeighbourSumNetwork;
+  readonly valueNetwork?: NeighbourSumNetwork;
   /** Acts greedily. */
   readonly decoder: Decoder;
   readonly heads: Heads;
@@ -24,15 +24,15 @@ export class GraphRunner implements Runner {
     readonly task: GraphTask,
     layout: Layout,
   ) {
-    const { encoder, prices, values } = layout;
+    const { encoder, costs, values } = layout;
     this.heads = encoder ? new Network(layout, encoder, createKernels()) : new LinearHeads(layout);
-    this.pricing = prices && new PriceNetwork(prices);
-    this.valuing = values && new PriceNetwork(values);
-    this.decoder = new Decoder(this.heads, this.pricing, this.valuing);
+    this.costNetwork = costs && new NeighbourSumNetwork(costs);
+    this.valueNetwork = values && new NeighbourSumNetwork(values);
+    this.decoder = new Decoder(this.heads, this.costNetwork, this.valueNetwork);
   }
 
   setWeights(weights: Float32Array): void {
-    for (const part of [this.heads, this.pricing, this.valuing]) part?.setWeights(weights);
+    for (const part of [this.heads, this.costNetwork, this.valueNetwork]) part?.setWeights(weights);
   }
 
   policyFor(env: EnvView): Policy {
@@ -43,13 +43,13 @@ export class GraphRunner implements Runner {
     return this.greedy(this.task.createQuickBuilder?.(env) ?? this.task.createBuilder(env));
   }
 
-  /** The price network's, and some heads' linear paths. With `linearPrices`, the hidden units' part stays at zero. */
+  /** The cost network's, and some heads' linear paths. With `linearPrices`, the hidden units' part stays at zero. */
   evolvedWeights(_: EnvView, { linearPrices }: { linearPrices?: unknown }): number[] {
-    const { skips, prices } = this.heads.layout;
+    const { skips, costs } = this.heads.layout;
     const { evolvedKinds = [] } = { ...this.task.recipe, ...this.task.evolutionRecipe };
     const heads = evolvedKinds.flatMap((kind) => cellsOf(skips[kind], skips[kind].rows));
-    if (!prices) return heads;
-    const { hidden, output } = prices;
+    if (!costs) return heads;
+    const { hidden, output } = costs;
     if (linearPrices) return [...heads, ...cellsOf(output, hidden.rows)];
     return [...heads, ...cellsOf(hidden, hidden.rows), ...cellsOf(output, output.rows)];
   }

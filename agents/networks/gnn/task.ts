@@ -15,9 +15,9 @@ export interface NodeGraph {
   links: Float32Array;
 }
 
-export interface Pricing {
-  /** [nodeCount, outputs] for a graph of the shape's `prices` or `values`. They are 0 before training, and last until the next call. */
-  price(graph: NodeGraph): Float32Array;
+export interface NodeNetwork {
+  /** [nodeCount, outputs] for a graph of the shape's `costs` or `values`. They are 0 before training, and last until the next call. */
+  forward(graph: NodeGraph): Float32Array;
 }
 
 /** For one unit in a queue. */
@@ -36,7 +36,7 @@ export interface Margins {
   queues: readonly number[];
   /** [nodes, outputs] each proportional to e^output. With `holdingCost` they sum to the network's estimate. */
   terms: Float32Array;
-  /** [nodes] the solver's price of the last unit of a queue that the step empties; else NaN. */
+  /** [nodes] the solver's dual price of the last unit of a queue that the step empties; else NaN. */
   emptyingPrices: Float32Array;
   /** [nodes] 1 where the oldest unit that the step leaves is dropped. */
   expires: Uint8Array;
@@ -47,29 +47,29 @@ export interface Margins {
 export const STOP = -1;
 
 /**
- * Generates a graph one edge at a time. Call `encode`, then for each decision `begin`, `offer` for every
+ * Generates a graph one edge at a time. Call `encode`, then for each decision `begin`, `addCandidate` for every
  * feasible edge (which is the mask), and `choose`.
  */
 export interface EdgeGenerator {
   /** Absent for a fixed rule, and for weights that were trained without evolution. */
-  readonly pricing?: Pricing;
-  /** With `pricing`, where the shape has `values`. */
-  readonly valuing?: Pricing;
+  readonly costNetwork?: NodeNetwork;
+  /** With `costNetwork`, where the shape has `values`. */
+  readonly valueNetwork?: NodeNetwork;
   /** Whether `encode` reads its graph. If not, a builder may save the work of describing it. */
   readonly encodes?: boolean;
   encode(graph: NodeGraph): void;
-  /** Opens a decision of the given kind, with at most `maxCandidates` offers. */
+  /** Opens a decision of the given kind, with at most `maxCandidates` candidates. */
   begin(kind: number, maxCandidates: number): void;
-  /** Where offered edges' features go. `begin` may replace it, so read it after `begin`. */
+  /** Where the candidates' features go. `begin` may replace it, so read it after `begin`. */
   readonly features: Float32Array;
   /**
-   * Offers the edge between two nodes, and gives the offset in `features` at which the caller must write
+   * Makes the edge between two nodes a candidate, and gives the offset in `features` at which the caller must write
    * all of its features. `taught` marks an edge of the teacher's solution, and matters only in imitation.
    */
-  offer(from: number, to: number, taught?: boolean): number;
+  addCandidate(from: number, to: number, taught?: boolean): number;
   /**
-   * Gives the chosen offer's place, counted from 0, or `STOP`: if `mayStop` and the add-edge head says so,
-   * or if nothing was offered. In imitation it takes a taught edge, or stops if there is none and it may.
+   * Gives the chosen candidate's place, counted from 0, or `STOP`: if `mayStop` and the add-edge head says so,
+   * or if there is no candidate. In imitation it takes a taught edge, or stops if there is none and it may.
    */
   choose(mayStop: boolean): number;
 }
@@ -117,7 +117,7 @@ export interface TrainingRecipe extends Recipe {
   /** After imitation, and before any round. They need the task's `createValueProbe`. By default, 0. */
   valueIterations?: number;
   valueLearningRate?: number;
-  /** Of each round after imitation. With 0, the default, policy gradient runs instead and there are no prices. */
+  /** Of each round after imitation. With 0, the default, policy gradient runs instead and there are no costs. */
   evolutionIterations?: number;
   /** Of each round, before its evolution. They need the task's `createSearch`. By default, 0. */
   distillationIterations?: number;
@@ -128,7 +128,7 @@ export interface TrainingRecipe extends Recipe {
   /** The standard deviation of each weight's perturbation. */
   noise?: number;
   evolutionLearningRate?: number;
-  /** The kinds of decision whose linear paths evolve along with the prices. By default, none. */
+  /** The kinds of decision whose linear paths evolve along with the costs. By default, none. */
   evolvedKinds?: readonly number[];
 }
 
@@ -147,6 +147,6 @@ export interface GraphTask<View extends EnvView = EnvView, Observation = unknown
   createQuickBuilder?(env: View): GraphBuilder<Observation, Action>;
   /** The quick builder, which also tells what its step shows of the values. */
   createValueProbe?(env: View): ValueProbe<Observation, Action>;
-  /** A search that is too slow to run live. It starts from the generator's action, at the generator's prices. */
+  /** A search that is too slow to run live. It starts from the generator's action, at the generator's costs. */
   createSearch?(env: View): GraphBuilder<Observation, Action>;
 }

@@ -2,25 +2,25 @@
 import type { DirectionObservation } from "../../../env/beam-direction/types.js";
 import { distanceKm, vectorAt } from "../../../env/physics/geometry.js";
 import { clip, countOf, featureList } from "../../networks/gnn/features.js";
-import type { NodeGraph, Pricing } from "../../networks/gnn/task.js";
+import type { NodeGraph, NodeNetwork } from "../../networks/gnn/task.js";
 import type { Slot } from "../solver/slot.js";
 import { LINK, NEIGHBOURS, NODE } from "./nodes.js";
 
-export const PRICE_NODE = featureList("one", "service", "lateService", "progress", "receding");
-export const PRICE = featureList("logWeight");
-const [FEATURES, NODE_FEATURES, LINK_FEATURES] = [PRICE_NODE, NODE, LINK].map(countOf);
+export const COST_NODE = featureList("one", "service", "lateService", "progress", "receding");
+export const COST = featureList("logWeight");
+const [FEATURES, NODE_FEATURES, LINK_FEATURES] = [COST_NODE, NODE, LINK].map(countOf);
 /** Utility is flat near its optimum, so useful weights are near 1. */
-const PRICE_SCALE = 0.25;
+const COST_SCALE = 0.25;
 
-/** Sets the slot's weights, from the users and links of the encoder's graph. Without `pricing` they are 1. */
-export function setPrices(
+/** Sets the slot's weights, from the users and links of the encoder's graph. Without `costNetwork` they are 1. */
+export function setWeights(
   { users, weight, channel, env }: Slot,
   graph: NodeGraph,
   { satelliteTrackKm, slot: [index] }: DirectionObservation,
-  pricing: Pricing | undefined,
+  costNetwork: NodeNetwork | undefined,
 ): void {
   weight.fill(1);
-  if (!pricing) return;
+  if (!costNetwork) return;
   const { satellites } = env.facts;
   const { steps, periodSlots } = env.scenario;
   const progress = index / steps;
@@ -34,11 +34,11 @@ export function setPrices(
   const features = new Float32Array(users * FEATURES);
   for (let user = 0, at = 0; user < users; user++, at += FEATURES) {
     const service = graph.features[user * NODE_FEATURES + NODE.service];
-    features[at + PRICE_NODE.one] = 1;
-    features[at + PRICE_NODE.service] = service;
-    features[at + PRICE_NODE.lateService] = service * (2 * progress - 1);
-    features[at + PRICE_NODE.progress] = 2 * progress - 1;
-    features[at + PRICE_NODE.receding] = clip(
+    features[at + COST_NODE.one] = 1;
+    features[at + COST_NODE.service] = service;
+    features[at + COST_NODE.lateService] = service * (2 * progress - 1);
+    features[at + COST_NODE.progress] = 2 * progress - 1;
+    features[at + COST_NODE.receding] = clip(
       4 * Math.log(nearestKm(user, end) / nearestKm(user, now)),
       -2,
       2,
@@ -47,6 +47,6 @@ export function setPrices(
   const links = new Float32Array(users * NEIGHBOURS).map(
     (_, link) => graph.links[link * LINK_FEATURES + LINK.coupling] / 2,
   );
-  const prices = pricing.price({ nodeCount: users, features, neighbours: graph.neighbours, links });
-  for (let user = 0; user < users; user++) weight[user] = Math.exp(clip(PRICE_SCALE * prices[user], -2, 2));
+  const costs = costNetwork.forward({ nodeCount: users, features, neighbours: graph.neighbours, links });
+  for (let user = 0; user < users; user++) weight[user] = Math.exp(clip(COST_SCALE * costs[user], -2, 2));
 }

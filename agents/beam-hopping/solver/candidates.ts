@@ -1,4 +1,4 @@
-// An epoch as a series of choices among edges. `lookahead` makes them by a rule, and weights without prices by their network.
+// An epoch as a series of choices among edges. `lookahead` makes them by a rule, and weights without costs by their network.
 import { featureList, squash } from "../../networks/gnn/features.js";
 import { STOP } from "../../networks/gnn/task.js";
 
@@ -39,7 +39,7 @@ export const LIGHT_EDGE = featureList(
 export const SHARE_EDGE = featureList("queue", "clustersLost", "progress", "sharers", "gapToBest");
 
 /** A feasible edge. Cells are nodes 0 to cells - 1, and the seats follow. */
-export interface Offer {
+export interface Candidate {
   from: number;
   to: number;
   features: number[];
@@ -49,29 +49,30 @@ export interface Offer {
   agrees: boolean;
 }
 
-/** Gives a place in `offers`, which is not empty, or `STOP` if it may. */
-export type Chooser = (kind: number, offers: Offer[], mayStop: boolean) => number;
+/** Gives a place in `candidates`, which is not empty, or `STOP` if it may. */
+export type Chooser = (kind: number, candidates: Candidate[], mayStop: boolean) => number;
 
-/** The place of the highest rule score among the offers that pass `test`, or `STOP`. */
-export function bestByRule(offers: Offer[], test: (offer: Offer) => boolean): number {
+/** The place of the highest rule score among the candidates that pass `test`, or `STOP`. */
+export function bestByRule(candidates: Candidate[], test: (candidate: Candidate) => boolean): number {
   let best = STOP;
-  for (let at = 0; at < offers.length; at++) {
-    if (test(offers[at]) && (best === STOP || offers[at].ruleScore > offers[best].ruleScore)) best = at;
+  for (let at = 0; at < candidates.length; at++) {
+    if (test(candidates[at]) && (best === STOP || candidates[at].ruleScore > candidates[best].ruleScore))
+      best = at;
   }
   return best;
 }
 
-export const chooseByRule: Chooser = (_kind, offers, mayStop) =>
-  bestByRule(offers, ({ ruleScore }) => !mayStop || ruleScore > 0);
+export const chooseByRule: Chooser = (_kind, candidates, mayStop) =>
+  bestByRule(candidates, ({ ruleScore }) => !mayStop || ruleScore > 0);
 
 /** Brings any size to order 1. */
 export function compress(value: number): number {
   return squash(value, 0.5, 4);
 }
 
-/** Appends `gapToBest`: how far an offer's first feature falls short of the best, magnified so that near ties show. */
-export function addGapToBest(offers: Offer[]): void {
+/** Appends `gapToBest`: how far a candidate's first feature falls short of the best, magnified so that near ties show. */
+export function addGapToBest(candidates: Candidate[]): void {
   let best = Number.NEGATIVE_INFINITY;
-  for (const { features } of offers) best = Math.max(best, features[0]);
-  for (const { features } of offers) features.push(compress(100 * (features[0] - best)));
+  for (const { features } of candidates) best = Math.max(best, features[0]);
+  for (const { features } of candidates) features.push(compress(100 * (features[0] - best)));
 }

@@ -3,12 +3,12 @@ import type { HoppingObservation, HoppingView } from "../../../env/beam-hopping/
 import { NONE } from "../../../env/core/none.js";
 import { sumOf } from "../../../env/core/summaries.js";
 import { clip, countOf, featureList } from "../../networks/gnn/features.js";
-import type { NodeGraph, Pricing } from "../../networks/gnn/task.js";
+import type { NodeGraph, NodeNetwork } from "../../networks/gnn/task.js";
 import { type PairSearch, setting } from "../solver/pair-search.js";
 import { Outlook } from "./outlook.js";
 
 /** A node is a link. */
-export const PRICE_NODE = featureList(
+export const COST_NODE = featureList(
   "logRate",
   "logQueue",
   "budget",
@@ -18,19 +18,19 @@ export const PRICE_NODE = featureList(
   "seatLoad",
 );
 /** The last three say how much each of the outlook's windows counts, in place of today's conflicts. */
-export const PRICE = featureList("logToll", "logNeed", "logPartner", "near", "middle", "far");
-export const PRICE_NEIGHBOURS = 10;
+export const COST = featureList("logToll", "logNeed", "logPartner", "near", "middle", "far");
+export const COST_NEIGHBOURS = 10;
 
-const FEATURES = countOf(PRICE_NODE);
-const OUTPUTS = countOf(PRICE);
+const FEATURES = countOf(COST_NODE);
+const OUTPUTS = countOf(COST);
 /** Each output's factor, such that like changes of each change the backlog alike. */
 const SCALE = { logToll: 0.7, logNeed: 0.3, logPartner: 0.3, window: 0.4 };
-const MOST_PRICE = 3;
+const MOST_OUTPUT = 3;
 /** A weaker partner gets no link. */
 const LEAST_PARTNERSHIP = 0.15;
 
 /** A link's neighbours are its partners to come on that satellite, and each counts by its work. */
-export class Prices implements NodeGraph {
+export class NodeCosts implements NodeGraph {
   readonly nodeCount: number;
   readonly features: Float32Array;
   readonly neighbours: Int32Array;
@@ -45,7 +45,7 @@ export class Prices implements NodeGraph {
     const { cells, seats, meanArrivalMbit } = env.facts;
     this.nodeCount = cells.count * seats;
     this.features = new Float32Array(this.nodeCount * FEATURES);
-    this.neighbours = new Int32Array(this.nodeCount * PRICE_NEIGHBOURS);
+    this.neighbours = new Int32Array(this.nodeCount * COST_NEIGHBOURS);
     this.links = new Float32Array(this.neighbours.length);
     this.outlook = new Outlook(env, search.cost.distance);
     const meanMbit = sumOf(meanArrivalMbit) / cells.count || 1;
@@ -53,18 +53,18 @@ export class Prices implements NodeGraph {
   }
 
   /** Call it after the search's `open`. */
-  apply(observation: HoppingObservation, pricing: Pricing): void {
+  apply(observation: HoppingObservation, costNetwork: NodeNetwork): void {
     const { cost } = this.search;
     const { cells, seats } = this.env.facts;
     for (let seat = 0; seat < seats; seat++) this.describe(observation, seat);
-    const prices = pricing.price(this);
-    const price = (link: number, output: number): number =>
-      clip(prices[link * OUTPUTS + output], -MOST_PRICE, MOST_PRICE);
+    const outputs = costNetwork.forward(this);
+    const learned = (link: number, output: number): number =>
+      clip(outputs[link * OUTPUTS + output], -MOST_OUTPUT, MOST_OUTPUT);
     const partnerFactor = new Float64Array(this.nodeCount);
     for (let link = 0; link < this.nodeCount; link++) {
-      cost.toll[link] *= Math.exp(SCALE.logToll * price(link, PRICE.logToll));
-      cost.needFactor[link] = Math.exp(SCALE.logNeed * price(link, PRICE.logNeed));
-      partnerFactor[link] = Math.exp(SCALE.logPartner * price(link, PRICE.logPartner));
+      cost.toll[link] *= Math.exp(SCALE.logToll * learned(link, COST.logToll));
+      cost.needFactor[link] = Math.exp(SCALE.logNeed * learned(link, COST.logNeed));
+      partnerFactor[link] = Math.exp(SCALE.logPartner * learned(link, COST.logPartner));
     }
     const { partners } = this.outlook;
     cost.partnership = (link, cell, today) => {
@@ -72,7 +72,7 @@ export class Prices implements NodeGraph {
       let share = today;
       for (let window = 0; window < partners.length; window++) {
         const later = partners[window][link * cells.count + cell];
-        share += SCALE.window * price(needing, PRICE.near + window) * (later - today);
+        share += SCALE.window * learned(needing, COST.near + window) * (later - today);
       }
       return partnerFactor[link] * share;
     };
@@ -94,7 +94,7 @@ export class Prices implements NodeGraph {
     const [near, middle] = outlook.partners;
     const seatLoad = clip(4 * (cost.load[seat * cost.work.length] / this.env.scenario.beams - 1), -1.5, 1.5);
     for (let cell = 0, link = seat; cell < cells; cell++, link += seats) {
-      const first = link * PRICE_NEIGHBOURS;
+      const first = link * COST_NEIGHBOURS;
       let [count, conflicts, laterConflicts] = [0, 0, 0];
       // From the next cell on, so that a full list favours no cell.
       for (let turn = 1; turn < cells && elevationDeg[link] > 0; turn++) {
@@ -104,21 +104,21 @@ export class Prices implements NodeGraph {
         conflicts += conflict[link * nodeCount + otherLink];
         laterConflicts += 1 - middle[link * cells + other];
         const presence = previousSeat[other] === NONE ? 1 / seats : Number(previousSeat[other] === seat);
-        if (presence === 0 || partnership < LEAST_PARTNERSHIP || count === PRICE_NEIGHBOURS) continue;
+        if (presence === 0 || partnership < LEAST_PARTNERSHIP || count === COST_NEIGHBOURS) continue;
         neighbours[first + count] = otherLink;
         links[first + count++] = presence * partnership * work[otherLink];
       }
-      for (; count < PRICE_NEIGHBOURS; count++) neighbours[first + count] = -1;
+      for (; count < COST_NEIGHBOURS; count++) neighbours[first + count] = -1;
       const at = link * FEATURES;
       const others = Math.max(1, cells - 1);
       const waitS = ((backlogMbit[cell] / (meanArrivalMbit[cell] || 1) - 1) * epochMs) / 1000;
-      features[at + PRICE_NODE.logRate] = this.logRate[cell];
-      features[at + PRICE_NODE.logQueue] = Math.min(2, Math.log(1 + Math.max(0, waitS))) - 0.5;
-      features[at + PRICE_NODE.budget] = clip(budget[cell] / 2, 0, 2.5) - 0.5;
-      features[at + PRICE_NODE.setting] = 4 * setting(remainingServiceS[link]) - 1;
-      features[at + PRICE_NODE.conflicts] = (3 * conflicts) / others - 1.3;
-      features[at + PRICE_NODE.laterConflicts] = (3 * (laterConflicts - conflicts)) / others;
-      features[at + PRICE_NODE.seatLoad] = seatLoad;
+      features[at + COST_NODE.logRate] = this.logRate[cell];
+      features[at + COST_NODE.logQueue] = Math.min(2, Math.log(1 + Math.max(0, waitS))) - 0.5;
+      features[at + COST_NODE.budget] = clip(budget[cell] / 2, 0, 2.5) - 0.5;
+      features[at + COST_NODE.setting] = 4 * setting(remainingServiceS[link]) - 1;
+      features[at + COST_NODE.conflicts] = (3 * conflicts) / others - 1.3;
+      features[at + COST_NODE.laterConflicts] = (3 * (laterConflicts - conflicts)) / others;
+      features[at + COST_NODE.seatLoad] = seatLoad;
     }
   }
 }

@@ -1,7 +1,7 @@
-// The prices at which a slot is solved: the learned values (values.ts), and corrections that evolution finds for them.
+// The weights at which a slot is solved: the learned values (values.ts), and corrections that evolution finds for them.
 import { sumOf } from "../../../env/core/summaries.js";
 import { clip, countOf, featureList } from "../../networks/gnn/features.js";
-import type { NodeGraph, Pricing } from "../../networks/gnn/task.js";
+import type { NodeGraph, NodeNetwork } from "../../networks/gnn/task.js";
 import type { Slot } from "../solver/slot.js";
 import { BLEND, FADING_LOADS, TRUST } from "../tuned.js";
 import { VALUE_NODE, type Values } from "./values.js";
@@ -14,11 +14,11 @@ const SHARED_FEATURES = [
   "usersPerBeam",
   "sparseness",
 ] as const;
-export const PRICE_NODE = featureList("learnedWeight", "waitingShare", ...SHARED_FEATURES, "headSent");
-export const PRICE = featureList("logWeight", "trust", "bonusShare", "logCompletion", "costShare");
+export const COST_NODE = featureList("learnedWeight", "waitingShare", ...SHARED_FEATURES, "headSent");
+export const COST = featureList("logWeight", "trust", "bonusShare", "logCompletion", "costShare");
 
-const FEATURES = countOf(PRICE_NODE);
-const OUTPUTS = countOf(PRICE);
+const FEATURES = countOf(COST_NODE);
+const OUTPUTS = countOf(COST);
 /** Each output's factor, such that like changes of each change the latency alike. */
 const SCALE = { logWeight: 0.3, trust: 0.7, bonusShare: 1, logCompletion: 1.5, costShare: 0.7 };
 const MOST_BONUS_SHARE = 0.9;
@@ -26,7 +26,7 @@ const MOST_COMPLETION_SHARE = 0.95;
 const MOST_LOG_FACTOR = 3;
 
 /** It has no links, as the values already sum up the neighbours. */
-export class Prices implements NodeGraph {
+export class NodeCosts implements NodeGraph {
   nodeCount = 0;
   features = new Float32Array(0);
   readonly neighbours = new Int32Array(0);
@@ -40,9 +40,9 @@ export class Prices implements NodeGraph {
   ) {}
 
   /** A queue's mean weight becomes learned^trust × tuned^(1 − trust) × e^(logWeight + aging), at the learned ones' scale. */
-  apply(valuing: Pricing, pricing: Pricing): void {
+  apply(valueNetwork: NodeNetwork, costNetwork: NodeNetwork): void {
     const { slot, values } = this;
-    values.estimate(valuing);
+    values.estimate(valueNetwork);
     const { users, queueCost, waitingCost, costs } = values;
     const packets = users.map((user) => slot.queueNats[user] / slot.packetNats);
     const learned = users.map((_, node) => Math.log(queueCost[node] / packets[node]));
@@ -50,30 +50,32 @@ export class Prices implements NodeGraph {
     const [meanLearned, meanTuned] = [sumOf(learned) / users.length, sumOf(tuned) / users.length];
     this.describe(packets);
     for (const [node, weight] of learned.entries())
-      this.features[node * FEATURES + PRICE_NODE.learnedWeight] = clip(1.5 * (weight - meanLearned), -3, 3);
-    const prices = pricing.price(this);
+      this.features[node * FEATURES + COST_NODE.learnedWeight] = clip(1.5 * (weight - meanLearned), -3, 3);
+    const outputs = costNetwork.forward(this);
     const waitExponent = costs.reward === "latency" ? BLEND.latencyWaitExponent : 0;
     const headroom = (FADING_LOADS.to - values.beamLoad) / (FADING_LOADS.to - FADING_LOADS.from);
     const fading = this.learnsValues || costs.boundsQueues ? 1 : clip(headroom, 0, 1);
     for (const [node, user] of users.entries()) {
-      const price = (name: keyof typeof PRICE): number =>
-        clip(SCALE[name] * prices[node * OUTPUTS + PRICE[name]], -MOST_LOG_FACTOR, MOST_LOG_FACTOR);
+      const correction = (name: keyof typeof COST): number =>
+        clip(SCALE[name] * outputs[node * OUTPUTS + COST[name]], -MOST_LOG_FACTOR, MOST_LOG_FACTOR);
       const tempered = tuned[node] - meanTuned + meanLearned;
-      const trust = clip(fading * TRUST[costs.reward] + price("trust"), 0, 1.2);
+      const trust = clip(fading * TRUST[costs.reward] + correction("trust"), 0, 1.2);
       const aging = waitExponent * Math.log1p(slot.observation.headWaitMs[user] / slot.facts.slotMs);
-      const weight = Math.exp(trust * learned[node] + (1 - trust) * tempered + price("logWeight") + aging);
+      const weight = Math.exp(
+        trust * learned[node] + (1 - trust) * tempered + correction("logWeight") + aging,
+      );
       const waitingShare = waitingCost[node] / queueCost[node];
-      const completionShare = slot.completionShare[user] * Math.exp(price("logCompletion"));
+      const completionShare = slot.completionShare[user] * Math.exp(correction("logCompletion"));
       // What completing a packet earns is not paid again for emptying the queue.
       const bonusShare = clip(
-        (BLEND.bonusShare + price("bonusShare")) * waitingShare - completionShare,
+        (BLEND.bonusShare + correction("bonusShare")) * waitingShare - completionShare,
         0,
         MOST_BONUS_SHARE,
       );
       slot.packetWeight[user] = weight * (1 - bonusShare);
       slot.emptyingBonus[user] = (packets[node] * bonusShare) / (1 - bonusShare);
       slot.completionShare[user] = Math.min(completionShare, MOST_COMPLETION_SHARE);
-      slot.quotedCostShare[user] = clip(BLEND.costShare + price("costShare"), 0, 1.5);
+      slot.quotedCostShare[user] = clip(BLEND.costShare + correction("costShare"), 0, 1.5);
     }
     slot.revalue();
   }
@@ -87,11 +89,10 @@ export class Prices implements NodeGraph {
     for (const [node, user] of values.users.entries()) {
       const at = node * FEATURES;
       for (const name of SHARED_FEATURES)
-        this.features[at + PRICE_NODE[name]] = values.features[node * valueFeatures + VALUE_NODE[name]];
-      this.features[at + PRICE_NODE.waitingShare] =
+        this.features[at + COST_NODE[name]] = values.features[node * valueFeatures + VALUE_NODE[name]];
+      this.features[at + COST_NODE.waitingShare] =
         (3 * values.waitingCost[node]) / values.queueCost[node] - 1;
-      this.features[at + PRICE_NODE.headSent] =
-        2 * (this.slot.observation.queuePackets[user] - packets[node]);
+      this.features[at + COST_NODE.headSent] = 2 * (this.slot.observation.queuePackets[user] - packets[node]);
     }
   }
 }

@@ -1,7 +1,7 @@
-// The long view: a small graph network that gives each node the prices at which a step is then solved.
-// training/value-loss.ts is the same network in TensorFlow.js, and a test holds them equal.
-import type { PriceLayout } from "./layout.js";
-import type { NodeGraph, Pricing } from "./task.js";
+// The long view: a small graph network that gives each node the costs at which a step is then solved.
+// training/losses/value-loss.ts is the same network in TensorFlow.js, and a test holds them equal.
+import type { NodeNetworkLayout } from "./layout.js";
+import type { NodeGraph, NodeNetwork } from "./task.js";
 
 export const SOFT_LIMIT = 3;
 
@@ -10,16 +10,16 @@ const softsign = (x: number): number => x / (1 + Math.abs(x) / SOFT_LIMIT);
 
 /**
  * With a_uv a link's feature, S(x)_u = softsign(Σ_v a_uv · x_v), side by side for each such feature:
- * h = softsign(relu([x, S(x), 1] × hidden)), and the prices are [x, S(x), 1, h, S(h)] × output.
+ * h = softsign(relu([x, S(x), 1] × hidden)), and the outputs are [x, S(x), 1, h, S(h)] × output.
  * Sums, unlike attention, keep how crowded a node is.
  */
-export class PriceNetwork implements Pricing {
+export class NeighbourSumNetwork implements NodeNetwork {
   /** [nodes, output.rows] of the latest graph. */
   rows = new Float32Array(0);
   private readonly weights: Float32Array;
-  private prices = new Float32Array(0);
+  private outputs = new Float32Array(0);
 
-  constructor(readonly layout: PriceLayout) {
+  constructor(readonly layout: NodeNetworkLayout) {
     this.weights = new Float32Array(layout.size);
   }
 
@@ -29,16 +29,16 @@ export class PriceNetwork implements Pricing {
     this.weights.set(weights.subarray(hidden.offset, hidden.offset + size));
   }
 
-  price(graph: NodeGraph): Float32Array {
+  forward(graph: NodeGraph): Float32Array {
     const { nodeCount } = graph;
     const { hidden, output, messagePassing, shape } = this.layout;
-    const { nodeFeatures, outputs } = shape;
+    const { nodeFeatures, outputs: outputCount } = shape;
     const [width, units] = [output.rows, hidden.columns];
-    if (this.prices.length < nodeCount * outputs) {
+    if (this.outputs.length < nodeCount * outputCount) {
       this.rows = new Float32Array(2 * nodeCount * width);
-      this.prices = new Float32Array(2 * nodeCount * outputs);
+      this.outputs = new Float32Array(2 * nodeCount * outputCount);
     }
-    const { rows, prices } = this;
+    const { rows, outputs } = this;
     for (let node = 0; node < nodeCount; node++) {
       for (let i = 0; i < nodeFeatures; i++) rows[node * width + i] = graph.features[node * nodeFeatures + i];
       rows[node * width + hidden.rows - 1] = 1;
@@ -53,10 +53,10 @@ export class PriceNetwork implements Pricing {
     if (messagePassing) this.sumNeighbours(graph, hidden.rows, units);
     const first = output.offset - hidden.offset;
     for (let node = 0; node < nodeCount; node++) {
-      for (let column = 0; column < outputs; column++)
-        prices[node * outputs + column] = this.weigh(node * width, width, first + column, outputs);
+      for (let column = 0; column < outputCount; column++)
+        outputs[node * outputCount + column] = this.weigh(node * width, width, first + column, outputCount);
     }
-    return prices;
+    return outputs;
   }
 
   private weigh(row: number, inputs: number, firstWeight: number, stride: number): number {

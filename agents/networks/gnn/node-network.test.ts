@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { Random } from "../../../env/core/random.js";
 import { initialWeights, layoutOf, type Matrix } from "./layout.js";
-import { PriceNetwork } from "./prices.js";
+import { NeighbourSumNetwork } from "./node-network.js";
 
 const NODES = 5;
-const prices = { version: 1, nodeFeatures: 3, neighbours: 2, linkFeatures: 2, units: 6, outputs: 2 };
-const shape = { nodeFeatures: 1, neighbours: 0, linkFeatures: 0, edgeFeatures: [1], prices };
+const costs = { version: 1, nodeFeatures: 3, neighbours: 2, linkFeatures: 2, units: 6, outputs: 2 };
+const shape = { nodeFeatures: 1, neighbours: 0, linkFeatures: 0, edgeFeatures: [1], costs };
 const sizes = { encoder: 1, costs: 1, units: 6, messagePassing: 1 };
-const random = new Random(0, "prices");
+const random = new Random(0, "costs");
 const draw = (length: number) => Float32Array.from({ length }, () => random.normal());
 const graph = {
   nodeCount: NODES,
@@ -16,23 +16,23 @@ const graph = {
   links: draw(4 * NODES),
 };
 
-function priced(messagePassing: boolean, weightsOf: (layout: any) => Float32Array) {
+function evaluated(messagePassing: boolean, weightsOf: (layout: any) => Float32Array) {
   const layout = layoutOf(shape, { ...sizes, messagePassing: Number(messagePassing) });
   const weights = weightsOf(layout);
-  const network = new PriceNetwork(layout.prices!);
+  const network = new NeighbourSumNetwork(layout.costs!);
   network.setWeights(weights);
-  return { layout: layout.prices!, weights, found: [...network.price(graph).subarray(0, 2 * NODES)] };
+  return { layout: layout.costs!, weights, found: [...network.forward(graph).subarray(0, 2 * NODES)] };
 }
 
-test("prices start at zero, and leave the other initial weights as they are", () => {
-  const { found, weights } = priced(true, () => initialWeights(shape, sizes, 3));
+test("costs start at zero, and leave the other initial weights as they are", () => {
+  const { found, weights } = evaluated(true, () => initialWeights(shape, sizes, 3));
   expect(found).toEqual(new Array(2 * NODES).fill(0));
   const without = initialWeights(shape, { ...sizes, costs: 0 }, 3);
   expect(weights.slice(0, without.length)).toEqual(without);
 });
 
-test.each([true, false])("prices follow their formula in dense matrices, message passing %s", (passes) => {
-  const { layout, weights, found } = priced(passes, ({ size }) => draw(size));
+test.each([true, false])("costs follow their formula in dense matrices, message passing %s", (passes) => {
+  const { layout, weights, found } = evaluated(passes, ({ size }) => draw(size));
   const rowsOf = (values: Float32Array, { offset, rows, columns }: Matrix) =>
     Array.from({ length: rows }, (_, row) => [...values.slice(offset + row * columns).slice(0, columns)]);
   const times = (a: number[][], b: number[][]) =>
