@@ -18,6 +18,9 @@ from safetensors import safe_open
 
 import leo_beam_gym
 
+# The nodes that are kept for each beam, by the number of rounds since the wide ones.
+SHORTLISTS = {0: 3, 3: 2}
+
 
 def squash(x: Any) -> Any:
     return x / np.sqrt(1 + x * x)
@@ -191,10 +194,9 @@ class GraphGen:
             return action
         n = self.describe(seen, coupling)
         for at in range(sizes["rounds"]):
-            if at == sizes["softRounds"] or at == sizes["wideRounds"] < sizes["softRounds"]:
-                kept = np.argsort(-n.score[:, 0], kind="stable")[
-                    : beams if at == sizes["softRounds"] else 3 * beams
-                ]
+            per_beam = 1 if at == sizes["softRounds"] else SHORTLISTS.get(at - sizes["wideRounds"])
+            if per_beam and at <= sizes["softRounds"]:
+                kept = np.argsort(-n.score[:, 0], kind="stable")[: per_beam * beams]
                 n = SimpleNamespace(**{name: rows[kept] for name, rows in vars(n).items()})
             self.round(at, n, coupling[np.ix_(n.user, n.user)])
         action["beamUser"][: len(n.user)] = n.user

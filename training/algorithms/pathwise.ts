@@ -15,8 +15,10 @@ const settings = {
   updatesPerIteration: z.int().min(1).max(1000).default(50),
   slotsPerLane: z.int().min(1).max(256).default(8),
   swapsPerSlot: z.int().min(0).max(256).default(8),
+  // With the whole of it, the soft rounds learn to prepare the powers and neglect the choice, which matters more.
+  gradientThroughChoice: z.number().min(0).max(1).default(0.1),
   episodeSteps: z.int().min(1).default(1000),
-  learningRate: z.number().positive().max(1).default(0.0025),
+  learningRate: z.number().positive().max(1).default(0.002),
 };
 
 /** A worker's share of the iteration's slots, as an even sample of each of its episodes. */
@@ -61,6 +63,7 @@ export const pathwise: Algorithm<typeof settings> = {
     const { slotLossGradient } = await import("../losses/slot-loss.js");
     return slotLossGradient((worker.runner as AllocatorRunner).sizes, weights, batch as Problem[], {
       swaps: given.swapsPerSlot,
+      throughChoice: given.gradientThroughChoice,
       random: worker.random,
     });
   },

@@ -154,7 +154,7 @@ describe("the whole network", () => {
 
   test("acts in SIMD and plainly as it is trained in TensorFlow.js, and leaves no tensor", () => {
     const tensors = tf.memory().numTensors;
-    const { loss } = slotLossGradient(SMALL_SIZES, weights, problems, { swaps: 0, random });
+    const { loss } = slotLossGradient(SMALL_SIZES, weights, problems, { swaps: 0, throughChoice: 1, random });
     expect(loss).toBeLessThan(-0.5);
     expect(actingLoss(weights)).toBeCloseTo(loss, 4);
     expect(actingLoss(weights, new PlainMachine())).toBe(actingLoss(weights));
@@ -164,7 +164,7 @@ describe("the whole network", () => {
   test.each(["round0.answer", "round2.hidden", "round4.answer"])(
     "has the gradient of finite differences at %s",
     (name) => {
-      const { gradient } = slotLossGradient(SMALL_SIZES, weights, problems, { swaps: 0, random });
+      const { gradient } = slotLossGradient(SMALL_SIZES, weights, problems, { swaps: 0, throughChoice: 1, random });
       const norm = Math.hypot(...layout.view(gradient, name));
       const lossAt = (step: number) => {
         const moved = weights.slice();

@@ -69,7 +69,7 @@ export function slotLossGradient(
   sizes: AllocatorSizes,
   weights: Float32Array,
   problems: readonly Problem[],
-  { swaps, random }: { swaps: number; random: Random },
+  { swaps, throughChoice, random }: { swaps: number; throughChoice: number; random: Random },
 ): Gradient & { loss: number } {
   const machine = threadMachine();
   const [features, , answers] = layerWidths(sizes);
@@ -125,7 +125,7 @@ export function slotLossGradient(
     const gradFunc = (dy: Matrix): Matrix => {
       const buffers = passes.map(({ subgraph }) => subgraph.buffer(features));
       scatter(machine, passes, buffers, dy);
-      for (const [index, pass] of passes.entries()) pass.reverseMeasure(buffers[index], toScores[index]);
+      for (const [index, pass] of passes.entries()) pass.reverseMeasure(buffers[index], toScores[index], throughChoice);
       return reverseUpdate();
     };
     return { value: measure(), gradFunc };

@@ -14,7 +14,7 @@ function drawLayout(random: Random, load: number): ScenarioChoice {
   const clusters = random.pick([1, 2, 3, 4, 5, 10]);
   const sigmaKm = random.pick([18, 25, 30, 40]);
   const channels = random.pick([4, 8, 8, 8, 8, 8, 8, 16]);
-  const channelsPerBeam = random.next() < 0.35 ? random.pick([1, 2, 3, 4, 4, 6]) : channels;
+  const channelsPerBeam = random.next() < 0.5 ? random.pick([1, 2, 3, 4, 4, 6]) : channels;
   const isStepped = random.next() < 0.25;
   const powerDb = random.pick([-20, -10, -5, 0, 0, 0, 0, 0, 0, 6]);
   const efficiency =

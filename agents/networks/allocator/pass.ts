@@ -8,7 +8,8 @@ import type { Gating } from "./rounds.js";
 import { Subgraph } from "./subgraph.js";
 import type { AllocatorSizes } from "./weights.js";
 
-const SHORTLIST_PER_BEAM = 3;
+/** The nodes that are kept for each beam, by the number of rounds since the wide ones. */
+const SHORTLISTS: Record<number, number | undefined> = { 0: 3, 3: 2 };
 /** The root mean square for a beam, which is below 1 in a usual slot. */
 const MOST_STATE_GRADIENT = 3;
 
@@ -87,8 +88,9 @@ export class Pass {
   measure(): Pick<Round, "features" | "answer"> {
     const { kernels, rounds, round } = this;
     const { wideRounds, softRounds } = this.sizes;
+    const shortlist = SHORTLISTS[round - wideRounds];
     if (round === softRounds) this.choice ??= this.keepBest(1);
-    else if (round === wideRounds && round < softRounds) this.keepBest(SHORTLIST_PER_BEAM);
+    else if (shortlist && round < softRounds) this.keepBest(shortlist);
     const gating = this.choice ? "whole" : "soft";
     const { subgraph, state } = this;
     // Acting needs no earlier round, and is quicker in buffers that are in the cache.
@@ -166,8 +168,11 @@ export class Pass {
     return toAnswer;
   }
 
-  /** Goes back to the end of the round before, given the gradients of the features and of the choice's scores. */
-  reverseMeasure(toFeatures: number, toScores: readonly number[][]): void {
+  /**
+   * Goes back to the end of the round before, given the gradients of the features and of the choice's scores. Only
+   * `throughChoice` of the powers' gradient goes on into the soft rounds.
+   */
+  reverseMeasure(toFeatures: number, toScores: readonly number[][], throughChoice: number): void {
     const { subgraph, gating, state } = this.rounds.pop() as Round;
     const { rows, at } = this.kernels.state;
     const toState = subgraph.buffer(rows);
@@ -182,6 +187,8 @@ export class Pass {
     this.subgraph = this.rounds[this.rounds.length - 1].subgraph;
     this.gradient = this.subgraph.adopt(toState, rows, subgraph);
     if (this.subgraph !== this.choice?.subgraph || gating === "soft") return;
+    for (let cell = this.gradient; cell < this.gradient + this.subgraph.places * rows; cell++)
+      this.machine.heap[cell] *= throughChoice;
     for (const [group, nodes] of this.choice.nodes.entries()) {
       for (const [rank, node] of nodes.entries())
         this.machine.heap[this.gradient + cellOf(this.subgraph.placeOf[node], at.score, rows)] +=

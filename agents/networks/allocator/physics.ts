@@ -38,8 +38,6 @@ export interface Feasible {
   power: Rows;
   /** As if every edge were on, so that one that is off can come back. */
   logPower: Rows;
-  /** 0 for an edge that the cap on channels shuts out. */
-  isAllowed: Rows;
   /** The shares of each channel's EPFD limit and of the budget that were asked for. */
   flux: Rows;
   used: Rows;
@@ -49,19 +47,19 @@ export interface Feasible {
 export function makeFeasible(
   radio: Radio,
   node: Node,
-  wanted: Rows,
+  { logPower: wanted, preference }: Record<"logPower" | "preference", Rows>,
   gate: Rows,
   dropsWeakEdges: boolean,
 ): Feasible {
   const capped = wanted.atMost(node.logCap);
-  const isAllowed = radio.capsChannels ? capped.ranks().isBelow(node.channelsPerBeam) : Rows.of(1);
+  const isAllowed = radio.capsChannels ? capped.plus(preference).ranks().isBelow(node.channelsPerBeam) : Rows.of(1);
   let power = capped.exp().times(isAllowed);
   const flux = power.times(gate).times(node.siteShare).groupSum();
   power = power.over(flux.atLeast(1));
   if (dropsWeakEdges) power = power.times(power.maxOfRows().times(LEAST_EDGE_SHARE).isBelow(power));
   const used = power.sumOfRows().times(gate).groupSum().over(node.budget);
   const logPower = capped.minus(flux.atLeast(1).times(used.atLeast(1)).log());
-  return { power: power.over(used.atLeast(1)), logPower, isAllowed, flux, used };
+  return { power: power.over(used.atLeast(1)), logPower, flux, used };
 }
 
 export interface Link {

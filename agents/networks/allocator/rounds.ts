@@ -17,6 +17,7 @@ import {
 /** How far, in ln power, an edge may fall below its beam's strongest, so that it can come back. */
 const MOST_LOG_FALL = 6;
 const LEAST_LOG_POWER = -14;
+const SOFT_PREFERENCE_KEPT = 0.3;
 /** In units of data. Half of the bonus sets in over the first, and the other half draws in a near miss. */
 const EMPTYING_WIDTH = 0.008;
 const NEAR_MISS = 0.15;
@@ -46,7 +47,7 @@ export function measure(shape: RoundShape, gating: Gating): Formula {
       const [node, state] = [nodes.unpack(nodeRows), states.unpack(stateRows)];
       const { gate, margin } =
         gating === "soft" ? softGates(node, state.score) : { gate: node.isUser, margin: Rows.of(0) };
-      const feasible = makeFeasible(shape, node, state.logPower, gate, gating !== "soft");
+      const feasible = makeFeasible(shape, node, state, gate, gating !== "soft");
       const { power, flux, used } = feasible;
       const { floor, slope, exposure, rate, rateVariance } = transmit(shape, node, power, gate);
 
@@ -96,11 +97,16 @@ export function measure(shape: RoundShape, gating: Gating): Formula {
         memory: state.memory,
         messages: messagesOf(shape, node, state.memory, gate),
       });
-      // Once the beams are chosen, an edge that the cap shuts out falls further, so that the choice settles.
-      const shutOut = gating === "soft" ? 0 : feasible.isAllowed.complement().times(0.5);
+      // A channel is worth more the less a beam hears and harms on it. Once the beams are chosen nothing is
+      // forgotten, so that each new round counts for less and the choice of channels settles.
+      const kept = gating === "soft" ? SOFT_PREFERENCE_KEPT : 1;
+      const preference = shape.capsChannels
+        ? state.preference.times(kept).minus(floor.times(harm).log()).withGradientOf(0)
+        : state.preference;
       const measured = measuredFields(shape).pack({
         ...{ ...state, gate, slope, exposure, harmShare, meanRatio, need, reach, logUsed },
-        logPower: feasible.logPower.minus(shutOut),
+        preference,
+        logPower: feasible.logPower,
         lean: ratio.minus(meanRatio).clip(-3, 3),
         profit: value.plus(node.weight.times(node.bonus)).minus(cost.times(0.5)).over(3).squash(),
       });
@@ -170,6 +176,7 @@ export function update(shape: RoundShape): Formula {
           .plus(answer.score)
           .plus(now.profit.times(answer.profitGain.plus(0.5))),
         step,
+        preference: now.preference,
         logDataPrice: now.logDataPrice.times(0.3).plus(dataPriceStep).plus(answer.dataPrice).clip(-5, 2),
         logPowerPrice: now.logPowerPrice.plus(powerPriceStep).clip(-8, 6),
         memory: now.memory.plus(answer.memory).squash(),
@@ -185,8 +192,8 @@ export function finish(shape: RoundShape): Formula {
   return {
     inputs: [nodes.rows, states.rows],
     compute(nodeRows, stateRows) {
-      const [node, { logPower }] = [nodes.unpack(nodeRows), states.unpack(stateRows)];
-      const { power } = makeFeasible(shape, node, logPower, node.isUser, true);
+      const [node, state] = [nodes.unpack(nodeRows), states.unpack(stateRows)];
+      const { power } = makeFeasible(shape, node, state, node.isUser, true);
       const { rate, rateVariance } = transmit(shape, node, power, node.isUser);
       // The value is weight · (E[min(rate, queue)] + bonus · P(rate ≥ queue)), for a logistic error of the rate.
       const width = rateVariance

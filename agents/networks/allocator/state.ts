@@ -12,7 +12,7 @@ export interface RoundShape extends Radio {
 /** What a node tells its rivals, and what it tells all the nodes of its satellite: the first rows of its memory. */
 export const MESSAGE_ROWS = 4;
 
-const stateSizes = ({ channels, memory }: RoundShape) => ({
+const stateSizes = ({ channels, capsChannels, memory }: RoundShape) => ({
   logPower: channels,
   score: 1,
   /** The beam's latest step in ln power. */
@@ -21,6 +21,8 @@ const stateSizes = ({ channels, memory }: RoundShape) => ({
   logDataPrice: 1,
   /** The dual price of the satellite's budget, over its first guess. */
   logPowerPrice: 1,
+  /** Under a cap on channels, a beam lights those on which this plus ln power is highest. */
+  preference: capsChannels ? channels : 0,
   memory,
 });
 

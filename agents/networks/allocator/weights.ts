@@ -18,9 +18,9 @@ export type AllocatorSizes = {
 
 export const DEFAULT_SIZES: AllocatorSizes = {
   width: 24,
-  rounds: 17,
-  wideRounds: 3,
-  softRounds: 7,
+  rounds: 20,
+  wideRounds: 2,
+  softRounds: 12,
   messagePassing: 1,
 };
 
