@@ -36,7 +36,10 @@ export function normalize(a: Vec3): Vec3 {
 }
 
 export function distanceKm(aKm: Vec3, bKm: Vec3): number {
-  return norm(subtract(aKm, bKm));
+  const x = aKm[0] - bKm[0];
+  const y = aKm[1] - bKm[1];
+  const z = aKm[2] - bKm[2];
+  return Math.sqrt(x * x + y * y + z * z);
 }
 
 /** Row `row` of a flat [rows, 3] array. */

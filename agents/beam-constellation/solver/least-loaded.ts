@@ -62,7 +62,8 @@ export class LeastLoaded {
     let [bestLink, bestGrant] = [NONE, NONE];
     for (let link = cell * plan.links; link < (cell + 1) * plan.links && plan.seatOf[link] !== NONE; link++) {
       if (bestLink !== NONE && beamsTaken[plan.seatOf[link]] >= beamsTaken[plan.seatOf[bestLink]]) continue;
-      const grant = plan.mayUse(link) ? this.freeGrant(cell, link) : NONE;
+      if (!plan.mayUse(link) || plan.budgetFor(link) < LEAST_SHARE) continue;
+      const grant = this.freeGrant(cell, link);
       if (grant !== NONE) [bestLink, bestGrant] = [link, grant];
     }
     return bestLink === NONE ? Infinity : this.take(bestGrant, bestLink);
@@ -77,7 +78,7 @@ export class LeastLoaded {
     for (let channel = 0; channel < channels; channel++) {
       const used = plan.beamsUsed[seat * channels + channel];
       if (used >= fewest || plan.linkOf[cell * channels + channel] !== NONE) continue;
-      if (plan.roomFor(seat * channels + channel, ownLink) < LEAST_SHARE) continue;
+      if (plan.roomIn(seat * channels + channel) < LEAST_SHARE) continue;
       const isShared = this.neighbours[cell].some((other) => {
         const link = plan.linkOf[other * channels + channel];
         return link !== NONE && plan.seatOf[link] === seat;

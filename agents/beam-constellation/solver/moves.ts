@@ -7,6 +7,7 @@ import {
   LEAST_DISTURBANCE,
   TYPICAL_DISTURBANCE,
 } from "./allocation.js";
+import { Appraisals, FRAGILITY, ROW_SIZE, SHARE, steepness, WATTS, WORTH } from "./appraisals.js";
 
 /** A terminal's relative gain under which a rival is left out of the estimates. */
 const DEAF_GAIN = 0.003;
@@ -14,10 +15,7 @@ const DEAF_GAIN = 0.003;
 export class Moves {
   /** A change must bring this much. */
   leastRise = 0;
-  /** [cells, channels] the value that a grant loses for each unit of disturbance. */
-  private readonly fragility: Float64Array;
-  /** [cells, channels] what a unit of a grant's share earns, less what it costs the others. */
-  private readonly worth: Float64Array;
+  private readonly appraisals: Appraisals;
   /** To the cell at hand, from its satellite and from a rival. */
   private readonly aim = new Float64Array(AIM_SIZE);
   private readonly path = new Float64Array(AIM_SIZE);
@@ -31,8 +29,7 @@ export class Moves {
   private readonly taken: Float64Array;
 
   constructor(private readonly allocation: Allocation) {
-    this.fragility = new Float64Array(allocation.share.length);
-    this.worth = new Float64Array(allocation.share.length);
+    this.appraisals = new Appraisals(allocation);
     this.rivalsHeard = new Float64Array(allocation.channels);
     this.rivalsHarm = new Float64Array(allocation.channels);
     this.rises = new Float64Array(allocation.channels);
@@ -64,14 +61,14 @@ export class Moves {
     const cell = (link / allocation.links) | 0;
     allocation.writeAim(allocation.seatOf[link], cell, this.aim, 0);
     this.listen(allocation.seatOf[link], cell);
-    for (let channel = 0; channel < channels; channel++) this.weigh(cell, channel, link, mayEvict);
+    this.weigh(cell, 0, channels, link, mayEvict);
     const least = this.leastRise;
     let total = 0;
     while (allocation.wantedMbps[cell] > least) {
       let channel = 0;
       for (let other = 1; other < channels; other++) if (rises[other] > rises[channel]) channel = other;
       // The cell now needs less than when this channel was weighed.
-      if (total > 0 && rises[channel] > least) this.weigh(cell, channel, link, mayEvict);
+      if (total > 0 && rises[channel] > least) this.weigh(cell, channel, channel + 1, link, mayEvict);
       if (!(rises[channel] > least)) break;
       rises[channel] = 0;
       const mark = allocation.mark();
@@ -96,9 +93,13 @@ export class Moves {
     for (let pool = seat * channels; pool < (seat + 1) * channels; pool++) {
       if (!isFull && allocation.beamsUsed[pool] < allocation.payload.poolBeams[pool % channels] - 0.1)
         return 0;
-      this.appraise(pool);
-      for (const grant of allocation.members[pool])
-        least = Math.min(least, this.worth[grant] / allocation.costOf(allocation.linkOf[grant]));
+      const rows = this.appraisals.of(pool);
+      const members = allocation.members[pool];
+      for (let place = 0; place < members.length; place++)
+        least = Math.min(
+          least,
+          rows[place * ROW_SIZE + WORTH] / allocation.costOf(allocation.linkOf[members[place]]),
+        );
     }
     return least;
   }
@@ -113,13 +114,12 @@ export class Moves {
       const terminalGain = allocation.radio.terminal.gain(cosBetween(path, 0, this.aim, 0));
       if (terminalGain < DEAF_GAIN) continue;
       for (let channel = 0; channel < channels; channel++) {
-        this.appraise(rival * channels + channel);
-        const members = allocation.members[rival * channels + channel];
-        for (let place = 0; place < members.length; place++) {
-          const other = members[place];
-          const gain = terminalGain * allocation.gainBetween(path, 0, other);
-          rivalsHeard[channel] += gain * allocation.share[other];
-          rivalsHarm[channel] += gain * this.fragility[other];
+        const rows = this.appraisals.of(rival * channels + channel);
+        const end = allocation.members[rival * channels + channel].length * ROW_SIZE;
+        for (let at = 0; at < end; at += ROW_SIZE) {
+          const gain = terminalGain * allocation.beamGain(path, 0, rows, at);
+          rivalsHeard[channel] += gain * rows[at + SHARE];
+          rivalsHarm[channel] += gain * rows[at + FRAGILITY];
         }
       }
     }
@@ -139,90 +139,69 @@ export class Moves {
     return dwell > 0 ? rise + allocation.change(grant, link, Math.min(1, dwell)) : -Infinity;
   }
 
-  /** How fast Shannon's rate falls as the others' relative power rises. It stands for the MODCODs' steps too. */
-  private steepness(snr: number, disturbance: number): number {
-    return (this.allocation.radio.channelMhz * Math.LOG2E * snr * snr) / (disturbance * (disturbance + snr));
-  }
-
-  private appraise(pool: number): void {
-    const { allocation, fragility, worth } = this;
-    if (allocation.isChanged[pool] === 0) return;
-    allocation.isChanged[pool] = 0;
-    const { aims, linkOf, channels } = allocation;
-    const members = allocation.members[pool];
-    for (let place = 0; place < members.length; place++) {
-      const grant = members[place];
-      const slope = allocation.slope[(grant / channels) | 0];
-      const snr = allocation.observation.linkSnr[linkOf[grant]];
-      fragility[grant] = slope * allocation.share[grant] * this.steepness(snr, allocation.disturbance[grant]);
-      worth[grant] = slope * allocation.beamMbps[grant];
-      for (let earlier = 0; earlier < place; earlier++) {
-        const other = members[earlier];
-        const gain = allocation.gainBetween(aims, grant * AIM_SIZE, other);
-        worth[grant] -= fragility[other] * gain;
-        worth[other] -= fragility[grant] * gain;
-      }
-    }
-  }
-
-  /** Estimates what more dwell on one channel would bring, from free beams or from the grant that is worth least. */
-  private weigh(cell: number, channel: number, link: number, mayEvict: boolean): void {
-    const { allocation, aim, fragility, worth } = this;
-    const grant = cell * allocation.channels + channel;
-    const pool = allocation.seatOf[link] * allocation.channels + channel;
-    const room = allocation.roomFor(pool, link);
-    this.rises[channel] = 0;
-    if (allocation.linkOf[grant] !== NONE && allocation.linkOf[grant] !== link) return;
-    if (allocation.share[grant] > 1 - allocation.leastShare || (room === 0 && !mayEvict)) return;
-    this.appraise(pool);
-    const members = allocation.members[pool];
+  /** Estimates what more dwell on each of some channels would bring, from free beams or from the grant that is worth least. */
+  private weigh(cell: number, first: number, end: number, link: number, mayEvict: boolean): void {
+    const { allocation, aim } = this;
+    const { channels, leastShare } = allocation;
+    const seat = allocation.seatOf[link];
+    const budget = allocation.budgetFor(link);
     const snr = allocation.observation.linkSnr[link];
     const slope = allocation.slope[cell];
-    const ownFragility = slope * this.steepness(snr, TYPICAL_DISTURBANCE);
-    let heard = this.rivalsHeard[channel];
-    let harm = this.rivalsHarm[channel];
-    let victim = NONE;
-    let victimCost = Infinity;
-    let victimGain = 0;
-    // Where power is what runs out, a unit of the victim's dwell makes room for this much.
-    let exchange = 1;
-    const seat = allocation.seatOf[link];
-    const isPowerFull =
-      allocation.wattsLeft[seat] / allocation.wattsOf(link) <
-      Math.min(allocation.roomIn(pool), allocation.beamsLeft[seat], 1);
-    for (let place = 0; place < members.length; place++) {
-      const other = members[place];
-      if (other === grant) continue;
-      const gain = allocation.gainBetween(aim, 0, other);
-      heard += allocation.share[other] * gain;
-      harm += fragility[other] * gain;
-      const ratio = isPowerFull ? allocation.wattsOf(allocation.linkOf[other]) / allocation.wattsOf(link) : 1;
-      const cost = worth[other] / ratio - (fragility[other] + ownFragility) * gain;
-      if (cost >= victimCost) continue;
-      victim = other;
-      victimCost = cost;
-      victimGain = gain;
-      exchange = ratio;
+    const wantedMbps = allocation.wantedMbps[cell];
+    const ownFragility = slope * steepness(allocation.radio.channelMhz, snr, TYPICAL_DISTURBANCE);
+    const watts = allocation.wattsOf(link);
+    const beamsLeft = allocation.beamsLeft[seat];
+    const poweredBeams = allocation.wattsLeft[seat] / watts;
+    for (let channel = first; channel < end; channel++) {
+      const grant = cell * channels + channel;
+      const pool = seat * channels + channel;
+      const freeBeams = allocation.roomIn(pool);
+      const room = Math.min(freeBeams, budget);
+      this.rises[channel] = 0;
+      if (allocation.linkOf[grant] !== NONE && allocation.linkOf[grant] !== link) continue;
+      if (allocation.share[grant] > 1 - leastShare || (room === 0 && !mayEvict)) continue;
+      const rows = this.appraisals.of(pool);
+      const members = allocation.members[pool];
+      const isPowerFull = poweredBeams < Math.min(freeBeams, beamsLeft, 1);
+      let heard = this.rivalsHeard[channel];
+      let harm = this.rivalsHarm[channel];
+      let victim = NONE;
+      let victimCost = Infinity;
+      let victimGain = 0;
+      // Where power is what runs out, a unit of the victim's dwell makes room for this much.
+      let exchange = 1;
+      for (let place = 0; place < members.length; place++) {
+        if (members[place] === grant) continue;
+        const at = place * ROW_SIZE;
+        const gain = allocation.beamGain(aim, 0, rows, at);
+        heard += rows[at + SHARE] * gain;
+        harm += rows[at + FRAGILITY] * gain;
+        const ratio = isPowerFull ? rows[at + WATTS] / watts : 1;
+        const cost = rows[at + WORTH] / ratio - (rows[at + FRAGILITY] + ownFragility) * gain;
+        if (cost >= victimCost) continue;
+        victim = place;
+        victimCost = cost;
+        victimGain = gain;
+        exchange = ratio;
+      }
+      const beamMbps = allocation.rateOf(link, LEAST_DISTURBANCE + snr * heard);
+      const most = Math.min(1 - allocation.share[grant], wantedMbps / beamMbps);
+      const free = room >= Math.min(most, leastShare) ? Math.min(most, room) : 0;
+      this.propose(channel, free * (slope * beamMbps - harm), NONE, free, 0);
+      if (!mayEvict || victim === NONE) continue;
+      const at = victim * ROW_SIZE;
+      // With beams to spare, a grant may still be worth replacing for the interference that it brings.
+      const taken = Math.min((most > free + leastShare ? most - free : most) / exchange, rows[at + SHARE]);
+      const beamRoom = isPowerFull ? Math.min(freeBeams, beamsLeft) + taken : 1;
+      const share = Math.min(most, free + taken * exchange, beamRoom);
+      const clearMbps = allocation.rateOf(link, LEAST_DISTURBANCE + snr * (heard - taken * victimGain));
+      const loss =
+        taken * (rows[at + WORTH] - (share * rows[at + FRAGILITY] * victimGain) / rows[at + SHARE]);
+      this.propose(channel, share * (slope * clearMbps - harm) - loss, members[victim], share, taken);
     }
-    const beamMbps = allocation.rateOf(link, LEAST_DISTURBANCE + snr * heard);
-    const most = Math.min(1 - allocation.share[grant], allocation.wantedMbps[cell] / beamMbps);
-    const free = room >= Math.min(most, allocation.leastShare) ? Math.min(most, room) : 0;
-    this.propose(channel, free * (slope * beamMbps - harm), NONE, free);
-    if (!mayEvict || victim === NONE) return;
-    // With beams to spare, a grant may still be worth replacing for the interference that it brings.
-    const taken = Math.min(
-      (most > free + allocation.leastShare ? most - free : most) / exchange,
-      allocation.share[victim],
-    );
-    const beamRoom = isPowerFull ? Math.min(allocation.roomIn(pool), allocation.beamsLeft[seat]) + taken : 1;
-    const share = Math.min(most, free + taken * exchange, beamRoom);
-    const clearMbps = allocation.rateOf(link, LEAST_DISTURBANCE + snr * (heard - taken * victimGain));
-    const loss =
-      taken * (worth[victim] - (share * fragility[victim] * victimGain) / allocation.share[victim]);
-    this.propose(channel, share * (slope * clearMbps - harm) - loss, victim, share, taken);
   }
 
-  private propose(channel: number, rise: number, victim: number, share: number, taken = 0): void {
+  private propose(channel: number, rise: number, victim: number, share: number, taken: number): void {
     if (!(rise > this.rises[channel] && share > 0)) return;
     this.rises[channel] = rise;
     this.victims[channel] = victim;

@@ -112,15 +112,16 @@ export class Plan {
 
   /** How much more dwell the link may have in the pool. */
   roomFor(pool: number, link: number): number {
-    if (!this.hasBudgets) return this.roomIn(pool);
+    return Math.min(this.roomIn(pool), this.budgetFor(link));
+  }
+
+  /** How much more dwell the link's satellite can afford it, on any channel. */
+  budgetFor(link: number): number {
+    if (!this.hasBudgets) return Infinity;
     const seat = this.seatOf[link];
-    const room = Math.min(this.roomIn(pool), this.beamsLeft[seat], this.wattsLeft[seat] / this.wattsOf(link));
-    return Math.max(
-      0,
-      this.feederLoadMbps(link) > 0
-        ? Math.min(room, this.feederLeftMbps[seat] / this.feederLoadMbps(link))
-        : room,
-    );
+    const room = Math.min(this.beamsLeft[seat], this.wattsLeft[seat] / this.wattsOf(link));
+    const loadMbps = this.feederLoadMbps(link);
+    return Math.max(0, loadMbps > 0 ? Math.min(room, this.feederLeftMbps[seat] / loadMbps) : room);
   }
 
   wattsOf(link: number): number {
@@ -169,10 +170,9 @@ export class Plan {
   /** Ends the step's plan. */
   toAction(): ConstellationAction {
     if (this.payload.slots > 0) this.roundToSlots();
-    return {
-      link: this.linkOf.map((link) => (link === NONE ? NONE : link % this.links)),
-      share: this.share.slice(),
-    };
+    const link = this.linkOf.slice();
+    for (let grant = 0; grant < link.length; grant++) if (link[grant] !== NONE) link[grant] %= this.links;
+    return { link, share: this.share.slice() };
   }
 
   /** Rounds every share down, then gives a slot back to those that lost most, where there is room. */

@@ -63,6 +63,11 @@ export class Planner {
   private readonly mbps: Float32Array;
   /** [entries] 1 over the link's cost in beams. */
   private readonly thrift: Float32Array;
+  /** [entries] as the plan has it by link. A list reads its entries in order, which is far quicker. */
+  private readonly isHeld: Uint8Array;
+  /** [cells] the last turn whose satellite already served each. */
+  private readonly servedInTurn: Int32Array;
+  private turns = 0;
   private rule: LeastLoaded | undefined;
   private owesHeldLinks = false;
   private barsNewCells = false;
@@ -81,6 +86,8 @@ export class Planner {
     this.life = new Float32Array(size);
     this.mbps = new Float32Array(size);
     this.thrift = new Float32Array(size);
+    this.isHeld = new Uint8Array(size);
+    this.servedInTurn = new Int32Array(view.facts.cells);
     this.promise = new Float32Array(size);
     this.appeal = new Float32Array(view.facts.cells);
   }
@@ -98,6 +105,8 @@ export class Planner {
     );
     this.tastes = this.order.map(() => ({ ...TASTE }));
     this.appeal.fill(1);
+    this.servedInTurn.fill(0);
+    this.turns = 0;
     this.owesHeldLinks = allocation.isCareful;
   }
 
@@ -109,15 +118,19 @@ export class Planner {
 
   /** Starts a seat's turn. Fills `listed` with at most `most` of its entries, and gives their number. */
   list(seat: number, most: number): number {
-    const { allocation, listed, scores, mbps, thrift, cellOf, linkOf } = this;
-    const { slope, wantedMbps, channels } = allocation;
+    const { allocation, listed, scores, mbps, thrift, cellOf, isHeld, servedInTurn } = this;
+    const { slope, wantedMbps, channels, satellitesOf } = allocation;
+    const { maxSatellites } = allocation.payload;
     this.moves.trim(seat);
     const price = this.mayEvict ? this.moves.priceOf(seat) : 0;
     const { loyalty, newCellBeams, foresight } = this.tastes[seat];
     const newCellsLeft = this.barsNewCells ? 0 : allocation.newCellsLeft[seat];
+    const turn = ++this.turns;
     let freeBeams = 0;
-    for (let pool = seat * channels; pool < (seat + 1) * channels; pool++)
+    for (let pool = seat * channels; pool < (seat + 1) * channels; pool++) {
       freeBeams += allocation.roomIn(pool);
+      for (const grant of allocation.members[pool]) servedInTurn[(grant / channels) | 0] = turn;
+    }
     const { hasBudgets } = allocation;
     if (hasBudgets) freeBeams = Math.min(freeBeams, allocation.spareBeams(seat));
     // What counts as a large cell follows the served ground's part of the satellite.
@@ -136,14 +149,16 @@ export class Planner {
       let score = least;
       for (let at = first, last = Math.min(end, first + patch); at < last; at++) {
         const cell = cellOf[at];
+        const isServed = servedInTurn[cell] === turn;
+        const isNew = !isServed && isHeld[at] === 0;
+        if (isNew && newCellsLeft === 0) continue;
         let own = (slope[cell] * mbps[at] * thrift[at] - price) * this.promise[at];
         if (own <= 0 || wantedMbps[cell] <= this.moves.leastRise) continue;
-        if (hasBudgets && !allocation.mayJoin(linkOf[at])) continue;
+        if (hasBudgets && !isServed && satellitesOf[cell] >= maxSatellites) continue;
         const beams = wantedMbps[cell] / mbps[at];
-        if (!allocation.isNew(linkOf[at])) own *= loyalty * Math.min(1, beams / (size * HELD_CELL_BEAMS));
-        else if (newCellsLeft === 0) continue;
-        else
-          own *= Math.min(1, beams * perNewBeam) * (1 - foresight * (1 - this.life[at])) * this.appeal[cell];
+        own *= isNew
+          ? Math.min(1, beams * perNewBeam) * (1 - foresight * (1 - this.life[at])) * this.appeal[cell]
+          : loyalty * Math.min(1, beams / (size * HELD_CELL_BEAMS));
         if (own <= score) continue;
         entry = at;
         score = own;
@@ -241,6 +256,7 @@ export class Planner {
         const entry = ends[seatOf[link]]++;
         this.linkOf[entry] = link;
         this.cellOf[entry] = cell;
+        this.isHeld[entry] = this.allocation.isHeld[link];
         this.mbps[entry] = linkMbps[link];
         this.thrift[entry] = 1 / this.allocation.costOf(link);
       }

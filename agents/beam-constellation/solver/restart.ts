@@ -36,7 +36,8 @@ export function restartFrom(
 ): boolean {
   const { channels, links, linkOf, observation } = allocation;
   const ownMbps = servedMbps(allocation, weightOf);
-  const grants = [...action.link.keys()].filter((grant) => action.link[grant] !== NONE);
+  const grants: number[] = [];
+  for (let grant = 0; grant < linkOf.length; grant++) if (action.link[grant] !== NONE) grants.push(grant);
   const linkIn = (grant: number): number => ((grant / channels) | 0) * links + action.link[grant];
   // Mostly the action falls short even without interference, which is quick to see.
   const cleanMbps = new Float64Array(allocation.cells);

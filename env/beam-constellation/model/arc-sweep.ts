@@ -30,7 +30,7 @@ export class ArcSweep {
     startKm: Vec3,
     endKm: Vec3,
   ) {
-    this.spans = 2 ** Math.max(0, Math.ceil(Math.log2(stepMs / SHORTEST_SPAN_MS)));
+    this.spans = 1 << Math.max(0, Math.ceil(Math.log2(stepMs / SHORTEST_SPAN_MS)));
     this.positions[0] = startKm;
     this.positions[this.spans] = endKm;
     this.pathKm = SPEED_MARGIN * distanceKm(startKm, endKm);
@@ -44,18 +44,36 @@ export class ArcSweep {
   }
 
   staysBeyond(groundKm: Vec3, up: Vec3, angleDeg: number): boolean {
-    const spareDeg = (instant: number): number =>
-      acosDeg(cosToGsoArc(groundKm, up, this.at(instant))) - angleDeg;
-    const isClear = (first: number, last: number, firstDeg: number, lastDeg: number): boolean => {
-      if (firstDeg < 0 || lastDeg < 0) return false;
-      const sweepRad = (this.pathKm * (last - first)) / this.spans / this.leastRangeKm(groundKm, first, last);
-      if (firstDeg + lastDeg >= sweepRad / RAD_PER_DEG) return true;
-      if (last - first === 1) return false;
-      const middle = (first + last) / 2;
-      const middleDeg = spareDeg(middle);
-      return isClear(first, middle, firstDeg, middleDeg) && isClear(middle, last, middleDeg, lastDeg);
-    };
-    return isClear(0, this.spans, spareDeg(0), spareDeg(this.spans));
+    const firstDeg = this.spareDeg(groundKm, up, angleDeg, 0);
+    if (firstDeg < 0) return false;
+    const lastDeg = this.spareDeg(groundKm, up, angleDeg, this.spans);
+    return this.isClear(groundKm, up, angleDeg, 0, this.spans, firstDeg, lastDeg);
+  }
+
+  private spareDeg(groundKm: Vec3, up: Vec3, angleDeg: number, instant: number): number {
+    return acosDeg(cosToGsoArc(groundKm, up, this.at(instant))) - angleDeg;
+  }
+
+  /** Between two instants, at which so many degrees are to spare. */
+  private isClear(
+    groundKm: Vec3,
+    up: Vec3,
+    angleDeg: number,
+    first: number,
+    last: number,
+    firstDeg: number,
+    lastDeg: number,
+  ): boolean {
+    if (firstDeg < 0 || lastDeg < 0) return false;
+    const sweepRad = (this.pathKm * (last - first)) / this.spans / this.leastRangeKm(groundKm, first, last);
+    if (firstDeg + lastDeg >= sweepRad / RAD_PER_DEG) return true;
+    if (last - first === 1) return false;
+    const middle = (first + last) >> 1;
+    const middleDeg = this.spareDeg(groundKm, up, angleDeg, middle);
+    return (
+      this.isClear(groundKm, up, angleDeg, first, middle, firstDeg, middleDeg) &&
+      this.isClear(groundKm, up, angleDeg, middle, last, middleDeg, lastDeg)
+    );
   }
 
   private at(instant: number): Vec3 {

@@ -53,6 +53,7 @@ export const RING_WEIGHT = 0.04;
 const TILE_RESOLUTION = 3;
 
 const populations = new RecentCache<Place[]>(16);
+const neighbourLists = new WeakMap<readonly Cell[], number[][]>();
 
 function centreOf(index: string): GeoPoint {
   const [latDeg, lonDeg] = h3().cellToLatLng(index);
@@ -171,14 +172,18 @@ function tilesOf(places: readonly Cell[], resolution: number): Tile[] {
   return tiles;
 }
 
-/** [cells] the cells that share a side with each. */
+/** [cells] the cells that share a side with each. The result is shared. */
 export function neighboursOf(places: readonly Cell[]): number[][] {
+  const known = neighbourLists.get(places);
+  if (known) return known;
   const cellOf = new Map(places.map(({ name }, cell) => [name, cell]));
-  return places.map(({ name }) =>
+  const lists = places.map(({ name }) =>
     h3()
       .gridDisk(name, 1)
       .flatMap((index) => (index === name ? [] : (cellOf.get(index) ?? []))),
   );
+  neighbourLists.set(places, lists);
+  return lists;
 }
 
 export function loadGround(scenario: ConstellationScenario): Ground {

@@ -4,92 +4,47 @@
 // beam's term follows its power too, and near beams are taken at each of a cell's points.
 import { NONE } from "../../core/none.js";
 import { norm, RAD_PER_DEG, type Vec3 } from "../../physics/geometry.js";
-import type { SkySatellite } from "../../physics/sky.js";
 import type { ConstellationV1Scenario } from "../scenarios-v1.js";
 import type { ConstellationFacts, Grants } from "../types.js";
+import { AIM_SIZE, BEAM_SIZE, cosBetween, writeAim } from "./aims.js";
 import { areaPoints, placePoints } from "./cell-area.js";
+import { CutOff, WHOLE_SKY_CHORD } from "./cut-off.js";
 import type { Ground } from "./ground.js";
 import { cosOffNadir, type Links } from "./links.js";
 import { payloadOf } from "./payload.js";
-import type { Pattern, Radio } from "./radio.js";
+import type { Radio } from "./radio.js";
+import { type Pools, TileScreen } from "./screen.js";
 
-/** What is left out of another satellite's beams is at most this share of the noise. */
-const NEGLIGIBLE_INR = 2e-3;
 /** A near beam that could give no more than this is taken at the cell's centre alone. */
 const FAINT_INR = 0.02;
-const LEVELS = 32;
-const MOST_EXCESS = 2 ** (LEVELS - 2);
-const CHORD_STEP = 0.0005;
-const CEILINGS_PER_UNIT = 256;
 /** Up to this many beams, looking at all is quicker than a search. */
 const SHORT_POOL = 10;
-const WHOLE_SKY_CHORD = 2.01;
 /** Beams within so many of a cell's radii and of their own half-widths differ over the cell. */
 const [NEAR_RADII, NEAR_HALF_WIDTHS] = [3, 2];
-/** An aim is a direction as the array sees it: see `writeAim`. */
-const AIM_SIZE = 4;
-/** A beam is its aim, then its share times its power, which is the square of its range at nadir and under the cap. */
-const BEAM_SIZE = 5;
 /** A path is its aim, then its true direction, then its gain with the fade, then that fade. */
 const [DIRECTION, GAIN, FADE, PATH_SIZE] = [4, 7, 8, 9];
 
 /** Takes a grant's SINR and SNR at each of its cell's points. */
 export type Listener = (grant: number, sinrs: Float64Array, snrs: Float64Array) => void;
 
-/** [LEVELS] the chord of the off-axis angle past which the gain stays under 2^-level. */
-function reachesOf(pattern: Pattern): Float64Array {
-  const reaches = new Float64Array(LEVELS);
-  let level = LEVELS - 1;
-  for (let chord = 2; chord >= 0; chord -= CHORD_STEP) {
-    const gain = pattern.gain(1 - (chord * chord) / 2);
-    for (; level >= 0 && gain >= 2 ** -level; level--) reaches[level] = chord + CHORD_STEP;
-  }
-  return reaches;
-}
-
-/** The most gain in each step of the off-axis cosine, from -1, over `NEGLIGIBLE_INR`. */
-function ceilingsOf(pattern: Pattern): Float64Array {
-  const ceilings = new Float64Array(2 * CEILINGS_PER_UNIT + 1);
-  let most = 0;
-  for (let chord = 2; chord > -CHORD_STEP; chord -= CHORD_STEP) {
-    const cosine = 1 - Math.max(0, chord) ** 2 / 2;
-    const entry = Math.floor((1 + cosine) * CEILINGS_PER_UNIT);
-    most = Math.max(most, pattern.gain(cosine));
-    ceilings.fill(most / NEGLIGIBLE_INR, Math.max(0, entry - 1), entry + 2);
-  }
-  return ceilings;
-}
-
-/** The cosine of the angle between two aims, which gives the gain of one towards the other. */
-function cosBetween(aims: Float64Array, at: number, others: Float64Array, otherAt: number): number {
-  const across =
-    aims[at] * others[otherAt] + aims[at + 1] * others[otherAt + 1] + aims[at + 2] * others[otherAt + 2];
-  return across + aims[at + 3] + others[otherAt + 3];
-}
-
 export class Interference {
   /** [cells, channels] after `solve`. */
   readonly rangeKm: Float64Array;
-  private readonly reaches: Float64Array;
-  private readonly terminalCeilings: Float64Array;
+  private readonly cutOff: CutOff;
   private readonly isExact: boolean;
-  private readonly crossPolar: number;
-  /** [satellites] each near one's place in `links.near`. A pool is one channel of one of them. */
-  private readonly seatOf: Int32Array;
+  private readonly pools: Pools;
   /** [near] their distances from the Earth's centre. */
   private radiiKm: number[] = [];
-  /** [pools + 1] where each pool's beams start. */
-  private starts = new Int32Array(0);
-  /** [pools] the sum of their beams' last entries. */
-  private poolPower = new Float64Array(0);
-  /** [beams, BEAM_SIZE] by pool, and within one by the aim's first entry. */
-  private readonly beams: Float64Array;
+  /** [tiles] made when first needed in a step. */
+  private screens: TileScreen[] = [];
   private readonly grantOfBeam: Int32Array;
   /** [near, PATH_SIZE] to the cell at hand. */
   private paths = new Float64Array(0);
-  /** [near] the first `heard` are the seats that the cell at hand hears. */
-  private heardSeats = new Int32Array(0);
-  private heard = 0;
+  /** [near] the cell that each path was last traced to, and 1 where that cell hears the seat. */
+  private tracedCell = new Int32Array(0);
+  private isHeard = new Uint8Array(0);
+  /** [near] what the screen lets through for the grant at hand. */
+  private audible = new Int32Array(0);
   private cell = NONE;
   /** [points, 2] in a unit disc, and [points, 3] in the cell at hand. */
   private readonly points: Float64Array;
@@ -115,12 +70,17 @@ export class Interference {
     const grants = facts.cells * facts.channels;
     const count = scenario.cells.areaPoints;
     this.isExact = scenario.link.exactInterference;
-    this.crossPolar = payloadOf(scenario).crossPolar;
-    this.reaches = this.isExact ? new Float64Array(LEVELS).fill(WHOLE_SKY_CHORD) : reachesOf(radio.beam);
-    this.terminalCeilings = ceilingsOf(radio.terminal);
-    this.seatOf = new Int32Array(facts.satellites);
+    this.cutOff = new CutOff(radio.beam, radio.terminal, this.isExact);
+    this.pools = {
+      channels: facts.channels,
+      crossPolar: payloadOf(scenario).crossPolar,
+      seatOf: new Int32Array(facts.satellites),
+      perRadius: new Float64Array(0),
+      starts: new Int32Array(0),
+      power: new Float64Array(0),
+      beams: new Float64Array(grants * BEAM_SIZE),
+    };
     this.rangeKm = new Float64Array(grants);
-    this.beams = new Float64Array(grants * BEAM_SIZE);
     this.grantOfBeam = new Int32Array(grants);
     this.points = areaPoints(count);
     this.pointsKm = new Float64Array(3 * count);
@@ -136,11 +96,9 @@ export class Interference {
       for (let grant = first * channels; grant < end * channels; grant++) {
         const satellite = grants.satellite[grant];
         if (satellite === NONE) continue;
-        const cell = Math.floor(grant / channels);
-        if (cell !== this.cell) this.tracePaths(cell, tile);
-        const seat = this.seatOf[satellite];
+        const seat = this.turnTo(grant, satellite);
         const snr = this.clearSnr(seat);
-        const farInr = this.inrOf(grant, seat, snr);
+        const farInr = this.inrOf(tile, grant, seat, snr);
         const centreSnr =
           snr *
           this.paths[seat * PATH_SIZE + FADE] *
@@ -159,26 +117,13 @@ export class Interference {
 
   /** After `solve`: the interference over the noise that a further grant would meet, as a mean over the cell. */
   probe(tile: number, grant: number, satellite: number): number {
-    const cell = Math.floor(grant / this.facts.channels);
-    if (cell !== this.cell) this.tracePaths(cell, tile);
-    const seat = this.seatOf[satellite];
-    this.tracePath(seat);
-    const farInr = this.inrOf(grant, seat, this.clearSnr(seat));
+    const seat = this.turnTo(grant, satellite);
+    const farInr = this.inrOf(tile, grant, seat, this.clearSnr(seat));
     return farInr + this.nearInr.reduce((sum, inr) => sum + inr) / this.nearInr.length;
   }
 
-  /**
-   * A flat array's pattern depends on a direction's part in its own plane, which is what widens its beams off
-   * nadir. An aim is that part, then half the square of the rest, so that `cosBetween` is 1 - distance² / 2.
-   */
   private writeAim(seat: number, x: number, y: number, z: number, aims: Float64Array, at: number): void {
-    const from = this.links.near[seat].positionEcefKm;
-    const perRadius = this.radio.broadens ? 1 / this.radiiKm[seat] : 0;
-    const axial = (x * from[0] + y * from[1] + z * from[2]) * perRadius;
-    aims[at] = x - axial * from[0] * perRadius;
-    aims[at + 1] = y - axial * from[1] * perRadius;
-    aims[at + 2] = z - axial * from[2] * perRadius;
-    aims[at + 3] = (axial * axial) / 2;
+    writeAim(this.links.near[seat].positionEcefKm, this.pools.perRadius[seat], x, y, z, aims, at);
   }
 
   private scanGain(seat: number, toKm: Vec3, rangeKm: number): number {
@@ -188,7 +133,8 @@ export class Interference {
   }
 
   private gatherBeams({ satellite, share }: Grants, backOff: Float64Array): void {
-    const { seatOf, beams, grantOfBeam, rangeKm, aim } = this;
+    const { pools, grantOfBeam, rangeKm, aim } = this;
+    const { seatOf, beams } = pools;
     const { near, cellKm } = this.links;
     const { channels } = this.facts;
     for (const [seat, { index }] of near.entries()) seatOf[index] = seat;
@@ -198,11 +144,15 @@ export class Interference {
       if (satellite[grant] !== NONE) starts[poolOf(grant) + 1]++;
     for (let pool = 1; pool < starts.length; pool++) starts[pool] += starts[pool - 1];
     const ends = starts.slice();
-    this.starts = starts;
+    pools.starts = starts;
     this.radiiKm = near.map(({ positionEcefKm }) => norm(positionEcefKm));
-    this.poolPower = new Float64Array(starts.length);
+    pools.perRadius = Float64Array.from(this.radiiKm, (radiusKm) => (this.radio.broadens ? 1 / radiusKm : 0));
+    pools.power = new Float64Array(starts.length);
+    this.screens = new Array(this.ground.tiles.length);
     this.paths = new Float64Array(near.length * PATH_SIZE);
-    this.heardSeats = new Int32Array(near.length);
+    this.tracedCell = new Int32Array(near.length).fill(NONE);
+    this.isHeard = new Uint8Array(near.length);
+    this.audible = new Int32Array(near.length);
     this.pointAims = new Float64Array(near.length * this.sinrs.length * AIM_SIZE);
     this.aimedCell = new Int32Array(near.length).fill(NONE);
     this.cell = NONE;
@@ -229,25 +179,44 @@ export class Interference {
       beams[beam * BEAM_SIZE + AIM_SIZE] = power;
       grantOfBeam[beam] = grant;
       rangeKm[grant] = range;
-      this.poolPower[pool] += power;
+      pools.power[pool] += power;
     }
   }
 
-  private tracePaths(cell: number, tile: number): void {
-    const { starts, seatOf, links, ground } = this;
-    const { channels } = this.facts;
-    const candidates: readonly SkySatellite[] = links.nearTile[tile];
+  /** Makes the grant's cell the one at hand, and gives the satellite's seat. */
+  private turnTo(grant: number, satellite: number): number {
+    const { links, ground } = this;
+    const cell = Math.floor(grant / this.facts.channels);
+    if (cell !== this.cell)
+      placePoints(this.points, links.cellKm[cell], links.up[cell], ground.discKm[cell], this.pointsKm);
     this.cell = cell;
-    this.heard = 0;
-    placePoints(this.points, links.cellKm[cell], links.up[cell], ground.discKm[cell], this.pointsKm);
-    for (const { index } of candidates) {
-      const seat = seatOf[index];
-      if (starts[seat * channels] !== starts[(seat + 1) * channels] && this.tracePath(seat))
-        this.heardSeats[this.heard++] = seat;
-    }
+    const seat = this.pools.seatOf[satellite];
+    this.hears(seat);
+    return seat;
   }
 
-  /** Gives whether the cell at hand hears the seat. */
+  /** Whether the cell at hand hears the seat. If so, its path is ready. */
+  private hears(seat: number): boolean {
+    if (this.tracedCell[seat] !== this.cell) {
+      this.tracedCell[seat] = this.cell;
+      this.isHeard[seat] = this.tracePath(seat) ? 1 : 0;
+    }
+    return this.isHeard[seat] === 1;
+  }
+
+  private screenOf(tile: number): TileScreen {
+    const { ground, links, screens } = this;
+    const discKm = this.sinrs.length > 1 ? ground.discKm[this.cell] : 0;
+    screens[tile] ??= new TileScreen(
+      ground.tiles[tile],
+      discKm,
+      links.nearTile[tile],
+      this.pools,
+      this.cutOff,
+    );
+    return screens[tile];
+  }
+
   private tracePath(seat: number): boolean {
     const { paths, links, cell } = this;
     const from = links.near[seat].positionEcefKm;
@@ -300,9 +269,9 @@ export class Interference {
   }
 
   /** Gives the part that is the same all over the cell, and leaves the rest in `nearInr`. */
-  private inrOf(grant: number, ownSeat: number, snr: number): number {
-    const { paths, poolPower, radio, reaches, crossPolar, nearBeams } = this;
-    const { channels } = this.facts;
+  private inrOf(tile: number, grant: number, ownSeat: number, snr: number): number {
+    const { paths, radio, cutOff, nearBeams, audible } = this;
+    const { channels, crossPolar, power } = this.pools;
     const channel = grant - this.cell * channels;
     const x = paths[ownSeat * PATH_SIZE + DIRECTION];
     const y = paths[ownSeat * PATH_SIZE + DIRECTION + 1];
@@ -315,23 +284,27 @@ export class Interference {
     const sides = crossPolar > 0 ? 2 : 1;
     this.nearInr.fill(0);
     let inr = 0;
-    for (let place = 0; place < this.heard; place++) {
-      const seat = this.heardSeats[place];
+    const count = this.screenOf(tile).audible(
+      channel,
+      ownSeat,
+      snr,
+      paths,
+      ownSeat * PATH_SIZE + DIRECTION,
+      audible,
+    );
+    for (let place = 0; place < count; place++) {
+      const seat = audible[place];
+      if (!this.hears(seat)) continue;
       const path = seat * PATH_SIZE;
       for (let side = 0; side < sides; side++) {
         const pool = seat * channels + (channel ^ side);
-        if (poolPower[pool] === 0) continue;
+        if (power[pool] === 0) continue;
         const cosine =
           x * paths[path + DIRECTION] + y * paths[path + DIRECTION + 1] + z * paths[path + DIRECTION + 2];
         const scale = snr * paths[path + GAIN] * (side === 0 ? 1 : crossPolar);
-        // If all of the pool were aimed here, it would give this many times what is negligible.
-        const excess =
-          scale * poolPower[pool] * this.terminalCeilings[((1 + cosine) * CEILINGS_PER_UNIT) | 0];
+        const excess = scale * power[pool] * cutOff.ceiling(cosine);
         if (side > 0 && excess < 1 && !this.isExact) continue;
-        const reach =
-          seat === ownSeat && side === 0
-            ? WHOLE_SKY_CHORD
-            : reaches[32 - Math.clz32(excess < MOST_EXCESS ? excess | 0 : MOST_EXCESS)] + cellRad;
+        const reach = seat === ownSeat && side === 0 ? WHOLE_SKY_CHORD : cutOff.reach(excess) + cellRad;
         const leak = this.leak(pool, path, reach, nearCosine, grant);
         if (leak > 0) inr += scale * leak * radio.terminal.gain(cosine);
         if (nearBeams.length > 0) inr += this.addNearBeams(seat, scale * radio.terminal.gain(cosine));
@@ -351,7 +324,8 @@ export class Interference {
 
   /** Empties `nearBeams` into `nearInr`, but gives those that are too faint for that as one figure. */
   private addNearBeams(seat: number, scale: number): number {
-    const { beams, nearInr, nearBeams } = this;
+    const { nearInr, nearBeams } = this;
+    const { beams } = this.pools;
     let faintInr = 0;
     for (const at of nearBeams) {
       const inr = scale * beams[at + AIM_SIZE];
@@ -369,14 +343,15 @@ export class Interference {
 
   /** What a pool's beams within `reach` of a path send along it, all but `grant`'s own and the near ones. */
   private leak(pool: number, path: number, reach: number, nearCosine: number, grant: number): number {
-    const { beams, paths } = this;
+    const { paths } = this;
+    const { beams, starts } = this.pools;
     const x = paths[path];
     const y = paths[path + 1];
     const z = paths[path + 2];
     const lift = paths[path + 3];
     const leastCosine = 1 - (reach * reach) / 2;
-    let beam = this.starts[pool];
-    let end = this.starts[pool + 1];
+    let beam = starts[pool];
+    let end = starts[pool + 1];
     if (end - beam > SHORT_POOL) {
       beam = this.firstFrom(x - reach, beam, end);
       end = this.firstFrom(x + reach, beam, end);
@@ -397,7 +372,7 @@ export class Interference {
     let low = first;
     for (let high = end; low < high; ) {
       const middle = (low + high) >> 1;
-      if (this.beams[middle * BEAM_SIZE] < x) low = middle + 1;
+      if (this.pools.beams[middle * BEAM_SIZE] < x) low = middle + 1;
       else high = middle;
     }
     return low;

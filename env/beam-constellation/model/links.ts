@@ -131,20 +131,25 @@ export class Links {
         return norm(position) * Math.cos(reachKm / EARTH_RADIUS_KM);
       });
     const [heard, usable] = [thresholds(this.hearing), thresholds(this.mask)];
+    const positionsKm = Float64Array.from(this.near.flatMap(({ positionEcefKm: position }) => position));
+    const heights = new Float64Array(this.near.length);
     this.nearTile = tiles.map(({ first, end }, tile) => {
-      const heights = this.near.map(({ positionEcefKm: position }) =>
-        dot(position, this.tileDirections[tile]),
-      );
+      const [x, y, z] = this.tileDirections[tile];
+      const inHearing: SkySatellite[] = [];
+      const inReach: number[] = [];
+      for (let at = 0; at < heights.length; at++) {
+        heights[at] = positionsKm[3 * at] * x + positionsKm[3 * at + 1] * y + positionsKm[3 * at + 2] * z;
+        if (heights[at] >= heard[at]) inHearing.push(this.near[at]);
+        if (heights[at] >= usable[at]) inReach.push(at);
+      }
       // Nearly in order of elevation, which makes the cells' insertion sorts quick.
-      const inReach = [...heights.keys()]
-        .filter((at) => heights[at] >= usable[at])
-        .sort((a, b) => heights[b] - usable[b] - heights[a] + usable[a]);
+      inReach.sort((a, b) => heights[b] - usable[b] - heights[a] + usable[a]);
       const candidates = this.screenByArc(
         inReach.map((at) => this.near[at]),
         tiles[tile],
       );
       for (let cell = first; cell < end; cell++) this.listLinks(cell, candidates);
-      return this.near.filter((_, at) => heights[at] >= heard[at]);
+      return inHearing;
     });
   }
 
@@ -225,7 +230,8 @@ export class Links {
     const { radio } = this;
     const { position, end, radiusKm, endRadiusKm } = this.passes[this.satellite[link]];
     const cellKm = this.cellKm[cell];
-    const [rangeKm, endRangeKm] = [distanceKm(cellKm, position), distanceKm(cellKm, end)];
+    const rangeKm = distanceKm(cellKm, position);
+    const endRangeKm = distanceKm(cellKm, end);
     const cosine = cosOffNadir(position, radiusKm, cellKm, rangeKm);
     const endPowerW = radio.beamPowerW(endRangeKm, cosOffNadir(end, endRadiusKm, cellKm, endRangeKm));
     this.powerW[link] = ROUNDING_UP * Math.max(radio.beamPowerW(rangeKm, cosine), endPowerW);

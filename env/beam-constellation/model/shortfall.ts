@@ -23,6 +23,7 @@ const [SHARE, BEAMS, POWER, FEEDER, CARRIED, ROW_SIZE] = [0, 1, 2, 3, 4, 5];
 const RESOURCES = [CAUSE.beams, CAUSE.power, CAUSE.feeder];
 /** Rounds in which what is left of the satellites' capacity goes to the cells that still want some. */
 const ROUNDS = 2;
+const UNKNOWN = -2;
 
 /** The step with the most unserved demand so far. */
 class WorstStep {
@@ -78,7 +79,7 @@ export class Shortfall {
   /** Call after `Delivery.deliver`. */
   add(step: StepToServe): void {
     const { rows, wantedMbps } = this;
-    const { satellites, cells } = this.facts;
+    const { satellites, cells, channels } = this.facts;
     this.measureSatellites(step);
     for (let cell = 0; cell < cells; cell++) wantedMbps[cell] = this.blameOwnBeams(cell, step);
     const idle = new Float64Array(satellites);
@@ -91,12 +92,16 @@ export class Shortfall {
       );
       neighbours[index] = 1 - rows[at + SHARE];
     }
-    // A cell's free channels are probed once, for the first satellite that could have served it.
-    const unused = new Int8Array(cells).fill(NONE);
+    // What keeps a further satellite from a cell, and why its free channels are unused, are found once a cell.
+    const closed = new Int8Array(cells).fill(UNKNOWN);
+    const unused = new Int8Array(cells).fill(UNKNOWN);
     this.handOut(idle, (cell, satellite) => {
-      const barrier = this.barrierTo(cell, satellite, step);
-      if (barrier !== NONE) return barrier;
-      if (unused[cell] === NONE) unused[cell] = this.whyUnused(cell, satellite, step);
+      if (!lists(step.grants.satellite, cell * channels, channels, satellite)) {
+        if (this.lacksHandover(cell, satellite, step)) return CAUSE.handovers;
+        if (closed[cell] === UNKNOWN) closed[cell] = this.whyClosed(cell, step);
+        if (closed[cell] !== NONE) return closed[cell];
+      }
+      if (unused[cell] === UNKNOWN) unused[cell] = this.whyUnused(cell, satellite, step);
       return unused[cell];
     });
     if (this.scenario.neighbours.load > 0) this.handOut(neighbours, () => CAUSE.neighbours);
@@ -253,13 +258,17 @@ export class Shortfall {
     }
   }
 
-  /** The limit that forbids the satellite to serve the cell, or -1. */
-  private barrierTo(cell: number, satellite: number, { grants, lastSatellite }: StepToServe): number {
+  private lacksHandover(cell: number, satellite: number, { lastSatellite }: StepToServe): boolean {
+    const { channels } = this.facts;
+    if (lastSatellite === undefined || this.newCells[satellite] < this.scenario.handover.perSatellite)
+      return false;
+    return !lists(lastSatellite, cell * channels, channels, satellite);
+  }
+
+  /** The limit that forbids the cell a further satellite, or -1. */
+  private whyClosed(cell: number, { grants }: StepToServe): number {
     const { channels } = this.facts;
     const first = cell * channels;
-    const isNew = lastSatellite !== undefined && !lists(lastSatellite, first, channels, satellite);
-    if (lists(grants.satellite, first, channels, satellite)) return NONE;
-    if (isNew && this.newCells[satellite] >= this.scenario.handover.perSatellite) return CAUSE.handovers;
     let [serving, free] = [0, 0];
     for (let grant = first; grant < first + channels; grant++) {
       const own = grants.satellite[grant];
