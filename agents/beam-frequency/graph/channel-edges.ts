@@ -17,6 +17,8 @@ export const CHANNEL_EDGE = featureList(
 /** Each decision lists this many beams, by `levelRatio`, so that its cost does not grow with the beams. */
 const CANDIDATES = 3;
 const TAUGHT_LEVEL_RATIO = 0.4;
+/** All that the shipped rule reads. The other features need messages between the beams. */
+const RULE_FEATURES = [CHANNEL_EDGE.isLit, CHANNEL_EDGE.levelRatio];
 
 export class ChannelEdges {
   /** [beams] water level / (the channel's price · its floor): above 1, the beam would put power on it. */
@@ -27,6 +29,7 @@ export class ChannelEdges {
   /** [beams] channels that the cap leaves, and those among the coming ones that have power now. */
   private readonly room: Int32Array;
   private readonly litAhead: Int32Array;
+  private describesAll = true;
 
   constructor(
     private readonly power: PowerControl,
@@ -44,6 +47,7 @@ export class ChannelEdges {
   /** Replaces the edges of `chosen`, whose powers are those that they would take with every channel open. */
   generate(generator: EdgeGenerator, chosen: readonly number[]): void {
     const { beams, channels, powerW, slot } = this.power.allocation;
+    this.describesAll = !generator.readsOnly?.(this.kind, RULE_FEATURES);
     for (const beam of chosen) {
       this.room[beam] = slot.facts.channelsPerBeam;
       this.litAhead[beam] = 0;
@@ -55,7 +59,9 @@ export class ChannelEdges {
         const place = this.decide(generator, channel, waiting);
         if (place === STOP) break;
         // The highest ratios come last, so that taking one is cheap.
-        const [beam] = waiting.splice(waiting.length - 1 - place, 1);
+        const beam = waiting[waiting.length - 1 - place];
+        for (let at = waiting.length - place; at < waiting.length; at++) waiting[at - 1] = waiting[at];
+        waiting.pop();
         this.room[beam]--;
         this.add(beam, channel, waiting);
       }
@@ -91,6 +97,7 @@ export class ChannelEdges {
     const cell = channel * beams + beam;
     const sensitivity = this.power.duals.sensitivity[cell];
     edges[cell] = 1;
+    if (!this.describesAll) return;
     for (const other of waiting) {
       this.heardW[other] += caused[beam * beams + other] * powerW[cell];
       this.harmPrice[other] += heard[beam * beams + other] * sensitivity;
@@ -117,6 +124,7 @@ export class ChannelEdges {
       features[at + CHANNEL_EDGE.levelRatio] = isLit
         ? saturate(levelRatio - 1)
         : 4 * (levelRatio - TAUGHT_LEVEL_RATIO);
+      if (!this.describesAll) continue;
       features[at + CHANNEL_EDGE.epfdCut] = 1 - duals.capW[cell] / slot.facts.powerCapW;
       features[at + CHANNEL_EDGE.priceRatio] = clip(duals.goalLevel[beam] / duals.weight[beam], 0, 2);
       features[at + CHANNEL_EDGE.interference] = this.heardW[beam] / duals.floorW[cell];

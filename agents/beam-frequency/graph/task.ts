@@ -136,22 +136,23 @@ class Builder {
     allocation.clear();
     nodes.describe(slot.candidates, generator.encodes === true);
     generator.encode(nodes);
-    users.open(taught?.beamUser);
+    users.open(generator, taught?.beamUser);
     power.start();
     users.fill(generator);
     const channelGenerator = effort.skipsChannels ? undefined : generator;
     best.take(this.finish(channelGenerator, allocation.activeBeams(), effort.firstSweeps));
-    const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
+    const ceiling = slot.ceiling();
+    const enough = ceiling - NEGLIGIBLE_GAIN * slot.typicalValue;
     const growth = effort.grows ? clip(allocation.beams / USUAL_BEAMS, 1, 2) : 1;
     for (let round = 0; round < growth * effort.revisions && best.value < enough; round++)
       if (!this.revise(generator, effort)) break;
     if (!lacksCosts) {
       const search = new LocalSearch(allocation, power, best);
       search.raiseGoals();
-      const shortfall = (slot.ceiling() - best.value) / slot.typicalValue;
+      const shortfall = (ceiling - best.value) / slot.typicalValue;
       const hardness = clip((shortfall - EASY_SHORTFALL) / (HARD_SHORTFALL - EASY_SHORTFALL), 0, 1);
       const moves = effort.moves + Math.round(growth * hardness * (effort.hardSlotMoves ?? 0));
-      search.improve(moves, SWEEPS_PER_MOVE);
+      if (moves > 0) search.improve(moves, SWEEPS_PER_MOVE);
     }
     return allocation.toAction();
   }

@@ -33,6 +33,9 @@ export const RELEASE_EDGE = featureList(
   "priceRatio",
   "unservedUsers",
 );
+/** All that the shipped rules read. The other features compare each user with each beam. */
+const USER_RULE_FEATURES = [USER_EDGE.gain];
+const RELEASE_RULE_FEATURES = [RELEASE_EDGE.value, RELEASE_EDGE.releases];
 /** Each decision lists this many users, those who gain most, so that its cost does not grow with the users. */
 const SHORTLIST = 14;
 /** A quote is made again after a new beam couples this strongly into its user, or the budget's price rises by this factor. */
@@ -46,6 +49,14 @@ interface Bid {
   quote: Quote | undefined;
 }
 
+/** One step of an insertion sort by falling gain, which is quick on a list that is nearly in order. */
+function moveUp(bids: Bid[], from: number): void {
+  const bid = bids[from];
+  let place = from;
+  for (; place > 0 && bids[place - 1].gain < bid.gain; place--) bids[place] = bids[place - 1];
+  bids[place] = bid;
+}
+
 export class UserEdges {
   /** The candidates without a beam, by falling gain. */
   private bids: Bid[] = [];
@@ -54,6 +65,7 @@ export class UserEdges {
   /** [beams] the share of the band that each beam and those it conflicts with need. */
   private readonly occupancy: Float64Array;
   private taught: Int32Array | undefined;
+  private describesAll = true;
 
   constructor(
     private readonly power: PowerControl,
@@ -65,11 +77,15 @@ export class UserEdges {
   }
 
   /** `taught` holds the teacher's users. */
-  open(taught: Int32Array | undefined): void {
+  open(generator: EdgeGenerator, taught: Int32Array | undefined): void {
     const { candidates, loneValue } = this.power.allocation.slot;
     this.bids = candidates.map((user) => ({ user, gain: loneValue[user], quote: undefined }));
     for (const user of candidates) this.releases[user] = 0;
     this.taught = taught;
+    this.describesAll = !(
+      generator.readsOnly?.(this.kinds.user, USER_RULE_FEATURES) &&
+      generator.readsOnly(this.kinds.release, RELEASE_RULE_FEATURES)
+    );
   }
 
   /** Gives out beams until no user or no beam is left. */
@@ -104,9 +120,13 @@ export class UserEdges {
     // A search's users are taught by falling gain. Taught in any order, the head unlearns that one, which costs 5%.
     if (generator.costNetwork) isTaught.fill(false, isTaught.indexOf(true) + 1);
     generator.begin(this.kinds.user, SHORTLIST);
-    for (const [place, bid] of listed.entries()) {
+    for (let place = 0; place < listed.length; place++) {
+      const bid = listed[place];
       const at = generator.addCandidate(this.nodes.nodeOf[bid.user], SATELLITE_NODE, isTaught[place]);
-      this.describeQuote(generator.features, at, bid, listed[0].gain);
+      const gain = (4 * (bid.gain - listed[0].gain)) / allocation.slot.typicalValue;
+      generator.features[at + USER_EDGE.gain] = clip(gain, -4, 0);
+      if (!this.describesAll) continue;
+      this.describeQuote(generator.features, at, bid);
       this.describeContention(generator.features, at, bid.user, active);
       generator.features[at + USER_EDGE.isRevision] = Number(isRevision);
     }
@@ -116,7 +136,7 @@ export class UserEdges {
     this.bids.splice(this.bids.indexOf(listed[place]), 1);
     const beam = allocation.freeBeamFor(user);
     this.power.reassign(beam, user);
-    this.occupy(beam, active);
+    if (this.describesAll) this.occupy(beam, active);
     return beam;
   }
 
@@ -126,11 +146,11 @@ export class UserEdges {
     const { beamUser, slot } = power.allocation;
     const active = this.measureOccupancy();
     const backlogged = active.filter((beam) => power.leavesBacklog(beam));
-    const lesser = active.filter((beam) =>
-      this.bids.some(({ user }) => slot.loneValue[user] > slot.loneValue[beamUser[beam]]),
-    );
-    const rivals = backlogged.flatMap((beam) => power.allocation.rivalsOf(beam));
-    const listed = backlogged.length > 0 ? [...new Set([...backlogged, ...rivals])] : lesser;
+    const isLesser = (beam: number): boolean =>
+      this.bids.some(({ user }) => slot.loneValue[user] > slot.loneValue[beamUser[beam]]);
+    const contested = new Set(backlogged);
+    for (const beam of backlogged) for (const rival of power.allocation.rivalsOf(beam)) contested.add(rival);
+    const listed = backlogged.length > 0 ? [...contested] : active.filter(isLesser);
     // A search that starts from this policy's action shows whom it drops. Failing that, imitation follows a
     // rule: the least valuable, and each in turn.
     const dropped = generator.costNetwork
@@ -167,12 +187,10 @@ export class UserEdges {
       if (allocation.freeBeamFor(bid.user) === NONE) continue;
       bid.quote ??= this.power.quote(bid.user);
       bid.gain = bid.quote.gain;
-      let place = listed.push(bid) - 1;
-      for (; place > 0 && listed[place - 1].gain < bid.gain; place--) listed[place] = listed[place - 1];
-      listed[place] = bid;
+      moveUp(listed, listed.push(bid) - 1);
       if (listed.length > SHORTLIST) listed.pop();
     }
-    this.bids.sort((a, b) => b.gain - a.gain);
+    for (let place = 1; place < this.bids.length; place++) moveUp(this.bids, place);
     return listed;
   }
 
@@ -190,14 +208,14 @@ export class UserEdges {
   /** Gives the active beams. */
   private measureOccupancy(): number[] {
     const active = this.power.allocation.activeBeams();
+    if (!this.describesAll) return active;
     for (const [place, beam] of active.entries()) this.occupy(beam, active.slice(0, place));
     return active;
   }
 
-  private describeQuote(features: Float32Array, at: number, { user, quote }: Bid, bestGain: number): void {
+  private describeQuote(features: Float32Array, at: number, { user, quote }: Bid): void {
     const { slot } = this.power.allocation;
-    const { gain, cost, nats, priceRatio } = quote as Quote;
-    features[at + USER_EDGE.gain] = clip((4 * (gain - bestGain)) / slot.typicalValue, -4, 0);
+    const { cost, nats, priceRatio } = quote as Quote;
     features[at + USER_EDGE.cost] = saturate((4 * cost) / slot.typicalValue);
     features[at + USER_EDGE.value] = saturate(slot.value(user, nats) / slot.typicalValue);
     features[at + USER_EDGE.queueShare] = nats / slot.queueNats[user];
@@ -241,6 +259,9 @@ export class UserEdges {
     const { power, nodes } = this;
     const { beams, beamUser, powerW, slot } = power.allocation;
     const user = beamUser[beam];
+    features[at + RELEASE_EDGE.value] = 2 * saturate(slot.value(user, power.nats[beam]) / slot.typicalValue);
+    features[at + RELEASE_EDGE.releases] = this.releases[user];
+    if (!this.describesAll) return;
     let harm = 0;
     let totalW = 0;
     for (let cell = beam; cell < powerW.length; cell += beams) {
@@ -249,8 +270,6 @@ export class UserEdges {
     }
     let blocking = 0;
     for (const other of backlogged) if (other !== beam) blocking += nodes.conflict(beamUser[other], user);
-    features[at + RELEASE_EDGE.value] = 2 * saturate(slot.value(user, power.nats[beam]) / slot.typicalValue);
-    features[at + RELEASE_EDGE.releases] = this.releases[user];
     features[at + RELEASE_EDGE.leavesBacklog] = Number(power.leavesBacklog(beam));
     features[at + RELEASE_EDGE.queueShare] = Math.min(1, power.nats[beam] / slot.queueNats[user]);
     features[at + RELEASE_EDGE.interferenceCost] = saturate((4 * harm) / slot.typicalValue);

@@ -93,7 +93,11 @@ export class Allocation {
   }
 
   rivalsOf(beam: number): number[] {
-    return this.activeBeams().filter((other) => this.heard[beam * this.beams + other] > RIVAL_COUPLING);
+    const { beams, heard } = this;
+    const rivals: number[] = [];
+    for (let other = 0; other < beams; other++)
+      if (heard[beam * beams + other] > RIVAL_COUPLING) rivals.push(other);
+    return rivals;
   }
 
   /** The other beams' power on a channel, as it counts against `beam`. */

@@ -1,4 +1,4 @@
-// Hill climbing on the slot's value (model/slot.ts) over users and edges, with power solved for each move.
+// Hill climbing on the slot's value (slot.ts) over users and edges, with power solved for each move.
 import { NONE } from "../../../env/core/none.js";
 import { Random } from "../../../env/core/random.js";
 import type { Allocation } from "./allocation.js";
@@ -16,15 +16,11 @@ const REPLACEMENT_DRAWS = 6;
 const MOVE_BOUNDS = { replace: 0.5, replaceRival: 0.85, claim: 0.95 };
 
 export class LocalSearch {
-  private readonly random: Random;
-
   constructor(
     private readonly allocation: Allocation,
     private readonly power = new PowerControl(allocation),
     private readonly best = new Incumbent(power),
-  ) {
-    this.random = new Random(allocation.slot.observation.slot[0], "local-search");
-  }
+  ) {}
 
   /** Leaves the best that it found in the allocation. */
   run(): void {
@@ -38,7 +34,7 @@ export class LocalSearch {
     this.improve(MOVES);
   }
 
-  /** Sets each beam that leaves data behind on one more packet, in turn. No move gains more for its time. */
+  /** For each backlogged beam, tries raising its target by one packet. No move gains more for its time. */
   raiseGoals(): void {
     const { allocation, power, best } = this;
     for (const beam of allocation.activeBeams()) {
@@ -53,16 +49,17 @@ export class LocalSearch {
   improve(moves: number, sweeps = SWEEPS_PER_MOVE): void {
     const { power, best } = this;
     const { slot } = this.allocation;
+    const random = new Random(slot.observation.slot[0], "local-search");
     const enough = slot.ceiling() - NEGLIGIBLE_GAIN * slot.typicalValue;
     for (let move = 0; move < moves && best.value < enough; move++) {
-      this.move();
+      this.move(random);
       best.consider(power.settle(sweeps));
     }
   }
 
   /** Changes something near a beam that leaves data behind, and half the time sets it on one more packet. */
-  private move(): void {
-    const { allocation, power, random } = this;
+  private move(random: Random): void {
+    const { allocation, power } = this;
     const { beamUser } = allocation;
     const beams = [...beamUser.keys()];
     const backlogged = beams.filter((beam) => power.leavesBacklog(beam));
@@ -70,17 +67,17 @@ export class LocalSearch {
     const rivals = allocation.rivalsOf(beam);
     const draw = random.next();
     if (beamUser[beam] === NONE || backlogged.length === 0 || draw < MOVE_BOUNDS.replace)
-      this.replaceUser(beam);
+      this.replaceUser(beam, random);
     else if (draw < MOVE_BOUNDS.replaceRival)
-      this.replaceUser(rivals.length > 0 ? random.pick(rivals) : random.pick(beams));
-    else if (draw < MOVE_BOUNDS.claim) this.claimChannel(beam, rivals);
+      this.replaceUser(rivals.length > 0 ? random.pick(rivals) : random.pick(beams), random);
+    else if (draw < MOVE_BOUNDS.claim) this.claimChannel(beam, rivals, random);
     else for (const each of [beam, ...rivals]) allocation.connect(each);
     if (beamUser[beam] !== NONE && random.next() < 0.5) power.aimHigher(beam);
   }
 
   /** By the best of a few drawn users, judged by what they would get at the present prices; or by nobody. */
-  private replaceUser(beam: number): void {
-    const { allocation, power, random } = this;
+  private replaceUser(beam: number, random: Random): void {
+    const { allocation, power } = this;
     const { beamUser, slot } = allocation;
     const seat = Math.floor(beam / slot.facts.beamsPerSatellite);
     const others = slot.candidates.filter(
@@ -97,9 +94,9 @@ export class LocalSearch {
   }
 
   /** Takes one channel from the beam's rivals, and leaves them another. */
-  private claimChannel(beam: number, rivals: number[]): void {
+  private claimChannel(beam: number, rivals: number[], random: Random): void {
     const { beams, channels, edges, powerW } = this.allocation;
-    const [claimed, ceded] = [this.random.integer(channels) * beams, this.random.integer(channels) * beams];
+    const [claimed, ceded] = [random.integer(channels) * beams, random.integer(channels) * beams];
     for (const rival of rivals) {
       edges[ceded + rival] = 1;
       edges[claimed + rival] = powerW[claimed + rival] = this.power.duals.sensitivity[claimed + rival] = 0;

@@ -2,7 +2,6 @@
 // sites' EPFD, and on the interference that it causes, and takes no more than its goal needs:
 // p_bk = clip(level_b / (μ + Σ_j c_jb · s_jk) − floor_bk, 0, cap), with s_jk what a watt of interference costs beam j.
 import { NONE } from "../../../env/core/none.js";
-import { weighBeams } from "../../../env/physics/multibeam.js";
 import type { Allocation } from "./allocation.js";
 import { Duals } from "./duals.js";
 import { Limits } from "./limits.js";
@@ -235,13 +234,43 @@ export class PowerControl {
     this.duals.weight[beam] = weight;
   }
 
+  /**
+   * Fills `sums` for a beam. It is the solver's innermost loop, so it takes two channels of both sums at once, and
+   * `| 0` spares the checks for overflow.
+   */
+  private sumCouplings(beam: number): void {
+    const { beams, channels, powerW, heard, caused } = this.allocation;
+    const { sums } = this;
+    const { sensitivity } = this.duals;
+    const row = (beam * beams) | 0;
+    for (let channel = 0; channel < channels; channel += 2) {
+      const next = Math.min(channel + 1, channels - 1);
+      const [cell, nextCell] = [(channel * beams) | 0, (next * beams) | 0];
+      let heardW = 0;
+      let nextHeardW = 0;
+      let price = 0;
+      let nextPrice = 0;
+      for (let other = 0; other < beams; other++) {
+        const into = heard[(row + other) | 0];
+        const from = caused[(row + other) | 0];
+        heardW += into * powerW[(cell + other) | 0];
+        nextHeardW += into * powerW[(nextCell + other) | 0];
+        price += from * sensitivity[(cell + other) | 0];
+        nextPrice += from * sensitivity[(nextCell + other) | 0];
+      }
+      sums[channel] = heardW;
+      sums[next] = nextHeardW;
+      sums[channels + channel] = price;
+      sums[channels + next] = nextPrice;
+    }
+  }
+
   private respond(beam: number, priceStep: number): void {
-    const { beams, channels, edges, powerW, noiseW, heard, caused, slot } = this.allocation;
+    const { beams, channels, edges, powerW, noiseW, slot } = this.allocation;
     const { duals, filling, sums } = this;
     const { sensitivity, floorW, capW } = duals;
     const budgetPrice = duals.budgetPrice[Math.floor(beam / slot.facts.beamsPerSatellite)];
-    weighBeams(heard, beam * beams, beams, powerW, 1, beams, sums, 0);
-    weighBeams(caused, beam * beams, beams, sensitivity, 1, beams, sums, channels);
+    this.sumCouplings(beam);
     filling.clear();
     for (let channel = 0, cell = beam; channel < channels; channel++, cell += beams) {
       if (!edges[cell]) continue;

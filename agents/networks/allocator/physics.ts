@@ -52,7 +52,9 @@ export function makeFeasible(
   dropsWeakEdges: boolean,
 ): Feasible {
   const capped = wanted.atMost(node.logCap);
-  const isAllowed = radio.capsChannels ? capped.plus(preference).ranks().isBelow(node.channelsPerBeam) : Rows.of(1);
+  const isAllowed = radio.capsChannels
+    ? capped.plus(preference).ranks().isBelow(node.channelsPerBeam)
+    : Rows.of(1);
   let power = capped.exp().times(isAllowed);
   const flux = power.times(gate).times(node.siteShare).groupSum();
   power = power.over(flux.atLeast(1));

@@ -26,7 +26,9 @@ const PRIMITIVES: Record<Primitive, (a: number, b: number) => number> = {
   },
 };
 
-const addProduct = (sum: number, a: number, b: number): number => Math.fround(sum + Math.fround(a * b));
+/** Rounded as float32 SIMD rounds it. */
+export const addProduct = (sum: number, a: number, b: number): number =>
+  Math.fround(sum + Math.fround(a * b));
 
 export class PlainMachine extends Machine {
   protected grow(floats: number): void {

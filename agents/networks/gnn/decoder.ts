@@ -31,6 +31,10 @@ export class Decoder<Network extends Heads = Heads> implements EdgeGenerator {
     this.network.encode?.(graph);
   }
 
+  readsOnly(kind: number, features: readonly number[]): boolean {
+    return this.network.readsOnly?.(kind, features) ?? false;
+  }
+
   begin(kind: number, maxCandidates: number): void {
     this.network.open(kind, maxCandidates);
     if (this.odds.length < maxCandidates) this.odds = new Float64Array(2 * maxCandidates);
@@ -51,7 +55,15 @@ export class Decoder<Network extends Heads = Heads> implements EdgeGenerator {
   choose(mayStop: boolean): number {
     if (this.candidates === 0) return STOP;
     const best = this.scoreCandidates();
-    return mayStop && this.weigh(best) < 0 ? STOP : best;
+    return mayStop && this.hasVoteToStop() && this.weigh(best) < 0 ? STOP : best;
+  }
+
+  /** Without one, no weighting of the votes could stop, so the softmax is not needed. */
+  private hasVoteToStop(): boolean {
+    const { scores } = this.network;
+    for (let candidate = 0; candidate < this.candidates; candidate++)
+      if (scores[2 * candidate + 1] < 0) return true;
+    return false;
   }
 
   /** Gives the candidate with the highest logit. */

@@ -1,4 +1,6 @@
 // The two products that take nearly all of inference. Arguments are offsets into one heap of floats.
+import { addProduct } from "../fusion/plain-machine.js";
+import { LANES } from "../fusion/program.js";
 import { HEAD_OUTPUTS, HEAD_SIZE } from "./layout.js";
 
 export interface Kernels {
@@ -20,9 +22,6 @@ export interface Kernels {
    */
   score(x: number, ends: number, weights: number, out: number, edges: number, inputs: number): void;
 }
-
-const LANES = 4;
-const addProduct = (sum: number, a: number, b: number): number => Math.fround(sum + Math.fround(a * b));
 
 /** The stand-in where WebAssembly SIMD cannot run. It rounds and adds in the same order, so results are equal. */
 export function createPlainKernels(): Kernels {

@@ -1,4 +1,4 @@
-// The forward pass for acting. training/loss.ts is the same network in TensorFlow.js, and a test holds them equal.
+// The forward pass for acting. training/losses/edge-loss.ts is the same network in TensorFlow.js, and a test holds them equal.
 import type { Kernels } from "./kernels.js";
 import {
   ATTENTION_LEAK,
@@ -20,6 +20,7 @@ export interface Heads {
   readonly scores: Float32Array;
   setWeights(weights: Float32Array): void;
   encode?(graph: NodeGraph): void;
+  readsOnly?(kind: number, features: readonly number[]): boolean;
   open(kind: number, maxEdges: number): void;
   setEnds?(edge: number, from: number, to: number): void;
   score(edges: number): void;

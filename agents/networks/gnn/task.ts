@@ -58,13 +58,15 @@ export interface EdgeGenerator {
   /** Whether `encode` reads its graph. If not, a builder may save the work of describing it. */
   readonly encodes?: boolean;
   encode(graph: NodeGraph): void;
+  /** True if no other feature of this kind of decision affects a choice, so that a builder may leave the others out. */
+  readsOnly?(kind: number, features: readonly number[]): boolean;
   /** Opens a decision of the given kind, with at most `maxCandidates` candidates. */
   begin(kind: number, maxCandidates: number): void;
   /** Where the candidates' features go. `begin` may replace it, so read it after `begin`. */
   readonly features: Float32Array;
   /**
    * Makes the edge between two nodes a candidate, and gives the offset in `features` at which the caller must write
-   * all of its features. `taught` marks an edge of the teacher's solution, and matters only in imitation.
+   * the features that are read. `taught` marks an edge of the teacher's solution, and matters only in imitation.
    */
   addCandidate(from: number, to: number, taught?: boolean): number;
   /**
