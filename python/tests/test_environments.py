@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import gymnasium
 import numpy as np
 import pytest
+from conftest import quick_settings
 from gymnasium.utils.env_checker import check_env, data_equivalence
 
 from leo_beam_gym import ENV_IDS, BeamEnv, ConstraintError, InputError
@@ -30,7 +31,7 @@ def test_every_environment_of_the_server_is_registered():
 @pytest.mark.filterwarnings("error", "ignore:.*(infinity|symmetric and normalized|is out of date)")
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_passes_gymnasiums_checker(env_id):
-    with gymnasium.make(f"leo_beam_gym/{env_id}") as env:
+    with gymnasium.make(f"leo_beam_gym/{env_id}", set=quick_settings(env_id)) as env:
         check_env(env.unwrapped)
 
 

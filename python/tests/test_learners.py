@@ -6,6 +6,7 @@ from contextlib import closing
 import gymnasium
 import numpy as np
 import pytest
+from conftest import quick_settings
 from gymnasium.utils.env_checker import check_env, data_equivalence
 from pettingzoo.test import parallel_api_test, parallel_seed_test
 
@@ -15,13 +16,11 @@ VIEW = {"priority_action": True, "graph_observation": True}
 SMALL = {
     "BeamFrequency-v0": {"servingSatellites": 2, "users.count": 40},
     "BeamHopping-v0": {"slots": 10},
-    "BeamConstellation-v0": {"users.country": "LU", "traffic.loadMbps": None},
-    "BeamConstellation-v1": {"users.country": "LU", "traffic.loadMbps": None},
 }
 
 
 def small(env_id):
-    return {"set": {**SMALL.get(env_id, {}), "steps": 3}, "strict": True}
+    return {"set": {**SMALL.get(env_id, quick_settings(env_id)), "steps": 3}, "strict": True}
 
 
 @pytest.mark.filterwarnings("error", "ignore:.*is out of date")

@@ -13,14 +13,13 @@ from contextlib import closing
 import gymnasium
 import numpy as np
 import pytest
-from conftest import ROOT
+from conftest import FEW_CELLS, ROOT, quick_settings
 from gymnasium.utils.env_checker import data_equivalence
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from leo_beam_gym import ENV_IDS, BeamEnv, BeamVectorEnv, parallel_env, server
 
 ID = "leo_beam_gym/BeamFrequency-v0"
-LUXEMBOURG = {"users.country": "LU", "traffic.loadMbps": None}
 
 
 def beamgym(*words):
@@ -37,7 +36,7 @@ def form(info):
     ("env_id", "view"), [*((env_id, {}) for env_id in ENV_IDS), (ID, {"edge_action": True})]
 )
 def test_info_keeps_its_keys_and_a_copy_continues(env_id, view):
-    settings = {**(LUXEMBOURG if "Constellation" in env_id else {}), "steps": 3}
+    settings = {**quick_settings(env_id), "steps": 3}
     with BeamEnv(env_id, set=settings, **view) as env:
         infos, ended = [env.reset(seed=4)[1]], False
         with copy.deepcopy(env) as twin:
@@ -102,7 +101,7 @@ def test_renders_pixels_of_one_size():
 
 
 def test_a_flat_clock_shows_every_step():
-    with BeamEnv("BeamConstellation-v0", set={**LUXEMBOURG, "steps": 3}, flat_observation=True) as env:
+    with BeamEnv("BeamConstellation-v0", set={**FEW_CELLS, "steps": 3}, flat_observation=True) as env:
         seen = [env.reset(seed=0)[0], *(env.step(env.action_space.sample())[0] for _ in range(3))]
         assert (np.diff([flat[1] for flat in seen]) % 86_400_000).tolist() == [env.scenario["stepMs"]] * 3
 

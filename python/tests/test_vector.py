@@ -3,7 +3,7 @@ from contextlib import closing
 import gymnasium
 import numpy as np
 import pytest
-from conftest import TOY_MODULE
+from conftest import TOY_MODULE, quick_settings
 from gymnasium.utils.env_checker import data_equivalence
 from gymnasium.vector import AutoresetMode
 
@@ -46,7 +46,8 @@ def test_equals_gymnasiums_own_vector_environment(mode, view):
 
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_agents_and_snapshots_cross_an_autoreset(env_id):
-    with closing(gymnasium.make_vec(f"leo_beam_gym/{env_id}", 2, set={"steps": 2})) as envs:
+    settings = {**quick_settings(env_id), "steps": 2}
+    with closing(gymnasium.make_vec(f"leo_beam_gym/{env_id}", 2, set=settings)) as envs:
         envs.reset(seed=[3, 1])
         for _ in range(4):
             snapshot, actions = envs.snapshot(), envs.act("random")
