@@ -1,4 +1,7 @@
 // What the benchmarks report, and how they time it.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 
 export interface Measurement {
   what: string;
@@ -50,4 +53,9 @@ export function environmentMb(create: () => { reset(options: { seed: number }): 
   const beforeMb = heldMb();
   const envs = Array.from({ length: 10 }, started);
   return (heldMb() - beforeMb) / envs.length;
+}
+
+export function withFolder<Result>(use: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = mkdtempSync(join(tmpdir(), "beamgym-bench-"));
+  return use(folder).finally(() => rmSync(folder, { recursive: true, force: true }));
 }

@@ -1,14 +1,13 @@
 // graph-gen's decision and update, and each algorithm on each backend.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { make } from "../env/make.js";
 import { InputError } from "../runtime/errors.js";
 import { type TrainingRequest, train } from "../training/train.js";
 import { play } from "./costs.js";
-import { atLeast, atMost, type Measurement, median } from "./measure.js";
+import { atLeast, atMost, type Measurement, median, withFolder } from "./measure.js";
 
 const DIST = fileURLToPath(new URL("..", import.meta.url));
 const PROTOTYPE = join(DIST, "../../shared/prototypes/allocator.mjs");
@@ -18,11 +17,6 @@ const PROTOTYPE_WORK = {
   network: { width: 24, rounds: 14, softRounds: 8, wideRounds: 8 },
   recipe: { lanes: 1, slotsPerLane: 16, updatesPerIteration: UPDATES, episodesPerLane: 2 },
 };
-
-function withFolder<Result>(use: (folder: string) => Promise<Result>): Promise<Result> {
-  const folder = mkdtempSync(join(tmpdir(), "beamgym-bench-"));
-  return use(folder).finally(() => rmSync(folder, { recursive: true, force: true }));
-}
 
 /** The median of an algorithm's iterations on `loaded`, on one thread. The first two warm up the compiler. */
 async function iterationMs(algorithm: string, request: Partial<TrainingRequest>): Promise<number> {

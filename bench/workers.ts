@@ -1,12 +1,9 @@
 // What a second thread gains, and what a long training holds on to.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import * as tf from "@tensorflow/tfjs-core";
 import { DEFAULT_ENV_ID } from "../env/make.js";
 import { evaluate } from "../eval/evaluate.js";
 import { type TrainingRequest, train } from "../training/train.js";
-import { atLeast, atMost, heldMb, type Measurement } from "./measure.js";
+import { atLeast, atMost, heldMb, type Measurement, withFolder } from "./measure.js";
 
 const env = DEFAULT_ENV_ID;
 const SPEED_UP_TARGET = 1.7;
@@ -60,13 +57,10 @@ async function benchEvaluation(): Promise<Measurement[]> {
 }
 
 async function trainAside(request: Omit<TrainingRequest, "out">): Promise<void> {
-  const out = mkdtempSync(join(tmpdir(), "beamgym-bench-"));
   const recipe = { ...RECIPE, ...request.recipe };
-  try {
-    await train({ env, set: { steps: 20 }, backend: "wasm", curves: false, ...request, recipe, out });
-  } finally {
-    rmSync(out, { recursive: true, force: true });
-  }
+  await withFolder((out) =>
+    train({ env, set: { steps: 20 }, backend: "wasm", curves: false, ...request, recipe, out }),
+  );
 }
 
 async function benchTraining(): Promise<Measurement[]> {

@@ -2,11 +2,10 @@
 import type { BeamFrequencyView } from "../../../env/beam-frequency/types.js";
 import type { Random } from "../../../env/core/random.js";
 import type { Recipe, ScenarioChoice } from "../../networks/types.js";
+import { LEAST_DROP_RATE } from "../graph/evolution-recipe.js";
 import { CITY_AREAS } from "../graph/recipe.js";
 
 const STEPS = 100;
-/** Keeps an episode with next to no drops from counting for more than the others. */
-const LEAST_DROP_RATE = 0.01;
 
 /** `loaded` with another layout and radio, at a load that fills it about as much. The exponents are rough fits. */
 function drawLayout(random: Random, load: number): ScenarioChoice {

@@ -16,8 +16,10 @@ import {
   TABLE_ENTRIES,
   TABLE_STEPS_PER_NAT,
 } from "../../networks/allocator/problem.js";
+import { clip } from "../../networks/gnn/features.js";
 import { Allowance } from "../solver/allowance.js";
 import { KnownChannel } from "../solver/known-channel.js";
+import { BREAK_EVEN_COUPLING } from "../solver/slot.js";
 import { FEATURE, QUEUE_FEATURES, type QueueValues } from "./queue-values.js";
 
 /** Where more users wait, the most valuable become the nodes. The work grows with the square of their number. */
@@ -25,8 +27,6 @@ const NODES_PER_BEAM = 6;
 const MOST_NODES = 1536;
 /** What a typical beam carries alone, with an even share of the power, in the problem's unit of data. */
 const BEAM_DATA = 3.6;
-/** At this coupling, two strong links gain about as much from sharing a channel as they lose. */
-const RIVAL_COUPLING = 0.05;
 const HEARD_COUPLING = 0.005;
 /** Bounds on the SINR of a unit of power, which keep float32 finite. */
 const [LEAST_GAIN, MOST_GAIN] = [1e-12, 1e9];
@@ -41,7 +41,6 @@ export const JITTER = ((random) => Float32Array.from({ length: 1021 }, () => ran
 );
 
 const FEATURES = QUEUE_FEATURES.length;
-const clip = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 
 /** Each entry is for the lowest SINR that falls in it. */
 function rateTable({ efficiency }: RateModel): Float32Array {
@@ -248,7 +247,7 @@ export class SlotProblems {
         const heard = known.between(user, users[other]);
         const caused = isSymmetric ? heard : known.between(users[other], user);
         const worst = Math.max(heard, caused);
-        const rival = worst / (worst + RIVAL_COUPLING);
+        const rival = worst / (worst + BREAK_EVEN_COUPLING);
         const wide = worst / (worst + HEARD_COUPLING);
         coupling[other * count + node] = heard;
         coupling[node * count + other] = caused;

@@ -6,7 +6,7 @@ import { CITY_AREAS } from "./recipe.js";
 import { RELEASE_EDGE, USER_EDGE } from "./user-edges.js";
 
 /** Keeps an episode with next to no drops from counting for more than the others. */
-const LEAST_DROP_RATE = 0.01;
+export const LEAST_DROP_RATE = 0.01;
 const MANY_USERS: ScenarioChoice = {
   scenario: "loaded",
   set: { "users.count": 128, "traffic.loadMbps": 60_000 },
