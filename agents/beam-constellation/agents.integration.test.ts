@@ -86,3 +86,16 @@ test("on a small country that it never trained on, gnn serves more than its deco
   const [gnn, decoder] = await metricsOf(["gnn", "decoder-only"], set);
   expect(gnn.servedShare).toBeGreaterThan(1.01 * decoder.servedShare);
 });
+
+test("in Fiji, with handovers that cost the whole step, no planner serves less than least-loaded", async () => {
+  const set = { "users.country": "FJ", stepMs: 100, steps: 14, "traffic.loadMbps": 30_000 };
+  const env = make("BeamConstellation-v1", { set, strict: true });
+  const served: number[] = [];
+  for (const name of ["least-loaded", "greedy", "gnn"]) {
+    const agent = await makeAgent(name, env);
+    let { observation } = env.reset({ seed: 2 ** 32 + 2 });
+    for (let step = 0; step < set.steps; step++) observation = env.step(agent.act(observation)).observation;
+    served.push(env.metrics().servedShare);
+  }
+  expect(Math.min(...served.slice(1))).toBeGreaterThan(served[0] - 1e-3);
+});

@@ -25,6 +25,11 @@ const PATCHES_PER_PLACE = 3;
 const LEAST_RISE_SHARE = 0.002;
 /** A handover is costly if it leaves less than this of a step. */
 const COSTLY_HANDOVER = 0.9;
+/**
+ * The simple rule wins a tie, as its whole beams leave a margin for the estimates' errors. With costly handovers it
+ * also wins a near tie, as it holds more satellites for each cell.
+ */
+const [RESTART_SLACK, COSTLY_RESTART_SLACK] = [1e-6, 0.01];
 export const MOST_LISTED = 32;
 
 /** How a satellite ranks cells, besides their value. */
@@ -228,8 +233,12 @@ export class Planner {
     if (allocation.alpha === 0) {
       this.rule ??= new LeastLoaded(this.view);
       const weightOf = (cell: number): number => (isWeighted ? allocation.weight[cell] : 1);
-      const isRestarted = restartFrom(allocation, this.rule.act(allocation.observation), weightOf);
-      if (isRestarted && allocation.newLinkFactor >= COSTLY_HANDOVER) this.mend();
+      // By the scenario, as the free first step decides which links are held afterwards.
+      const { handover, stepMs } = this.view.scenario;
+      const isCostly = 1 - handover.interruptionMs / stepMs < COSTLY_HANDOVER;
+      const slack = isCostly ? COSTLY_RESTART_SLACK : RESTART_SLACK;
+      if (restartFrom(allocation, this.rule.act(allocation.observation), weightOf, slack) && !isCostly)
+        this.mend();
     }
     return allocation.toAction();
   }

@@ -28,14 +28,15 @@ function servedMbps(allocation: Allocation, weightOf: (cell: number) => number):
   return total;
 }
 
-/** Replaces the plan by a feasible action if that serves more, and gives whether it did. */
+/** Replaces the plan by a feasible action unless that serves less by over the share `slack`. Gives whether it did. */
 export function restartFrom(
   allocation: Allocation,
   action: ConstellationAction,
   weightOf: (cell: number) => number,
+  slack: number,
 ): boolean {
   const { channels, links, linkOf, observation } = allocation;
-  const ownMbps = servedMbps(allocation, weightOf);
+  const leastMbps = (1 - slack) * servedMbps(allocation, weightOf);
   const grants: number[] = [];
   for (let grant = 0; grant < linkOf.length; grant++) if (action.link[grant] !== NONE) grants.push(grant);
   const linkIn = (grant: number): number => ((grant / channels) | 0) * links + action.link[grant];
@@ -46,12 +47,12 @@ export function restartFrom(
   const mostMbps = sumOf(
     cleanMbps.map((mbps, cell) => weightOf(cell) * Math.min(mbps, observation.demandMbps[cell])),
   );
-  if (!(mostMbps > ownMbps)) return false;
+  if (!(mostMbps > leastMbps)) return false;
   allocation.commit();
   for (let grant = 0; grant < linkOf.length; grant++)
     if (linkOf[grant] !== NONE) allocation.change(grant, linkOf[grant], 0);
   for (const grant of grants) allocation.change(grant, linkIn(grant), action.share[grant]);
-  const isBetter = servedMbps(allocation, weightOf) > ownMbps * (1 + 1e-9);
-  if (!isBetter) allocation.undo();
-  return isBetter;
+  const isTaken = servedMbps(allocation, weightOf) > leastMbps;
+  if (!isTaken) allocation.undo();
+  return isTaken;
 }
