@@ -11,14 +11,14 @@ import type { Algorithm, Gradient, RolloutWorker, SettingsOf } from "../types.js
 const WARM_UP_UPDATES = 25;
 
 const settings = {
-  episodesPerLane: z.int().min(1).max(1024).default(10),
+  episodesPerLane: z.int().min(1).max(1024).default(16),
   updatesPerIteration: z.int().min(1).max(1000).default(50),
-  slotsPerLane: z.int().min(1).max(256).default(8),
+  slotsPerLane: z.int().min(1).max(256).default(16),
   swapsPerSlot: z.int().min(0).max(256).default(8),
   // With the whole of it, the soft rounds learn to prepare the powers and neglect the choice, which matters more.
   gradientThroughChoice: z.number().min(0).max(1).default(0.1),
   episodeSteps: z.int().min(1).default(1000),
-  learningRate: z.number().positive().max(1).default(0.002),
+  learningRate: z.number().positive().max(1).default(0.0015),
 };
 
 /** A worker's share of the iteration's slots, as an even sample of each of its episodes. */

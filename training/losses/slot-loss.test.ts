@@ -164,7 +164,11 @@ describe("the whole network", () => {
   test.each(["round0.answer", "round2.hidden", "round4.answer"])(
     "has the gradient of finite differences at %s",
     (name) => {
-      const { gradient } = slotLossGradient(SMALL_SIZES, weights, problems, { swaps: 0, throughChoice: 1, random });
+      const { gradient } = slotLossGradient(SMALL_SIZES, weights, problems, {
+        swaps: 0,
+        throughChoice: 1,
+        random,
+      });
       const norm = Math.hypot(...layout.view(gradient, name));
       const lossAt = (step: number) => {
         const moved = weights.slice();

@@ -125,7 +125,8 @@ export function slotLossGradient(
     const gradFunc = (dy: Matrix): Matrix => {
       const buffers = passes.map(({ subgraph }) => subgraph.buffer(features));
       scatter(machine, passes, buffers, dy);
-      for (const [index, pass] of passes.entries()) pass.reverseMeasure(buffers[index], toScores[index], throughChoice);
+      for (const [index, pass] of passes.entries())
+        pass.reverseMeasure(buffers[index], toScores[index], throughChoice);
       return reverseUpdate();
     };
     return { value: measure(), gradFunc };

@@ -51,6 +51,16 @@ function drawLayout(random: Random, load: number): ScenarioChoice {
   };
 }
 
+/** `loaded` with a cap on a beam's channels, at about the load that the cap can carry. */
+function drawCap(random: Random): ScenarioChoice {
+  const channelsPerBeam = random.pick([2, 3, 4, 4, 5, 6]);
+  const loadMbps = Math.min(60_000, 16_000 * channelsPerBeam ** 0.95) * random.pick([0.9, 1]);
+  return {
+    scenario: "loaded",
+    set: { "band.channelsPerBeam": channelsPerBeam, "traffic.loadMbps": Math.round(loadMbps) },
+  };
+}
+
 function drawCities(random: Random): ScenarioChoice {
   const set = {
     "area.centre": random.pick(CITY_AREAS),
@@ -81,6 +91,7 @@ const FAMILIES: [number, (random: Random, load: number) => ScenarioChoice][] = [
   [1, at("paper", 90_000)],
   [1, at("power-limited", 140)],
   [2, drawCities],
+  [5, drawCap],
   [11, drawLayout],
 ];
 const DRAWS = FAMILIES.flatMap(([count, draw]) => new Array<typeof draw>(count).fill(draw));
@@ -104,7 +115,7 @@ export function stagesOf({ iterations }: { iterations?: unknown }): string {
 
 export const recipe: Recipe & Record<string, unknown> = {
   teacher: "matching-sca",
-  iterations: 320,
+  iterations: 100,
   lanes: 2,
   pairsPerLane: 12,
   noise: 0.08,
