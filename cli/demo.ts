@@ -27,7 +27,13 @@ export function addDemoCommand(program: Command): void {
       const { runTraining } = await import("./run-training.js");
       const { runEvaluation } = await import("./run-evaluation.js");
       const iterations = Math.ceil(ITERATIONS_PER_MINUTE * minutes);
-      const recipe = { iterations, episodeSteps: 100, episodesPerLane: 6, validationEpisodes: 2 };
+      const recipe = {
+        iterations,
+        episodeSteps: 100,
+        episodesPerLane: 6,
+        slotsPerLane: 8,
+        validationEpisodes: 2,
+      };
       const request = { policy: "graph-gen", scenario: SCENARIO, minutes, iterations, recipe };
       const { env, out, interrupted } = await runTraining(request, verbose ? "summary" : "line");
       if (interrupted) return;
