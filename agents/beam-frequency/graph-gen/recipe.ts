@@ -115,7 +115,7 @@ export function stagesOf({ iterations }: { iterations?: unknown }): string {
 
 export const recipe: Recipe & Record<string, unknown> = {
   teacher: "matching-sca",
-  iterations: 100,
+  iterations: 300,
   lanes: 2,
   pairsPerLane: 12,
   noise: 0.08,
