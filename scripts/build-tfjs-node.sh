@@ -4,7 +4,12 @@
 set -euo pipefail
 
 library=$(realpath -m "${1:-${XDG_CACHE_HOME:-$HOME/.cache}/leo-beam-gym/libtensorflow}")
-package=$(dirname "$(node -p 'require.resolve("@tensorflow/tfjs-node/package.json")')")
+# npm drops the optional package when its download fails.
+if ! manifest=$(node -p 'require.resolve("@tensorflow/tfjs-node/package.json")' 2>/dev/null); then
+  echo "error: @tensorflow/tfjs-node is not installed here. Run \`npm ci --ignore-scripts\` in the clone, then this script again." >&2
+  exit 2
+fi
+package=$(dirname "$manifest")
 node_headers=$(dirname "$(realpath "$(node -p process.execPath)")")/../include/node
 
 # The package expects 2.9.1, whose C interface is the same. Later builds need a newer libstdc++ than Debian 12's.
